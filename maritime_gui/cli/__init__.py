@@ -1,0 +1,92 @@
+"""The `searoom` command. Heavy imports wait until a command needs them."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from simcore.errors import InputError
+
+_USAGE_ERROR, _INTERRUPTED = 2, 130
+_STUDY_HELP = "a study's folder, or a bundled name such as salish-sea"
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="searoom",
+        usage="searoom [STUDY] | searoom COMMAND ...",
+        description="Collision, grounding and oil spill risk of a waterway. With no command, it opens the window on STUDY.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="searoom")
+    window = commands.add_parser("window", help="open the window (the default)")
+    window.add_argument("study", nargs="?", default="salish-sea", metavar="STUDY", help=_STUDY_HELP)
+
+    new = commands.add_parser("new", help="make a study from AIS files, or copy one")
+    new.add_argument("folder", metavar="DIR", help="a new or empty folder")
+    source = new.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "--ais",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="CSV files, plain, zipped or gzipped, or folders",
+    )
+    source.add_argument("--from", dest="original", metavar="STUDY", help="a study to copy")
+    new.add_argument(
+        "--timezone", metavar="TZ", help="of times that name none, such as America/Vancouver (default UTC)"
+    )
+    new.add_argument(
+        "--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024"
+    )
+    new.add_argument(
+        "--focus", metavar="TYPES", help="vessel types or groups, such as tanker,tug (default tanker,atb,itb)"
+    )
+    new.add_argument(
+        "--bounds",
+        nargs=4,
+        type=float,
+        metavar=("WEST", "SOUTH", "EAST", "NORTH"),
+        help="keep this area only",
+    )
+    new.add_argument("--shoreline", metavar="F", help="land as GeoJSON polygons, in place of GSHHG")
+
+    run = commands.add_parser("run", help="the risk of one case")
+    run.add_argument("--case", default="base", metavar="NAME")
+    compare = commands.add_parser("compare", help="cases side by side")
+    compare.add_argument(
+        "--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)"
+    )
+    compare.add_argument(
+        "--with", dest="other", metavar="STUDY", help="another study of the same water, such as another year"
+    )
+    for command in (run, compare):
+        command.add_argument("study", metavar="STUDY", help=_STUDY_HELP)
+        command.add_argument(
+            "--days", type=float, metavar="N", help="count the first N days, scaled to a year"
+        )
+        command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
+        command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+        command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
+    for command in (new, run, compare):
+        command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    return parser, list(commands.choices)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser, commands = _parser()
+    if not words or words[0] not in (*commands, "-h", "--help", "--version"):
+        words.insert(0, "window")
+    arguments = parser.parse_args(words)
+    if arguments.version:
+        print("searoom", import_module("importlib.metadata").version("searoom"))
+        return 0
+    try:
+        status: int = import_module(f"maritime_gui.cli.{arguments.command}").main(arguments)
+    except InputError as error:
+        print(f"searoom: {error}", file=sys.stderr)
+        return _USAGE_ERROR
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return status

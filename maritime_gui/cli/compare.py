@@ -1,0 +1,27 @@
+"""`searoom compare`."""
+
+from argparse import Namespace
+
+from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
+from maritime_gui.tables import case_tables, notes_of
+from simcore.study.running import other_study_result, results_of, workflow_for
+from simcore.study.settings import BASE
+from simcore.study.study import open_study
+
+
+def main(arguments: Namespace) -> int:
+    workflow = workflow_for(
+        arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache
+    )
+    other = open_study(arguments.other) if arguments.other else None
+    with progress_bar() as progress:
+        results = list(results_of(workflow, arguments.case or ([BASE] if other else None), progress))
+        if other:
+            results.append(other_study_result(workflow, other, progress))
+    if arguments.json:
+        print_json({"cases": [result.summary() for result in results]})
+        return 0
+    for table in case_tables(results, "m³", reference=0):
+        print_table(table)
+    print_notes(notes_of(results))
+    return 0

@@ -1,0 +1,33 @@
+"""`searoom run`."""
+
+from argparse import Namespace
+
+from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
+from maritime_gui.tables import accident_table, outflow_tables
+from simcore.study.running import workflow_for
+
+
+def main(arguments: Namespace) -> int:
+    workflow = workflow_for(
+        arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache
+    )
+    with progress_bar() as progress:
+        result = workflow.result(workflow.study.case(arguments.case), progress)
+    summary = result.summary()
+    if arguments.json:
+        print_json(summary)
+        return 0
+    print_lines(
+        f"{workflow.study.name}, case {result.name}",
+        f"{summary['vessel_minutes']:,} vessel-minutes, {summary['focus_minutes']:,} of them of focus vessels",
+        "",
+    )
+    if summary["focus_minutes"]:
+        for table in (accident_table(result), *outflow_tables(result, "m³")):
+            print_table(table)
+    if summary["transits_delayed"]:
+        print_lines(
+            f"Traffic rules delayed {summary['transits_delayed']:,} transits by {summary['delay_hours']:,.0f} hours in all."
+        )
+    print_notes(result.notes)
+    return 0

@@ -1,0 +1,55 @@
+"""Numbers as people read them: two or three significant digits."""
+
+import math
+from datetime import datetime
+
+
+def figure(value: float, digits: int = 3) -> str:
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    value = float(f"{value:.{digits}g}")
+    exponent = math.floor(math.log10(abs(value)))
+    if not -5 < exponent < 12:
+        return f"{value:.{digits - 1}e}".replace("e-0", "e-")
+    return f"{value:,.{max(digits - 1 - exponent, 0)}f}".replace("-", "−")
+
+
+def percent(part: float, whole: float = 1.0) -> str:
+    if not whole:
+        return "–"
+    share = 100 * part / whole
+    return (
+        "under 0.1%"
+        if 0 < share < 0.05
+        else "0%"
+        if share == 0
+        else f"{share:,.{0 if share >= 99.95 else 1}f}%"
+    )
+
+
+def change(value: float, reference: float) -> str:
+    if value == reference:
+        return "no change"
+    return f"{100 * (value / reference - 1):+,.1f}%".replace("-", "−") if reference else "from none"
+
+
+def return_period(per_year: float) -> str:
+    if per_year <= 0:
+        return "none counted"
+    if per_year < 1e-6:
+        return "over a million years"
+    return f"{figure(1 / per_year, 2)} years" if per_year <= 1 else f"{figure(365 / per_year, 2)} days"
+
+
+def clock_text(moment: datetime) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b %Y  %H:%M %Z}"
+
+
+def position_text(lon: float, lat: float) -> str:
+    def angle(degrees: float, signs: str) -> str:
+        whole, minutes = divmod(round(abs(degrees) * 60, 2), 60)
+        return f"{whole:.0f}° {minutes:05.2f}′ {signs[degrees < 0]}"
+
+    return f"{angle(lat, 'NS')}   {angle(lon, 'EW')}"

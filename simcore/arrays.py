@@ -1,0 +1,32 @@
+"""Array helpers shared by the models."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def offsets(sizes: Array) -> Array:
+    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(sizes, dtype=np.int64)))
+
+
+def ranges(starts: Array, sizes: Array) -> Array:
+    """`range(start, start + size)` for each pair, end to end."""
+    bounds = offsets(sizes)
+    indices: Array = np.repeat(starts - bounds[:-1], sizes) + np.arange(bounds[-1])
+    return indices
+
+
+def angle_between(a_deg: Array, b_deg: Array) -> Array:
+    """The angle between two directions, from 0 to 180 degrees."""
+    angle: Array = np.abs((a_deg - b_deg + 180) % 360 - 180)
+    return angle
+
+
+def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
+    """`np.concatenate` for record arrays, which numpy would copy one field at a time."""
+    raw = np.dtype((np.void, dtype.itemsize))
+    return np.concatenate([np.empty(0, raw), *(part.view(raw) for part in parts)]).view(dtype)

@@ -1,0 +1,37 @@
+"""How kernels are compiled: serial, without the GIL, and cached for this version of their source."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+
+from simcore.folders import PACKAGE, cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def source_digest(containing: bytes = b"") -> str:
+    """A hash of the package's source files that hold `containing`."""
+    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    return hashlib.sha256(b"".join(text for text in sources if containing in text)).hexdigest()[:16]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing: its caller passes the arrays to fill.
+
+    That lets numba drop reference counting, over which threads sharing an array would contend.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    # numba's own cache misses an edit to a kernel in another file, so key the folder on all of them.
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_digest(b"@kernel"))
+    try:
+        compiled.enable_caching()
+    except (RuntimeError, AttributeError):
+        pass  # Nowhere to write, or compilation is switched off: the kernel still runs.
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)

@@ -1,0 +1,1 @@
+"""The replay, which turns traffic into scenarios: facts about each minute, with no judgment in them."""

@@ -1,0 +1,137 @@
+"""Counting any stretch of time. The animation and the batch run both come through here."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.counting.drift import Sea
+from simcore.counting.encounters import find_encounters
+from simcore.counting.moments import describe_moments
+from simcore.counting.replay import exposure_keys, fill_headings, replay, tally
+from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
+from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
+from simcore.progress import SILENT, Progress
+from simcore.traffic.transits import Traffic
+from simcore.traffic.vessels import TYPES, displacement_t
+from simcore.waterway.waterway import Waterway
+
+_SNAPSHOTS_PER_TASK = 1440
+_REFERENCE_DISPLACEMENT_T = 150_000
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """One instant, with what the chart draws."""
+
+    minute: float
+    states: Array
+    headings: Array
+    """A vector along each vessel's bow."""
+    scenarios: Scenarios
+    drift_paths: Array
+    """The points of each moment's drift path, padded with NaN."""
+
+
+class Counter:
+    def __init__(
+        self,
+        waterway: Waterway,
+        traffic: Traffic,
+        is_focus: Array,
+        counting: CountingSettings,
+        drift: DriftSettings,
+    ) -> None:
+        self.waterway, self.traffic, self.settings = waterway, traffic, counting
+        self.grid = waterway.geography.grid
+        transits = traffic.transits
+        self.is_focus = is_focus & ~transits["anchored"]
+        self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
+        self._rules = rules_of(counting, drift)
+        self._partner_keys = np.sort(np.sort(traffic.partners, axis=1) @ np.array([len(traffic), 1]))
+        half_life_h = (
+            drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
+        )
+        leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
+        self._drifting = np.column_stack([leeway, half_life_h / math.log(2)])
+
+    def snapshots_before(self, minute: float) -> int:
+        return max(0, math.ceil(minute / self.settings.snapshot_minutes - 1e-9))
+
+    def count(self, first: int, end: int) -> tuple[Scenarios, Array]:
+        """The scenarios of the snapshots from `first` up to `end`, and `type * cells + cell` of all under way."""
+        minutes = np.arange(first, end) * float(self.settings.snapshot_minutes)
+        states, first_state = replay(self.traffic, self.grid, minutes)
+        keys = np.empty(len(states), np.int32)
+        under_way = exposure_keys(states, self.traffic.transits, self.grid.size, keys)
+        return self._scenarios(minutes, states, first_state, path_points=0)[0], keys[:under_way]
+
+    def snapshot(self, minute: float) -> Snapshot:
+        minutes = np.array([float(minute)])
+        states, first_state = replay(self.traffic, self.grid, minutes)
+        headings = np.empty((len(states), 2))
+        fill_headings(self.traffic.tracks, states, headings)
+        path_points = math.ceil((0.5 + self._rules.horizon_h / 12) / self._rules.drift_step_h) + 10
+        return Snapshot(minute, states, headings, *self._scenarios(minutes, states, first_state, path_points))
+
+    def wakes(self, minute: float, minutes_back: float) -> Array:
+        """The recent states of the vessels now present, each vessel's together and oldest first."""
+        states, first_state = replay(self.traffic, self.grid, np.linspace(minute - minutes_back, minute, 7))
+        states = states[np.isin(states["transit"], states["transit"][first_state[-2] :])]
+        return states[np.argsort(states["transit"], kind="stable")]
+
+    def _scenarios(
+        self, minutes: Array, states: Array, first_state: Array, path_points: int
+    ) -> tuple[Scenarios, Array]:
+        transits, sea, rules = self.traffic.transits, self._sea, self._rules
+        focus = np.flatnonzero(self.is_focus[states["transit"]])
+        snapshots = np.searchsorted(first_state, focus, side="right") - 1
+        moments, paths = np.zeros(len(focus), MOMENT), np.full((len(focus), path_points, 2), np.nan)
+        tracks = self.traffic.tracks
+        describe_moments(
+            states[focus], minutes[snapshots], tracks, transits, self._drifting, sea, rules, moments, paths
+        )
+        room, found = -1, len(focus)
+        while found > room:
+            room, encounters = found, np.zeros(found, ENCOUNTER)
+            found = find_encounters(
+                states,
+                first_state,
+                focus,
+                snapshots,
+                transits,
+                self._partner_keys,
+                sea.shore.coast,
+                rules,
+                encounters,
+            )
+        return Scenarios(moments, encounters[:found].copy()), paths
+
+    def run(
+        self, minutes: float, threads: int | None = None, progress: Progress = SILENT
+    ) -> tuple[Scenarios, Exposure]:
+        """Count from the start for so many minutes. The result does not depend on the number of threads."""
+        snapshots = self.snapshots_before(minutes)
+        totals = np.zeros(len(TYPES) * self.grid.size, np.int32)
+        parts = []
+
+        def task(first: int) -> tuple[Scenarios, Array]:
+            return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
+
+        starts = range(0, snapshots, _SNAPSHOTS_PER_TASK)
+        pool = ThreadPoolExecutor(threads or os.cpu_count() or 1)
+        try:
+            for done, (scenarios, keys) in enumerate(pool.map(task, starts), 1):
+                tally(keys, totals)
+                parts.append(scenarios)
+                progress(done / len(starts), "Replaying the traffic")
+        finally:
+            pool.shutdown(cancel_futures=True)
+        keys = np.flatnonzero(totals)
+        exposure = Exposure(
+            keys // self.grid.size, keys % self.grid.size, totals[keys] * self.settings.snapshot_minutes
+        )
+        return join_scenarios(parts), exposure

@@ -1,0 +1,74 @@
+"""Which other vessels a focus vessel meets (Oil 3.3)."""
+
+import math
+
+from simcore.arrays import Array
+from simcore.compiled import kernel
+from simcore.counting.settings import Rules
+from simcore.waterway.shore import Coast, landfall
+
+_STOPPED_KN = 0.05
+
+
+@kernel
+def _are_partners(partner_keys: Array, key: int) -> bool:
+    low, high = 0, len(partner_keys)
+    while low < high:
+        middle = (low + high) // 2
+        if partner_keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < len(partner_keys) and partner_keys[low] == key)
+
+
+@kernel
+def find_encounters(
+    states: Array,
+    first_state: Array,
+    focus_states: Array,
+    snapshots: Array,
+    transits: Array,
+    partner_keys: Array,
+    coast: Coast,
+    rules: Rules,
+    encounters: Array,
+) -> int:
+    """Fill `encounters` as far as it goes, and return how many there are."""
+    count = 0
+    for moment, focus_state in enumerate(focus_states):
+        own = states[focus_state]
+        east, north = own["east_kn"], own["north_kn"]
+        speed = math.hypot(east, north)
+        radius_squared = (speed * rules.circle_h) ** 2
+        for other in states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]:
+            dx, dy = other["x"] - own["x"], other["y"] - own["y"]
+            other_east, other_north = other["east_kn"], other["north_kn"]
+            turn = east * other_north - north * other_east
+            within = dx * dx + dy * dy <= radius_squared
+            # The other vessel's time to the focus vessel's track, times `turn`: most pairs end here.
+            other_run = dx * north - dy * east
+            if not within and (other_run * turn < 0 or abs(other_run) > rules.crossing_h * abs(turn)):
+                continue
+            ahead_nmi = math.inf
+            if turn != 0:
+                ahead_nmi = speed * ((dx * other_north - dy * other_east) - other_run) / turn
+            if not within and abs(ahead_nmi) > rules.crossing_nmi:
+                continue
+            a, b = own["transit"], other["transit"]
+            if transits[a]["ship"] == transits[b]["ship"]:
+                continue
+            if _are_partners(partner_keys, min(a, b) * len(transits) + max(a, b)):
+                continue
+            if landfall(coast, False, own["x"], own["y"], dx, dy)[0] <= 1:
+                continue
+            if count < len(encounters):
+                encounter = encounters[count]
+                other_speed = math.hypot(other_east, other_north)
+                angle = math.degrees(math.atan2(abs(turn), east * other_east + north * other_north))
+                encounter["moment"], encounter["other"], encounter["other_cell"] = moment, b, other["cell"]
+                encounter["distance_nmi"], encounter["other_speed_kn"] = math.hypot(dx, dy), other_speed
+                encounter["course_difference_deg"] = angle if other_speed > _STOPPED_KN else math.nan
+                encounter["passes_ahead"] = ahead_nmi > 0
+            count += 1
+    return count

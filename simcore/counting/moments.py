@@ -1,0 +1,86 @@
+"""A focus vessel's conditions and times to shore at each snapshot."""
+
+import math
+
+from simcore.arrays import Array
+from simcore.compiled import kernel
+from simcore.counting.drift import Sea, drift, hour_at
+from simcore.counting.replay import heading_of
+from simcore.counting.settings import Rules
+from simcore.traffic.transits import Tracks
+from simcore.waterway.currents import station_current
+from simcore.waterway.shore import is_on_land, landfall, shore_facing
+
+
+@kernel
+def _off_course_deg(east: float, north: float, flow_east: float, flow_north: float) -> float:
+    along = east * flow_east + north * flow_north
+    return math.degrees(math.atan2(abs(east * flow_north - north * flow_east), along + 0.0))
+
+
+@kernel
+def _is_near(tracks: Tracks, point: int, x: float, y: float, distance_nmi: float) -> bool:
+    return math.hypot(x - tracks.x[point], y - tracks.y[point]) <= distance_nmi
+
+
+@kernel
+def describe_moments(
+    states: Array,
+    minutes: Array,
+    tracks: Tracks,
+    transits: Array,
+    drifting: Array,
+    sea: Sea,
+    rules: Rules,
+    moments: Array,
+    paths: Array,
+) -> None:
+    """Fill `moments`, one for each state, and `paths` with as much of each drift path as it has room for.
+
+    `drifting` holds each transit's leeway and decay time in hours.
+    """
+    currents, weather, coast = sea.currents, sea.weather, sea.shore.coast
+    for i in range(len(states)):
+        state, moment, minute = states[i], moments[i], minutes[i]
+        transit, cell, point = state["transit"], state["cell"], state["point"]
+        x, y, east_kn, north_kn = state["x"], state["y"], state["east_kn"], state["north_kn"]
+        east, north = heading_of(tracks, transit, point)
+        moment["minute"], moment["transit"], moment["cell"] = minute, transit, cell
+        moment["x"], moment["y"], moment["speed_kn"] = x, y, math.hypot(east_kn, north_kn)
+        moment["course_deg"] = math.degrees(math.atan2(east, north)) % 360
+
+        hour, station = hour_at(weather, minute), weather.station_of_cell[cell]
+        air = weather.air_velocity_kn[hour, station]
+        moment["wind_kn"], moment["fog"] = weather.wind_kn[hour, station], weather.fog[hour, station]
+        moment["wind_off_course_deg"] = _off_course_deg(east, north, air[0], air[1])
+        current_kn, set_east, set_north = station_current(currents, currents.station_of_cell[cell], minute)
+        moment["current_kn"] = abs(current_kn)
+        moment["current_off_course_deg"] = _off_course_deg(east, north, set_east, set_north)
+
+        moment["docking"] = (
+            transits[transit]["from_dock"]
+            and _is_near(tracks, tracks.first[transit], x, y, rules.docking_nmi)
+        ) or (
+            transits[transit]["to_dock"]
+            and _is_near(tracks, tracks.first[transit + 1] - 1, x, y, rules.docking_nmi)
+        )
+        moment["over_land"] = (
+            is_on_land(coast, x, y)
+            or landfall(coast, False, x, y, tracks.x[point + 1] - x, tracks.y[point + 1] - y)[0] <= 1
+        )
+        moment["straight_h"], moment["straight_cell"] = math.nan, -1
+        moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"] = math.nan, -1, 0.0
+        if moment["over_land"]:
+            continue
+
+        facing, by_cells = shore_facing(sea.shore, x, y)
+        fraction, reached = landfall(
+            facing, by_cells, x, y, east_kn * rules.horizon_h, north_kn * rules.horizon_h
+        )
+        if fraction <= 1:
+            moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
+        if not moment["docking"]:
+            leeway, decay_h = drifting[transit, 0], drifting[transit, 1]
+            moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"], _ = drift(
+                sea, rules, minute, x, y, east_kn, north_kn, leeway, decay_h, paths[i]
+            )

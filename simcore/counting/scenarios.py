@@ -1,0 +1,96 @@
+"""What a replay finds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from simcore.arrays import Array, join_records, offsets
+
+# One focus vessel under way at one snapshot. A time to shore is NaN where no shore is reached.
+MOMENT = np.dtype(
+    [
+        ("minute", "f8"),
+        ("transit", "i4"),
+        ("cell", "i4"),
+        ("x", "f4"),
+        ("y", "f4"),
+        ("speed_kn", "f4"),
+        ("course_deg", "f4"),
+        ("wind_kn", "f4"),
+        ("wind_off_course_deg", "f4"),  # 0 with the air moving the ship's way, 180 in a head wind.
+        ("current_kn", "f4"),
+        ("current_off_course_deg", "f4"),
+        ("straight_h", "f4"),
+        ("straight_cell", "i4"),
+        ("drift_h", "f4"),
+        ("drift_cell", "i4"),
+        ("drift_speed_kn", "f4"),
+        ("fog", "?"),
+        ("docking", "?"),
+        ("over_land", "?"),  # The chart disagrees with the track, so no time to shore can be had.
+    ],
+    align=True,
+)
+
+# Another vessel met at a moment. Each moment's encounters stand together, in order of transit.
+ENCOUNTER = np.dtype(
+    [
+        ("moment", "i4"),
+        ("other", "i4"),
+        ("other_cell", "i4"),
+        ("distance_nmi", "f4"),
+        ("other_speed_kn", "f4"),
+        ("course_difference_deg", "f4"),  # NaN if the other vessel is stopped.
+        ("passes_ahead", "?"),
+    ],
+    align=True,
+)
+
+Accident = Literal["collision", "drift_grounding", "powered_grounding", "allision"]
+ACCIDENTS: tuple[Accident, ...] = ("collision", "drift_grounding", "powered_grounding", "allision")
+ACCIDENT_LABELS: dict[str, str] = {
+    "collision": "Collision",
+    "drift_grounding": "Drift grounding",
+    "powered_grounding": "Powered grounding",
+    "allision": "Allision",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    moments: Array
+    encounters: Array
+
+    def moments_of(self, accident: Accident) -> Array:
+        """The index of the moment of each scenario of this accident type."""
+        if accident == "collision":
+            return self.encounters["moment"].astype(np.int64)
+        if accident == "drift_grounding":
+            return np.flatnonzero(~np.isnan(self.moments["drift_h"]))
+        return np.flatnonzero(
+            ~np.isnan(self.moments["straight_h"]) & (self.moments["docking"] == (accident == "allision"))
+        )
+
+    def cells_of(self, accident: Accident) -> list[Array]:
+        """Where each scenario falls: at its landfall, or in equal parts in the two vessels' cells."""
+        moments = self.moments_of(accident)
+        if accident == "collision":
+            return [self.moments["cell"][moments], self.encounters["other_cell"]]
+        return [self.moments["drift_cell" if accident == "drift_grounding" else "straight_cell"][moments]]
+
+
+def join_scenarios(parts: list[Scenarios]) -> Scenarios:
+    encounters = join_records([part.encounters for part in parts], ENCOUNTER)
+    first_moment = offsets(np.array([len(part.moments) for part in parts], int))[:-1]
+    encounters["moment"] += np.repeat(first_moment, [len(part.encounters) for part in parts]).astype(np.int32)
+    return Scenarios(join_records([part.moments for part in parts], MOMENT), encounters)
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """Minutes under way of all vessels, for each vessel type and cell that has any."""
+
+    type: Array
+    cell: Array
+    minutes: Array

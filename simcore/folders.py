@@ -1,0 +1,14 @@
+"""Where bundled files and caches live."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+PACKAGE = Path(__file__).parent
+# A wheel holds the assets inside the package; a checkout holds them beside it.
+ASSETS = PACKAGE / "_assets" if (PACKAGE / "_assets").is_dir() else PACKAGE.parent / "assets"
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("SEAROOM_CACHE") or platformdirs.user_cache_dir("searoom", appauthor=False))

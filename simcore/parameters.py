@@ -1,0 +1,82 @@
+"""One definition of each parameter, which feeds validation, forms, sensitivity and the docs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Origin = Literal["published", "derived", "assumed", "user"]
+
+
+class Settings(BaseModel):
+    """An immutable, validated part of a study."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def changed(self, **changes: Any) -> Self:
+        """A validated copy."""
+        return self.model_validate({**dict(self), **changes})
+
+    def changed_at(self, path: str, value: Any) -> Self:
+        """A validated copy with one value replaced, at a path such as `drift.leeway_laden`."""
+        name, _, rest = path.partition(".")
+        return self.changed(**{name: getattr(self, name).changed_at(rest, value) if rest else value})
+
+
+def parameter(
+    default: Any,
+    title: str,
+    origin: Origin,
+    help: str,
+    *,
+    unit: str = "",
+    span: tuple[Any, Any] | None = None,
+    **limits: Any,
+) -> Any:
+    """A field of some `Settings`. `span` is the low and high value of its sensitivity bar."""
+    extra: dict[str, Any] = {"origin": origin, "unit": unit, "span": span}
+    return Field(default, title=title, description=help, json_schema_extra=extra, **limits)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    path: str
+    title: str
+    help: str
+    unit: str
+    origin: Origin
+    span: tuple[Any, Any] | None
+    value: Any
+    minimum: float | None
+    maximum: float | None
+    annotation: Any
+
+
+def own_parameters(settings: Settings, prefix: str = "") -> Iterator[Parameter]:
+    """The parameters declared on `settings` itself. One that differs from its default is the user's."""
+    for name, field in type(settings).model_fields.items():
+        if isinstance(field.json_schema_extra, dict):
+            extra: dict[str, Any] = field.json_schema_extra
+            value = getattr(settings, name)
+            limits = {key: getattr(m, key) for m in field.metadata for key in ("ge", "le") if hasattr(m, key)}
+            yield Parameter(
+                path=prefix + name,
+                title=field.title or name,
+                help=field.description or "",
+                unit=extra["unit"],
+                origin=extra["origin"] if value == field.default else "user",
+                span=extra["span"],
+                value=value,
+                minimum=limits.get("ge"),
+                maximum=limits.get("le"),
+                annotation=field.annotation,
+            )
+
+
+def all_parameters(settings: Settings, prefix: str = "") -> Iterator[Parameter]:
+    """The parameters of `settings` and of its sections."""
+    yield from own_parameters(settings, prefix)
+    for name, value in settings:
+        if isinstance(value, Settings):
+            yield from all_parameters(value, f"{prefix}{name}.")

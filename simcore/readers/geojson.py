@@ -1,0 +1,95 @@
+"""Land, zones and places from GeoJSON, in degrees."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+import shapely
+from shapely.geometry import mapping, shape
+from shapely.geometry.base import BaseGeometry
+
+from simcore.arrays import Array
+from simcore.errors import InputError
+from simcore.readers.text import read_text
+from simcore.waterway.outlines import polygons_in
+from simcore.waterway.waterway import Place, PlaceKind
+from simcore.waterway.zones import Zone
+
+Feature = tuple[BaseGeometry, dict[str, Any]]
+
+
+def read_features(path: Path) -> list[Feature]:
+    try:
+        document = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: this is not GeoJSON ({error.msg}).") from None
+    if not isinstance(document, dict) or not isinstance(document.get("features", []), list):
+        raise InputError(f"{path}: this is JSON, but not GeoJSON.")
+    features = []
+    for number, feature in enumerate(document.get("features", [document]), 1):
+        try:
+            geometry, properties = (
+                shape(feature.get("geometry", feature)),
+                dict(feature.get("properties") or {}),
+            )
+        except (AttributeError, KeyError, TypeError, ValueError, shapely.errors.ShapelyError) as error:
+            raise InputError(f"{path}, feature {number}: its geometry cannot be read ({error}).") from None
+        if (np.abs(geometry.bounds) > (180.001, 90) * 2).any():
+            raise InputError(
+                f"{path}, feature {number}: it is not in degrees. Save it as longitude and latitude (EPSG:4326)."
+            )
+        features.append((geometry, properties))
+    return features
+
+
+def features_text(features: Iterable[Feature]) -> str:
+    """One feature to a line."""
+    lines = (
+        json.dumps(
+            {"type": "Feature", "properties": properties, "geometry": mapping(geometry)},
+            separators=(",", ":"),
+        )
+        for geometry, properties in ((shapely.transform(g, lambda xy: xy.round(5)), p) for g, p in features)
+    )
+    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def read_polygons(path: Path) -> Array:
+    shapes = [geometry for geometry, _ in read_features(path)]
+    polygons = polygons_in(np.array(shapes, object))
+    if shapes and not len(polygons):
+        raise InputError(f"{path}: it holds lines or points, but no polygons. Close the outlines in a GIS.")
+    return polygons
+
+
+def read_zones(path: Path) -> tuple[Zone, ...]:
+    zones: dict[str, Zone] = {}
+    for number, (geometry, properties) in enumerate(read_features(path), 1):
+        name, location = str(properties.get("name") or ""), properties.get("location")
+        if not name or name in zones or not len(polygons_in(geometry)):
+            raise InputError(f"{path}, feature {number}: a zone needs a polygon and a 'name' of its own.")
+        if location is not None and not (isinstance(location, int | float) and 0 <= location <= 1):
+            raise InputError(f"{path}, zone '{name}': 'location' is {location!r}. Give a number from 0 to 1.")
+        zones[name] = Zone(
+            name, location, shapely.make_valid(geometry), properties.get("origin") == "assumed"
+        )
+    return tuple(zones.values())
+
+
+def read_places(path: Path) -> tuple[Place, ...]:
+    places = []
+    for number, (geometry, properties) in enumerate(read_features(path), 1):
+        kind, rank = properties.get("kind", "town"), properties.get("rank", 2)
+        if (
+            not isinstance(geometry, shapely.Point)
+            or kind not in get_args(PlaceKind)
+            or not isinstance(rank, int)
+        ):
+            kinds = ", ".join(get_args(PlaceKind))
+            raise InputError(
+                f"{path}, feature {number}: a place is a point with a whole 'rank' and a 'kind' of {kinds}."
+            )
+        places.append(Place(str(properties.get("name", "")), kind, geometry.x, geometry.y, rank))
+    return tuple(places)

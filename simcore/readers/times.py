@@ -1,0 +1,135 @@
+"""Dates and times in their usual spellings."""
+
+from typing import Literal
+
+import polars as pl
+
+from simcore.errors import InputError
+from simcore.readers.table import number
+
+DateOrder = Literal["day-first", "month-first"]
+
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MOMENT = (
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+    r"(?<a>\d{1,4}|[a-z]{3,9})(?<mark>[-/. ])\s*(?<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(?<c>\d{1,4})"
+    r"(?:[t ,_]+(?<hour>\d{1,2})[:.](?<minute>\d\d)(?:[:.](?<second>\d\d(?:[.,]\d+)?))?\s*(?<half>[ap])?(?:\.?m\.?)?"
+    r"\s*(?<zone>z|utc|gmt)?\s*(?:(?<sign>[-+])(?<zone_hours>\d\d?):?(?<zone_minutes>\d\d)?)?)$"
+)
+_COMPACT = r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _]?(\d\d):?(\d\d):?(\d\d)?([z+-].*)?$"
+_EXCEL_EPOCH_DAYS = 25569
+
+
+def readings(text: pl.Series) -> pl.DataFrame:
+    """Milliseconds since 1970 if read `day_first` and `month_first`, and whether that `is_utc` already."""
+    distinct = text.unique().drop_nulls().to_frame("text")
+    lower = pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ")
+    spelled = lower.str.replace(_COMPACT, "${1}-${2}-${3} ${4}:${5}:${6}${7}").str.replace(
+        r":($|[z+-])", "${1}"
+    )
+    parts = distinct.with_columns(part=spelled.str.extract_groups(_MOMENT)).unnest("part")
+
+    def whole(name: str) -> pl.Expr:
+        return pl.col(name).cast(pl.Int64, strict=False)
+
+    def month(name: str) -> pl.Expr:
+        by_name = (
+            pl.col(name)
+            .str.head(3)
+            .replace_strict(_MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
+        )
+        return pl.coalesce(whole(name), by_name)
+
+    hour = (
+        pl.when(pl.col("half").is_null())
+        .then(whole("hour"))
+        .otherwise(whole("hour") % 12 + 12 * (pl.col("half") == "p"))
+    )
+    second = number(pl.col("second")).fill_null(0)
+    offset_minutes = (60 * whole("zone_hours") + whole("zone_minutes").fill_null(0)) * (
+        1 - 2 * (pl.col("sign") == "-").cast(pl.Int64)
+    )
+    clock_ms = pl.when((hour <= 24) & (whole("minute") < 60) & (second < 61)).then(
+        60_000 * (60 * hour + whole("minute") - offset_minutes.fill_null(0))
+        + (1000 * second).round().cast(pl.Int64)
+    )
+
+    def moment(year: pl.Expr, month_number: pl.Expr, day: pl.Expr) -> pl.Expr:
+        date = pl.format("{}-{}-{}", year, month_number, day).str.to_date("%Y-%m-%d", strict=False)
+        return date.dt.epoch("ms") + clock_ms
+
+    year = pl.when(whole("c") < 100).then(1970 + (whole("c") + 30) % 100).otherwise(whole("c"))
+    day_first, month_first = moment(year, month("b"), whole("a")), moment(year, month("a"), whole("b"))
+    value = number(pl.col("text"))
+    epoch_ms = pl.coalesce(
+        pl.when(value.is_between(1e8 * unit, 5e9 * unit)).then(value * 1000 / unit)
+        for unit in (1, 1e3, 1e6, 1e9)
+    )
+    excel_ms = pl.when(value.is_between(30_000, 70_000)).then(
+        ((value - _EXCEL_EPOCH_DAYS) * 86_400).round() * 1000
+    )
+    certain = pl.coalesce(
+        pl.coalesce(epoch_ms, excel_ms).round().cast(pl.Int64),
+        pl.when(pl.col("a").str.contains(r"^\d{4}$")).then(moment(whole("a"), month("b"), whole("c"))),
+        pl.when(whole("a").is_null()).then(month_first),
+        pl.when(whole("b").is_null() | (pl.col("mark") == ".")).then(day_first),
+    )
+    table = parts.select(
+        "text",
+        day_first=pl.coalesce(certain, day_first),
+        month_first=pl.coalesce(certain, month_first),
+        is_utc=epoch_ms.is_not_null() | pl.col("zone").is_not_null() | pl.col("sign").is_not_null(),
+    )
+    return text.to_frame("text").join(table, on="text", how="left", maintain_order="left").drop("text")
+
+
+class DateEvidence:
+    """Gathers, over a whole file, whether its dates put the day or the month first."""
+
+    def __init__(self) -> None:
+        self._only: dict[str, str] = {}
+        self._either = ""
+
+    def add(self, rows: pl.DataFrame) -> None:
+        """`rows` has the readings, and the `line` and `time` text that they came from."""
+        day, month = pl.col("day_first"), pl.col("month_first")
+
+        def example(condition: pl.Expr) -> str:
+            found = rows.filter(condition).head(1)
+            return f"line {found['line'][0]}: '{found['time'][0]}'" if len(found) else ""
+
+        for name, own, other in (("day_first", day, month), ("month_first", month, day)):
+            if seen := example(own.is_not_null() & other.is_null()):
+                self._only.setdefault(name, seen)
+        self._either = self._either or example(day != month)
+
+    def reading(self, source: object, told: DateOrder | None) -> str:
+        """The name of the right reading."""
+        if len(self._only) == 2 and not told:
+            raise InputError(
+                f"{source}: {self._only['day_first']} has the day first, but {self._only['month_first']} the month. "
+                "Write all the dates one way."
+            )
+        if told:
+            name = told.replace("-", "_")
+            if self._only and name not in self._only:
+                raise InputError(
+                    f"{source}, {next(iter(self._only.values()))} is not {told}. Leave out --dates."
+                )
+            return name
+        if self._only:
+            return next(iter(self._only))
+        if self._either:
+            raise InputError(
+                f"{source}, {self._either} could have the day or the month first. "
+                "Say which with --dates day-first or --dates month-first."
+            )
+        return "day_first"
+
+
+def to_utc(milliseconds: pl.Expr, is_utc: pl.Expr, timezone: str) -> pl.Expr:
+    """Null for a local time that the clocks skipped or showed twice."""
+    local = pl.from_epoch(milliseconds, "ms").dt.replace_time_zone(
+        timezone, ambiguous="null", non_existent="null"
+    )
+    return pl.when(is_utc).then(milliseconds).otherwise(local.dt.epoch("ms"))

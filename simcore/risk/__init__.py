@@ -1,0 +1,1 @@
+"""Judgment applied to scenarios: attributes, incidents, accidents, calibration, outflow and comparison."""

@@ -1,0 +1,46 @@
+"""The probability of an accident, given an incident."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.counting.scenarios import Accident
+from simcore.risk.incidents import MECHANICAL
+
+
+@dataclass(frozen=True)
+class Constants:
+    p0_mechanical: float
+    p0_human: float
+    """Also for a nearby vessel's failure."""
+    t_q_h: float | None = None
+    """None for collisions."""
+
+    def p0(self, incident: int) -> float:
+        return self.p0_mechanical if incident in MECHANICAL else self.p0_human
+
+
+# Drift and powered groundings share one record and one set of constants.
+RECORD_OF: dict[Accident, str] = {
+    "collision": "collisions",
+    "drift_grounding": "groundings",
+    "powered_grounding": "groundings",
+    "allision": "allisions",
+}
+PUBLISHED_CONSTANTS = {
+    "collisions": Constants(1.90743e-5, 2.15758e-5),
+    "groundings": Constants(0.405335373, 0.52831297, 0.834375),
+    "allisions": Constants(0.894719, 1.039155, 0.384277),
+}
+
+
+def collision_probability(p0: float, score: Array) -> Array:
+    """Oil (4): P0 exp(b'X), cut at 1."""
+    return np.minimum(p0 * np.exp(score), 1)
+
+
+def shore_probability(p0: float, shortfall: Array, time_to_shore_h: Array, t_q_h: float) -> Array:
+    """Oil (11): P0 exp(-ln2 t) exp(-b'(1 - X) t / t_q), cut at 1. `shortfall` is b'(1 - X)."""
+    return np.minimum(p0 * np.exp(-time_to_shore_h * (math.log(2) + shortfall / t_q_h)), 1)

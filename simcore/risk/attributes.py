@@ -1,0 +1,140 @@
+"""From a scenario's facts to the attributes that the experts judged (App D Tables D-2 to D-5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.counting.scenarios import Scenarios
+from simcore.risk.scales import (
+    CROSSING_ASTERN,
+    CROSSING_BOW,
+    HOOKUP_LEVELS,
+    MEETING,
+    OVERTAKING,
+    TUG_CARGO_LEVELS,
+    WORST_WIND_KN,
+    Scales,
+)
+from simcore.traffic.vessels import CLASS_OF_TYPE, TYPES, VesselClass, type_mask
+from simcore.waterway.waterway import Geography
+
+MODEL_OF_TYPE = type_mask(("tug",)).astype(np.int64)
+_HOOKUP_OF_CLASS = {
+    VesselClass.ATB_OR_ITB: 1,
+    VesselClass.TUG_PUSHING_AHEAD: 2,
+    VesselClass.TUG_TOWING_ASTERN: 3,
+}
+_HOOKUP_OF_TYPE = np.array([_HOOKUP_OF_CLASS.get(t.vessel_class, 0) for t in TYPES])
+_NO_FLOW_KN = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Situations:
+    """The distinct combinations of attributes, which are far fewer than the scenarios.
+
+    Escorts and tethering are left out: they come in at scoring.
+    """
+
+    model: Array
+    attributes: dict[str, Array]
+    of_moment: Array
+    """With the nearest encounter, if there is one."""
+    of_encounter: Array
+    has_encounter: Array
+    """By moment."""
+
+
+def encounter_class(encounters: Array, scales: Scales) -> Array:
+    """An index into `SCENARIO_LEVELS`. A stopped vessel has no course, and counts as met."""
+    angle = encounters["course_difference_deg"]
+    return np.select(
+        [
+            np.isnan(angle) | (angle >= 180 - scales.parallel_deg),
+            angle <= scales.parallel_deg,
+            encounters["passes_ahead"],
+        ],
+        [MEETING, OVERTAKING, CROSSING_BOW],
+        CROSSING_ASTERN,
+    )
+
+
+def current_level(moments: Array, scales: Scales) -> Array:
+    """An index into `CURRENT_LEVELS`."""
+    angle = moments["current_off_course_deg"]
+    level: Array = np.where(_is_abeam(angle, scales), 2, angle < 90) * (moments["current_kn"] > _NO_FLOW_KN)
+    return level
+
+
+def _is_abeam(off_course_deg: Array, scales: Scales) -> Array:
+    abeam: Array = np.abs(off_course_deg - 90) < 90 - scales.abeam_deg
+    return abeam
+
+
+def _cargo_level(transits: Array) -> Array:
+    """0 and 1 are a ship in ballast and laden; the tugs' levels follow. Other laden tows carry bulk cargo."""
+    level = TUG_CARGO_LEVELS.index
+    laden_tow = np.where(type_mask(("tank_vessel",))[transits["type"]], level("oil"), level("bulk cargo"))
+    tow = np.where(transits["laden"], laden_tow, level("empty barge"))
+    has_barge = _HOOKUP_OF_TYPE[transits["type"]] != HOOKUP_LEVELS.index("no barge")
+    return np.where(MODEL_OF_TYPE[transits["type"]], 2 + tow * has_barge, transits["laden"])
+
+
+def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, scales: Scales) -> Situations:
+    moments, encounters = scenarios.moments, scenarios.encounters
+    no_yes = (0.0, 1.0)
+    locations = [scales.zone_locations.get(zone.name, zone.location) for zone in geography.zones] + [None]
+    # Each attribute: its level in every row, and the value of each level.
+    of_transit = {
+        "model": (MODEL_OF_TYPE[transits["type"]], no_yes),
+        "direction": (~transits["to_dock"], no_yes),
+        "cargo": (_cargo_level(transits), (*no_yes, *scales.tug_cargo)),
+        "hookup": (_HOOKUP_OF_TYPE[transits["type"]], scales.hookup),
+    }
+    of_moment = {
+        "location": (
+            geography.zone_of_cell[moments["cell"]],
+            tuple(scales.location_outside_zones if value is None else value for value in locations),
+        ),
+        "visibility": (moments["fog"], no_yes),
+        "wind_direction": (
+            _is_abeam(moments["wind_off_course_deg"], scales) & (moments["wind_kn"] > _NO_FLOW_KN),
+            no_yes,
+        ),
+        "wind_speed": (
+            np.minimum(np.rint(moments["wind_kn"]), WORST_WIND_KN),
+            tuple(knots / WORST_WIND_KN for knots in range(WORST_WIND_KN + 1)),
+        ),
+        "current": (moments["current_kn"] >= scales.strong_current_kn, no_yes),
+        "current_direction": (current_level(moments, scales), scales.current_direction),
+    }
+    # Level 0 of these is "no encounter".
+    of_encounter = {
+        "vessel_type": (1 + CLASS_OF_TYPE[transits["type"][encounters["other"]]], (0.0, *scales.vessel_type)),
+        "scenario": (1 + encounter_class(encounters, scales), (0.0, *scales.scenario)),
+        "proximity": (encounters["distance_nmi"] < scales.close_nmi, no_yes),
+    }
+    transit_key = _packed(np.zeros(len(transits), np.int64), of_transit)
+    moment_key = _packed(transit_key[moments["transit"]], of_moment)
+    encounter_key = _packed(moment_key[encounters["moment"]], of_encounter)
+    moment_key *= np.prod([len(values) for _, values in of_encounter.values()])
+    by_distance = np.lexsort((encounters["distance_nmi"], encounters["moment"]))
+    met, nearest = np.unique(encounters["moment"][by_distance], return_index=True)
+    moment_key[met] = encounter_key[by_distance[nearest]]
+
+    keys, situation = np.unique(np.concatenate([moment_key, encounter_key]), return_inverse=True)
+    attributes = {}
+    for name, (_, values) in reversed({**of_transit, **of_moment, **of_encounter}.items()):
+        keys, level = np.divmod(keys, len(values))
+        attributes[name] = np.array(values)[level]
+    has_encounter = np.zeros(len(moments), bool)
+    has_encounter[met] = True
+    model = attributes.pop("model").astype(np.int64)
+    return Situations(model, attributes, situation[: len(moments)], situation[len(moments) :], has_encounter)
+
+
+def _packed(key: Array, attributes: dict[str, tuple[Array, tuple[float, ...]]]) -> Array:
+    """`key` with each attribute's level appended as a digit."""
+    for level, values in attributes.values():
+        key = key * len(values) + level.astype(np.int64)
+    return key

@@ -1,0 +1,204 @@
+"""Solving the accident models' constants from the record (App D 4.3)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pydantic import Field
+from scipy.optimize import brentq
+
+from simcore.arrays import Array
+from simcore.parameters import Settings
+from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
+from simcore.risk.attributes import MODEL_OF_TYPE
+from simcore.risk.incidents import (
+    HUMAN_ERROR,
+    MECHANICAL,
+    MODELS,
+    NEARBY_VESSEL,
+    IncidentSettings,
+    incident_rates,
+)
+from simcore.risk.likelihood import Likelihood, Precautions, Term
+from simcore.traffic.transits import Fleet
+
+_SEARCH_P0 = {"groundings": 0.5, "allisions": 1.0}
+_T_Q_TRIALS_H = np.geomspace(1e-3, 1e3, 25)
+# The mean of Jeffreys' posterior: an empty record does not prove that there is no risk.
+_COUNT_FOR_NONE = 0.5
+
+
+class AccidentRecord(Settings):
+    years: float = Field(gt=0)
+    collisions: float = Field(ge=0)
+    groundings: float = Field(ge=0)
+    allisions: float = Field(ge=0)
+    fleet: Fleet = Fleet()
+    """The focus vessels whose record this is."""
+
+    def per_year(self, record: str) -> float:
+        count: float = getattr(self, record) or _COUNT_FOR_NONE
+        return count / self.years
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The constants for one line of the record."""
+
+    constants: Constants
+    target_per_year: float | None
+    human_per_year: float
+    mechanical_per_year: float
+    nearby_per_year: float
+    search: Array | None = None
+    """Rows of t_q and the fleet's accidents a year that it gives, before P0 is rescaled."""
+    problem: str = ""
+    """Why the record could not be met; the published constants then stand in."""
+
+    @property
+    def model_per_year(self) -> float:
+        return self.human_per_year + self.mechanical_per_year + self.nearby_per_year
+
+    @property
+    def is_borrowed(self) -> bool:
+        return self.target_per_year is None or bool(self.problem)
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    rates: Array
+    """Incidents a minute, by model and incident."""
+    fleet_minutes_per_year: Array
+    fits: dict[str, Fit]
+
+    @property
+    def is_relative_only(self) -> bool:
+        return any(fit.is_borrowed for fit in self.fits.values())
+
+
+class _Unreachable(Exception):
+    pass
+
+
+def calibrate(
+    likelihood: Likelihood,
+    precautions: Precautions,
+    minutes_per_year: float,
+    incidents: IncidentSettings,
+    record: AccidentRecord | None,
+) -> Calibration:
+    """`minutes_per_year` is what one scenario stands for."""
+    transit = likelihood.scenarios.moments["transit"]
+    in_fleet = (record.fleet if record else Fleet()).members(likelihood.traffic)[transit]
+    model = MODEL_OF_TYPE[likelihood.traffic.transits["type"]][transit[in_fleet]]
+    fleet_minutes = np.bincount(model, minlength=len(MODELS)) * minutes_per_year
+    rates = incident_rates(incidents, fleet_minutes)
+    terms: dict[str, list[Term]] = {name: [] for name in PUBLISHED_CONSTANTS}
+    for accident, name in RECORD_OF.items():
+        rows_in_fleet = in_fleet[likelihood.rows[accident].moment]
+        for term in likelihood.terms(accident, precautions, rates):
+            kept = rows_in_fleet[term.rows]
+            hours = None if term.time_to_shore_h is None else term.time_to_shore_h[kept]
+            terms[name].append(
+                Term(term.incident, kept, term.rate[kept] * minutes_per_year, term.score[kept], hours)
+            )
+    fits = {
+        name: fit_record(name, own, record.per_year(name) if record else None, incidents.human_to_mechanical)
+        for name, own in terms.items()
+    }
+    return Calibration(rates, fleet_minutes, fits)
+
+
+def fit_record(name: str, terms: list[Term], target: float | None, human_to_mechanical: float) -> Fit:
+    """Each term's rate is in incidents a year."""
+    constants, search, problem = PUBLISHED_CONSTANTS[name], None, ""
+    try:
+        if target is not None:
+            if not any(term.rate.any() for term in terms):
+                raise _Unreachable(
+                    f"The calibration fleet has no chance of {name} in the traffic replayed. "
+                    "Choose a fleet that sails in it, or a longer period."
+                )
+            t_q_h = None
+            if name in _SEARCH_P0:
+                search = np.column_stack(
+                    [_T_Q_TRIALS_H, list(map(_Yearly(terms, _SEARCH_P0[name]), _T_Q_TRIALS_H))]
+                )
+                t_q_h = _solve_t_q(name, terms, search, target)
+            constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
+    except _Unreachable as unreachable:
+        problem = str(unreachable)
+    fit = Fit(constants, target, 0.0, 0.0, 0.0, search, problem)
+    return replace(
+        fit,
+        human_per_year=_per_year(terms, (HUMAN_ERROR,), constants.p0_human, constants.t_q_h),
+        mechanical_per_year=_per_year(terms, MECHANICAL, constants.p0_mechanical, constants.t_q_h),
+        nearby_per_year=_per_year(terms, (NEARBY_VESSEL,), constants.p0_human, constants.t_q_h),
+    )
+
+
+def _per_year(terms: list[Term], incidents: tuple[int, ...], p0: float, t_q_h: float | None) -> float:
+    return float(sum((t.rate * t.probability(p0, t_q_h)).sum() for t in terms if t.incident in incidents))
+
+
+class _Yearly:
+    """Accidents a year as a function of t_q. Single precision will do, since P0 is rescaled afterwards."""
+
+    def __init__(self, terms: list[Term], p0: float) -> None:
+        hours = np.concatenate([np.asarray(term.time_to_shore_h) for term in terms])
+        self._weight = (p0 * np.concatenate([term.rate for term in terms]) * 0.5**hours).astype(np.float32)
+        self._exponent = (-np.concatenate([term.score for term in terms]) * hours).astype(np.float32)
+
+    def __call__(self, t_q_h: float) -> float:
+        # The floor keeps clear of slow denormal numbers.
+        exponent = np.clip(self._exponent / np.float32(t_q_h), -50, 0)
+        return float((self._weight * np.exp(exponent)).sum(dtype=float))
+
+
+def _solve_t_q(name: str, terms: list[Term], search: Array, target: float) -> float:
+    fewest, most = search[0, 1], search[-1, 1]
+    if target >= most:
+        raise _Unreachable(
+            f"The record has {target:.3g} {name} a year, but the fleet's incidents can cause at most {most:.3g}, "
+            "however little its conditions help. Check that the incidents and the accidents are of the same fleet."
+        )
+    if target <= fewest:
+        raise _Unreachable(
+            f"The record has {target:.3g} {name} a year, but the minutes with almost no time to shore already give "
+            f"{fewest:.3g}. Check the tracks against the shore, or use the coastline as the shore."
+        )
+    above, yearly = np.argmax(search[:, 1] >= target), _Yearly(terms, _SEARCH_P0[name])
+    return float(brentq(lambda t_q: yearly(t_q) - target, search[above - 1, 0], search[above, 0], rtol=1e-6))
+
+
+def _solve_p0(name: str, terms: list[Term], t_q_h: float | None, target: float, ratio: float) -> Constants:
+    """human = ratio x mechanical, and human + mechanical + nearby vessel = target."""
+    share_of = {HUMAN_ERROR: 1 + 1 / ratio, NEARBY_VESSEL: 1.0}
+    p0_human = _p0_giving(
+        name, [(t, share_of[t.incident]) for t in terms if t.incident in share_of], t_q_h, target
+    )
+    mechanical_target = _per_year(terms, (HUMAN_ERROR,), p0_human, t_q_h) / ratio
+    p0_mechanical = _p0_giving(
+        name, [(t, 1.0) for t in terms if t.incident in MECHANICAL], t_q_h, mechanical_target
+    )
+    return Constants(p0_mechanical, p0_human, t_q_h)
+
+
+def _p0_giving(name: str, weighted: list[tuple[Term, float]], t_q_h: float | None, target: float) -> float:
+    """In closed form, unless the cut at a probability of 1 bites."""
+    tiny = 1e-30
+    rate = np.concatenate([weight * term.rate for term, weight in weighted])
+    per_p0 = np.concatenate([term.probability(tiny, t_q_h) for term, _ in weighted]) / tiny
+    if not target or rate[per_p0 > 0].sum() <= target:
+        raise _Unreachable(
+            f"The fleet's incidents are too few to give the recorded {name} at this human : mechanical ratio, "
+            "even if each became an accident. Check the incident record, or replay a longer period."
+        )
+    p0 = target / float((rate * per_p0).sum())
+    if p0 * per_p0.max() <= 1:
+        return p0
+
+    def excess(log_p0: float) -> float:
+        return float((rate * np.minimum(math.exp(log_p0) * per_p0, 1)).sum()) - target
+
+    return math.exp(brentq(excess, math.log(p0) - 1e-6, 680))

@@ -1,0 +1,187 @@
+"""What a breach spills: IMO's damage statistics (MEPC.110(49), MEPC.122(52)) on box tanks."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, Protocol
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.risk.ships import Arrangement, Ship, Tank, arrangement_of
+
+Face = Literal["side", "bottom"]
+GroundingLoss = Literal["total", "hydrostatic"]
+
+
+@dataclass(frozen=True, eq=False)
+class Spill:
+    """A distribution of outflow."""
+
+    probability: Array
+    outflow_m3: Array
+    """By outcome: persistent oil, then non-persistent."""
+
+    @property
+    def mean_m3(self) -> Array:
+        mean: Array = self.probability @ self.outflow_m3
+        return mean
+
+    def chance_over(self, m3: float) -> float:
+        return float(self.probability[self.outflow_m3.sum(axis=1) > m3].sum())
+
+
+class DamageModel(Protocol):
+    """`severity` multiplies the extent of a standard damage; at 0 the hull holds."""
+
+    def spill(self, ship: Ship, face: Face, severity: float) -> Spill: ...
+
+    def mean_m3(self, ship: Ship, face: Face, severity: Array) -> Array:
+        """The mean of `spill` for many severities."""
+
+
+class _Density:
+    """Given in pieces of (up to u, intercept, slope)."""
+
+    def __init__(self, *pieces: tuple[float, float, float]) -> None:
+        ends, intercepts, slopes = np.array(pieces).T
+        self._u = np.linspace(0, ends[-1], round(ends[-1] * 2000) + 1)
+        middle = (self._u[:-1] + self._u[1:]) / 2
+        piece = np.searchsorted(ends, middle)
+        mass = np.cumsum(intercepts[piece] + slopes[piece] * middle)
+        self._cdf = np.concatenate([[0], mass / mass[-1]])
+        self.quantiles = np.interp((np.arange(400) + 0.5) / 400, self._cdf, self._u)
+
+    def cdf(self, u: Array) -> Array:
+        below: Array = np.interp(u, self._u, self._cdf)
+        return below
+
+
+@dataclass(frozen=True, eq=False)
+class _Axis:
+    """The damage along one axis: an extent about a centre, or without one a penetration from 0."""
+
+    extent: _Density
+    centre: _Density | None
+    grows: bool
+    """Whether the extent goes with the severity."""
+
+    def within(self, low: Array, high: Array, severity: Array) -> Array:
+        """The probability that the damage lies wholly between `low` and `high`; the three broadcast."""
+        scale = severity if self.grows else np.ones_like(severity)
+        if self.centre is None:
+            return np.where(low < 0, self.extent.cdf(high / scale), 0)
+        half = scale[..., None] * self.extent.quantiles / 2
+        fits = self.centre.cdf(high[..., None] - half) - self.centre.cdf(low[..., None] + half)
+        probability: Array = np.maximum(fits, 0).mean(axis=-1)
+        return probability
+
+    def reaches(self, span: tuple[float, float], severity: Array) -> Array:
+        endless, (low, high) = np.array(np.inf), np.array(span)
+        return 1 - self.within(-endless, low, severity) - self.within(high, endless, severity)
+
+    def outcomes(self, spans: list[tuple[float, float]], severity: float) -> tuple[Array, Array]:
+        """The probability of each set of spans that the damage can reach, and the sets as masks."""
+        cuts = np.concatenate([[-np.inf], np.unique(spans), [np.inf]])
+        within = self.within(cuts[:, None], cuts[None, :], np.array(severity))
+        # The damage starts between cuts i and i + 1, and ends between cuts j and j + 1.
+        probability = -np.diff(np.diff(within, axis=0), axis=1)
+        i, j = np.nonzero(probability > 1e-14)
+        low, high = np.array(spans).T
+        return probability[i, j], (cuts[i, None] < high) & (cuts[j + 1, None] > low)
+
+
+_UNIFORM = _Density((1, 1, 0))
+AXES: dict[Face, tuple[_Axis, _Axis, _Axis]] = {
+    "side": (
+        _Axis(_Density((0.1, 11.95, -84.5), (0.2, 6.65, -31.5), (0.3, 0.35, 0)), _UNIFORM, True),
+        _Axis(_Density((0.05, 24.96, -399.2), (0.1, 9.44, -88.8), (0.3, 0.56, 0)), None, True),
+        _Axis(
+            _Density((0.3, 3.83, -11.1), (1, 0.5, 0)),
+            _Density((0.25, 0, 1), (0.5, -1, 5), (1, 1.5, 0)),
+            False,
+        ),
+    ),
+    "bottom": (
+        _Axis(_Density((0.3, 4.5, -13.33), (0.8, 0.5, 0)), _Density((0.5, 0.2, 0.8), (1, -1.4, 4)), True),
+        _Axis(_Density((0.3, 4, -12), (0.9, 0.4, 0), (1, -10.4, 12)), _UNIFORM, False),
+        _Axis(_Density((0.1, 14.5, -134), (0.3, 1.1, 0)), None, False),
+    ),
+}
+_TIDES = ((0.7, 0.0), (0.3, -2.5))
+# Means are tabulated at these severities, 1 among them, and interpolated.
+_SEVERITIES = 2.0 ** np.arange(-7, 5.01, 0.125)
+
+
+@lru_cache(maxsize=20_000)
+def _reach_table(axis: _Axis, span: tuple[float, float]) -> Array:
+    return axis.reaches(span, _SEVERITIES if axis.grows else np.ones(1))
+
+
+def breach_probability(tank: Tank, face: Face) -> Array:
+    """At each tabulated severity."""
+    x, y, z = (
+        _reach_table(axis, span) for axis, span in zip(AXES[face], (tank.x, tank.y, tank.z), strict=True)
+    )
+    probability: Array = x * y * z
+    return probability
+
+
+def standing_oil_m(tank: Tank, ship: Arrangement, tide_m: float) -> float:
+    """The height of oil that the sea's pressure holds in a tank open at the bottom."""
+    overpressure_t_per_m2 = 5 / 9.81
+    return (
+        (ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * 1.025 - overpressure_t_per_m2
+    ) / tank.t_per_m3
+
+
+def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tuple[float, Array]]:
+    """For each state of the tide: its weight, and what each tank loses if breached, by kind of oil."""
+    oil = np.array([(tank.oil_m3, 0) if tank.persistent else (0, tank.oil_m3) for tank in ship.tanks], float)
+    if face == "side" or grounding == "total":
+        return [(1.0, oil)]
+
+    def share_lost(tank: Tank, tide_m: float) -> float:
+        filled_m = 0.98 * (tank.z[1] - tank.z[0]) * ship.depth_m
+        share = min(max(1 - standing_oil_m(tank, ship, tide_m) / filled_m, 0), 1)
+        return 0.6 * share if tank.z[0] > 0 else max(share, 0.01)
+
+    return [(weight, oil * [[share_lost(tank, tide_m)] for tank in ship.tanks]) for weight, tide_m in _TIDES]
+
+
+def spill_of(ship: Arrangement, face: Face, severity: float, grounding: GroundingLoss = "total") -> Spill:
+    if severity <= 0:
+        return Spill(np.ones(1), np.zeros((1, 2)))
+    probability, breached = np.ones(1), np.ones((1, len(ship.tanks)), bool)
+    for axis, name in zip(AXES[face], "xyz", strict=True):
+        chance, reached = axis.outcomes([getattr(tank, name) for tank in ship.tanks], severity)
+        probability = np.outer(probability, chance).ravel()
+        breached = (breached[:, None] & reached[None]).reshape(-1, len(ship.tanks))
+    tides = _losses(ship, face, grounding)
+    outflow = np.concatenate([breached @ loss for _, loss in tides])
+    distinct, outcome = np.unique(outflow.round(6), axis=0, return_inverse=True)
+    return Spill(
+        np.bincount(outcome.ravel(), np.concatenate([weight * probability for weight, _ in tides])), distinct
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _mean_table(ship: Ship, face: Face, grounding: GroundingLoss) -> Array:
+    arrangement = arrangement_of(ship)
+    loss = sum(weight * loss for weight, loss in _losses(arrangement, face, grounding))
+    table: Array = np.column_stack([breach_probability(tank, face) for tank in arrangement.tanks]) @ loss
+    return table
+
+
+@dataclass(frozen=True)
+class ImoDamage:
+    grounding: GroundingLoss = "total"
+
+    def spill(self, ship: Ship, face: Face, severity: float) -> Spill:
+        return spill_of(arrangement_of(ship), face, severity, self.grounding)
+
+    def mean_m3(self, ship: Ship, face: Face, severity: Array) -> Array:
+        table = _mean_table(ship, face, self.grounding)
+        mean = np.zeros((len(severity), 2))
+        for kind in np.flatnonzero(table.any(axis=0)):
+            mean[:, kind] = np.interp(severity, _SEVERITIES, table[:, kind]) * (severity > 0)
+        return mean

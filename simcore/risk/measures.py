@@ -1,0 +1,71 @@
+"""Interventions that change how likely an accident is or what it spills, and so need no replay."""
+
+from typing import Literal
+
+from simcore.parameters import parameter
+from simcore.traffic.measures import Measure
+from simcore.traffic.transits import Fleet
+from simcore.waterway.zones import Area
+
+_LADEN_TANKERS = Fleet(types=("tanker",), min_dwt=40_000, laden_only=True)
+
+
+class Escorts(Measure):
+    """Escort tugs. The experts judged them for tankers, not for tugs and barges."""
+
+    kind: Literal["escorts"] = "escorts"
+    area: Area = Area()
+    vessels: Fleet = _LADEN_TANKERS
+    number: int = parameter(
+        1, "Escorts", "user", "Where rules overlap, the greater number holds.", ge=0, le=2
+    )
+    two_in_zones: tuple[str, ...] = ()
+    """Zones of the area in which there are two, whatever `number` is."""
+
+
+class Tethering(Measure):
+    """The escort is made fast. It does nothing for a vessel that has no escort."""
+
+    kind: Literal["tethering"] = "tethering"
+    area: Area = Area()
+    vessels: Fleet = _LADEN_TANKERS
+
+
+class FewerHumanErrors(Measure):
+    """Training, manning or a safety code, for part of the focus fleet."""
+
+    kind: Literal["human_error"] = "human_error"
+    area: Area = Area()
+    vessels: Fleet = Fleet()
+    reduction_percent: float = parameter(
+        30.0, "Reduction", "user", "Of the rate of errors.", unit="%", ge=0, le=100
+    )
+
+
+class FewerFailures(Measure):
+    """Maintenance or redundancy of propulsion, steering and aids, for part of the focus fleet."""
+
+    kind: Literal["mechanical_failure"] = "mechanical_failure"
+    area: Area = Area()
+    vessels: Fleet = Fleet()
+    reduction_percent: float = parameter(
+        50.0, "Reduction", "user", "Of the rate of failures.", unit="%", ge=0, le=100
+    )
+
+
+class DoubleHull(Measure):
+    """Double sides and bottom round the cargo and fuel of focus vessels."""
+
+    kind: Literal["double_hull"] = "double_hull"
+    vessels: Fleet = Fleet(types=("tank_vessel",))
+
+
+class ProtectedFuel(Measure):
+    """Fuel tanks set back from the shell, on focus vessels or any others."""
+
+    kind: Literal["protected_fuel"] = "protected_fuel"
+    vessels: Fleet = Fleet(types=("cargo",))
+
+
+LikelihoodMeasure = Escorts | Tethering | FewerHumanErrors | FewerFailures
+ConsequenceMeasure = DoubleHull | ProtectedFuel

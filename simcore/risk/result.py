@@ -1,0 +1,125 @@
+"""The risk of one case."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
+from simcore.risk.calibration import Calibration
+from simcore.risk.outflow import CATEGORIES
+from simcore.traffic.rules import Disruption
+from simcore.traffic.transits import Traffic
+from simcore.waterway.period import Period
+from simcore.waterway.waterway import Geography
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """What was counted under one set of traffic rules."""
+
+    geography: Geography
+    period: Period
+    traffic: Traffic
+    disruption: Disruption
+    scenarios: Scenarios
+    exposure: Exposure
+    snapshot_minutes: float
+
+    @property
+    def minutes_per_year(self) -> float:
+        """What one scenario stands for."""
+        return self.snapshot_minutes / self.period.years
+
+    @cached_property
+    def transits_of(self) -> dict[Accident, Array]:
+        """The focus vessel's transit in each scenario."""
+        transit = self.scenarios.moments["transit"]
+        return {accident: transit[self.scenarios.moments_of(accident)] for accident in ACCIDENTS}
+
+    @cached_property
+    def types_of(self) -> dict[Accident, Array]:
+        types = self.traffic.transits["type"].copy()
+        return {accident: types[transits] for accident, transits in self.transits_of.items()}
+
+    @cached_property
+    def cells_sailed(self) -> int:
+        return int(np.count_nonzero(np.bincount(self.scenarios.moments["cell"])))
+
+    @cached_property
+    def cells_of(self) -> dict[Accident, list[Array]]:
+        return {accident: self.scenarios.cells_of(accident) for accident in ACCIDENTS}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One case's accidents and outflow. `summary` has its totals as plain data."""
+
+    name: str
+    replay: Replay
+    calibration: Calibration
+    in_calibration_fleet: Array
+    frequency: dict[Accident, Array]
+    """Accidents a year in each scenario."""
+    spill_m3: dict[Accident, Array]
+    """The mean outflow of an accident, by category and scenario."""
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def accidents_per_year(self) -> dict[Accident, float]:
+        return {accident: float(frequency.sum()) for accident, frequency in self.frequency.items()}
+
+    @cached_property
+    def outflow_table(self) -> Array:
+        """m3 a year, by accident type and category."""
+        table = np.zeros((len(ACCIDENTS), len(CATEGORIES)))
+        for row, accident in zip(table, ACCIDENTS, strict=True):
+            spill = self.spill_m3[accident]
+            row[: len(spill)] = np.einsum("cs,s->c", spill, self.frequency[accident])
+        return table
+
+    @property
+    def total_outflow_m3_per_year(self) -> float:
+        return float(self.outflow_table.sum())
+
+    @property
+    def total_accidents_per_year(self) -> float:
+        return sum(self.accidents_per_year.values())
+
+    def summary(self) -> dict[str, Any]:
+        """What `searoom run --json` prints. Minutes, scenarios and delays are of the period replayed."""
+        replay = self.replay
+        return {
+            "name": self.name,
+            "days": replay.period.observed_minutes / 1440,
+            "vessel_minutes": round(replay.exposure.minutes.sum()),
+            "focus_minutes": round(len(replay.scenarios.moments) * replay.snapshot_minutes),
+            "calibration_fleet_minutes": round(self.calibration_fleet_minutes),
+            "scenarios": {accident: len(frequency) for accident, frequency in self.frequency.items()},
+            "accidents_per_year": self.accidents_per_year,
+            "calibration_fleet_accidents_per_year": {
+                accident: float(frequency[self.in_calibration_fleet[replay.transits_of[accident]]].sum())
+                for accident, frequency in self.frequency.items()
+            },
+            "total_accidents_per_year": self.total_accidents_per_year,
+            "outflow_m3_per_year": dict(zip(ACCIDENTS, self.outflow_table.sum(axis=1).tolist(), strict=True)),
+            "outflow_m3_per_year_by_category": {
+                accident: dict(zip(CATEGORIES, row, strict=True))
+                for accident, row in zip(ACCIDENTS, self.outflow_table.tolist(), strict=True)
+            },
+            "total_outflow_m3_per_year": self.total_outflow_m3_per_year,
+            "transits_delayed": replay.disruption.transits_delayed,
+            "delay_hours": replay.disruption.delay_h,
+            "transits_not_completed": replay.disruption.transits_not_completed,
+            "constants": {name: vars(fit.constants) for name, fit in self.calibration.fits.items()},
+            "modelled_traffic": bool(replay.traffic.transits["modelled"].any()),
+            "relative_only": self.calibration.is_relative_only,
+            "notes": list(self.notes),
+        }
+
+    @property
+    def calibration_fleet_minutes(self) -> float:
+        moments = self.in_calibration_fleet[self.replay.scenarios.moments["transit"]]
+        return float(moments.sum() * self.replay.snapshot_minutes)

@@ -1,0 +1,62 @@
+"""Writing files and folders whole or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from simcore.errors import InputError
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.part{path.suffix}")
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path}: it cannot be written ({error.strerror or error}). Choose another place, or make room."
+    )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` once it is complete."""
+    draft = _beside(path)
+    try:
+        yield draft
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def require_unused(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder}: it exists and is not an empty folder. Choose a new one.")
+
+
+@contextmanager
+def creating(folder: Path) -> Iterator[Path]:
+    """A folder to fill, whose files go to the new or empty `folder` once all are written."""
+    require_unused(folder)
+    # An existing folder is filled from within: it may be the working directory, or its parent read-only.
+    exists = folder.is_dir()
+    draft = _beside(folder / "draft" if exists else folder.absolute())
+    try:
+        draft.mkdir(parents=True)
+        yield draft
+        if exists:
+            for file in list(draft.iterdir()):
+                file.rename(folder / file.name)
+        else:
+            draft.rename(folder)
+    except OSError as error:
+        raise _cannot_write(folder, error) from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""The study file, its cases, the workflow that runs them, and the cache."""

@@ -1,0 +1,89 @@
+"""Keeping the results of stages: a few in memory, and replays on disk."""
+
+import hashlib
+import zipfile
+from collections import OrderedDict, defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from threading import Lock, RLock
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from simcore.compiled import source_digest
+from simcore.counting.scenarios import Exposure, Scenarios
+from simcore.errors import InputError
+from simcore.folders import cache_folder
+from simcore.saving import replacing
+
+Value = TypeVar("Value")
+_MOST_BYTES_ON_DISK = 1 << 30
+
+
+def key_of(*inputs: object) -> str:
+    """The inputs must have a `repr` that shows their whole value."""
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
+
+
+class Memory:
+    """The most recently used values of each stage."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, OrderedDict[str, Any]] = defaultdict(OrderedDict)
+        self._lock = Lock()
+        self._computing: WeakValueDictionary[tuple[str, str], RLock] = WeakValueDictionary()
+
+    def get(self, stage: str, key: str, compute: Callable[[], Value], keep: int = 1) -> Value:
+        """A second thread that wants the same value waits for the first."""
+        with self._lock:
+            computing = self._computing.setdefault((stage, key), RLock())
+        with computing:
+            with self._lock:
+                values = self._values[stage]
+                if key in values:
+                    values.move_to_end(key)
+                    found: Value = values[key]
+                    return found
+            value = compute()
+            with self._lock:
+                values[key] = value
+                while len(values) > keep:
+                    values.popitem(last=False)
+        return value
+
+    def fork(self) -> "Memory":
+        """A copy for side calculations, which then cannot push these values out."""
+        forked = Memory()
+        with self._lock:
+            forked._values.update({stage: values.copy() for stage, values in self._values.items()})
+        return forked
+
+
+def _path(key: str) -> Path:
+    return cache_folder() / "replays" / f"{key_of(key, source_digest())}.npz"
+
+
+def load_counts(key: str) -> tuple[Scenarios, Exposure] | None:
+    """None if they are absent or damaged: the archive's checksums tell."""
+    try:
+        with _path(key).open("rb") as file, np.load(file) as arrays:
+            scenarios = Scenarios(arrays["moments"], arrays["encounters"])
+            exposure = Exposure(arrays["type"], arrays["cell"], arrays["minutes"])
+        _path(key).touch()
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None
+    return scenarios, exposure
+
+
+def store_counts(key: str, scenarios: Scenarios, exposure: Exposure) -> None:
+    """A cache that cannot be written costs only time."""
+    with suppress(OSError, InputError):
+        _path(key).parent.mkdir(parents=True, exist_ok=True)
+        with replacing(_path(key)) as draft:
+            np.savez(draft, **vars(scenarios), **vars(exposure))
+        total = 0
+        for file in sorted(_path(key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
+            if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
+                file.unlink()

@@ -1,0 +1,148 @@
+"""What a reader must know before trusting a study's numbers."""
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.risk.attributes import MODEL_OF_TYPE
+from simcore.risk.calibration import Calibration
+from simcore.risk.incidents import MODELS
+from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, Tethering
+from simcore.risk.result import Replay
+from simcore.study.settings import AnyMeasure, StudySettings
+from simcore.traffic.measures import AddTraffic
+from simcore.traffic.transits import Traffic
+from simcore.traffic.vessels import TYPES, type_mask
+from simcore.units import MINUTES_PER_DAY
+from simcore.waterway.period import Period
+from simcore.waterway.weather import WeatherModel
+
+_SHORT_SAMPLE_DAYS = 28
+
+
+def duration_text(minutes: float) -> str:
+    if minutes < 120:
+        return f"{minutes:.0f} minutes"
+    return (
+        f"{minutes / 60:.0f} hours"
+        if minutes < 2 * MINUTES_PER_DAY
+        else f"{minutes / MINUTES_PER_DAY:.0f} days"
+    )
+
+
+def moving_ships_by_type(traffic: Traffic) -> dict[str, int]:
+    moving = traffic.transits[~traffic.transits["anchored"]]
+    counts = np.bincount(
+        moving["type"][np.unique(moving["ship"], return_index=True)[1]], minlength=len(TYPES)
+    )
+    return {
+        TYPES[index].key: int(counts[index]) for index in np.argsort(-counts, kind="stable") if counts[index]
+    }
+
+
+def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
+    """Empty if a focus vessel is under way."""
+    types = moving_ships_by_type(traffic)
+    if (type_mask(settings.focus) & [vessel_type.key in types for vessel_type in TYPES]).any():
+        return ""
+    listed = ", ".join(f"{key} ({count})" for key, count in types.items()) or "none"
+    return (
+        f"No focus vessel ({', '.join(settings.focus) or 'none chosen'}) is under way, so there is no risk to count. "
+        f"The types under way are: {listed}. Choose among them with --focus, with 'focus' in study.toml, "
+        "or in the window under Run > Focus vessels."
+    )
+
+
+def input_notes(settings: StudySettings, period: Period) -> list[str]:
+    notes = []
+    if settings.streams:
+        notes.append("The traffic is modelled, not observed.")
+    if settings.weather == WeatherModel():
+        season = settings.weather.climates[0].january
+        notes.append(
+            f"No weather was given, so it is modelled: wind averaging {season.mean_wind_kn:g} kn from any direction, "
+            f"and fog {season.fog_share:.0%} of the time."
+        )
+    else:
+        notes.append("Wind and fog are modelled, not observed.")
+    if not settings.files.current_stations:
+        notes.append("No currents were given, so the water is slack.")
+    if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
+        notes.append(
+            f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}."
+        )
+    if (missing := period.minutes - period.observed_minutes) > 0:
+        notes.append(
+            f"{duration_text(missing).capitalize()} without data are left out when scaling to a year."
+        )
+    if settings.accidents is None:
+        notes.append(
+            "No accident record was given, so the published constants are borrowed. "
+            "The results are relative only: compare cases and places, not totals."
+        )
+    return notes + list(settings.notes)
+
+
+def result_notes(
+    settings: StudySettings,
+    measures: tuple[AnyMeasure, ...],
+    replay: Replay,
+    is_focus: Array,
+    calibration: Calibration,
+) -> list[str]:
+    traffic, moments = replay.traffic, replay.scenarios.moments
+    notes = [note] if not len(moments) and (note := no_focus_note(settings, traffic)) else []
+    notes += input_notes(settings, replay.period)
+    if not settings.streams and traffic.transits["modelled"].any():
+        notes.append("The what-if traffic of this case is modelled, not observed.")
+    for name, fit in calibration.fits.items():
+        if fit.problem:
+            notes.append(
+                f"{fit.problem} The published constants stand in for {name}, so the results are relative only."
+            )
+    for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True):
+        if not minutes and not getattr(settings.incidents, model).minutes_per_year:
+            notes.append(
+                f"The calibration fleet has no {model} under way, so {model}s take the published incident rates."
+            )
+    if calibration.is_relative_only and (settings.shore.kind != "cells" or settings.counting.cell_nmi != 0.5):
+        notes.append(
+            "The borrowed constants were found with half-mile shore cells; this shore needs a calibration of its own."
+        )
+    if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
+        notes.append(
+            "Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients."
+        )
+    if len(moments) and (share := moments["over_land"].mean()) > 0:
+        notes.append(
+            f"In {100 * share:.2g}% of the focus minutes a track lies over charted land (a berth, a river or a corner "
+            "cut between fixes); those minutes count no grounding or allision."
+        )
+    if lost := replay.disruption.transits_not_completed:
+        notes.append(
+            f"{lost:,} of the transits were not completed: their risk is missing from the totals, not removed."
+        )
+    return notes + [note for measure in measures if (note := measure_note(measure, traffic, is_focus))]
+
+
+def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> bool:
+    """Whether a measure is for tugs alone, whose model has no term for it."""
+    if not isinstance(measure, Escorts | Tethering):
+        return False
+    models = MODEL_OF_TYPE[traffic.transits["type"][measure.vessels.members(traffic) & is_focus]]
+    return bool(len(models) and models.all())
+
+
+def measure_note(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> str:
+    if isinstance(measure, AddTraffic):
+        return ""
+    members = measure.vessels.members(traffic)
+    if (
+        isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures)
+        or measure.kind == "double_hull"
+    ):
+        members &= is_focus
+    if not members.any() and is_focus.any() and measure.kind != "scale_traffic":
+        return f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing."
+    if isinstance(measure, Escorts | Tethering) and MODEL_OF_TYPE[traffic.transits["type"][members]].any():
+        return f"'{measure.name}' is not modelled for ATBs, ITBs and tows: the experts' tug model has no escort term."
+    return ""

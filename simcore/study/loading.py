@@ -1,0 +1,81 @@
+"""From a study's files to its chart and its water."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Array
+from simcore.errors import InputError
+from simcore.readers.current_stations import read_current_stations
+from simcore.readers.geojson import read_places, read_polygons, read_zones
+from simcore.study.settings import Bounds
+from simcore.study.study import STUDY_FILE, Study
+from simcore.waterway.currents import Currents, steady_current, tidal_currents
+from simcore.waterway.grid import grid_over
+from simcore.waterway.outlines import polygons_in, valid_polygons
+from simcore.waterway.period import Period
+from simcore.waterway.projection import Projection
+from simcore.waterway.shore import Shore, build_shore
+from simcore.waterway.waterway import Geography, Waterway
+from simcore.waterway.weather import modelled_weather
+from simcore.waterway.zones import zone_of_cells
+
+MOST_CELLS = 6_000_000
+_LONGEST_EDGE_DEG = 0.05
+
+
+def projected_box(projection: Projection, bounds: Bounds) -> shapely.Polygon:
+    west, south, east, north = bounds
+    box = shapely.box(west, south, east if east > west else east + 360, north)
+    return shapely.Polygon(projection.points(box.segmentize(_LONGEST_EDGE_DEG).exterior.coords))
+
+
+def projected_land(projection: Projection, polygons: Array) -> Array:
+    """Valid polygons that do not overlap, as the shore's index needs them."""
+    land = valid_polygons(projection.shapes(shapely.segmentize(polygons, _LONGEST_EDGE_DEG)))
+    one, other = shapely.STRtree(land).query(land, "intersects")
+    touching = np.isin(np.arange(len(land)), one[one != other])
+    return np.concatenate([land[~touching], polygons_in(shapely.union_all(land[touching]))])
+
+
+def load_geography(study: Study) -> Geography:
+    settings, files = study.settings, study.settings.files
+    projection = Projection(*settings.chart.centre)
+    grid = grid_over(projected_box(projection, settings.chart.bounds).bounds, settings.counting.cell_nmi)
+    if grid.size > MOST_CELLS:
+        raise InputError(
+            f"{study.folder / STUDY_FILE}: the chart would have {grid.size:,} cells, over the limit of {MOST_CELLS:,}. "
+            "Raise counting.cell_nmi, or narrow chart.bounds."
+        )
+    land = projected_land(
+        projection, read_polygons(study.folder / files.land) if files.land else np.empty(0, object)
+    )
+    zones = tuple(
+        replace(zone, outline=projection.shapes(zone.outline.segmentize(_LONGEST_EDGE_DEG)))
+        for zone in (read_zones(study.folder / files.zones) if files.zones else ())
+    )
+    places = read_places(study.folder / files.places) if files.places else ()
+    return Geography(projection, grid, land, zones, zone_of_cells(grid, zones), places)
+
+
+def load_waterway(study: Study, geography: Geography, period: Period) -> Waterway:
+    settings, projection = study.settings, geography.projection
+    contour = settings.shore.depth_contour
+    shoals = projected_land(projection, read_polygons(study.folder / contour)) if contour else None
+    shore = build_shore(geography.grid, geography.land, settings.shore, shoals)
+    weather = modelled_weather(
+        settings.weather, geography.grid, projection, period, settings.counting.horizon_h, settings.seed
+    )
+    return Waterway(geography, shore, _currents(study, geography, shore, period), weather)
+
+
+def _currents(study: Study, geography: Geography, shore: Shore, period: Period) -> Currents:
+    files = study.settings.files
+    if not files.current_stations:
+        return steady_current(geography.grid.size)
+    stations = read_current_stations(
+        study.folder / files.current_stations, study.folder / files.current_harmonics
+    )
+    stations_xy = geography.projection.points([(station.lon, station.lat) for station in stations])
+    return tidal_currents(stations, stations_xy, shore.coast, period, study.settings.counting.horizon_h)

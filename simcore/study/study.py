@@ -1,0 +1,93 @@
+"""A study: a folder with `study.toml` and its data."""
+
+import os
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from simcore.errors import InputError
+from simcore.folders import ASSETS
+from simcore.readers.text import read_text
+from simcore.saving import creating, replacing
+from simcore.study.settings import Case, StudySettings
+from simcore.study.toml_text import parse_settings, settings_text
+
+STUDY_FILE = "study.toml"
+_BUNDLED = ASSETS / "studies"
+
+
+@dataclass(frozen=True)
+class Study:
+    folder: Path
+    settings: StudySettings
+    text: str = ""
+    """`study.toml` as last read or saved."""
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def case_names(self) -> list[str]:
+        """The base first."""
+        base = self.settings.base
+        return [base.name, *(case.name for case in self.settings.cases if case is not base)]
+
+    @property
+    def is_bundled(self) -> bool:
+        return self.folder.parent == _BUNDLED.resolve()
+
+    def case(self, name: str) -> Case:
+        if case := self.settings.case(name):
+            return case
+        raise InputError(
+            f"{self.folder / STUDY_FILE}: it has no case '{name}'. Its cases are {', '.join(self.case_names)}."
+        )
+
+    def with_settings(self, settings: StudySettings) -> "Study":
+        return replace(self, settings=settings)
+
+
+def bundled_studies() -> list[str]:
+    """The names of the studies that come with Searoom."""
+    return sorted(folder.name for folder in _BUNDLED.iterdir() if (folder / STUDY_FILE).is_file())
+
+
+def open_study(study: str | os.PathLike[str]) -> Study:
+    """Open a folder, its `study.toml`, or a bundled study by name."""
+    folder = Path(study)
+    if folder.name == STUDY_FILE:
+        folder = folder.parent
+    if not (folder / STUDY_FILE).is_file():
+        if str(study) not in bundled_studies():
+            raise InputError(
+                f"{study}: no study is there. Give a folder that holds {STUDY_FILE}, one of the bundled studies "
+                f"({', '.join(bundled_studies())}), or make one with 'searoom new'."
+            )
+        folder = _BUNDLED / str(study)
+    text = read_text(folder / STUDY_FILE)
+    return Study(folder.resolve(), parse_settings(text, folder / STUDY_FILE), text)
+
+
+def save_study(study: Study, folder: str | os.PathLike[str] | None = None) -> Study:
+    """Save in place, or as a copy in a new folder."""
+    text, target = settings_text(study.settings, study.text), Path(folder or study.folder)
+    if parse_settings(text, target / STUDY_FILE) != study.settings:
+        # An unusual hand-made layout that cannot be edited in place: the values matter more than comments.
+        text = settings_text(study.settings)
+    if target.resolve() != study.folder:
+        with creating(target) as draft:
+            for name in study.settings.data_files:
+                (draft / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(study.folder / name, draft / name)
+            (draft / STUDY_FILE).write_bytes(text.encode())
+    elif study.is_bundled:
+        raise InputError(f"'{study.name}' is bundled, and so read-only. Save it in a folder of your own.")
+    elif (target / STUDY_FILE).exists() and read_text(target / STUDY_FILE) != study.text:
+        raise InputError(
+            f"{target / STUDY_FILE}: it has changed since it was opened. Save in another folder to keep both."
+        )
+    else:
+        with replacing(target / STUDY_FILE) as draft:
+            draft.write_bytes(text.encode())
+    return Study(target.resolve(), study.settings, text)

@@ -1,0 +1,310 @@
+"""Running a study's cases. Each stage is kept under a key made of its inputs, and runs only when they change."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.counting.counter import Counter
+from simcore.counting.scenarios import ACCIDENTS, Accident
+from simcore.errors import InputError
+from simcore.progress import SILENT, Progress
+from simcore.readers.stored_traffic import read_traffic
+from simcore.readers.text import named_faults
+from simcore.risk.accidents import RECORD_OF
+from simcore.risk.calibration import Calibration, calibrate
+from simcore.risk.coefficients import published_coefficients
+from simcore.risk.likelihood import Likelihood
+from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure
+from simcore.risk.outflow import Outflow
+from simcore.risk.result import Replay, Result
+from simcore.study.cache import Memory, key_of, load_counts, store_counts
+from simcore.study.caveats import result_notes
+from simcore.study.loading import load_geography, load_waterway
+from simcore.study.settings import AnyMeasure, Case, StudySettings
+from simcore.study.study import STUDY_FILE, Study
+from simcore.traffic.measures import AddTraffic, ScaleTraffic, TrafficMeasure
+from simcore.traffic.partners import with_partners
+from simcore.traffic.routes import Pilotage
+from simcore.traffic.rules import Disruption, under_rules
+from simcore.traffic.streams import modelled_traffic
+from simcore.traffic.transits import Fleet, Traffic, join
+from simcore.traffic.vessels import type_mask
+from simcore.traffic.what_if import added_traffic, scaled_traffic
+from simcore.waterway.period import Period
+from simcore.waterway.waterway import Geography, Waterway
+
+_REPLAYS_KEPT = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Workflow:
+    """`memory` may be shared with the workflows of other versions of the study."""
+
+    study: Study
+    memory: Memory
+    minutes: int | None = None
+    """Count only this much of the period."""
+    threads: int | None = None
+    use_disk: bool = True
+    calibrated_by: "Workflow | None" = None
+    """Another study whose constants this one takes, so that the two can be compared."""
+
+    @cached_property
+    def _chart_key(self) -> str:
+        settings = self.study.settings
+        stamps = [self._stamp(name) for name in settings.data_files]
+        return key_of(stamps, settings.files, settings.chart, settings.counting.cell_nmi)
+
+    @cached_property
+    def _water_key(self) -> str:
+        s = self.study.settings
+        return key_of(self._chart_key, s.shore, s.weather, s.period, s.seed, s.counting.horizon_h)
+
+    @cached_property
+    def _planned_key(self) -> str:
+        s = self.study.settings
+        return key_of(self._chart_key, s.period, s.seed, s.routes, s.streams, s.partners)
+
+    def _stamp(self, name: str) -> str:
+        """A hash of a data file, taken again only when its size or time changes."""
+        path = self.study.folder / name
+        with named_faults(path):
+            stat = path.stat()
+            seen = key_of(path, stat.st_size, stat.st_mtime_ns)
+            return self.memory.get(
+                "file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64
+            )
+
+    def for_settings(self, settings: StudySettings) -> "Workflow":
+        return replace(self, study=self.study.with_settings(settings))
+
+    def _traffic_key(self, case: Case) -> str:
+        return key_of(
+            self._water_key, self._planned_key, self._measures(case, TrafficMeasure), self.period.minutes
+        )
+
+    def _replay_key(self, case: Case, *more: object) -> str:
+        settings = self.study.settings
+        return key_of(self._traffic_key(case), settings.focus, settings.counting, settings.drift, *more)
+
+    def _measures(self, case: Case, kinds: Any) -> tuple[AnyMeasure, ...]:
+        return tuple(
+            measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds)
+        )
+
+    @property
+    def whole_period(self) -> Period:
+        return self.study.settings.period.period()
+
+    @property
+    def period(self) -> Period:
+        return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
+
+    def geography(self) -> Geography:
+        return self.memory.get("geography", self._chart_key, lambda: load_geography(self.study))
+
+    def waterway(self) -> Waterway:
+        return self.memory.get(
+            "waterway",
+            self._water_key,
+            lambda: load_waterway(self.study, self.geography(), self.whole_period),
+            2,
+        )
+
+    def pilotage(self) -> Pilotage:
+        return self.memory.get("pilotage", self._chart_key, lambda: Pilotage(self.geography()))
+
+    def planned_traffic(self) -> Traffic:
+        """Before any measure."""
+        settings, files, folder = self.study.settings, self.study.settings.files, self.study.folder
+
+        def compute() -> Traffic:
+            parts = []
+            if files.transits:
+                projection = self.geography().projection
+                observed = read_traffic(
+                    projection, self.whole_period, folder / files.transits, folder / files.tracks
+                )
+                parts.append(with_partners(observed, settings.partners))
+            if settings.streams:
+                parts.append(
+                    modelled_traffic(
+                        settings.streams, settings.routes, self.pilotage(), self.whole_period, settings.seed
+                    )
+                )
+            return join(parts)
+
+        return self.memory.get("planned", self._planned_key, compute)
+
+    def traffic(self, case: Case, progress: Progress = SILENT) -> tuple[Traffic, Disruption]:
+        settings, measures = self.study.settings, self._measures(case, TrafficMeasure)
+
+        def compute() -> tuple[Traffic, Disruption]:
+            progress(0, "Laying out the traffic")
+            traffic = self.planned_traffic()
+            for measure in measures:
+                if isinstance(measure, AddTraffic):
+                    added = added_traffic(
+                        measure, settings.routes, self.pilotage(), self.whole_period, settings.seed
+                    )
+                    traffic = join([traffic, added])
+                elif isinstance(measure, ScaleTraffic):
+                    traffic = scaled_traffic(traffic, measure, self.whole_period, settings.seed)
+            progress(0.4, "Preparing the shore, currents and weather")
+            return under_rules(traffic, measures, self.waterway(), self.period, progress.part(0.7, 1))
+
+        self._check_names(case)
+        return self.memory.get("traffic", self._traffic_key(case), compute, _REPLAYS_KEPT)
+
+    def _check_names(self, case: Case) -> None:
+        """A misspelt zone or terminal would otherwise be a measure that silently does nothing."""
+        settings = self.study.settings
+        zones = [zone.name for zone in self.geography().zones]
+        fleets = {"accidents.fleet": settings.accidents.fleet} if settings.accidents else {}
+        for measure in settings.measures_of(case):
+            named = [
+                *(measure.area.zones if hasattr(measure, "area") else ()),
+                *(measure.two_in_zones if isinstance(measure, Escorts) else ()),
+            ]
+            self._require_known(f"measure '{measure.name}'", "zone", named, zones)
+            fleets[f"measure '{measure.name}'"] = getattr(measure, "vessels", Fleet())
+        self._require_known("scales.zone_locations", "zone", list(settings.scales.zone_locations), zones)
+        for owner, fleet in fleets.items():
+            if fleet.terminal:
+                self._require_known(owner, "terminal", [fleet.terminal], self.terminals())
+
+    def _require_known(self, owner: str, kind: str, named: list[str], known: list[str]) -> None:
+        if unknown := [name for name in named if name not in known]:
+            choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
+            raise InputError(
+                f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{unknown[0]}'. {choices}"
+            )
+
+    def terminals(self) -> list[str]:
+        """Busiest first."""
+
+        def compute() -> list[str]:
+            traffic = self.planned_traffic()
+            calls = np.bincount(traffic.transits["terminal"], minlength=len(traffic.labels))
+            return [
+                traffic.labels[i] for i in np.argsort(-calls, kind="stable") if calls[i] and traffic.labels[i]
+            ]
+
+        added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
+        return self.memory.get("terminals", self._planned_key, compute) + added
+
+    def is_focus(self, traffic: Traffic) -> Array:
+        is_focus: Array = type_mask(self.study.settings.focus)[traffic.transits["type"]]
+        return is_focus
+
+    def counter(self, case: Case, progress: Progress = SILENT) -> Counter:
+        settings, (traffic, _) = self.study.settings, self.traffic(case, progress)
+
+        def compute() -> Counter:
+            return Counter(
+                self.waterway(), traffic, self.is_focus(traffic), settings.counting, settings.drift
+            )
+
+        return self.memory.get("counter", self._replay_key(case), compute, _REPLAYS_KEPT)
+
+    def replay(self, case: Case, progress: Progress = SILENT) -> Replay:
+        key = self._replay_key(case)
+
+        def compute() -> Replay:
+            traffic, disruption = self.traffic(case, progress.part(0, 0.3))
+            counts = load_counts(key) if self.use_disk else None
+            if counts is None:
+                counts = self.counter(case).run(self.period.minutes, self.threads, progress.part(0.3, 1))
+                if self.use_disk:
+                    store_counts(key, *counts)
+            snapshot_minutes = self.study.settings.counting.snapshot_minutes
+            return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes)
+
+        self._check_names(case)
+        return self.memory.get("replay", key, compute, _REPLAYS_KEPT)
+
+    def _likelihood(self, case: Case, replay: Replay) -> Likelihood:
+        scales = self.study.settings.scales
+
+        def compute() -> Likelihood:
+            is_focus = self.is_focus(replay.traffic)
+            return Likelihood(
+                replay.scenarios, replay.traffic, is_focus, replay.geography, scales, published_coefficients()
+            )
+
+        return self.memory.get("likelihood", self._replay_key(case, scales), compute, _REPLAYS_KEPT)
+
+    def _calibration_key(self) -> str:
+        if self.calibrated_by:
+            return self.calibrated_by._calibration_key()
+        settings = self.study.settings
+        measures = self._measures(settings.base, LikelihoodMeasure)
+        return self._replay_key(
+            settings.base, settings.scales, settings.incidents, settings.accidents, measures
+        )
+
+    def calibration(self, progress: Progress = SILENT) -> Calibration:
+        """Solved on the base case alone: recalibrating another case would erase its effect."""
+        if self.calibrated_by:
+            return self.calibrated_by.calibration(progress)
+        settings = self.study.settings
+
+        def compute() -> Calibration:
+            replay = self.replay(settings.base, progress.part(0, 0.85))
+            progress(0.85, "Calibrating")
+            likelihood = self._likelihood(settings.base, replay)
+            precautions = likelihood.precautions(settings.measures_of(settings.base))
+            return calibrate(
+                likelihood, precautions, replay.minutes_per_year, settings.incidents, settings.accidents
+            )
+
+        return self.memory.get("calibration", self._calibration_key(), compute, 8)
+
+    def result(self, case: Case, progress: Progress = SILENT) -> Result:
+        settings, measures = self.study.settings, self.study.settings.measures_of(case)
+        self._check_names(case)
+        split = 0.9 if self._replay_key(case) == self._replay_key(settings.base) else 0.5
+        calibration = self.calibration(progress.part(0, split))
+        replay = self.replay(case, progress.part(split, 0.92))
+        is_focus = self.is_focus(replay.traffic)
+        progress(0.92, "Scoring")
+
+        def frequencies() -> dict[Accident, Array]:
+            likelihood = self._likelihood(case, replay)
+            precautions = likelihood.precautions(measures)
+            return {
+                accident: replay.minutes_per_year
+                * likelihood.per_minute(
+                    accident, precautions, calibration.rates, calibration.fits[RECORD_OF[accident]].constants
+                )
+                for accident in ACCIDENTS
+            }
+
+        def spills() -> dict[Accident, Array]:
+            key = self._replay_key(case, settings.outflow)
+            outflow = self.memory.get(
+                "outflow",
+                key,
+                lambda: Outflow(replay.scenarios, replay.traffic, is_focus, settings.outflow),
+                2,
+            )
+            return outflow.per_accident(measures)
+
+        likelihood_key = self._replay_key(
+            case, self._calibration_key(), self._measures(case, LikelihoodMeasure)
+        )
+        frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
+        progress(0.96, "Adding up the outflow")
+        spill = self.memory.get(
+            "spill",
+            self._replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure)),
+            spills,
+            4,
+        )
+        in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
+        notes = result_notes(settings, measures, replay, is_focus, calibration)
+        return Result(case.name, replay, calibration, in_fleet, frequency, spill, tuple(notes))

@@ -1,0 +1,1 @@
+"""Ships and their movements: vessels, transits, cleaning, arrivals and traffic rules."""

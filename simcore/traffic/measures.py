@@ -1,0 +1,111 @@
+"""Interventions that move ships, and so need a new replay."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from simcore.parameters import Settings, parameter
+from simcore.traffic.routes import Route
+from simcore.traffic.transits import Fleet
+from simcore.traffic.vessels import TypeKey
+from simcore.waterway.projection import LonLat
+from simcore.waterway.zones import Area
+
+
+class Measure(Settings):
+    name: str = Field(min_length=1)
+
+
+def _longest_wait() -> float:
+    hours: float = parameter(
+        48.0, "Longest wait", "assumed", "A vessel held longer gives up its transit.", unit="h", ge=0, le=720
+    )
+    return hours
+
+
+class OneWay(Measure):
+    """A large vessel and a long one may not meet or overtake in the area."""
+
+    kind: Literal["one_way"] = "one_way"
+    area: Area = Area()
+    vessels: Fleet = Fleet()
+    large_dwt: float = parameter(
+        40_000.0,
+        "Large from",
+        "published",
+        "One of a barred pair is this large.",
+        unit="dwt",
+        ge=0,
+        le=600_000,
+    )
+    long_m: float = parameter(
+        100.0, "Long from", "published", "The other is at least this long.", unit="m", ge=0, le=460
+    )
+    separation_nmi: float = parameter(
+        2.0, "Separation", "assumed", "Kept by a barred pair that is not crossing.", unit="nmi", ge=0.1, le=20
+    )
+    longest_wait_h: float = _longest_wait()
+
+
+class SpeedLimit(Measure):
+    """No faster than this over the ground in the area."""
+
+    kind: Literal["speed_limit"] = "speed_limit"
+    area: Area = Area()
+    vessels: Fleet = Fleet(types=("tank_vessel",))
+    limit_kn: float = parameter(10.0, "Limit", "user", "Over the ground.", unit="kn", ge=1, le=60)
+
+
+class Closure(Measure):
+    """A vessel enters the area only if it can pass before the wind or fog comes."""
+
+    kind: Literal["closure"] = "closure"
+    area: Area = Area()
+    vessels: Fleet = Fleet(types=("tank_vessel",))
+    in_wind: bool = parameter(True, "Close in wind", "user", "Whether strong wind closes the area.")
+    wind_kn: float = parameter(30.0, "Wind from", "user", "The wind that closes it.", unit="kn", ge=0, le=100)
+    in_fog: bool = parameter(False, "Close in fog", "user", "Whether visibility under half a mile closes it.")
+    longest_wait_h: float = _longest_wait()
+
+
+class ScaleTraffic(Measure):
+    """More or fewer calls by a part of the fleet."""
+
+    kind: Literal["scale_traffic"] = "scale_traffic"
+    vessels: Fleet = Fleet(types=("tank_vessel",))
+    factor: float = parameter(1.25, "Factor", "user", "1.25 is a quarter more calls.", ge=0, le=20)
+
+
+class AddTraffic(Measure):
+    """Calls that sail a new route and return along it."""
+
+    kind: Literal["add_traffic"] = "add_traffic"
+    route: tuple[LonLat, ...] = Field(min_length=2)
+    after: tuple[str, ...] = ()
+    """The study's routes that are sailed before this one."""
+    back: tuple[str, ...] = ()
+    """The study's routes that are sailed on the way back, if not `after` reversed."""
+    type: TypeKey = "oil_tanker"
+    calls_per_year: float = parameter(100.0, "Calls", "user", "Round trips.", unit="a year", ge=0, le=100_000)
+    length_m: float = parameter(240.0, "Length", "user", "Of each vessel.", unit="m", ge=2, le=460)
+    speed_kn: float = parameter(12.0, "Speed", "user", "In open water.", unit="kn", ge=0.5, le=60)
+    laden: Literal["out", "back", "both", "neither"] = parameter(
+        "out", "Laden", "user", "'out' is along the route as drawn; 'back' is the return."
+    )
+    persistent: bool = parameter(True, "Crude or heavy oil", "user", "Otherwise a refined product.")
+    from_dock: bool = parameter(False, "Starts at a dock", "user", "Otherwise at sea.")
+    to_dock: bool = parameter(True, "Ends at a dock", "user", "Otherwise at sea.")
+    stay_h: float = parameter(24.0, "Stay", "user", "Before the return.", unit="h", ge=0, le=1000)
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if len(set(self.route)) < 2:
+            raise ValueError("a route needs two different points")
+        return self
+
+    @property
+    def drawn_route(self) -> Route:
+        return Route(points=self.route, two_way=True, from_dock=self.from_dock, to_dock=self.to_dock)
+
+
+TrafficMeasure = OneWay | SpeedLimit | Closure | ScaleTraffic | AddTraffic

@@ -1,0 +1,176 @@
+"""Modelled traffic: streams of calls along routes, by timetable or at random."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from simcore.arrays import Array
+from simcore.parameters import Settings
+from simcore.traffic.routes import Passage, Pilotage, Route
+from simcore.traffic.transits import TRANSIT, Traffic, join, make_tracks
+from simcore.traffic.vessels import TYPE_INDEX, TypeKey, usual_beam_m, usual_dwt
+from simcore.units import MINUTES_PER_DAY, MINUTES_PER_YEAR
+from simcore.waterway.period import Period
+
+_SPEED_SCATTER = 0.07
+_TIMETABLE_SPEED_SCATTER = 0.03
+_LATENESS_MINUTES = 3.0
+# Calls begin this long before the period, so that it does not open on empty water.
+_LEAD_IN_DAYS = 7
+Weight = Annotated[float, Field(ge=0)]
+Length = Annotated[float, Field(ge=2, le=460)]
+
+
+class Timetable(Settings):
+    """Departures in local time, the same every day."""
+
+    first_hour: float = Field(ge=0, le=24)
+    last_hour: float = Field(ge=0, le=48)
+    headway_minutes: float = Field(ge=1)
+
+
+class Stream(Settings):
+    """Calls that sail `route`, stay, and sail `back`. A name after a minus sign is that route reversed."""
+
+    name: str = Field(min_length=1)
+    type: TypeKey
+    lengths_m: tuple[Length, ...] = Field(min_length=1)
+    speed_kn: float = Field(ge=0.5, le=60)
+    route: tuple[str, ...] = Field(min_length=1)
+    back: tuple[str, ...] | Literal["reverse", "none"] = "reverse"
+    stay_h: float = Field(0.0, ge=0, le=1000)
+    calls_per_year: float = Field(0.0, ge=0, le=1e6)
+    timetable: Timetable | None = None
+    by_month: tuple[Weight, ...] = Field((1.0,) * 12, min_length=12, max_length=12)
+    """Relative rates; under a timetable, a month with 0 has no sailings."""
+    hours: tuple[float, float] = (0.0, 24.0)
+    """The local hours between which random calls begin."""
+    laden: Literal["out", "back", "both", "neither"] = "both"
+    persistent: bool = False
+    terminal: str = ""
+
+    @model_validator(mode="after")
+    def _has_times(self) -> Self:
+        if self.timetable and self.calls_per_year:
+            raise ValueError("give either calls_per_year or a timetable, not both")
+        if not any(self.by_month) or not 0 <= self.hours[0] <= self.hours[1] - 1 <= 23:
+            raise ValueError("by_month and hours must leave at least an hour in which calls can begin")
+        return self
+
+    @property
+    def ways(self) -> list[tuple[str, ...]]:
+        """The route names of the way out, and of the way back if there is one."""
+        if self.back == "reverse":
+            return [self.route, tuple(n[1:] if n.startswith("-") else f"-{n}" for n in self.route[::-1])]
+        return [self.route] if self.back == "none" else [self.route, self.back]
+
+
+def name_key(name: str) -> int:
+    """A number for a name, the same on every machine."""
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:4]) >> 1
+
+
+@dataclass(frozen=True)
+class _Year:
+    number: int
+    first_minute: float
+    month: Array
+    hour: Array
+
+
+def modelled_traffic(
+    streams: tuple[Stream, ...], routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
+) -> Traffic:
+    """Each stream has its own random numbers, so adding one leaves the others where they were."""
+    years = [
+        _Year(n, n * MINUTES_PER_YEAR, *period.local_hours(365 * n, 365))
+        for n in range(math.ceil(period.minutes / MINUTES_PER_YEAR))
+    ]
+    parts = []
+    for stream in streams:
+        ways = [
+            tuple(routes[n[1:]].reversed() if n[0] == "-" else routes[n] for n in way) for way in stream.ways
+        ]
+        passages = [pilotage.passage(way, stream.name) for way in ways]
+        for year in years:
+            generator = np.random.default_rng([seed, name_key(stream.name), year.number])
+            parts += _calls(stream, passages, year, period, generator)
+    return join(parts)
+
+
+def _calls(
+    stream: Stream, passages: list[Passage], year: _Year, period: Period, generator: np.random.Generator
+) -> list[Traffic]:
+    begins = _timetabled(stream, year, generator) if stream.timetable else _random(stream, year, generator)
+    if year.number == 0:
+        # The year's last days stand in for the days before it.
+        late = begins[begins > MINUTES_PER_YEAR - _LEAD_IN_DAYS * MINUTES_PER_DAY]
+        begins = np.concatenate([late - MINUTES_PER_YEAR, begins])
+    begins = begins + year.first_minute
+    calls = np.zeros(len(begins), TRANSIT)
+    calls["ship"] = (name_key(f"{stream.name}/{year.number}") << 24) + np.arange(len(begins))
+    calls["name"], calls["terminal"], calls["modelled"] = 1, 2, True
+    calls["type"], calls["persistent"] = TYPE_INDEX[stream.type], stream.persistent
+    calls["length_m"] = generator.choice(stream.lengths_m, len(begins))
+    calls["beam_m"] = usual_beam_m(calls["type"], calls["length_m"])
+    calls["dwt"] = usual_dwt(calls["type"], calls["length_m"], calls["beam_m"])
+    parts = []
+    for way, passage in zip(("out", "back"), passages, strict=False):
+        minute, xy = _sail(stream, passage, begins, calls["length_m"], generator)
+        transits = calls.copy()
+        transits["laden"] = stream.laden in (way, "both")
+        transits["from_dock"], transits["to_dock"] = passage.from_dock, passage.to_dock
+        kept = (minute[:, -1] > 0) & (minute[:, 0] < period.minutes)
+        sizes = np.full(kept.sum(), minute.shape[1])
+        tracks = make_tracks(sizes, minute[kept].ravel(), xy[kept, :, 0].ravel(), xy[kept, :, 1].ravel())
+        parts.append(Traffic(transits[kept], tracks, ("", stream.name, stream.terminal)))
+        stay_scatter = 0.1 if stream.timetable else 0.5
+        begins = minute[:, -1] + 60 * stream.stay_h * (
+            1 + stay_scatter * generator.uniform(-1, 1, len(begins))
+        )
+    return parts
+
+
+def _random(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
+    """A Poisson process, given its yearly number."""
+    rate = np.array(stream.by_month)[year.month] * (
+        (year.hour >= stream.hours[0]) & (year.hour < stream.hours[1])
+    )
+    count = int(stream.calls_per_year + generator.random())
+    hour = generator.choice(len(rate), count, p=rate / rate.sum())
+    return np.sort(60 * (hour + generator.random(count)))
+
+
+def _timetabled(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
+    timetable = stream.timetable
+    assert timetable
+    # Counting back from noon keeps the timetable on local time through daylight saving.
+    noon = np.flatnonzero((year.hour.astype(int) == 12) & (np.array(stream.by_month)[year.month] > 0))
+    midnight = 60 * (noon - year.hour[noon])
+    departures = np.arange(
+        60 * timetable.first_hour, 60 * timetable.last_hour + 1e-6, timetable.headway_minutes
+    )
+    planned = (midnight[:, None] + departures).ravel()
+    begins: Array = planned + generator.exponential(_LATENESS_MINUTES, len(planned))
+    return begins
+
+
+def _sail(
+    stream: Stream, passage: Passage, begins: Array, length_m: Array, generator: np.random.Generator
+) -> tuple[Array, Array]:
+    """The times and positions of each call at each point of the passage."""
+    across = generator.beta(3, 3, len(begins))[:, None, None]
+    xy = passage.xy + passage.to_port_limit + across * (passage.to_starboard_limit - passage.to_port_limit)
+    scatter = _TIMETABLE_SPEED_SCATTER if stream.timetable else _SPEED_SCATTER
+    habit = 1 + scatter * np.clip(generator.standard_normal((len(begins), 1)), -2.5, 2.5)
+    # Steady braking: a 250 m tanker is down to 6 kn a mile off the berth, a ferry in the last cables.
+    braking = 25.0 if stream.timetable else np.clip(1250 / length_m[:, None], 5, 25)
+    berthing_kn = 1 + braking * np.sqrt(passage.to_nearest_dock_nmi)
+    speed_kn = habit * np.minimum(np.minimum(stream.speed_kn, passage.speed_limit_kn), berthing_kn)
+    leg_nmi = np.hypot(np.diff(xy[..., 0]), np.diff(xy[..., 1]))
+    leg_minutes = 120 * leg_nmi / (speed_kn[:, :-1] + speed_kn[:, 1:])
+    return np.cumsum(np.column_stack([begins, leg_minutes]), axis=1), xy

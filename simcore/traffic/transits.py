@@ -1,0 +1,146 @@
+"""Traffic as timed polylines, so that a vessel's position is a pure function of time."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Array, join_records, offsets, ranges
+from simcore.parameters import Settings
+from simcore.traffic.vessels import TypeOrGroup, type_mask
+
+TRANSIT = np.dtype(
+    [
+        ("ship", "i8"),  # The same on all transits of one real ship or one modelled call.
+        ("name", "i4"),  # Index into Traffic.labels.
+        ("terminal", "i4"),  # The terminal that the call serves, likewise.
+        ("length_m", "f4"),
+        ("beam_m", "f4"),
+        ("dwt", "f4"),
+        ("type", "u1"),
+        ("laden", "?"),
+        ("persistent", "?"),  # Whether an oil cargo is crude or heavy.
+        ("anchored", "?"),  # A stay at anchor: it can be met, but is not under way.
+        ("from_dock", "?"),
+        ("to_dock", "?"),
+        ("modelled", "?"),
+    ],
+    align=True,
+)
+
+
+class Tracks(NamedTuple):
+    """Transit i has the points `first[i]` to `first[i + 1]`: at least two, in order of time."""
+
+    first: Array
+    minute: Array
+    x: Array
+    y: Array
+
+
+def make_tracks(sizes: Array, minute: Array, x: Array, y: Array) -> Tracks:
+    """With the array types for which the kernels are compiled."""
+    return Tracks(offsets(sizes), np.array(minute, float), np.array(x, np.float32), np.array(y, np.float32))
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    transits: Array
+    tracks: Tracks
+    labels: tuple[str, ...] = ("",)
+    partners: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    """Pairs of transits that keep company, and so never count as an encounter."""
+
+    def __len__(self) -> int:
+        return len(self.transits)
+
+    @cached_property
+    def start(self) -> Array:
+        return self.tracks.minute[self.tracks.first[:-1]]
+
+    @cached_property
+    def end(self) -> Array:
+        return self.tracks.minute[self.tracks.first[1:] - 1]
+
+    @property
+    def sizes(self) -> Array:
+        return np.diff(self.tracks.first)
+
+    def track(self, transit: int) -> tuple[Array, Array, Array]:
+        """The minutes, x and y of one transit."""
+        points = slice(self.tracks.first[transit], self.tracks.first[transit + 1])
+        return self.tracks.minute[points], self.tracks.x[points], self.tracks.y[points]
+
+    def take(self, chosen: Array) -> "Traffic":
+        """The transits with these indices."""
+        sizes = self.sizes[chosen]
+        points = ranges(self.tracks.first[chosen], sizes)
+        tracks = Tracks(offsets(sizes), *(values[points] for values in self.tracks[1:]))
+        new_index = np.full(len(self), -1)
+        new_index[chosen] = np.arange(len(chosen))
+        partners = new_index[self.partners]
+        return Traffic(self.transits[chosen], tracks, self.labels, partners[(partners >= 0).all(axis=1)])
+
+    def shifted(self, minutes: Array) -> "Traffic":
+        """Each transit later by its own number of minutes."""
+        later = self.tracks.minute + np.repeat(minutes, self.sizes)
+        return replace(self, tracks=self.tracks._replace(minute=later))
+
+    def with_tracks(self, new: dict[int, tuple[Array, Array, Array]]) -> "Traffic":
+        """Some transits given other tracks."""
+        if not new:
+            return self
+        sizes, source = self.sizes, self.tracks.first[:-1].copy()
+        changed = list(new)
+        sizes[changed] = [len(track[0]) for track in new.values()]
+        source[changed] = len(self.tracks.minute) + offsets(sizes[changed])[:-1]
+        points = ranges(source, sizes)
+        minute, x, y = (
+            np.concatenate([old, *(track[i] for track in new.values())], dtype=old.dtype)[points]
+            for i, old in enumerate(self.tracks[1:])
+        )
+        return replace(self, tracks=Tracks(offsets(sizes), minute, x, y))
+
+
+def join(parts: list[Traffic]) -> Traffic:
+    if len(parts) == 1:
+        return parts[0]
+    labels = {"": 0}
+    tables = []
+    for part in parts:
+        new_label = np.array([labels.setdefault(label, len(labels)) for label in part.labels])
+        table = join_records([part.transits], TRANSIT)
+        table["name"], table["terminal"] = new_label[table["name"]], new_label[table["terminal"]]
+        tables.append(table)
+    sizes = np.concatenate([np.empty(0, int), *(part.sizes for part in parts)])
+    minute, x, y = (
+        np.concatenate([np.empty(0, dtype), *(part.tracks[i] for part in parts)])
+        for i, dtype in ((1, "f8"), (2, "f4"), (3, "f4"))
+    )
+    starts = offsets(np.array([len(part) for part in parts], int))
+    partners = np.concatenate([np.empty((0, 2), int), *(p.partners + starts[i] for i, p in enumerate(parts))])
+    return Traffic(
+        join_records(tables, TRANSIT), Tracks(offsets(sizes), minute, x, y), tuple(labels), partners
+    )
+
+
+class Fleet(Settings):
+    """A part of the traffic. A condition left empty holds for every vessel."""
+
+    types: tuple[TypeOrGroup, ...] = ()
+    terminal: str = ""
+    min_dwt: float = 0.0
+    min_length_m: float = 0.0
+    laden_only: bool = False
+
+    def members(self, traffic: Traffic) -> Array:
+        transits = traffic.transits
+        chosen: Array = (transits["dwt"] >= self.min_dwt) & (transits["length_m"] >= self.min_length_m)
+        if self.types:
+            chosen &= type_mask(self.types)[transits["type"]]
+        if self.terminal:
+            chosen &= (np.array(traffic.labels) == self.terminal)[transits["terminal"]]
+        if self.laden_only:
+            chosen &= transits["laden"]
+        return chosen

@@ -1,0 +1,1 @@
+"""The water: projection, grid, shore, zones, currents and weather."""

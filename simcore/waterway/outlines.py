@@ -1,0 +1,44 @@
+"""Polygons taken apart."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Array
+
+
+def polygons_in(shapes: Any) -> Array:
+    """The single polygons in any shapes, without stray lines and points."""
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    polygons: Array = parts[
+        (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
+    ]
+    return polygons
+
+
+def valid_polygons(shapes: Array) -> Array:
+    polygons = polygons_in(shapes)
+    is_valid = shapely.is_valid(polygons)
+    return np.concatenate([polygons[is_valid], polygons_in(shapely.make_valid(polygons[~is_valid]))])
+
+
+def edges_of(polygons: Array) -> Array:
+    """Rows of x0, y0, x1, y1, with the inside on the left."""
+    points, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.orient_polygons(polygons)), return_index=True
+    )
+    edges: Array = np.hstack([points[:-1], points[1:]])[ring[:-1] == ring[1:]]
+    return edges
+
+
+def coast_tree(land: Array) -> shapely.STRtree:
+    """For distances to the coast, which whole polygons would make slow."""
+    piece = 16
+    points, ring = shapely.get_coordinates(shapely.get_rings(land), return_index=True)
+    if not len(points):
+        return shapely.STRtree([])
+    last_of_ring = np.searchsorted(ring, ring, side="right") - 1
+    starts = np.flatnonzero((np.arange(len(ring)) - np.searchsorted(ring, ring)) % piece == 0)
+    index = np.minimum(starts[:, None] + np.arange(piece + 1), last_of_ring[starts, None])
+    return shapely.STRtree(np.asarray(shapely.linestrings(points[index])))
