@@ -20,13 +20,7 @@ def percent(part: float, whole: float = 1.0) -> str:
     if not whole:
         return "–"
     share = 100 * part / whole
-    return (
-        "under 0.1%"
-        if 0 < share < 0.05
-        else "0%"
-        if share == 0
-        else f"{share:,.{0 if share >= 99.95 else 1}f}%"
-    )
+    return "under 0.1%" if 0 < share < 0.05 else "0%" if share == 0 else f"{share:,.{0 if share >= 99.95 else 1}f}%"
 
 
 def change(value: float, reference: float) -> str:

@@ -48,9 +48,7 @@ def number_table(
         cells = [[figure(value) for value in row] for row in values]
     else:
         wholes = np.broadcast_to(of, values.shape)
-        cells = [
-            [percent(*pair) for pair in zip(*both, strict=True)] for both in zip(values, wholes, strict=True)
-        ]
+        cells = [[percent(*pair) for pair in zip(*both, strict=True)] for both in zip(values, wholes, strict=True)]
         values = np.divide(100 * values, wholes, out=np.full(values.shape, np.nan), where=wholes != 0)
     return Table(title, [*columns, "Total"], [*rows, "Total"], cells, values, [len(rows)])
 
@@ -70,19 +68,11 @@ def outflow_tables(result: Result, unit: str) -> tuple[Table, Table]:
 
 def accident_table(result: Result) -> Table:
     scenarios = [len(result.frequency[accident]) for accident in ACCIDENTS]
-    per_year = [
-        *(result.accidents_per_year[accident] for accident in ACCIDENTS),
-        result.total_accidents_per_year,
-    ]
+    per_year = [*(result.accidents_per_year[accident] for accident in ACCIDENTS), result.total_accidents_per_year]
     counts = [*scenarios, sum(scenarios)]
-    cells = [
-        [figure(rate), return_period(rate), f"{count:,}"]
-        for rate, count in zip(per_year, counts, strict=True)
-    ]
+    cells = [[figure(rate), return_period(rate), f"{count:,}"] for rate, count in zip(per_year, counts, strict=True)]
     values = np.column_stack([per_year, np.full(len(counts), np.nan), counts])
-    return Table(
-        "Accidents", ["A year", "One in", "Scenarios counted"], [*_ACCIDENT_ROWS, "Total"], cells, values, [4]
-    )
+    return Table("Accidents", ["A year", "One in", "Scenarios counted"], [*_ACCIDENT_ROWS, "Total"], cells, values, [4])
 
 
 def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[Table, Table, Table]:
@@ -91,19 +81,10 @@ def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[T
     values = with_totals(np.array([outflow_table(result, unit).sum(axis=0) for result in results]))[:-1]
     columns = [*CATEGORY_HEADINGS, "Total"]
     absolute = Table(
-        f"Oil outflow, {unit} a year",
-        columns,
-        names,
-        [[figure(v) for v in row] for row in values],
-        values,
-        [reference],
+        f"Oil outflow, {unit} a year", columns, names, [[figure(v) for v in row] for row in values], values, [reference]
     )
-    shares = [
-        [percent(value, whole) for value, whole in zip(row, values[reference], strict=True)] for row in values
-    ]
-    ratios = np.divide(
-        100 * values, values[reference], out=np.full(values.shape, np.nan), where=values[reference] != 0
-    )
+    shares = [[percent(value, whole) for value, whole in zip(row, values[reference], strict=True)] for row in values]
+    ratios = np.divide(100 * values, values[reference], out=np.full(values.shape, np.nan), where=values[reference] != 0)
     relative = Table(f"Oil outflow, % of {against.name}", columns, names, shares, ratios, [reference])
     costs = [
         [
@@ -160,9 +141,7 @@ def fit_table(calibration: Calibration) -> Table:
         "t_q\nhours",
         "Constants",
     ]
-    return Table(
-        "The calibration fleet's accidents", columns, [name.capitalize() for name in calibration.fits], cells
-    )
+    return Table("The calibration fleet's accidents", columns, [name.capitalize() for name in calibration.fits], cells)
 
 
 def marks_of(modelled: bool, relative_only: bool) -> list[str]:
@@ -172,6 +151,17 @@ def marks_of(modelled: bool, relative_only: bool) -> list[str]:
 def notes_of(results: Sequence[Result]) -> list[str]:
     """The notes of all, each once; one that is not true of all names its case."""
     shared = [note for note in results[0].notes if all(note in result.notes for result in results)]
-    return shared + [
-        f"{result.name}: {note}" for result in results for note in result.notes if note not in shared
-    ]
+    return shared + [f"{result.name}: {note}" for result in results for note in result.notes if note not in shared]
+
+
+def comparison_table(title: str, rows: list[str], names: list[str], values: Array) -> Table:
+    """`values` has a row for one case, or for it and the case that it is set against."""
+    values = np.column_stack([values, values.sum(axis=1)])
+    own = values[0]
+    cells = [[figure(value), percent(value, own[-1])] for value in own]
+    columns, numbers = [names[0], "Share"], [own, np.full(len(own), np.nan)]
+    if len(values) > 1:
+        for row, value, other in zip(cells, own, values[1], strict=True):
+            row += [figure(other), change(value, other)]
+        columns, numbers = [*columns, names[1], "Change"], [*numbers, values[1], numbers[1]]
+    return Table(title, columns, [*rows, "Total"], cells, np.column_stack(numbers), [len(rows)])

@@ -15,9 +15,7 @@ def _beside(path: Path) -> Path:
 
 
 def _cannot_write(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{path}: it cannot be written ({error.strerror or error}). Choose another place, or make room."
-    )
+    return InputError(f"{path}: it cannot be written ({error.strerror or error}). Choose another place, or make room.")
 
 
 @contextmanager

@@ -15,7 +15,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser = argparse.ArgumentParser(
         prog="searoom",
         usage="searoom [STUDY] | searoom COMMAND ...",
-        description="Collision, grounding and oil spill risk of a waterway. With no command, it opens the window on STUDY.",
+        description=(
+            "Collision, grounding and oil spill risk of a waterway. With no command, it opens the window on STUDY."
+        ),
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="searoom")
@@ -26,45 +28,31 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument("folder", metavar="DIR", help="a new or empty folder")
     source = new.add_mutually_exclusive_group(required=True)
     source.add_argument(
-        "--ais",
-        nargs="+",
-        action="extend",
-        metavar="FILE",
-        help="CSV files, plain, zipped or gzipped, or folders",
+        "--ais", nargs="+", action="extend", metavar="FILE", help="CSV files, plain, zipped or gzipped, or folders"
     )
     source.add_argument("--from", dest="original", metavar="STUDY", help="a study to copy")
     new.add_argument(
         "--timezone", metavar="TZ", help="of times that name none, such as America/Vancouver (default UTC)"
     )
-    new.add_argument(
-        "--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024"
-    )
+    new.add_argument("--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024")
     new.add_argument(
         "--focus", metavar="TYPES", help="vessel types or groups, such as tanker,tug (default tanker,atb,itb)"
     )
     new.add_argument(
-        "--bounds",
-        nargs=4,
-        type=float,
-        metavar=("WEST", "SOUTH", "EAST", "NORTH"),
-        help="keep this area only",
+        "--bounds", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"), help="keep this area only"
     )
     new.add_argument("--shoreline", metavar="F", help="land as GeoJSON polygons, in place of GSHHG")
 
     run = commands.add_parser("run", help="the risk of one case")
     run.add_argument("--case", default="base", metavar="NAME")
     compare = commands.add_parser("compare", help="cases side by side")
-    compare.add_argument(
-        "--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)"
-    )
+    compare.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)")
     compare.add_argument(
         "--with", dest="other", metavar="STUDY", help="another study of the same water, such as another year"
     )
     for command in (run, compare):
         command.add_argument("study", metavar="STUDY", help=_STUDY_HELP)
-        command.add_argument(
-            "--days", type=float, metavar="N", help="count the first N days, scaled to a year"
-        )
+        command.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")

@@ -10,9 +10,7 @@ from simcore.study.study import open_study
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(
-        arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache
-    )
+    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
     other = open_study(arguments.other) if arguments.other else None
     with progress_bar() as progress:
         results = list(results_of(workflow, arguments.case or ([BASE] if other else None), progress))

@@ -39,7 +39,8 @@ def main(arguments: Namespace) -> int:
         first = summary["first_dropped_at"].get(reason)
         print_lines(f"  dropped {count:,}: {reason}" + (f" (first at {first})" if first else ""))
     print_lines(
-        f"{summary['vessels']:,} vessels made {summary['transits']:,} transits from {summary['start']} to {summary['end']}.",
+        f"{summary['vessels']:,} vessels made {summary['transits']:,} transits from {summary['start']} to "
+        f"{summary['end']}.",
         f"Focus vessels: {', '.join(summary['focus'])}.",
     )
     print_notes(summary["notes"])

@@ -8,9 +8,7 @@ from simcore.study.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(
-        arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache
-    )
+    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
     with progress_bar() as progress:
         result = workflow.result(workflow.study.case(arguments.case), progress)
     summary = result.summary()
@@ -27,7 +25,8 @@ def main(arguments: Namespace) -> int:
             print_table(table)
     if summary["transits_delayed"]:
         print_lines(
-            f"Traffic rules delayed {summary['transits_delayed']:,} transits by {summary['delay_hours']:,.0f} hours in all."
+            f"Traffic rules delayed {summary['transits_delayed']:,} transits by {summary['delay_hours']:,.0f} "
+            "hours in all."
         )
     print_notes(result.notes)
     return 0

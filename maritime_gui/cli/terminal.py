@@ -21,18 +21,14 @@ def _console() -> rich.console.Console:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     # Without markup, a user's "[red]" stays text.
-    return rich.console.Console(
-        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 130
-    )
+    return rich.console.Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 130)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     console = rich.console.Console(stderr=True)
     columns = (rich.progress.TextColumn("{task.description}", markup=False), rich.progress.BarColumn())
-    with rich.progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Starting", total=1)
         yield Progress(lambda fraction, message: bar.update(task, completed=fraction, description=message))
 
@@ -46,9 +42,7 @@ def print_lines(*lines: str) -> None:
 
 
 def print_table(table: "Table") -> None:
-    shown = rich.table.Table(
-        title=table.title, title_justify="left", title_style="bold", box=rich.box.SIMPLE_HEAD
-    )
+    shown = rich.table.Table(title=table.title, title_justify="left", title_style="bold", box=rich.box.SIMPLE_HEAD)
     shown.add_column("", overflow="fold")
     for column in table.columns:
         shown.add_column(column, justify="right", overflow="fold")

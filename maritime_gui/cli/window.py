@@ -36,13 +36,9 @@ def _is_installed(library: str) -> bool:
 def require_desktop() -> None:
     if not sys.platform.startswith("linux"):
         return
-    platform = os.environ.get("QT_QPA_PLATFORM") or (
-        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    )
+    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
     if platform == "xcb" and not os.environ.get("DISPLAY"):
-        raise InputError(
-            "There is no display for the window. Run it on a desktop, or use 'searoom run STUDY' here."
-        )
+        raise InputError("There is no display for the window. Run it on a desktop, or use 'searoom run STUDY' here.")
     needed = _QT_LIBRARIES | (_X11_LIBRARIES if platform == "xcb" else {})
     if missing := [package for library, package in needed.items() if not _is_installed(library)]:
         raise InputError(

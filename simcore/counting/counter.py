@@ -38,12 +38,7 @@ class Snapshot:
 
 class Counter:
     def __init__(
-        self,
-        waterway: Waterway,
-        traffic: Traffic,
-        is_focus: Array,
-        counting: CountingSettings,
-        drift: DriftSettings,
+        self, waterway: Waterway, traffic: Traffic, is_focus: Array, counting: CountingSettings, drift: DriftSettings
     ) -> None:
         self.waterway, self.traffic, self.settings = waterway, traffic, counting
         self.grid = waterway.geography.grid
@@ -52,9 +47,7 @@ class Counter:
         self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
         self._rules = rules_of(counting, drift)
         self._partner_keys = np.sort(np.sort(traffic.partners, axis=1) @ np.array([len(traffic), 1]))
-        half_life_h = (
-            drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
-        )
+        half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
         leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
         self._drifting = np.column_stack([leeway, half_life_h / math.log(2)])
 
@@ -98,15 +91,7 @@ class Counter:
         while found > room:
             room, encounters = found, np.zeros(found, ENCOUNTER)
             found = find_encounters(
-                states,
-                first_state,
-                focus,
-                snapshots,
-                transits,
-                self._partner_keys,
-                sea.shore.coast,
-                rules,
-                encounters,
+                states, first_state, focus, snapshots, transits, self._partner_keys, sea.shore.coast, rules, encounters
             )
         return Scenarios(moments, encounters[:found].copy()), paths
 

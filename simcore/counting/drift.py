@@ -57,9 +57,7 @@ def drift(
         step_h = rules.drift_step_h * min(max(1.0, _STEP_GROWTH_PER_H * elapsed_h), _LONGEST_STEP)
         step_h = min(step_h, rules.horizon_h - elapsed_h + 1e-12)
         middle = minute + 60 * (elapsed_h + step_h / 2)
-        cell = cell_at(
-            grid, x + (set_east + headway_east) * step_h / 2, y + (set_north + headway_north) * step_h / 2
-        )
+        cell = cell_at(grid, x + (set_east + headway_east) * step_h / 2, y + (set_north + headway_north) * step_h / 2)
         _, set_east, set_north = station_current(currents, currents.station_of_cell[cell], middle)
         hour, station = hour_at(weather, middle), weather.station_of_cell[cell]
         set_east += leeway * weather.air_velocity_kn[hour, station, 0]

@@ -58,12 +58,8 @@ def describe_moments(
         moment["current_off_course_deg"] = _off_course_deg(east, north, set_east, set_north)
 
         moment["docking"] = (
-            transits[transit]["from_dock"]
-            and _is_near(tracks, tracks.first[transit], x, y, rules.docking_nmi)
-        ) or (
-            transits[transit]["to_dock"]
-            and _is_near(tracks, tracks.first[transit + 1] - 1, x, y, rules.docking_nmi)
-        )
+            transits[transit]["from_dock"] and _is_near(tracks, tracks.first[transit], x, y, rules.docking_nmi)
+        ) or (transits[transit]["to_dock"] and _is_near(tracks, tracks.first[transit + 1] - 1, x, y, rules.docking_nmi))
         moment["over_land"] = (
             is_on_land(coast, x, y)
             or landfall(coast, False, x, y, tracks.x[point + 1] - x, tracks.y[point + 1] - y)[0] <= 1
@@ -74,9 +70,7 @@ def describe_moments(
             continue
 
         facing, by_cells = shore_facing(sea.shore, x, y)
-        fraction, reached = landfall(
-            facing, by_cells, x, y, east_kn * rules.horizon_h, north_kn * rules.horizon_h
-        )
+        fraction, reached = landfall(facing, by_cells, x, y, east_kn * rules.horizon_h, north_kn * rules.horizon_h)
         if fraction <= 1:
             moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
         if not moment["docking"]:

@@ -27,13 +27,8 @@ def replay(traffic: Traffic, grid: Grid, minutes: Array) -> tuple[Array, Array]:
     A transit is present from its first point up to, but not at, its last.
     """
     present = np.flatnonzero((traffic.start <= minutes[-1]) & (traffic.end > minutes[0]))
-    enters, leaves = (
-        np.searchsorted(minutes, traffic.start[present]),
-        np.searchsorted(minutes, traffic.end[present]),
-    )
-    changes = np.bincount(enters, minlength=len(minutes) + 1) - np.bincount(
-        leaves, minlength=len(minutes) + 1
-    )
+    enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
+    changes = np.bincount(enters, minlength=len(minutes) + 1) - np.bincount(leaves, minlength=len(minutes) + 1)
     first_state = offsets(np.cumsum(changes)[:-1])
     states = np.empty(first_state[-1], STATE)
     _interpolate(traffic.tracks, grid, minutes, present, enters, leaves, first_state.copy(), states)
@@ -42,14 +37,7 @@ def replay(traffic: Traffic, grid: Grid, minutes: Array) -> tuple[Array, Array]:
 
 @kernel
 def _interpolate(
-    tracks: Tracks,
-    grid: Grid,
-    minutes: Array,
-    present: Array,
-    enters: Array,
-    leaves: Array,
-    free: Array,
-    states: Array,
+    tracks: Tracks, grid: Grid, minutes: Array, present: Array, enters: Array, leaves: Array, free: Array, states: Array
 ) -> None:
     for i, transit in enumerate(present):
         point = tracks.first[transit]

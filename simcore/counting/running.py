@@ -54,6 +54,4 @@ def hourly_exposure(counter: Counter, hours: int) -> Array:
         total: Array = before * edges - np.concatenate([[0], np.cumsum(events)])[before]
         return total
 
-    return np.maximum(
-        np.diff(minutes_since(counter.traffic.start) - minutes_since(counter.traffic.end)) / 60, 0
-    )
+    return np.maximum(np.diff(minutes_since(counter.traffic.start) - minutes_since(counter.traffic.end)) / 60, 0)

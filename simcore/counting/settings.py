@@ -9,9 +9,7 @@ class CountingSettings(Settings):
     snapshot_minutes: float = parameter(
         1.0, "Snapshot interval", "published", "Time between two counts.", unit="min", ge=0.1, le=10
     )
-    cell_nmi: float = parameter(
-        0.5, "Cell size", "published", "The side of a grid cell.", unit="nmi", ge=0.05, le=5
-    )
+    cell_nmi: float = parameter(0.5, "Cell size", "published", "The side of a grid cell.", unit="nmi", ge=0.05, le=5)
     circle_minutes: float = parameter(
         5.0, "Counting circle", "published", "Its radius, as the focus vessel's run.", unit="min", ge=0, le=60
     )
@@ -47,13 +45,7 @@ class DriftSettings(Settings):
         le=120,
     )
     step_minutes: float = parameter(
-        1.0,
-        "Drift step",
-        "assumed",
-        "The first step; later ones grow to 12 times it.",
-        unit="min",
-        ge=0.02,
-        le=5,
+        1.0, "Drift step", "assumed", "The first step; later ones grow to 12 times it.", unit="min", ge=0.02, le=5
     )
 
 

@@ -17,7 +17,10 @@ from simcore.traffic.cleaning import AT_ANCHOR, MOORED
 Bounds = tuple[float, float, float, float]
 MOST_ROWS_KEPT = 100_000_000
 _FEET = 0.3048
-_TIMES = "basedatetime datetimeutc timestamputc timeutc utctime utc timestamp datetime localtime timelocal datetimelocal localdatetime msgtime epoch time t"
+_TIMES = (
+    "basedatetime datetimeutc timestamputc timeutc utctime utc timestamp datetime localtime timelocal "
+    "datetimelocal localdatetime msgtime epoch time t"
+)
 COLUMNS = (
     Column("id", ("mmsi", "id", "vesselid", "shipid", "userid", "ssvid", "objectid", "trackid", "imo"), True),
     Column("time", (*_TIMES.split(), "date"), True),
@@ -35,7 +38,10 @@ COLUMNS = (
     Column("mobile", ("typeofmobile",)),
 )
 _PARTICULARS = ("name", "type", "cargo", "length", "beam", "dwt")
-_DEGREES = r"^(?<before>[nsew])?\s*(?<minus>-)?(?<d>\d+(?:[.,]\d+)?)[°º:\s]*(?:(?<m>\d+(?:[.,]\d+)?)['′’:\s]*)?(?:(?<s>\d+(?:[.,]\d+)?)[\"″”'\s]*)?(?<after>[nsew])?$"
+_DEGREES = (
+    r"^(?<before>[nsew])?\s*(?<minus>-)?(?<d>\d+(?:[.,]\d+)?)[°º:\s]*"
+    r"(?:(?<m>\d+(?:[.,]\d+)?)['′’:\s]*)?(?:(?<s>\d+(?:[.,]\d+)?)[\"″”'\s]*)?(?<after>[nsew])?$"
+)
 
 
 @dataclass
@@ -50,9 +56,7 @@ class Reports:
     """Where each reason for dropping a row was first met."""
     notes: list[str] = field(default_factory=list)
 
-    def drop(
-        self, rows: pl.DataFrame, reason: str, condition: pl.Expr, source: Source | None = None
-    ) -> pl.DataFrame:
+    def drop(self, rows: pl.DataFrame, reason: str, condition: pl.Expr, source: Source | None = None) -> pl.DataFrame:
         is_bad = rows.select(condition.fill_null(False)).to_series()
         if not is_bad.any():
             return rows
@@ -91,27 +95,21 @@ def read_ais(
                 )
             )
             if reports.rows_read - reports.dropped.total() > MOST_ROWS_KEPT:
-                raise InputError(
-                    f"{source}: over {MOST_ROWS_KEPT:,} rows. Choose a smaller area with --bounds."
-                )
+                raise InputError(f"{source}: over {MOST_ROWS_KEPT:,} rows. Choose a smaller area with --bounds.")
             progress((index + batch.done) / len(sources), f"Reading {source.path.name}")
         if "mobile" in batch.headers and batch.headers["time"].startswith("#"):
             told = told or "day-first"  # The Danish Maritime Authority's layout.
         rows = pl.concat(parts)
         zone = _timezone_of(source, batch.headers["time"], timezone, not rows["is_utc"].all(), reports)
         rows = rows.with_columns(ms=to_utc(pl.col(evidence.reading(source, told)), pl.col("is_utc"), zone))
-        rows = reports.drop(
-            rows, "local time skipped or repeated by daylight saving", pl.col("ms").is_null(), source
-        )
+        rows = reports.drop(rows, "local time skipped or repeated by daylight saving", pl.col("ms").is_null(), source)
         fixes.append(rows.select("id", "ms", "lon", "lat", "draught", "status"))
     reports.ships = _ships(pl.concat(particulars))
     # Where ids are MMSIs, their pattern tells base stations, buoys, beacons and aircraft from ships.
     no_ship = r"^(0{0,2}[2-7]\d{6}|99\d{7}|97[024]\d{6}|111\d{6})$"
     ids = reports.ships["id"]
     others = ids.filter(ids.str.contains(no_ship) & (ids.str.contains(r"^[2-7]\d{8}$").sum() >= len(ids) / 2))
-    reports.fixes = reports.drop(
-        pl.concat(fixes), "not a ship", pl.col("id").cast(pl.String).is_in(others.implode())
-    )
+    reports.fixes = reports.drop(pl.concat(fixes), "not a ship", pl.col("id").cast(pl.String).is_in(others.implode()))
     reports.ships = reports.ships.join(
         reports.fixes.select(pl.col("id").unique().cast(pl.String)), on="id", how="semi"
     ).sort("id")
@@ -137,9 +135,7 @@ def _timezone_of(source: Source, header: str, given: str | None, needs_one: bool
 def _usable_rows(
     batch: Batch, source: Source, reports: Reports, evidence: DateEvidence, bounds: Bounds | None
 ) -> pl.DataFrame:
-    absent = [
-        pl.lit(None, pl.String).alias(column.name) for column in COLUMNS if column.name not in batch.headers
-    ]
+    absent = [pl.lit(None, pl.String).alias(column.name) for column in COLUMNS if column.name not in batch.headers]
     rows = batch.rows.with_columns(absent)
     reports.rows_read += len(rows)
     rows = reports.drop(rows, "more fields than the header", pl.col("overlong"), source)
@@ -160,15 +156,11 @@ def _usable_rows(
             "so ships cannot be told apart. Use the file as it was published."
         )
     rows = reports.drop(
-        rows,
-        "not a ship",
-        pl.col("mobile").str.contains("(?i)base|aton|airborne|beacon|transponder|overboard"),
+        rows, "not a ship", pl.col("mobile").str.contains("(?i)base|aton|airborne|beacon|transponder|overboard")
     )
     if "date" in batch.headers:
         clock_only = pl.col("time").str.contains(r"^\d{1,2}:\d\d")
-        rows = rows.with_columns(
-            time=pl.when(clock_only).then(pl.format("{} {}", "date", "time")).otherwise("time")
-        )
+        rows = rows.with_columns(time=pl.when(clock_only).then(pl.format("{} {}", "date", "time")).otherwise("time"))
     rows = rows.hstack(readings(rows["time"]))
     rows = reports.drop(
         rows, "unreadable time", pl.col("day_first").is_null() & pl.col("month_first").is_null(), source
@@ -176,9 +168,7 @@ def _usable_rows(
     evidence.add(rows)
 
     def metres(name: str, most: float) -> pl.Expr:
-        value = number(pl.col(name)) * (
-            _FEET if plain(batch.headers.get(name, "")).endswith(("ft", "feet")) else 1
-        )
+        value = number(pl.col(name)) * (_FEET if plain(batch.headers.get(name, "")).endswith(("ft", "feet")) else 1)
         return pl.when((value > 0) & (value <= most)).then(value).cast(pl.Float32)
 
     status = pl.col("status")
@@ -202,9 +192,7 @@ def _degrees(text: pl.Series) -> pl.Series:
     table = text.to_frame("text").with_columns(decimal=number(pl.col("text")))
     if table["decimal"].null_count() == text.null_count():
         return table["decimal"]
-    parts = table.with_columns(part=pl.col("text").str.to_lowercase().str.extract_groups(_DEGREES)).unnest(
-        "part"
-    )
+    parts = table.with_columns(part=pl.col("text").str.to_lowercase().str.extract_groups(_DEGREES)).unnest("part")
     minutes, seconds = number(pl.col("m")).fill_null(0), number(pl.col("s")).fill_null(0)
     size = pl.when((minutes < 60) & (seconds <= 60)).then(number(pl.col("d")) + minutes / 60 + seconds / 3600)
     negative = pl.coalesce("before", "after", pl.lit("")).is_in(["s", "w"]) | pl.col("minus").is_not_null()
@@ -214,9 +202,7 @@ def _degrees(text: pl.Series) -> pl.Series:
 def _ships(reported: pl.DataFrame) -> pl.DataFrame:
     """Each ship's particulars: of each, the value that it reported most often."""
     words = {
-        text: vessel_type_of(text)
-        for column in ("type", "cargo")
-        for text in reported[column].drop_nulls().unique()
+        text: vessel_type_of(text) for column in ("type", "cargo") for text in reported[column].drop_nulls().unique()
     }
     known = {text: key for text, key in words.items() if key != "unknown"}
     kind, cargo = (
@@ -224,9 +210,7 @@ def _ships(reported: pl.DataFrame) -> pl.DataFrame:
     )
     # MarineCadastre calls every tug 31, and keeps the code that it broadcast under Cargo.
     refined = pl.when((kind == "tug_tow") & cargo.is_in(["atb", "light_tug"])).then(cargo).otherwise(kind)
-    reported = reported.with_columns(
-        type=refined, dwt=pl.when(pl.col("dwt").is_between(1, 600_000)).then("dwt")
-    )
+    reported = reported.with_columns(type=refined, dwt=pl.when(pl.col("dwt").is_between(1, 600_000)).then("dwt"))
     ships = reported.select(pl.col("id").unique())
     for name in ("name", "type", "length", "beam", "dwt"):
         counted = reported.drop_nulls(name).group_by("id", name).agg(pl.col("len").sum()).sort("len", name)

@@ -16,21 +16,15 @@ def _columns(*names: str) -> tuple[Column, ...]:
 
 
 def read_current_stations(stations_path: Path, harmonics_path: Path) -> tuple[CurrentStation, ...]:
-    stations = read_table(
-        Source(stations_path), _columns("station", "name", *_STATION_NUMBERS), _STATION_NUMBERS
-    )
-    rows = read_table(
-        Source(harmonics_path), _columns("station", "constituent", *_HARMONIC_NUMBERS), _HARMONIC_NUMBERS
-    )
+    stations = read_table(Source(stations_path), _columns("station", "name", *_STATION_NUMBERS), _STATION_NUMBERS)
+    rows = read_table(Source(harmonics_path), _columns("station", "constituent", *_HARMONIC_NUMBERS), _HARMONIC_NUMBERS)
     harmonics: dict[str, dict[str, tuple[float, float]]] = {}
     for line, station, constituent, amplitude, phase in rows.select(
         "line", "station", "constituent", *_HARMONIC_NUMBERS
     ).iter_rows():
         if constituent.upper() not in constituent_years():
             known = ", ".join(constituent_years())
-            raise InputError(
-                f"{harmonics_path}, line {line}: '{constituent}' is no known constituent. Use {known}."
-            )
+            raise InputError(f"{harmonics_path}, line {line}: '{constituent}' is no known constituent. Use {known}.")
         harmonics.setdefault(station, {})[constituent.upper()] = (amplitude, phase)
     found = []
     for line, station, name, lon, lat, flood, ebb, mean in stations.select(
@@ -41,9 +35,7 @@ def read_current_stations(stations_path: Path, harmonics_path: Path) -> tuple[Cu
                 f"{stations_path}, line {line}: station {station} has no constants in {harmonics_path.name}."
             )
         if abs(lon) > 180 or abs(lat) > 90:
-            raise InputError(
-                f"{stations_path}, line {line}: latitude {lat}, longitude {lon} is not on the earth."
-            )
+            raise InputError(f"{stations_path}, line {line}: latitude {lat}, longitude {lon} is not on the earth.")
         found.append(CurrentStation(name, lon, lat, flood, ebb, mean, harmonics[station]))
     if not found:
         raise InputError(f"{stations_path}: it has no stations.")

@@ -30,10 +30,7 @@ def read_features(path: Path) -> list[Feature]:
     features = []
     for number, feature in enumerate(document.get("features", [document]), 1):
         try:
-            geometry, properties = (
-                shape(feature.get("geometry", feature)),
-                dict(feature.get("properties") or {}),
-            )
+            geometry, properties = (shape(feature.get("geometry", feature)), dict(feature.get("properties") or {}))
         except (AttributeError, KeyError, TypeError, ValueError, shapely.errors.ShapelyError) as error:
             raise InputError(f"{path}, feature {number}: its geometry cannot be read ({error}).") from None
         if (np.abs(geometry.bounds) > (180.001, 90) * 2).any():
@@ -47,10 +44,7 @@ def read_features(path: Path) -> list[Feature]:
 def features_text(features: Iterable[Feature]) -> str:
     """One feature to a line."""
     lines = (
-        json.dumps(
-            {"type": "Feature", "properties": properties, "geometry": mapping(geometry)},
-            separators=(",", ":"),
-        )
+        json.dumps({"type": "Feature", "properties": properties, "geometry": mapping(geometry)}, separators=(",", ":"))
         for geometry, properties in ((shapely.transform(g, lambda xy: xy.round(5)), p) for g, p in features)
     )
     return '{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n"
@@ -72,9 +66,7 @@ def read_zones(path: Path) -> tuple[Zone, ...]:
             raise InputError(f"{path}, feature {number}: a zone needs a polygon and a 'name' of its own.")
         if location is not None and not (isinstance(location, int | float) and 0 <= location <= 1):
             raise InputError(f"{path}, zone '{name}': 'location' is {location!r}. Give a number from 0 to 1.")
-        zones[name] = Zone(
-            name, location, shapely.make_valid(geometry), properties.get("origin") == "assumed"
-        )
+        zones[name] = Zone(name, location, shapely.make_valid(geometry), properties.get("origin") == "assumed")
     return tuple(zones.values())
 
 
@@ -82,11 +74,7 @@ def read_places(path: Path) -> tuple[Place, ...]:
     places = []
     for number, (geometry, properties) in enumerate(read_features(path), 1):
         kind, rank = properties.get("kind", "town"), properties.get("rank", 2)
-        if (
-            not isinstance(geometry, shapely.Point)
-            or kind not in get_args(PlaceKind)
-            or not isinstance(rank, int)
-        ):
+        if not isinstance(geometry, shapely.Point) or kind not in get_args(PlaceKind) or not isinstance(rank, int):
             kinds = ", ".join(get_args(PlaceKind))
             raise InputError(
                 f"{path}, feature {number}: a place is a point with a whole 'rank' and a 'kind' of {kinds}."

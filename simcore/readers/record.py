@@ -28,9 +28,7 @@ def read_record(
     path: Path, incidents: IncidentSettings, fleet: Fleet
 ) -> tuple[IncidentSettings, AccidentRecord | None]:
     """A group of rows that the file lacks stays as it is; a group that it has must be whole."""
-    known = {
-        plain(words).rstrip("s"): (group, key) for group, rows in _ROWS.items() for words, key in rows.items()
-    }
+    known = {plain(words).rstrip("s"): (group, key) for group, rows in _ROWS.items() for words, key in rows.items()}
     groups: dict[str, dict[str, Any]] = {}
     table = read_table(Source(path), _COLUMNS, ("count", "years"))
     for line, what, count, years in table.select("line", "what", "count", "years").iter_rows():
@@ -53,6 +51,4 @@ def read_record(
         if missing := [words for words, key in _ROWS[group].items() if key not in values]:
             raise InputError(f"{path}: it has no row for {missing[0]}. Add one, with 0 if there were none.")
     accidents = AccidentRecord(**groups.pop("accidents"), fleet=fleet) if "accidents" in groups else None
-    return incidents.changed(
-        **{model: IncidentRecord(**values) for model, values in groups.items()}
-    ), accidents
+    return incidents.changed(**{model: IncidentRecord(**values) for model, values in groups.items()}), accidents

@@ -38,9 +38,7 @@ def _read(path: Path, columns: tuple[str, ...]) -> pl.DataFrame:
         with named_faults(path):
             table = pl.read_parquet(path.read_bytes(), columns=list(columns))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise InputError(
-            f"{path}: it is damaged ({str(error).splitlines()[0]}). Import the AIS again."
-        ) from None
+        raise InputError(f"{path}: it is damaged ({str(error).splitlines()[0]}). Import the AIS again.") from None
     if any(column.has_nulls() for column in table):
         raise InputError(f"{path}: it has empty values. Fill them in, or import the AIS again.")
     return table
@@ -59,9 +57,7 @@ def read_traffic(projection: Projection, period: Period, transits_path: Path, tr
             f"{tracks_path}: some transits of {transits_path.name} lack their two points. Import the AIS again."
         )
     if unknown := set(table["type"]) - set(TYPE_INDEX):
-        raise InputError(
-            f"{transits_path}: '{min(unknown)}' is no vessel type. Choose from {', '.join(TYPE_INDEX)}."
-        )
+        raise InputError(f"{transits_path}: '{min(unknown)}' is no vessel type. Choose from {', '.join(TYPE_INDEX)}.")
     labels = sorted({"", *table["name"], *table["terminal"]})
     index = {label: number for number, label in enumerate(labels)}
     transits = np.zeros(len(table), TRANSIT)

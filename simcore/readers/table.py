@@ -58,17 +58,11 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _find_header(source: Source, lines: list[str], columns: tuple[Column, ...]) -> tuple[int, str, list[str]]:
-    candidates = [
-        (number, sep, _split(line, sep)) for number, line in enumerate(lines) for sep in _SEPARATORS
-    ]
+    candidates = [(number, sep, _split(line, sep)) for number, line in enumerate(lines) for sep in _SEPARATORS]
 
     def merit(candidate: tuple[int, str, list[str]]) -> tuple[int, int, int]:
         found = _positions(candidate[2], columns)
-        return (
-            sum(c.required and c.name in found for c in columns),
-            len(found),
-            len(candidate[2]) * (not found),
-        )
+        return (sum(c.required and c.name in found for c in columns), len(found), len(candidate[2]) * (not found))
 
     best = max(candidates, key=merit)
     found = _positions(best[2], columns)
@@ -77,9 +71,7 @@ def _find_header(source: Source, lines: list[str], columns: tuple[Column, ...]) 
             raise InputError(f"{source}: this is not a text table. Save it as CSV.")
         wanted = "; ".join(f"{column.name} (such as {', '.join(column.spellings[:3])})" for column in missing)
         seen = ", ".join(header.strip()[:30] for header in best[2][:25])
-        raise InputError(
-            f"{source}, line {best[0] + 1}: no column for {wanted}. Its headers are: {seen}. Rename one."
-        )
+        raise InputError(f"{source}, line {best[0] + 1}: no column for {wanted}. Its headers are: {seen}. Rename one.")
     return best
 
 
@@ -102,9 +94,7 @@ def read_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]
         raise InputError(f"{source}: the file is empty.")
     head = text[: 1 << 20].split("\n")
     header_line, separator, headers = _find_header(source, head[:_MOST_TITLE_LINES], columns)
-    shift = _has_unnamed_index(
-        head[header_line + 1 : -1][:200] or head[header_line + 1 :], separator, headers
-    )
+    shift = _has_unnamed_index(head[header_line + 1 : -1][:200] or head[header_line + 1 :], separator, headers)
     positions = _positions(headers, columns)
     found = {name: headers[position].strip() for name, position in positions.items()}
     line = header_line + 2
@@ -114,15 +104,11 @@ def read_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]
             source, block, separator, len(headers) + shift, {n: p + shift for n, p in positions.items()}, line
         )
         is_header = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in found.items())
-        yield Batch(
-            rows.filter(pl.any_horizontal(pl.col(*found).is_not_null()), ~is_header), found, separator, share
-        )
+        yield Batch(rows.filter(pl.any_horizontal(pl.col(*found).is_not_null()), ~is_header), found, separator, share)
         line += block.count("\n")
 
 
-def _parse(
-    source: Source, text: str, separator: str, width: int, positions: dict[str, int], line: int
-) -> pl.DataFrame:
+def _parse(source: Source, text: str, separator: str, width: int, positions: dict[str, int], line: int) -> pl.DataFrame:
     # One spare field shows a row that has too many, whose values would stand under the wrong headers.
     header = separator.join(map(str, range(width + 1))) + "\n"
     if f'{separator} "' in text:
@@ -137,27 +123,19 @@ def _parse(
         )
     except pl.exceptions.PolarsError:
         odd = next((n for n, row in enumerate(text.split("\n")) if row.count('"') % 2), 0)
-        raise InputError(
-            f"{source}, line {line + odd}: a quotation mark is not closed. Remove or close it."
-        ) from None
+        raise InputError(f"{source}, line {line + odd}: a quotation mark is not closed. Remove or close it.") from None
 
     def trimmed(position: int) -> pl.Expr:
         value = pl.col(str(position)).str.strip_chars()
         return pl.when(value != "").then(value)
 
     rows = rows.with_row_index("line", line)
-    return rows.select(
-        "line", overlong=trimmed(width).is_not_null(), **{n: trimmed(p) for n, p in positions.items()}
-    )
+    return rows.select("line", overlong=trimmed(width).is_not_null(), **{n: trimmed(p) for n, p in positions.items()})
 
 
 def number(text: pl.Expr) -> pl.Expr:
     """With a point or a comma as its decimal mark; null if it is no finite number."""
-    value = (
-        text.str.replace(",", ".", literal=True)
-        .str.replace("−", "-", literal=True)
-        .cast(pl.Float64, strict=False)
-    )
+    value = text.str.replace(",", ".", literal=True).str.replace("−", "-", literal=True).cast(pl.Float64, strict=False)
     return pl.when(value.is_finite()).then(value)
 
 

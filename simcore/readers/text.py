@@ -106,12 +106,7 @@ def sources_in(path: Path) -> list[Source]:
 
     with named_faults(path):
         if path.is_dir():
-            sources = [
-                source
-                for file in sorted(path.iterdir())
-                if is_table(file.name)
-                for source in sources_in(file)
-            ]
+            sources = [source for file in sorted(path.iterdir()) if is_table(file.name) for source in sources_in(file)]
         else:
             with path.open("rb") as file:
                 if file.read(4) != b"PK\x03\x04":

@@ -24,20 +24,14 @@ def readings(text: pl.Series) -> pl.DataFrame:
     """Milliseconds since 1970 if read `day_first` and `month_first`, and whether that `is_utc` already."""
     distinct = text.unique().drop_nulls().to_frame("text")
     lower = pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ")
-    spelled = lower.str.replace(_COMPACT, "${1}-${2}-${3} ${4}:${5}:${6}${7}").str.replace(
-        r":($|[z+-])", "${1}"
-    )
+    spelled = lower.str.replace(_COMPACT, "${1}-${2}-${3} ${4}:${5}:${6}${7}").str.replace(r":($|[z+-])", "${1}")
     parts = distinct.with_columns(part=spelled.str.extract_groups(_MOMENT)).unnest("part")
 
     def whole(name: str) -> pl.Expr:
         return pl.col(name).cast(pl.Int64, strict=False)
 
     def month(name: str) -> pl.Expr:
-        by_name = (
-            pl.col(name)
-            .str.head(3)
-            .replace_strict(_MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
-        )
+        by_name = pl.col(name).str.head(3).replace_strict(_MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
         return pl.coalesce(whole(name), by_name)
 
     hour = (
@@ -50,8 +44,7 @@ def readings(text: pl.Series) -> pl.DataFrame:
         1 - 2 * (pl.col("sign") == "-").cast(pl.Int64)
     )
     clock_ms = pl.when((hour <= 24) & (whole("minute") < 60) & (second < 61)).then(
-        60_000 * (60 * hour + whole("minute") - offset_minutes.fill_null(0))
-        + (1000 * second).round().cast(pl.Int64)
+        60_000 * (60 * hour + whole("minute") - offset_minutes.fill_null(0)) + (1000 * second).round().cast(pl.Int64)
     )
 
     def moment(year: pl.Expr, month_number: pl.Expr, day: pl.Expr) -> pl.Expr:
@@ -62,12 +55,9 @@ def readings(text: pl.Series) -> pl.DataFrame:
     day_first, month_first = moment(year, month("b"), whole("a")), moment(year, month("a"), whole("b"))
     value = number(pl.col("text"))
     epoch_ms = pl.coalesce(
-        pl.when(value.is_between(1e8 * unit, 5e9 * unit)).then(value * 1000 / unit)
-        for unit in (1, 1e3, 1e6, 1e9)
+        pl.when(value.is_between(1e8 * unit, 5e9 * unit)).then(value * 1000 / unit) for unit in (1, 1e3, 1e6, 1e9)
     )
-    excel_ms = pl.when(value.is_between(30_000, 70_000)).then(
-        ((value - _EXCEL_EPOCH_DAYS) * 86_400).round() * 1000
-    )
+    excel_ms = pl.when(value.is_between(30_000, 70_000)).then(((value - _EXCEL_EPOCH_DAYS) * 86_400).round() * 1000)
     certain = pl.coalesce(
         pl.coalesce(epoch_ms, excel_ms).round().cast(pl.Int64),
         pl.when(pl.col("a").str.contains(r"^\d{4}$")).then(moment(whole("a"), month("b"), whole("c"))),
@@ -113,9 +103,7 @@ class DateEvidence:
         if told:
             name = told.replace("-", "_")
             if self._only and name not in self._only:
-                raise InputError(
-                    f"{source}, {next(iter(self._only.values()))} is not {told}. Leave out --dates."
-                )
+                raise InputError(f"{source}, {next(iter(self._only.values()))} is not {told}. Leave out --dates.")
             return name
         if self._only:
             return next(iter(self._only))
@@ -129,7 +117,5 @@ class DateEvidence:
 
 def to_utc(milliseconds: pl.Expr, is_utc: pl.Expr, timezone: str) -> pl.Expr:
     """Null for a local time that the clocks skipped or showed twice."""
-    local = pl.from_epoch(milliseconds, "ms").dt.replace_time_zone(
-        timezone, ambiguous="null", non_existent="null"
-    )
+    local = pl.from_epoch(milliseconds, "ms").dt.replace_time_zone(timezone, ambiguous="null", non_existent="null")
     return pl.when(is_utc).then(milliseconds).otherwise(local.dt.epoch("ms"))

@@ -20,11 +20,7 @@ from simcore.traffic.vessels import CLASS_OF_TYPE, TYPES, VesselClass, type_mask
 from simcore.waterway.waterway import Geography
 
 MODEL_OF_TYPE = type_mask(("tug",)).astype(np.int64)
-_HOOKUP_OF_CLASS = {
-    VesselClass.ATB_OR_ITB: 1,
-    VesselClass.TUG_PUSHING_AHEAD: 2,
-    VesselClass.TUG_TOWING_ASTERN: 3,
-}
+_HOOKUP_OF_CLASS = {VesselClass.ATB_OR_ITB: 1, VesselClass.TUG_PUSHING_AHEAD: 2, VesselClass.TUG_TOWING_ASTERN: 3}
 _HOOKUP_OF_TYPE = np.array([_HOOKUP_OF_CLASS.get(t.vessel_class, 0) for t in TYPES])
 _NO_FLOW_KN = 0.01
 

@@ -57,13 +57,9 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
         return _Part(accident, value, vessel_type, cells)
 
     if quantity.kind == "traffic":
-        yield part(
-            None, replay.exposure.minutes / replay.period.years, replay.exposure.type, [replay.exposure.cell]
-        )
+        yield part(None, replay.exposure.minutes / replay.period.years, replay.exposure.type, [replay.exposure.cell])
     elif quantity.kind == "exposure" and quantity.accident is None:
-        yield part(
-            None, np.full(len(moments), replay.minutes_per_year), types[moments["transit"]], [moments["cell"]]
-        )
+        yield part(None, np.full(len(moments), replay.minutes_per_year), types[moments["transit"]], [moments["cell"]])
     else:
         for accident in (quantity.accident,) if quantity.accident else ACCIDENTS:
             value = result.frequency[accident]
@@ -91,9 +87,9 @@ def by_zone_and_type(result: Result, quantity: Quantity, zone_of_cell: Array, zo
     total = np.zeros(zones * len(TYPES))
     for part in _parts(result, quantity):
         for cells in part.cells:
-            total += np.bincount(
-                zone_of_cell[cells] * np.int64(len(TYPES)) + part.type, part.value, len(total)
-            ) / len(part.cells)
+            total += np.bincount(zone_of_cell[cells] * np.int64(len(TYPES)) + part.type, part.value, len(total)) / len(
+                part.cells
+            )
     return total.reshape(zones, len(TYPES))
 
 
@@ -124,7 +120,7 @@ def summed_over_blocks(grid: Grid, values: Array, block_nmi: float) -> Array:
     """Each cell given the sum of its square block. Single cells are too noisy to subtract."""
     side = max(round(block_nmi / grid.cell_nmi), 1)
     block = ((np.arange(grid.rows) // side)[:, None] * grid.columns + np.arange(grid.columns) // side).ravel()
-    return np.bincount(block, values)[block]
+    return np.asarray(np.bincount(block, values)[block])
 
 
 @dataclass(frozen=True)
@@ -147,9 +143,7 @@ def makeup_of(result: Result, quantity: Quantity, chosen_cells: Array | None = N
     for part in _parts(result, quantity):
         of_all += part.value.sum()
         value = (
-            part.value
-            if chosen_cells is None
-            else part.value * np.mean([chosen_cells[c] for c in part.cells], axis=0)
+            part.value if chosen_cells is None else part.value * np.mean([chosen_cells[c] for c in part.cells], axis=0)
         )
         by_type += np.bincount(part.type, value, len(TYPES))
         if part.accident:

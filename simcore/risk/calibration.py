@@ -11,14 +11,7 @@ from simcore.arrays import Array
 from simcore.parameters import Settings
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
 from simcore.risk.attributes import MODEL_OF_TYPE
-from simcore.risk.incidents import (
-    HUMAN_ERROR,
-    MECHANICAL,
-    MODELS,
-    NEARBY_VESSEL,
-    IncidentSettings,
-    incident_rates,
-)
+from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, MODELS, NEARBY_VESSEL, IncidentSettings, incident_rates
 from simcore.risk.likelihood import Likelihood, Precautions, Term
 from simcore.traffic.transits import Fleet
 
@@ -99,9 +92,7 @@ def calibrate(
         for term in likelihood.terms(accident, precautions, rates):
             kept = rows_in_fleet[term.rows]
             hours = None if term.time_to_shore_h is None else term.time_to_shore_h[kept]
-            terms[name].append(
-                Term(term.incident, kept, term.rate[kept] * minutes_per_year, term.score[kept], hours)
-            )
+            terms[name].append(Term(term.incident, kept, term.rate[kept] * minutes_per_year, term.score[kept], hours))
     fits = {
         name: fit_record(name, own, record.per_year(name) if record else None, incidents.human_to_mechanical)
         for name, own in terms.items()
@@ -121,9 +112,7 @@ def fit_record(name: str, terms: list[Term], target: float | None, human_to_mech
                 )
             t_q_h = None
             if name in _SEARCH_P0:
-                search = np.column_stack(
-                    [_T_Q_TRIALS_H, list(map(_Yearly(terms, _SEARCH_P0[name]), _T_Q_TRIALS_H))]
-                )
+                search = np.column_stack([_T_Q_TRIALS_H, list(map(_Yearly(terms, _SEARCH_P0[name]), _T_Q_TRIALS_H))])
                 t_q_h = _solve_t_q(name, terms, search, target)
             constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
     except _Unreachable as unreachable:
@@ -174,13 +163,9 @@ def _solve_t_q(name: str, terms: list[Term], search: Array, target: float) -> fl
 def _solve_p0(name: str, terms: list[Term], t_q_h: float | None, target: float, ratio: float) -> Constants:
     """human = ratio x mechanical, and human + mechanical + nearby vessel = target."""
     share_of = {HUMAN_ERROR: 1 + 1 / ratio, NEARBY_VESSEL: 1.0}
-    p0_human = _p0_giving(
-        name, [(t, share_of[t.incident]) for t in terms if t.incident in share_of], t_q_h, target
-    )
+    p0_human = _p0_giving(name, [(t, share_of[t.incident]) for t in terms if t.incident in share_of], t_q_h, target)
     mechanical_target = _per_year(terms, (HUMAN_ERROR,), p0_human, t_q_h) / ratio
-    p0_mechanical = _p0_giving(
-        name, [(t, 1.0) for t in terms if t.incident in MECHANICAL], t_q_h, mechanical_target
-    )
+    p0_mechanical = _p0_giving(name, [(t, 1.0) for t in terms if t.incident in MECHANICAL], t_q_h, mechanical_target)
     return Constants(p0_mechanical, p0_human, t_q_h)
 
 

@@ -77,7 +77,7 @@ class _Axis:
 
     def reaches(self, span: tuple[float, float], severity: Array) -> Array:
         endless, (low, high) = np.array(np.inf), np.array(span)
-        return 1 - self.within(-endless, low, severity) - self.within(high, endless, severity)
+        return np.asarray(1 - self.within(-endless, low, severity) - self.within(high, endless, severity))
 
     def outcomes(self, spans: list[tuple[float, float]], severity: float) -> tuple[Array, Array]:
         """The probability of each set of spans that the damage can reach, and the sets as masks."""
@@ -95,11 +95,7 @@ AXES: dict[Face, tuple[_Axis, _Axis, _Axis]] = {
     "side": (
         _Axis(_Density((0.1, 11.95, -84.5), (0.2, 6.65, -31.5), (0.3, 0.35, 0)), _UNIFORM, True),
         _Axis(_Density((0.05, 24.96, -399.2), (0.1, 9.44, -88.8), (0.3, 0.56, 0)), None, True),
-        _Axis(
-            _Density((0.3, 3.83, -11.1), (1, 0.5, 0)),
-            _Density((0.25, 0, 1), (0.5, -1, 5), (1, 1.5, 0)),
-            False,
-        ),
+        _Axis(_Density((0.3, 3.83, -11.1), (1, 0.5, 0)), _Density((0.25, 0, 1), (0.5, -1, 5), (1, 1.5, 0)), False),
     ),
     "bottom": (
         _Axis(_Density((0.3, 4.5, -13.33), (0.8, 0.5, 0)), _Density((0.5, 0.2, 0.8), (1, -1.4, 4)), True),
@@ -119,9 +115,7 @@ def _reach_table(axis: _Axis, span: tuple[float, float]) -> Array:
 
 def breach_probability(tank: Tank, face: Face) -> Array:
     """At each tabulated severity."""
-    x, y, z = (
-        _reach_table(axis, span) for axis, span in zip(AXES[face], (tank.x, tank.y, tank.z), strict=True)
-    )
+    x, y, z = (_reach_table(axis, span) for axis, span in zip(AXES[face], (tank.x, tank.y, tank.z), strict=True))
     probability: Array = x * y * z
     return probability
 
@@ -129,9 +123,7 @@ def breach_probability(tank: Tank, face: Face) -> Array:
 def standing_oil_m(tank: Tank, ship: Arrangement, tide_m: float) -> float:
     """The height of oil that the sea's pressure holds in a tank open at the bottom."""
     overpressure_t_per_m2 = 5 / 9.81
-    return (
-        (ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * 1.025 - overpressure_t_per_m2
-    ) / tank.t_per_m3
+    return ((ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * 1.025 - overpressure_t_per_m2) / tank.t_per_m3
 
 
 def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tuple[float, Array]]:
@@ -159,9 +151,7 @@ def spill_of(ship: Arrangement, face: Face, severity: float, grounding: Groundin
     tides = _losses(ship, face, grounding)
     outflow = np.concatenate([breached @ loss for _, loss in tides])
     distinct, outcome = np.unique(outflow.round(6), axis=0, return_inverse=True)
-    return Spill(
-        np.bincount(outcome.ravel(), np.concatenate([weight * probability for weight, _ in tides])), distinct
-    )
+    return Spill(np.bincount(outcome.ravel(), np.concatenate([weight * probability for weight, _ in tides])), distinct)
 
 
 @lru_cache(maxsize=20_000)

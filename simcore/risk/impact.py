@@ -13,10 +13,7 @@ _SMALL_SHIP_T = 10_000
 
 class OutflowSettings(Settings):
     grounding: Literal["total", "hydrostatic"] = parameter(
-        "total",
-        "Loss in a grounding",
-        "published",
-        "A breached tank loses all, or down to hydrostatic balance.",
+        "total", "Loss in a grounding", "published", "A breached tank loses all, or down to hydrostatic balance."
     )
     breach_energy_mj: float = parameter(
         33.0,
@@ -55,13 +52,7 @@ class OutflowSettings(Settings):
         2.0, "Greatest allision speed", "assumed", "Against a dock.", unit="kn", span=(1, 4), ge=0, le=25
     )
     added_mass_striking: float = parameter(
-        0.1,
-        "Added mass, striking",
-        "assumed",
-        "As a share of the displacement.",
-        span=(0.03, 0.2),
-        ge=0,
-        le=2,
+        0.1, "Added mass, striking", "assumed", "As a share of the displacement.", span=(0.03, 0.2), ge=0, le=2
     )
     added_mass_struck: float = parameter(
         0.4, "Added mass, struck", "assumed", "As a share of the displacement.", span=(0.3, 0.85), ge=0, le=2
@@ -69,10 +60,7 @@ class OutflowSettings(Settings):
 
 
 def struck_probability(
-    length_m: tuple[Array, Array],
-    beam_m: tuple[Array, Array],
-    speed_kn: tuple[Array, Array],
-    angle_deg: Array,
+    length_m: tuple[Array, Array], beam_m: tuple[Array, Array], speed_kn: tuple[Array, Array], angle_deg: Array
 ) -> Array:
     """Oil (14)-(17), for the first of two vessels: T1 / (T1 + T2), with T1 = (L1 + w2 / sin φ) / v1.
 
@@ -91,10 +79,7 @@ def _energy_mj(mass_t: Array, speed_kn: Array | float) -> Array:
 
 
 def _reduced_mass_t(struck_t: Array, striking_t: Array, settings: OutflowSettings) -> Array:
-    struck, striking = (
-        struck_t * (1 + settings.added_mass_struck),
-        striking_t * (1 + settings.added_mass_striking),
-    )
+    struck, striking = (struck_t * (1 + settings.added_mass_struck), striking_t * (1 + settings.added_mass_striking))
     reduced: Array = struck * striking / (struck + striking)
     return reduced
 
@@ -113,21 +98,15 @@ def collision_severity(
     struck_t: Array, striking_t: Array, striking_kn: Array, angle_deg: Array, settings: OutflowSettings
 ) -> Array:
     across_kn = striking_kn * np.sin(np.radians(angle_deg))
-    return _side_severity(
-        _energy_mj(_reduced_mass_t(struck_t, striking_t, settings), across_kn), struck_t, settings
-    )
+    return _side_severity(_energy_mj(_reduced_mass_t(struck_t, striking_t, settings), across_kn), struck_t, settings)
 
 
 def allision_severity(ship_t: Array, speed_kn: Array, settings: OutflowSettings) -> Array:
     """The structure does not yield, so the reduced mass is the ship's own."""
-    energy_mj = _energy_mj(
-        ship_t * (1 + settings.added_mass_struck), np.minimum(speed_kn, settings.allision_kn)
-    )
+    energy_mj = _energy_mj(ship_t * (1 + settings.added_mass_struck), np.minimum(speed_kn, settings.allision_kn))
     return _side_severity(energy_mj, ship_t, settings)
 
 
 def grounding_severity(speed_kn: Array, adrift: bool, settings: OutflowSettings) -> Array:
-    severity: Array = (
-        np.maximum(speed_kn, settings.pounding_kn * adrift) / settings.reference_grounding_kn
-    ) ** 2
+    severity: Array = (np.maximum(speed_kn, settings.pounding_kn * adrift) / settings.reference_grounding_kn) ** 2
     return severity

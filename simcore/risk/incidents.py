@@ -39,12 +39,8 @@ class IncidentRecord(Settings):
 class IncidentSettings(Settings):
     """The defaults are Cherry Point's record (App D Table D-15)."""
 
-    tanker: IncidentRecord = IncidentRecord(
-        years=11, propulsion=31, steering=11, nav_aid=10, minutes_per_year=271_526
-    )
-    tug: IncidentRecord = IncidentRecord(
-        years=7.5, propulsion=3, steering=2, nav_aid=2, minutes_per_year=172_087
-    )
+    tanker: IncidentRecord = IncidentRecord(years=11, propulsion=31, steering=11, nav_aid=10, minutes_per_year=271_526)
+    tug: IncidentRecord = IncidentRecord(years=7.5, propulsion=3, steering=2, nav_aid=2, minutes_per_year=172_087)
     human_to_mechanical: float = parameter(
         3.0,
         "Human : mechanical",

@@ -118,9 +118,7 @@ class Likelihood:
             column = "drift_h" if accident == "drift_grounding" else "straight_h"
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
             hours = self.scenarios.moments[column][moment].astype(float)
-        return _Rows(
-            moment, situation, situations.model[situation].astype(np.uint8), hours, np.flatnonzero(nearby)
-        )
+        return _Rows(moment, situation, situations.model[situation].astype(np.uint8), hours, np.flatnonzero(nearby))
 
     @cached_property
     def _scores(self) -> Array:
@@ -150,17 +148,9 @@ class Likelihood:
             if rows.time_to_shore_h is None:
                 yield Term(incident, chosen, rate, score, None)
             else:
-                yield Term(
-                    incident,
-                    chosen,
-                    rate,
-                    worst[:, incident].take(model) - score,
-                    rows.time_to_shore_h[chosen],
-                )
+                yield Term(incident, chosen, rate, worst[:, incident].take(model) - score, rows.time_to_shore_h[chosen])
 
-    def per_minute(
-        self, accident: Accident, precautions: Precautions, rates: Array, constants: Constants
-    ) -> Array:
+    def per_minute(self, accident: Accident, precautions: Precautions, rates: Array, constants: Constants) -> Array:
         """Accidents a minute in each scenario: the sum over incidents of rate times probability."""
         total = np.zeros(len(self.rows[accident].moment))
         for term in self.terms(accident, precautions, rates):

@@ -16,9 +16,7 @@ class Escorts(Measure):
     kind: Literal["escorts"] = "escorts"
     area: Area = Area()
     vessels: Fleet = _LADEN_TANKERS
-    number: int = parameter(
-        1, "Escorts", "user", "Where rules overlap, the greater number holds.", ge=0, le=2
-    )
+    number: int = parameter(1, "Escorts", "user", "Where rules overlap, the greater number holds.", ge=0, le=2)
     two_in_zones: tuple[str, ...] = ()
     """Zones of the area in which there are two, whatever `number` is."""
 
@@ -37,9 +35,7 @@ class FewerHumanErrors(Measure):
     kind: Literal["human_error"] = "human_error"
     area: Area = Area()
     vessels: Fleet = Fleet()
-    reduction_percent: float = parameter(
-        30.0, "Reduction", "user", "Of the rate of errors.", unit="%", ge=0, le=100
-    )
+    reduction_percent: float = parameter(30.0, "Reduction", "user", "Of the rate of errors.", unit="%", ge=0, le=100)
 
 
 class FewerFailures(Measure):
@@ -48,9 +44,7 @@ class FewerFailures(Measure):
     kind: Literal["mechanical_failure"] = "mechanical_failure"
     area: Area = Area()
     vessels: Fleet = Fleet()
-    reduction_percent: float = parameter(
-        50.0, "Reduction", "user", "Of the rate of failures.", unit="%", ge=0, le=100
-    )
+    reduction_percent: float = parameter(50.0, "Reduction", "user", "Of the rate of failures.", unit="%", ge=0, le=100)
 
 
 class DoubleHull(Measure):

@@ -45,9 +45,7 @@ class Blows:
     """Where it is no longer than the striker is wide, and loses all its diesel."""
 
 
-def blows_of(
-    scenarios: Scenarios, transits: Array, accident: Accident, settings: OutflowSettings
-) -> list[Blows]:
+def blows_of(scenarios: Scenarios, transits: Array, accident: Accident, settings: OutflowSettings) -> list[Blows]:
     moments, rows = scenarios.moments, scenarios.moments_of(accident)
     own = moments["transit"][rows]
     speed_kn = moments["drift_speed_kn" if accident == "drift_grounding" else "speed_kn"][rows].astype(float)
@@ -85,26 +83,20 @@ def hulls_of(traffic: Traffic, is_focus: Array, measures: tuple[Measure, ...]) -
             double |= measure.vessels.members(traffic) & is_focus
         elif isinstance(measure, ProtectedFuel):
             protected |= measure.vessels.members(traffic)
-    return double + 2 * protected
+    return np.asarray(double + 2 * protected)
 
 
 def ship_of(transits: Array, transit: int, hull: int) -> Ship:
-    return Ship._make(
-        (*(transits[name][transit].item() for name in _PARTICULARS), bool(hull & 1), bool(hull & 2))
-    )
+    return Ship._make((*(transits[name][transit].item() for name in _PARTICULARS), bool(hull & 1), bool(hull & 2)))
 
 
 class Outflow:
     """Holds all that the consequence measures leave unchanged, so that toggling one is quick."""
 
-    def __init__(
-        self, scenarios: Scenarios, traffic: Traffic, is_focus: Array, settings: OutflowSettings
-    ) -> None:
+    def __init__(self, scenarios: Scenarios, traffic: Traffic, is_focus: Array, settings: OutflowSettings) -> None:
         self._traffic, self._is_focus = traffic, is_focus
         self._model: DamageModel = ImoDamage(settings.grounding)
-        self._blows = {
-            accident: blows_of(scenarios, traffic.transits, accident, settings) for accident in ACCIDENTS
-        }
+        self._blows = {accident: blows_of(scenarios, traffic.transits, accident, settings) for accident in ACCIDENTS}
         involved = np.zeros(len(traffic), bool)
         involved[scenarios.moments["transit"]] = involved[scenarios.encounters["other"]] = True
         self._involved = np.flatnonzero(involved)
@@ -117,9 +109,7 @@ class Outflow:
     def per_accident(self, measures: tuple[Measure, ...]) -> dict[Accident, Array]:
         """Mean m3 by category and scenario. Only collisions have the other vessels' two categories."""
         hulls, transits = hulls_of(self._traffic, self._is_focus, measures), self._traffic.transits
-        _, first, kind = np.unique(
-            4 * self._design + hulls[self._involved], return_index=True, return_inverse=True
-        )
+        _, first, kind = np.unique(4 * self._design + hulls[self._involved], return_index=True, return_inverse=True)
         examples = self._involved[first]
         ships = [ship_of(transits, transit, hulls[transit]) for transit in examples]
         # A narrow type lets numpy sort by counting.
@@ -153,6 +143,4 @@ class Outflow:
         blows = self._blows[accident][0]
         transit = blows.transit[row]
         hull = hulls_of(self._traffic.take(np.array([transit])), self._is_focus[[transit]], measures)[0]
-        return self._model.spill(
-            ship_of(self._traffic.transits, transit, hull), blows.face, blows.severity[row]
-        )
+        return self._model.spill(ship_of(self._traffic.transits, transit, hull), blows.face, blows.severity[row])

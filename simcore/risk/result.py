@@ -88,6 +88,21 @@ class Result:
     def total_accidents_per_year(self) -> float:
         return sum(self.accidents_per_year.values())
 
+    @property
+    def is_modelled(self) -> bool:
+        return bool(self.replay.traffic.transits["modelled"].any())
+
+    def warmed(self) -> "Result":
+        """Itself, with the sums that tables and maps need already taken."""
+        _ = (
+            self.outflow_table,
+            self.accidents_per_year,
+            self.replay.types_of,
+            self.replay.cells_of,
+            self.replay.cells_sailed,
+        )
+        return self
+
     def summary(self) -> dict[str, Any]:
         """What `searoom run --json` prints. Minutes, scenarios and delays are of the period replayed."""
         replay = self.replay
@@ -114,7 +129,7 @@ class Result:
             "delay_hours": replay.disruption.delay_h,
             "transits_not_completed": replay.disruption.transits_not_completed,
             "constants": {name: vars(fit.constants) for name, fit in self.calibration.fits.items()},
-            "modelled_traffic": bool(replay.traffic.transits["modelled"].any()),
+            "modelled_traffic": self.is_modelled,
             "relative_only": self.calibration.is_relative_only,
             "notes": list(self.notes),
         }

@@ -30,10 +30,7 @@ class Scales(Settings):
         "Scale of vessels met",
         "assumed",
         "The 13 classes, from a tug alone to a pleasure craft.",
-        span=(
-            tuple(round((i / 12) ** 3, 3) for i in range(13)),
-            tuple(round((i / 12) ** 0.5, 3) for i in range(13)),
-        ),
+        span=(tuple(round((i / 12) ** 3, 3) for i in range(13)), tuple(round((i / 12) ** 0.5, 3) for i in range(13))),
         min_length=13,
         max_length=13,
     )
@@ -65,13 +62,7 @@ class Scales(Settings):
         max_length=3,
     )
     location_outside_zones: float = parameter(
-        0.06,
-        "Location outside any zone",
-        "assumed",
-        "0 is open water, 1 Guemes Channel.",
-        span=(0, 1),
-        ge=0,
-        le=1,
+        0.06, "Location outside any zone", "assumed", "0 is open water, 1 Guemes Channel.", span=(0, 1), ge=0, le=1
     )
     zone_locations: dict[str, Share] = Field(default_factory=dict)
     """By zone, in place of the values in the zones' file."""
@@ -82,14 +73,7 @@ class Scales(Settings):
         1.0, "Strong current", "assumed", "Weaker is almost slack.", unit="kn", span=(0.5, 2.0), ge=0, le=10
     )
     abeam_deg: float = parameter(
-        45.0,
-        "Abeam from",
-        "assumed",
-        "Wind or current off the ship's axis.",
-        unit="°",
-        span=(30, 60),
-        ge=0,
-        le=90,
+        45.0, "Abeam from", "assumed", "Wind or current off the ship's axis.", unit="°", span=(30, 60), ge=0, le=90
     )
     parallel_deg: float = parameter(
         22.5,

@@ -77,14 +77,7 @@ def arrangement_of(ship: Ship) -> Arrangement:
         x, y = np.linspace(*_CARGO, along + 1).tolist(), np.linspace(inset, 1 - inset, abreast + 1).tolist()
         density = _HEAVY_T_PER_M3 if ship.persistent else _LIGHT_T_PER_M3
         tanks += [
-            Tank(
-                (x[i], x[i + 1]),
-                (y[j], y[j + 1]),
-                (floor, 1),
-                cargo / along / abreast,
-                ship.persistent,
-                density,
-            )
+            Tank((x[i], x[i + 1]), (y[j], y[j + 1]), (floor, 1), cargo / along / abreast, ship.persistent, density)
             for i in range(along)
             for j in range(abreast)
         ]

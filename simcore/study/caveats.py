@@ -22,21 +22,13 @@ _SHORT_SAMPLE_DAYS = 28
 def duration_text(minutes: float) -> str:
     if minutes < 120:
         return f"{minutes:.0f} minutes"
-    return (
-        f"{minutes / 60:.0f} hours"
-        if minutes < 2 * MINUTES_PER_DAY
-        else f"{minutes / MINUTES_PER_DAY:.0f} days"
-    )
+    return f"{minutes / 60:.0f} hours" if minutes < 2 * MINUTES_PER_DAY else f"{minutes / MINUTES_PER_DAY:.0f} days"
 
 
 def moving_ships_by_type(traffic: Traffic) -> dict[str, int]:
     moving = traffic.transits[~traffic.transits["anchored"]]
-    counts = np.bincount(
-        moving["type"][np.unique(moving["ship"], return_index=True)[1]], minlength=len(TYPES)
-    )
-    return {
-        TYPES[index].key: int(counts[index]) for index in np.argsort(-counts, kind="stable") if counts[index]
-    }
+    counts = np.bincount(moving["type"][np.unique(moving["ship"], return_index=True)[1]], minlength=len(TYPES))
+    return {TYPES[index].key: int(counts[index]) for index in np.argsort(-counts, kind="stable") if counts[index]}
 
 
 def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
@@ -67,13 +59,9 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
     if not settings.files.current_stations:
         notes.append("No currents were given, so the water is slack.")
     if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
-        notes.append(
-            f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}."
-        )
+        notes.append(f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}.")
     if (missing := period.minutes - period.observed_minutes) > 0:
-        notes.append(
-            f"{duration_text(missing).capitalize()} without data are left out when scaling to a year."
-        )
+        notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
     if settings.accidents is None:
         notes.append(
             "No accident record was given, so the published constants are borrowed. "
@@ -83,11 +71,7 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
 
 
 def result_notes(
-    settings: StudySettings,
-    measures: tuple[AnyMeasure, ...],
-    replay: Replay,
-    is_focus: Array,
-    calibration: Calibration,
+    settings: StudySettings, measures: tuple[AnyMeasure, ...], replay: Replay, is_focus: Array, calibration: Calibration
 ) -> list[str]:
     traffic, moments = replay.traffic, replay.scenarios.moments
     notes = [note] if not len(moments) and (note := no_focus_note(settings, traffic)) else []
@@ -109,9 +93,7 @@ def result_notes(
             "The borrowed constants were found with half-mile shore cells; this shore needs a calibration of its own."
         )
     if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
-        notes.append(
-            "Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients."
-        )
+        notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
     if len(moments) and (share := moments["over_land"].mean()) > 0:
         notes.append(
             f"In {100 * share:.2g}% of the focus minutes a track lies over charted land (a berth, a river or a corner "
@@ -136,10 +118,7 @@ def measure_note(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> str:
     if isinstance(measure, AddTraffic):
         return ""
     members = measure.vessels.members(traffic)
-    if (
-        isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures)
-        or measure.kind == "double_hull"
-    ):
+    if isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures) or measure.kind == "double_hull":
         members &= is_focus
     if not members.any() and is_focus.any() and measure.kind != "scale_traffic":
         return f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing."

@@ -15,9 +15,7 @@ def case_with(settings: StudySettings, names: set[str]) -> Case:
 
 def unused_name(settings: StudySettings, wanted: str) -> str:
     taken = {measure.name for measure in settings.measures}
-    return next(
-        name for name in (wanted, *(f"{wanted} {n}" for n in range(2, len(taken) + 3))) if name not in taken
-    )
+    return next(name for name in (wanted, *(f"{wanted} {n}" for n in range(2, len(taken) + 3))) if name not in taken)
 
 
 def toggled(settings: StudySettings, case: Case, name: str) -> Edit:
@@ -36,17 +34,11 @@ def with_measure_replaced(settings: StudySettings, case: Case, name: str, measur
     """In every case that has it; None removes it."""
 
     def renamed(old: Case) -> Case:
-        kept = [
-            measure.name if each == name and measure else each
-            for each in old.measures
-            if measure or each != name
-        ]
+        kept = [measure.name if each == name and measure else each for each in old.measures if measure or each != name]
         return old.changed(measures=tuple(kept))
 
     measures = [measure if old.name == name else old for old in settings.measures]
-    settings = settings.changed(
-        measures=tuple(filter(None, measures)), cases=tuple(map(renamed, settings.cases))
-    )
+    settings = settings.changed(measures=tuple(filter(None, measures)), cases=tuple(map(renamed, settings.cases)))
     return settings, settings.case(case.name) or case_with(settings, set(renamed(case).measures))
 
 
@@ -62,6 +54,4 @@ def with_case_saved(settings: StudySettings, case: Case, name: str) -> Edit:
 def without_case(settings: StudySettings, case: Case) -> Edit:
     if case.name == BASE:
         raise InputError("The base case cannot be deleted: the study is calibrated on it.")
-    return settings.changed(
-        cases=tuple(old for old in settings.cases if old.name != case.name)
-    ), settings.base
+    return settings.changed(cases=tuple(old for old in settings.cases if old.name != case.name)), settings.base

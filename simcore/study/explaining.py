@@ -162,11 +162,7 @@ def _in_words(likelihood: Likelihood, guard: int, settings: StudySettings) -> di
     }
     if len(encounters):
         nearest = encounters["distance_nmi"].argmin()
-        words["vessel_type"] = (
-            f"Nearby: {TYPES[transits['type'][encounters['other'][nearest]]].label.lower()}"
-        )
-        words["scenario"] = SCENARIO_LEVELS[
-            encounter_class(encounters, settings.scales)[nearest]
-        ].capitalize()
+        words["vessel_type"] = f"Nearby: {TYPES[transits['type'][encounters['other'][nearest]]].label.lower()}"
+        words["scenario"] = SCENARIO_LEVELS[encounter_class(encounters, settings.scales)[nearest]].capitalize()
         words["proximity"] = f"Only {encounters['distance_nmi'][nearest]:.1f} nmi apart"
     return words

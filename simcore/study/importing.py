@@ -24,12 +24,12 @@ from simcore.readers.times import DateOrder
 from simcore.risk.measures import DoubleHull
 from simcore.saving import creating, require_unused
 from simcore.study.cache import Memory
-from simcore.study.workflow import Workflow
 from simcore.study.caveats import input_notes, moving_ships_by_type, no_focus_note
 from simcore.study.loading import projected_land
 from simcore.study.settings import BASE, FORMAT, MOST_DAYS, Bounds, Case, Chart, Dates, Files, StudySettings
 from simcore.study.study import STUDY_FILE, Study, open_study, save_study
 from simcore.study.toml_text import settings_text
+from simcore.study.workflow import Workflow
 from simcore.traffic.cleaning import FIX, Chains, Cleaned, CleaningSettings, chains_of, transits_of
 from simcore.traffic.particulars import inferred_ships
 from simcore.traffic.transits import Traffic
@@ -41,9 +41,7 @@ MOST_EXTENT_NMI = 600
 _LONGEST_SILENCE_MINUTES = 360
 # The shoreline reaches a horizon's run beyond the traffic, at a speed within these.
 _REACH_KN = (12, 25)
-_FILES = Files(
-    land="land.geojson", places="places.geojson", transits="transits.parquet", tracks="tracks.parquet"
-)
+_FILES = Files(land="land.geojson", places="places.geojson", transits="transits.parquet", tracks="tracks.parquet")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +64,7 @@ def new_study(
     progress: Progress = SILENT,
 ) -> Import:
     """Clean AIS tables into a study in a new folder. If it fails, nothing is written."""
-    folder, paths = (
-        Path(folder),
-        [Path(ais)] if isinstance(ais, str | os.PathLike) else [Path(path) for path in ais],
-    )
+    folder, paths = (Path(folder), [Path(ais)] if isinstance(ais, str | os.PathLike) else [Path(path) for path in ais])
     named = ", ".join(map(str, paths[:3]))
     require_unused(folder)
     chosen = _focus_change(focus)
@@ -173,25 +168,19 @@ def _traffic_summary(settings: StudySettings, traffic: Traffic) -> dict[str, Any
         "moving_vessels": moving_ships_by_type(traffic),
         "transits": int((~traffic.transits["anchored"]).sum()),
         "focus": list(settings.focus),
-        "notes": [
-            *filter(None, [no_focus_note(settings, traffic)]),
-            *input_notes(settings, settings.period.period()),
-        ],
+        "notes": [*filter(None, [no_focus_note(settings, traffic)]), *input_notes(settings, settings.period.period())],
     }
 
 
 def _require_rows(named: str, reports: Reports, usable: int) -> None:
     if not usable:
         reasons = "; ".join(
-            f"{reason}: {count:,}"
-            + (f" (first at {reports.examples[reason]})" if reason in reports.examples else "")
+            f"{reason}: {count:,}" + (f" (first at {reports.examples[reason]})" if reason in reports.examples else "")
             for reason, count in (+reports.dropped).most_common()
         )
         if not reasons:
             raise InputError(f"{named}: it has a header, but no rows.")
-        raise InputError(
-            f"{named}: none of its {reports.rows_read:,} rows makes a track. Dropped: {reasons}."
-        )
+        raise InputError(f"{named}: none of its {reports.rows_read:,} rows makes a track. Dropped: {reasons}.")
 
 
 def _centre(fixes: pl.DataFrame) -> tuple[float, float]:
@@ -218,8 +207,10 @@ def _extent(named: str, chains: Chains, projection: Projection) -> tuple[Bounds,
     if max(np.ptp(x), np.ptp(y)) > MOST_EXTENT_NMI:
         lon, lat = projection.to_lonlat(0, 0)
         raise InputError(
-            f"{named}: its tracks span {np.ptp(x):,.0f} by {np.ptp(y):,.0f} nmi, and a study may span {MOST_EXTENT_NMI}. "
-            f"Choose a part with --bounds WEST SOUTH EAST NORTH; the tracks centre on longitude {lon:.1f}, latitude {lat:.1f}."
+            f"{named}: its tracks span {np.ptp(x):,.0f} by {np.ptp(y):,.0f} nmi, "
+            f"and a study may span {MOST_EXTENT_NMI}. "
+            f"Choose a part with --bounds WEST SOUTH EAST NORTH; the tracks centre on longitude {lon:.1f}, "
+            f"latitude {lat:.1f}."
         )
     legs = np.diff(chains.chain) == 0
     speed_kn = 60 * np.hypot(np.diff(x), np.diff(y))[legs] / np.diff(minute)[legs]
@@ -227,9 +218,7 @@ def _extent(named: str, chains: Chains, projection: Projection) -> tuple[Bounds,
 
     def in_degrees(margin_nmi: float) -> Bounds:
         outline = (
-            box.buffer(margin_nmi, join_style="mitre")
-            if box.area
-            else box.centroid.buffer(margin_nmi + box.length / 4)
+            box.buffer(margin_nmi, join_style="mitre") if box.area else box.centroid.buffer(margin_nmi + box.length / 4)
         )
         lon, lat = projection.to_lonlat(*np.array(outline.exterior.segmentize(5).coords).T)
         lon = np.unwrap(lon, period=360)
@@ -251,7 +240,8 @@ def _dates(named: str, epoch_minutes: Array, timezone: str) -> Dates:
     days = max(math.ceil(epoch_minutes.max()) - heard[0], 1) / 1440
     if days > MOST_DAYS:
         raise InputError(
-            f"{named}: its times run from {moment(heard[0]):%Y} to {moment(heard[-1]):%Y}. Remove the rows with wrong dates."
+            f"{named}: its times run from {moment(heard[0]):%Y} to {moment(heard[-1]):%Y}. "
+            "Remove the rows with wrong dates."
         )
     gaps = tuple((moment(heard[i] + 1), moment(heard[i + 1])) for i in np.flatnonzero(silences > longest))
     return Dates(start=moment(heard[0]), days=round(days, 6), timezone=timezone, gaps=gaps)
@@ -259,34 +249,24 @@ def _dates(named: str, epoch_minutes: Array, timezone: str) -> Dates:
 
 def _loading_notes(cleaned: Cleaned) -> list[str]:
     notes = [
-        "AIS does not tell escorts, hulls or cargo: none is escorted, tank vessels are double hulled, and tows carry no oil but their fuel."
+        "AIS does not tell escorts, hulls or cargo: none is escorted, tank vessels are double hulled, "
+        "and tows carry no oil but their fuel."
     ]
     if unknown := int(cleaned.loading_unknown.sum()):
-        notes.append(
-            f"{unknown:,} of the tank vessels' transits have no telling draught, and are taken as laden."
-        )
+        notes.append(f"{unknown:,} of the tank vessels' transits have no telling draught, and are taken as laden.")
     return notes
 
 
-def _write(
-    folder: Path, settings: StudySettings, land: Array, cleaned: Cleaned, projection: Projection
-) -> None:
+def _write(folder: Path, settings: StudySettings, land: Array, cleaned: Cleaned, projection: Projection) -> None:
     names = cleaned.traffic.labels[len(cleaned.traffic.labels) - len(cleaned.docks_xy) :]
     docks = [
-        (
-            shapely.Point(projection.to_lonlat(x, y)),
-            {"name": name, "kind": "dock", "rank": 2 if index < 8 else 4},
-        )
+        (shapely.Point(projection.to_lonlat(x, y)), {"name": name, "kind": "dock", "rank": 2 if index < 8 else 4})
         for index, (name, (x, y)) in enumerate(zip(names, cleaned.docks_xy.tolist(), strict=True))
     ]
     with creating(folder) as draft:
         (draft / _FILES.land).write_text(features_text((polygon, {}) for polygon in land), encoding="utf-8")
         (draft / _FILES.places).write_text(features_text(docks), encoding="utf-8")
         write_traffic(
-            cleaned.traffic,
-            projection,
-            settings.period.period(),
-            draft / _FILES.transits,
-            draft / _FILES.tracks,
+            cleaned.traffic, projection, settings.period.period(), draft / _FILES.transits, draft / _FILES.tracks
         )
         (draft / STUDY_FILE).write_bytes(settings_text(settings, f"format = {FORMAT}\nfocus = []\n").encode())

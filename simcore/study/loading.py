@@ -48,9 +48,7 @@ def load_geography(study: Study) -> Geography:
             f"{study.folder / STUDY_FILE}: the chart would have {grid.size:,} cells, over the limit of {MOST_CELLS:,}. "
             "Raise counting.cell_nmi, or narrow chart.bounds."
         )
-    land = projected_land(
-        projection, read_polygons(study.folder / files.land) if files.land else np.empty(0, object)
-    )
+    land = projected_land(projection, read_polygons(study.folder / files.land) if files.land else np.empty(0, object))
     zones = tuple(
         replace(zone, outline=projection.shapes(zone.outline.segmentize(_LONGEST_EDGE_DEG)))
         for zone in (read_zones(study.folder / files.zones) if files.zones else ())
@@ -74,8 +72,6 @@ def _currents(study: Study, geography: Geography, shore: Shore, period: Period) 
     files = study.settings.files
     if not files.current_stations:
         return steady_current(geography.grid.size)
-    stations = read_current_stations(
-        study.folder / files.current_stations, study.folder / files.current_harmonics
-    )
+    stations = read_current_stations(study.folder / files.current_stations, study.folder / files.current_harmonics)
     stations_xy = geography.projection.points([(station.lon, station.lat) for station in stations])
     return tidal_currents(stations, stations_xy, shore.coast, period, study.settings.counting.horizon_h)

@@ -58,13 +58,13 @@ def run(
 
 def results_of(workflow: Workflow, names: Sequence[str] | None, progress: Progress) -> Iterator[Result]:
     """The base, then the cases named, or all of them."""
-    cases = [
-        workflow.study.case(name) for name in dict.fromkeys([BASE, *(names or workflow.study.case_names)])
-    ]
+    cases = [workflow.study.case(name) for name in dict.fromkeys([BASE, *(names or workflow.study.case_names)])]
     for index, case in enumerate(cases):
-        yield workflow.result(
-            case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}")
-        )
+        yield workflow.result(case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}"))
+
+
+def other_study_name(study: Study) -> str:
+    return f"study {study.folder.name}"
 
 
 def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progress = SILENT) -> Result:
@@ -74,10 +74,7 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
     """
     study, own = other if isinstance(other, Study) else open_study(other), workflow.study.settings
     settings = study.settings.changed(
-        chart=own.chart,
-        focus=own.focus,
-        counting=own.counting,
-        shore=study.settings.shore.changed(kind=own.shore.kind),
+        chart=own.chart, focus=own.focus, counting=own.counting, shore=study.settings.shore.changed(kind=own.shore.kind)
     )
     theirs = replace(workflow, study=study.with_settings(settings), memory=Memory(), calibrated_by=workflow)
     _, _, x, y = theirs.planned_traffic().tracks
@@ -93,15 +90,11 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
         "currents": lambda w: bool(w.study.settings.files.current_stations),
         "weather": lambda w: w.study.settings.weather,
         "measures": lambda w: w.study.settings.measures_of(w.study.settings.base),
-        "model parameters": lambda w: (
-            w.study.settings.scales,
-            w.study.settings.drift,
-            w.study.settings.outflow,
-        ),
+        "model parameters": lambda w: (w.study.settings.scales, w.study.settings.drift, w.study.settings.outflow),
     }
     if differing := [name for name, of in inputs.items() if of(workflow) != of(theirs)]:
         notes.append(f"Beside their traffic, the two studies differ in their {', '.join(differing)}.")
-    return replace(result, name=f"Study: {study.name}", notes=(*notes, *result.notes))
+    return replace(result, name=other_study_name(study), notes=(*notes, *result.notes))
 
 
 def compare(

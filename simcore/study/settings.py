@@ -52,9 +52,7 @@ class Files(Settings):
 
     @model_validator(mode="after")
     def _in_pairs(self) -> Self:
-        if bool(self.current_stations) != bool(self.current_harmonics) or bool(self.transits) != bool(
-            self.tracks
-        ):
+        if bool(self.current_stations) != bool(self.current_harmonics) or bool(self.transits) != bool(self.tracks):
             raise ValueError("current_stations goes with current_harmonics, and transits with tracks")
         return self
 
@@ -108,6 +106,8 @@ class StudySettings(Settings):
     """What the import assumed; shown with every result."""
     seed: int = Field(1, ge=0)
     focus: tuple[TypeOrGroup, ...] = ("tanker", "atb", "itb")
+    watch_from: AwareDatetime | None = None
+    """Where the animation opens."""
     period: Dates
     chart: Chart
     files: Files = Files()
@@ -136,9 +136,7 @@ class StudySettings(Settings):
             raise ValueError(f"one case must be named '{BASE}'")
         for case in self.cases:
             if unknown := set(case.measures) - {measure.name for measure in self.measures}:
-                raise ValueError(
-                    f"case '{case.name}' names the measure '{min(unknown)}', which is not defined"
-                )
+                raise ValueError(f"case '{case.name}' names the measure '{min(unknown)}', which is not defined")
         sailed = [(stream.name, way) for stream in self.streams for way in stream.ways]
         sailed += [(m.name, m.after + m.back) for m in self.measures if isinstance(m, AddTraffic)]
         for owner, way in sailed:

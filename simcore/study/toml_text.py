@@ -33,13 +33,10 @@ def explain(error: ValidationError, data: Any = None) -> str:
                 if isinstance(key, int)
                 else f".{key}"
             )
-        cause = {
-            "extra_forbidden": "no such key; check its spelling",
-            "missing": "it is missing; add it",
-        }.get(fault["type"], fault["msg"].removeprefix("Value error, "))
-        if fault["type"] not in ("extra_forbidden", "value_error") and isinstance(
-            fault["input"], str | int | float
-        ):
+        cause = {"extra_forbidden": "no such key; check its spelling", "missing": "it is missing; add it"}.get(
+            fault["type"], fault["msg"].removeprefix("Value error, ")
+        )
+        if fault["type"] not in ("extra_forbidden", "value_error") and isinstance(fault["input"], str | int | float):
             cause += f", not {fault['input']!r}"
         faults.append(f"{place.lstrip('.')}: {cause}" if place else cause)
     return "; ".join(faults) + "."

@@ -26,6 +26,7 @@ class Bar:
     end: float
     start_text: str = ""
     end_text: str = ""
+    is_remainder: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def peeled_back(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
         for name, step, result in zip(names, steps, results[1:], strict=True)
     ]
     if bars:
-        bars.append(Bar("Remains", 0, steps[-1][1], end_text=f"{steps[-1][1]:.1f}%"))
+        bars.append(Bar("Remains", 0, steps[-1][1], end_text=f"{steps[-1][1]:.1f}%", is_remainder=True))
     return Tornado("Outflow, in % of that with no measure", results[0].total_outflow_m3_per_year, tuple(bars))
 
 
@@ -108,22 +109,16 @@ def variations(workflow: Workflow) -> list[Variation]:
 
     def texts(low: Any, high: Any, unit: str = "") -> tuple[str, str]:
         return (
-            ("low", "high")
-            if isinstance(low, tuple)
-            else (f"{low:.3g} {unit}".strip(), f"{high:.3g} {unit}".strip())
+            ("low", "high") if isinstance(low, tuple) else (f"{low:.3g} {unit}".strip(), f"{high:.3g} {unit}".strip())
         )
 
-    found = [
-        Variation(p.title, p.path, p.span, texts(*p.span, p.unit)) for p in all_parameters(settings) if p.span
-    ]
+    found = [Variation(p.title, p.path, p.span, texts(*p.span, p.unit)) for p in all_parameters(settings) if p.span]
     own = settings.scales.zone_locations
     for zone in workflow.geography().zones:
         if zone.location_is_assumed and zone.location and zone.name not in own:
             low, high = zone.location / 2, min(2 * zone.location, 1)
             values = ({**own, zone.name: low}, {**own, zone.name: high})
-            found.append(
-                Variation(f"Location: {zone.name}", "scales.zone_locations", values, texts(low, high))
-            )
+            found.append(Variation(f"Location: {zone.name}", "scales.zone_locations", values, texts(low, high)))
     if record := settings.accidents:
         for name in ("collisions", "groundings", "allisions"):
             low, high = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
@@ -133,10 +128,7 @@ def variations(workflow: Workflow) -> list[Variation]:
 
 
 def sensitivity(
-    workflow: Workflow,
-    case: Case,
-    progress: Progress = SILENT,
-    chosen: Callable[[Variation], bool] = lambda _: True,
+    workflow: Workflow, case: Case, progress: Progress = SILENT, chosen: Callable[[Variation], bool] = lambda _: True
 ) -> Tornado:
     """Each end of each bar is calibrated anew on the base case."""
     central = workflow.result(case, progress.part(0, 0.05))
@@ -144,9 +136,7 @@ def sensitivity(
     varied = [variation for variation in variations(workflow) if chosen(variation)] if reference else []
     for index, variation in enumerate(varied):
         step = progress.part(
-            0.05 + 0.95 * index / len(varied),
-            0.05 + 0.95 * (index + 1) / len(varied),
-            f"Varying: {variation.label}",
+            0.05 + 0.95 * index / len(varied), 0.05 + 0.95 * (index + 1) / len(varied), f"Varying: {variation.label}"
         )
         ends, texts = [], []
         for half, (value, text) in enumerate(zip(variation.values, variation.texts, strict=True)):
@@ -154,9 +144,7 @@ def sensitivity(
             aside = replace(workflow.for_settings(settings), memory=workflow.memory.fork(), use_disk=False)
             result = aside.result(case, step.part(half / 2, (half + 1) / 2))
             fits = result.calibration.fits
-            unmet = any(
-                fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items()
-            )
+            unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())
             # An end at which the record cannot be met has no honest length.
             ends.append(100.0 if unmet else 100 * result.total_outflow_m3_per_year / reference)
             texts.append(f"{text}: record cannot be met" if unmet else text)

@@ -75,26 +75,20 @@ class Workflow:
         with named_faults(path):
             stat = path.stat()
             seen = key_of(path, stat.st_size, stat.st_mtime_ns)
-            return self.memory.get(
-                "file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64
-            )
+            return self.memory.get("file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64)
 
     def for_settings(self, settings: StudySettings) -> "Workflow":
         return replace(self, study=self.study.with_settings(settings))
 
     def _traffic_key(self, case: Case) -> str:
-        return key_of(
-            self._water_key, self._planned_key, self._measures(case, TrafficMeasure), self.period.minutes
-        )
+        return key_of(self._water_key, self._planned_key, self._measures(case, TrafficMeasure), self.period.minutes)
 
-    def _replay_key(self, case: Case, *more: object) -> str:
+    def replay_key(self, case: Case, *more: object) -> str:
         settings = self.study.settings
         return key_of(self._traffic_key(case), settings.focus, settings.counting, settings.drift, *more)
 
     def _measures(self, case: Case, kinds: Any) -> tuple[AnyMeasure, ...]:
-        return tuple(
-            measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds)
-        )
+        return tuple(measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds))
 
     @property
     def whole_period(self) -> Period:
@@ -109,10 +103,7 @@ class Workflow:
 
     def waterway(self) -> Waterway:
         return self.memory.get(
-            "waterway",
-            self._water_key,
-            lambda: load_waterway(self.study, self.geography(), self.whole_period),
-            2,
+            "waterway", self._water_key, lambda: load_waterway(self.study, self.geography(), self.whole_period), 2
         )
 
     def pilotage(self) -> Pilotage:
@@ -126,9 +117,7 @@ class Workflow:
             parts = []
             if files.transits:
                 projection = self.geography().projection
-                observed = read_traffic(
-                    projection, self.whole_period, folder / files.transits, folder / files.tracks
-                )
+                observed = read_traffic(projection, self.whole_period, folder / files.transits, folder / files.tracks)
                 parts.append(with_partners(observed, settings.partners))
             if settings.streams:
                 parts.append(
@@ -148,9 +137,7 @@ class Workflow:
             traffic = self.planned_traffic()
             for measure in measures:
                 if isinstance(measure, AddTraffic):
-                    added = added_traffic(
-                        measure, settings.routes, self.pilotage(), self.whole_period, settings.seed
-                    )
+                    added = added_traffic(measure, settings.routes, self.pilotage(), self.whole_period, settings.seed)
                     traffic = join([traffic, added])
                 elif isinstance(measure, ScaleTraffic):
                     traffic = scaled_traffic(traffic, measure, self.whole_period, settings.seed)
@@ -180,9 +167,7 @@ class Workflow:
     def _require_known(self, owner: str, kind: str, named: list[str], known: list[str]) -> None:
         if unknown := [name for name in named if name not in known]:
             choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
-            raise InputError(
-                f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{unknown[0]}'. {choices}"
-            )
+            raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{unknown[0]}'. {choices}")
 
     def terminals(self) -> list[str]:
         """Busiest first."""
@@ -190,9 +175,7 @@ class Workflow:
         def compute() -> list[str]:
             traffic = self.planned_traffic()
             calls = np.bincount(traffic.transits["terminal"], minlength=len(traffic.labels))
-            return [
-                traffic.labels[i] for i in np.argsort(-calls, kind="stable") if calls[i] and traffic.labels[i]
-            ]
+            return [traffic.labels[i] for i in np.argsort(-calls, kind="stable") if calls[i] and traffic.labels[i]]
 
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
         return self.memory.get("terminals", self._planned_key, compute) + added
@@ -205,14 +188,12 @@ class Workflow:
         settings, (traffic, _) = self.study.settings, self.traffic(case, progress)
 
         def compute() -> Counter:
-            return Counter(
-                self.waterway(), traffic, self.is_focus(traffic), settings.counting, settings.drift
-            )
+            return Counter(self.waterway(), traffic, self.is_focus(traffic), settings.counting, settings.drift)
 
-        return self.memory.get("counter", self._replay_key(case), compute, _REPLAYS_KEPT)
+        return self.memory.get("counter", self.replay_key(case), compute, _REPLAYS_KEPT)
 
     def replay(self, case: Case, progress: Progress = SILENT) -> Replay:
-        key = self._replay_key(case)
+        key = self.replay_key(case)
 
         def compute() -> Replay:
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
@@ -236,16 +217,14 @@ class Workflow:
                 replay.scenarios, replay.traffic, is_focus, replay.geography, scales, published_coefficients()
             )
 
-        return self.memory.get("likelihood", self._replay_key(case, scales), compute, _REPLAYS_KEPT)
+        return self.memory.get("likelihood", self.replay_key(case, scales), compute, _REPLAYS_KEPT)
 
     def _calibration_key(self) -> str:
         if self.calibrated_by:
             return self.calibrated_by._calibration_key()
         settings = self.study.settings
         measures = self._measures(settings.base, LikelihoodMeasure)
-        return self._replay_key(
-            settings.base, settings.scales, settings.incidents, settings.accidents, measures
-        )
+        return self.replay_key(settings.base, settings.scales, settings.incidents, settings.accidents, measures)
 
     def calibration(self, progress: Progress = SILENT) -> Calibration:
         """Solved on the base case alone: recalibrating another case would erase its effect."""
@@ -258,16 +237,14 @@ class Workflow:
             progress(0.85, "Calibrating")
             likelihood = self._likelihood(settings.base, replay)
             precautions = likelihood.precautions(settings.measures_of(settings.base))
-            return calibrate(
-                likelihood, precautions, replay.minutes_per_year, settings.incidents, settings.accidents
-            )
+            return calibrate(likelihood, precautions, replay.minutes_per_year, settings.incidents, settings.accidents)
 
         return self.memory.get("calibration", self._calibration_key(), compute, 8)
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
         self._check_names(case)
-        split = 0.9 if self._replay_key(case) == self._replay_key(settings.base) else 0.5
+        split = 0.9 if self.replay_key(case) == self.replay_key(settings.base) else 0.5
         calibration = self.calibration(progress.part(0, split))
         replay = self.replay(case, progress.part(split, 0.92))
         is_focus = self.is_focus(replay.traffic)
@@ -285,25 +262,17 @@ class Workflow:
             }
 
         def spills() -> dict[Accident, Array]:
-            key = self._replay_key(case, settings.outflow)
+            key = self.replay_key(case, settings.outflow)
             outflow = self.memory.get(
-                "outflow",
-                key,
-                lambda: Outflow(replay.scenarios, replay.traffic, is_focus, settings.outflow),
-                2,
+                "outflow", key, lambda: Outflow(replay.scenarios, replay.traffic, is_focus, settings.outflow), 2
             )
             return outflow.per_accident(measures)
 
-        likelihood_key = self._replay_key(
-            case, self._calibration_key(), self._measures(case, LikelihoodMeasure)
-        )
+        likelihood_key = self.replay_key(case, self._calibration_key(), self._measures(case, LikelihoodMeasure))
         frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
         progress(0.96, "Adding up the outflow")
         spill = self.memory.get(
-            "spill",
-            self._replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure)),
-            spills,
-            4,
+            "spill", self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure)), spills, 4
         )
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)

@@ -15,8 +15,7 @@ from simcore.traffic.vessels import design_draught_m, type_mask
 from simcore.waterway.outlines import coast_tree
 
 FIX = np.dtype(
-    [("ship", "i8"), ("minute", "f8"), ("x", "f8"), ("y", "f8"), ("draught_m", "f4"), ("status", "u1")],
-    align=True,
+    [("ship", "i8"), ("minute", "f8"), ("x", "f8"), ("y", "f8"), ("draught_m", "f4"), ("status", "u1")], align=True
 )
 AT_ANCHOR, MOORED = 1, 5  # AIS navigational status.
 _OPEN_CHAINS = 4
@@ -40,22 +39,10 @@ class CleaningSettings(Settings):
         5.0, "Shortest stop", "assumed", "A shorter halt is part of the transit.", unit="min", ge=1, le=240
     )
     shortest_transit_nmi: float = parameter(
-        0.25,
-        "Shortest transit",
-        "assumed",
-        "Less is a swing at anchor or a shift of berth.",
-        unit="nmi",
-        ge=0,
-        le=5,
+        0.25, "Shortest transit", "assumed", "Less is a swing at anchor or a shift of berth.", unit="nmi", ge=0, le=5
     )
     dock_nmi: float = parameter(
-        0.2,
-        "Dock's distance from shore",
-        "assumed",
-        "A stop further out is at anchor.",
-        unit="nmi",
-        ge=0,
-        le=2,
+        0.2, "Dock's distance from shore", "assumed", "A stop further out is at anchor.", unit="nmi", ge=0, le=2
     )
     tolerance_nmi: float = parameter(
         0.01, "Simplification", "published", "How far a simplified track may stray.", unit="nmi", ge=0, le=0.5
@@ -90,14 +77,7 @@ def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     chain = np.empty(len(fixes), np.int64)
     ship, minute, x, y = (fixes[name].copy() for name in ("ship", "minute", "x", "y"))
     chain_fixes(
-        ship,
-        minute,
-        x,
-        y,
-        settings.top_speed_kn,
-        settings.gap_minutes,
-        np.empty(_OPEN_CHAINS, np.int64),
-        chain,
+        ship, minute, x, y, settings.top_speed_kn, settings.gap_minutes, np.empty(_OPEN_CHAINS, np.int64), chain
     )
 
     near_in_time = _follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
@@ -159,7 +139,7 @@ def transits_of(
     is_stop, sizes = stopped[first], last - first + 1
 
     def mean(values: Array) -> Array:
-        return np.divide(_over_runs(np.add, values.astype(float), first, last), sizes)
+        return np.asarray(_over_runs(np.add, values.astype(float), first, last) / sizes)
 
     centre = np.column_stack([mean(x), mean(y)])
     off_shore = np.full(len(first), np.inf)
@@ -212,7 +192,8 @@ def _distance_to_land(xy: Array, land: Array) -> Array:
 def _gathered(xy: Array) -> tuple[Array, Array]:
     """Docks, busiest first, and the dock of each berthing."""
     tree = KDTree(xy)
-    dock, centres = np.full(len(xy), -1), []
+    dock = np.full(len(xy), -1)
+    centres: list[Array] = []
     for seed in np.argsort(-tree.query_ball_point(xy, _ONE_DOCK_NMI, return_length=True), kind="stable"):
         if dock[seed] < 0:
             near = np.array(tree.query_ball_point(xy[seed], _ONE_DOCK_NMI))

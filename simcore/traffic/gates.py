@@ -46,9 +46,7 @@ class OneWayGate:
                 if (
                     begin < end
                     and frozenset((transit, other)) not in self._partners
-                    and _pass_close(
-                        self._tracks, transit, delay, other, other_delay, begin, end, self._separation_nmi
-                    )
+                    and _pass_close(self._tracks, transit, delay, other, other_delay, begin, end, self._separation_nmi)
                 ):
                     return False
         return True
@@ -60,14 +58,7 @@ class OneWayGate:
 
 @kernel
 def _pass_close(
-    tracks: Tracks,
-    a: int,
-    a_delay: float,
-    b: int,
-    b_delay: float,
-    begin: float,
-    end: float,
-    separation_nmi: float,
+    tracks: Tracks, a: int, a_delay: float, b: int, b_delay: float, begin: float, end: float, separation_nmi: float
 ) -> bool:
     samples = int((end - begin) / _SAMPLE_MINUTES) + 2
     for sample in range(samples):
@@ -78,9 +69,7 @@ def _pass_close(
             next_ax, next_ay = position_at(tracks, a, minute - a_delay + 0.01)
             next_bx, next_by = position_at(tracks, b, minute - b_delay + 0.01)
             along = (next_ax - ax) * (next_bx - bx) + (next_ay - ay) * (next_by - by)
-            if abs(along) > _PARALLEL * math.hypot(next_ax - ax, next_ay - ay) * math.hypot(
-                next_bx - bx, next_by - by
-            ):
+            if abs(along) > _PARALLEL * math.hypot(next_ax - ax, next_ay - ay) * math.hypot(next_bx - bx, next_by - by):
                 return True
     return False
 
@@ -91,13 +80,9 @@ class ClosureGate:
     def __init__(self, measure: Closure, traffic: Traffic, waterway: Waterway) -> None:
         self.longest_wait_h = measure.longest_wait_h
         self._traffic, self._waterway, weather = traffic, waterway, waterway.weather
-        self.visits = visits(
-            traffic, measure.vessels.members(traffic), waterway.geography.outline(measure.area)
-        )
-        self._closed = (measure.in_wind & (weather.wind_kn >= measure.wind_kn)) | (
-            measure.in_fog & weather.fog
-        )
-        self._closed_anywhere = self._closed.any(axis=1).tolist()
+        self.visits = visits(traffic, measure.vessels.members(traffic), waterway.geography.outline(measure.area))
+        self._closed: Array = (measure.in_wind & (weather.wind_kn >= measure.wind_kn)) | (measure.in_fog & weather.fog)
+        self._closed_anywhere: list[bool] = np.asarray(self._closed.any(axis=1)).tolist()
         self._way: tuple[tuple[int, float], Array, Array] | None = None
 
     def admits(self, transit: int, enters: float, leaves: float, delay: float) -> bool:
@@ -108,9 +93,7 @@ class ClosureGate:
         if self._way is None or self._way[0] != (transit, enters):
             minutes = np.append(np.arange(enters, leaves, _SAMPLE_MINUTES), leaves)
             times, x, y = self._traffic.track(transit)
-            cells = self._waterway.geography.grid.cells(
-                np.interp(minutes, times, x), np.interp(minutes, times, y)
-            )
+            cells = self._waterway.geography.grid.cells(np.interp(minutes, times, x), np.interp(minutes, times, y))
             self._way = (transit, enters), minutes, self._waterway.weather.station_of_cell[cells]
         _, minutes, stations = self._way
         return not self._closed[np.clip(((minutes + delay) / 60).astype(int), 0, last_hour), stations].any()

@@ -28,9 +28,7 @@ class _Stretch:
     visits: list[tuple[Gate, float, float]] = field(default_factory=list)
 
 
-def held(
-    planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progress
-) -> tuple[Traffic, Array, Array]:
+def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progress) -> tuple[Traffic, Array, Array]:
     """The traffic after holding, and for each transit whether it gave up, and whether before it sailed.
 
     Vessels are cleared in order of departure. `planned` is the traffic before any rule slowed it: a ship
@@ -48,9 +46,7 @@ def held(
     late_until: dict[int, float] = {}
     abandoned_calls: set[int] = set()
     columns = (order, ships[order], traffic.start[order], traffic.end[order], planned.end[order])
-    for done, (transit, ship, start, end, planned_end) in enumerate(
-        zip(*(c.tolist() for c in columns), strict=True)
-    ):
+    for done, (transit, ship, start, end, planned_end) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
         if done % 500 == 0:
             progress(done / len(order), "Applying the traffic rules")
         if ship in abandoned_calls:

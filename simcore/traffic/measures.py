@@ -30,13 +30,7 @@ class OneWay(Measure):
     area: Area = Area()
     vessels: Fleet = Fleet()
     large_dwt: float = parameter(
-        40_000.0,
-        "Large from",
-        "published",
-        "One of a barred pair is this large.",
-        unit="dwt",
-        ge=0,
-        le=600_000,
+        40_000.0, "Large from", "published", "One of a barred pair is this large.", unit="dwt", ge=0, le=600_000
     )
     long_m: float = parameter(
         100.0, "Long from", "published", "The other is at least this long.", unit="m", ge=0, le=460
@@ -80,7 +74,7 @@ class AddTraffic(Measure):
     """Calls that sail a new route and return along it."""
 
     kind: Literal["add_traffic"] = "add_traffic"
-    route: tuple[LonLat, ...] = Field(min_length=2)
+    route: tuple[LonLat, ...]
     after: tuple[str, ...] = ()
     """The study's routes that are sailed before this one."""
     back: tuple[str, ...] = ()
@@ -100,7 +94,7 @@ class AddTraffic(Measure):
     @model_validator(mode="after")
     def _has_length(self) -> Self:
         if len(set(self.route)) < 2:
-            raise ValueError("a route needs two different points")
+            raise ValueError("draw at least two points")
         return self
 
     @property

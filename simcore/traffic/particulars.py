@@ -45,10 +45,7 @@ def inferred_ships(
     ships["persistent"] = (kind == TYPE_INDEX["oil_tanker"]) & (ships["dwt"] >= _CRUDE_FROM_DWT)
     labels = (
         "",
-        *(
-            f"{name} ({number})" if name else f"Vessel {number}"
-            for name, number in zip(names, ids, strict=True)
-        ),
+        *(f"{name} ({number})" if name else f"Vessel {number}" for name, number in zip(names, ids, strict=True)),
     )
     notes = []
     if no_length.any():
@@ -56,7 +53,5 @@ def inferred_ships(
             f"{no_length.sum():,} of {len(ids):,} vessels give no usable length, and take the usual one of their type."
         )
     if (kind == TYPE_INDEX["oil_tanker"]).any():
-        notes.append(
-            f"Tankers are taken to carry crude from {_CRUDE_FROM_DWT:,} dwt, and refined products below that."
-        )
+        notes.append(f"Tankers are taken to carry crude from {_CRUDE_FROM_DWT:,} dwt, and refined products below that.")
     return ships, labels, notes

@@ -33,10 +33,8 @@ def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
     is_pilot = type_mask(("pilot_boat",))[types]
     attends = type_mask(("light_tug", "tug_tow", "tug_pushing", "oil_barge", "atb", "itb"))[types] | is_pilot
     pairs = [np.empty((0, 2), np.int64)]
-    for attendant in np.flatnonzero(attends & ~traffic.transits["anchored"]):
-        others = np.flatnonzero(
-            (traffic.start < traffic.end[attendant]) & (traffic.end > traffic.start[attendant])
-        )
+    for attendant in np.flatnonzero(attends & ~traffic.transits["anchored"]).tolist():
+        others = np.flatnonzero((traffic.start < traffic.end[attendant]) & (traffic.end > traffic.start[attendant]))
         others = others[others != attendant]
         together = np.zeros(len(others), bool)
         minutes = settings.pilot_minutes if is_pilot[attendant] else settings.tug_minutes

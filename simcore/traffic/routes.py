@@ -1,5 +1,6 @@
 """Routes for modelled traffic, and the room that ships have to scatter about them."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Self
 
@@ -34,9 +35,7 @@ class Route(Settings):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        if self.speed_limits_kn and (
-            len(self.speed_limits_kn) != len(self.points) or min(self.speed_limits_kn) < 0
-        ):
+        if self.speed_limits_kn and (len(self.speed_limits_kn) != len(self.points) or min(self.speed_limits_kn) < 0):
             raise ValueError("speed_limits_kn needs one speed, 0 or more, for each point")
         if len(set(self.points)) < 2:
             raise ValueError("a route needs two different points")
@@ -126,20 +125,15 @@ class Pilotage:
                     f"The route of '{owner}' {fault} on the leg from latitude {lat:.4f}, longitude {lon:.4f}. "
                     "Move or add a point there."
                 )
-        room: Array = _USABLE_CLEARANCE * np.minimum(
-            np.r_[clearance[0], clearance], np.r_[clearance, clearance[-1]]
-        )
+        room: Array = _USABLE_CLEARANCE * np.minimum(np.r_[clearance[0], clearance], np.r_[clearance, clearance[-1]])
         return room
 
 
 def _marks(along: Array, from_dock: bool, to_dock: bool) -> Array:
     """Distances along the passage of its points: the waypoints, and more on long legs and near docks."""
-    legs = zip(along[:-1], along[1:], strict=True)
+    legs = itertools.pairwise(along)
     marks = np.concatenate(
-        [
-            *(np.linspace(a, b, int((b - a) / _LONGEST_LEG_NMI) + 1, endpoint=False) for a, b in legs),
-            along[-1:],
-        ]
+        [*(np.linspace(a, b, int((b - a) / _LONGEST_LEG_NMI) + 1, endpoint=False) for a, b in legs), along[-1:]]
     )
     berthing = [*(_BERTHING_MARKS_NMI * from_dock), *(along[-1] - d for d in _BERTHING_MARKS_NMI * to_dock)]
     for mark in berthing:

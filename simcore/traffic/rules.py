@@ -25,11 +25,7 @@ class Disruption:
 
 
 def under_rules(
-    planned: Traffic,
-    measures: tuple[Measure, ...],
-    waterway: Waterway,
-    period: Period,
-    progress: Progress = SILENT,
+    planned: Traffic, measures: tuple[Measure, ...], waterway: Waterway, period: Period, progress: Progress = SILENT
 ) -> tuple[Traffic, Disruption]:
     traffic = planned
     for measure in measures:

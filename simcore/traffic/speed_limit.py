@@ -17,9 +17,7 @@ def limited(traffic: Traffic, measure: SpeedLimit, outline: BaseGeometry) -> Tra
     chosen = measure.vessels.members(traffic)
     inside = visits(traffic, chosen, outline)
     too_fast = np.zeros(len(traffic), bool)
-    too_fast[np.repeat(np.arange(len(traffic)), traffic.sizes)[:-1][_extra_minutes(traffic, measure) > 0]] = (
-        True
-    )
+    too_fast[np.repeat(np.arange(len(traffic)), traffic.sizes)[:-1][_extra_minutes(traffic, measure) > 0]] = True
     crossing = too_fast[inside.transit]
     if not crossing.any():
         return traffic

@@ -82,6 +82,11 @@ class _Year:
     hour: Array
 
 
+def passages_of(stream: Stream, routes: dict[str, Route], pilotage: Pilotage) -> list[Passage]:
+    ways = [tuple(routes[n[1:]].reversed() if n[0] == "-" else routes[n] for n in way) for way in stream.ways]
+    return [pilotage.passage(way, stream.name) for way in ways]
+
+
 def modelled_traffic(
     streams: tuple[Stream, ...], routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
 ) -> Traffic:
@@ -92,10 +97,7 @@ def modelled_traffic(
     ]
     parts = []
     for stream in streams:
-        ways = [
-            tuple(routes[n[1:]].reversed() if n[0] == "-" else routes[n] for n in way) for way in stream.ways
-        ]
-        passages = [pilotage.passage(way, stream.name) for way in ways]
+        passages = passages_of(stream, routes, pilotage)
         for year in years:
             generator = np.random.default_rng([seed, name_key(stream.name), year.number])
             parts += _calls(stream, passages, year, period, generator)
@@ -129,17 +131,13 @@ def _calls(
         tracks = make_tracks(sizes, minute[kept].ravel(), xy[kept, :, 0].ravel(), xy[kept, :, 1].ravel())
         parts.append(Traffic(transits[kept], tracks, ("", stream.name, stream.terminal)))
         stay_scatter = 0.1 if stream.timetable else 0.5
-        begins = minute[:, -1] + 60 * stream.stay_h * (
-            1 + stay_scatter * generator.uniform(-1, 1, len(begins))
-        )
+        begins = minute[:, -1] + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, len(begins)))
     return parts
 
 
 def _random(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
     """A Poisson process, given its yearly number."""
-    rate = np.array(stream.by_month)[year.month] * (
-        (year.hour >= stream.hours[0]) & (year.hour < stream.hours[1])
-    )
+    rate = np.array(stream.by_month)[year.month] * ((year.hour >= stream.hours[0]) & (year.hour < stream.hours[1]))
     count = int(stream.calls_per_year + generator.random())
     hour = generator.choice(len(rate), count, p=rate / rate.sum())
     return np.sort(60 * (hour + generator.random(count)))
@@ -151,9 +149,7 @@ def _timetabled(stream: Stream, year: _Year, generator: np.random.Generator) -> 
     # Counting back from noon keeps the timetable on local time through daylight saving.
     noon = np.flatnonzero((year.hour.astype(int) == 12) & (np.array(stream.by_month)[year.month] > 0))
     midnight = 60 * (noon - year.hour[noon])
-    departures = np.arange(
-        60 * timetable.first_hour, 60 * timetable.last_hour + 1e-6, timetable.headway_minutes
-    )
+    departures = np.arange(60 * timetable.first_hour, 60 * timetable.last_hour + 1e-6, timetable.headway_minutes)
     planned = (midnight[:, None] + departures).ravel()
     begins: Array = planned + generator.exponential(_LATENESS_MINUTES, len(planned))
     return begins

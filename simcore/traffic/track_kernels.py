@@ -13,14 +13,7 @@ _LONGEST_SILENT_STAY_MINUTES = 360
 
 @kernel
 def chain_fixes(
-    ship: Array,
-    minute: Array,
-    x: Array,
-    y: Array,
-    top_kn: float,
-    gap_minutes: float,
-    ends: Array,
-    chain: Array,
+    ship: Array, minute: Array, x: Array, y: Array, top_kn: float, gap_minutes: float, ends: Array, chain: Array
 ) -> None:
     """Give each fix, sorted by ship and time, to the nearest of its ship's open chains that can reach it.
 

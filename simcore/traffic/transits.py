@@ -61,7 +61,7 @@ class Traffic:
 
     @cached_property
     def end(self) -> Array:
-        return self.tracks.minute[self.tracks.first[1:] - 1]
+        return np.asarray(self.tracks.minute[self.tracks.first[1:] - 1])
 
     @property
     def sizes(self) -> Array:
@@ -120,9 +120,7 @@ def join(parts: list[Traffic]) -> Traffic:
     )
     starts = offsets(np.array([len(part) for part in parts], int))
     partners = np.concatenate([np.empty((0, 2), int), *(p.partners + starts[i] for i, p in enumerate(parts))])
-    return Traffic(
-        join_records(tables, TRANSIT), Tracks(offsets(sizes), minute, x, y), tuple(labels), partners
-    )
+    return Traffic(join_records(tables, TRANSIT), Tracks(offsets(sizes), minute, x, y), tuple(labels), partners)
 
 
 class Fleet(Settings):

@@ -74,9 +74,7 @@ class VesselType:
 _C = VesselClass
 TYPES = (
     VesselType("oil_tanker", "Oil tanker", _C.TANKER, "tanker", _CRUDE, 183, "deep_draft", True),
-    VesselType(
-        "chemical_carrier", "Chemical carrier", _C.TANKER, "tanker", _CHEMICAL, 150, "deep_draft", True
-    ),
+    VesselType("chemical_carrier", "Chemical carrier", _C.TANKER, "tanker", _CHEMICAL, 150, "deep_draft", True),
     VesselType("gas_carrier", "Gas carrier", _C.TANKER, "tanker", _GAS, 180, "deep_draft"),
     VesselType("atb", "Articulated tug barge", _C.ATB_OR_ITB, "tug", _BARGE, 180, "tug", True),
     VesselType("itb", "Integrated tug barge", _C.ATB_OR_ITB, "tug", _PRODUCT, 200, "tug", True),
@@ -111,10 +109,7 @@ TYPE_INDEX = {vessel_type.key: index for index, vessel_type in enumerate(TYPES)}
 CLASS_OF_TYPE = np.array([vessel_type.vessel_class for vessel_type in TYPES])
 
 GROUPS: dict[str, tuple[str, ...]] = {
-    **{
-        group: tuple(t.key for t in TYPES if t.group == group)
-        for group in dict.fromkeys(t.group for t in TYPES)
-    },
+    **{group: tuple(t.key for t in TYPES if t.group == group) for group in dict.fromkeys(t.group for t in TYPES)},
     "tank_vessel": tuple(t.key for t in TYPES if t.carries_oil),
 }
 
@@ -131,8 +126,7 @@ def known_type_or_group(name: str) -> str:
         if spelling in GROUPS or spelling in TYPE_INDEX:
             return spelling
     raise ValueError(
-        f"'{name}' is no vessel type; choose from the groups {', '.join(GROUPS)} or the types "
-        + ", ".join(TYPE_INDEX)
+        f"'{name}' is no vessel type; choose from the groups {', '.join(GROUPS)} or the types " + ", ".join(TYPE_INDEX)
     )
 
 
@@ -152,16 +146,16 @@ def _proportion(types: Array, name: str) -> Array:
 
 
 def usual_beam_m(types: Array, length_m: Array) -> Array:
-    return np.divide(length_m, _proportion(types, "length_per_beam"))
+    return np.asarray(length_m / _proportion(types, "length_per_beam"))
 
 
 def design_draught_m(types: Array, length_m: Array) -> Array:
-    return np.add(_proportion(types, "draught_per_length") * length_m, _proportion(types, "draught_offset_m"))
+    return np.asarray(_proportion(types, "draught_per_length") * length_m + _proportion(types, "draught_offset_m"))
 
 
 def full_displacement_t(types: Array, length_m: Array, beam_m: Array) -> Array:
     box_m3 = length_m * beam_m * design_draught_m(types, length_m)
-    return np.multiply(box_m3, SEA_WATER_T_PER_M3 * _proportion(types, "block"))
+    return np.asarray(box_m3 * SEA_WATER_T_PER_M3 * _proportion(types, "block"))
 
 
 def usual_dwt(types: Array, length_m: Array, beam_m: Array) -> Array:
@@ -176,4 +170,4 @@ def displacement_t(transits: Array) -> Array:
     full = np.maximum(
         full_displacement_t(transits["type"], transits["length_m"], transits["beam_m"]), 1.1 * transits["dwt"]
     )
-    return np.where(transits["laden"], full, full - 0.65 * transits["dwt"])
+    return np.asarray(full - 0.65 * transits["dwt"] * ~transits["laden"])

@@ -55,19 +55,11 @@ def _boundary_events(tracks: Tracks, transits: Array, edges: Array, bounds: Arra
             count = _record(events, count, transit, tracks.minute[first])
         for point in range(first, last):
             x0, y0, x1, y1 = tracks.x[point], tracks.y[point], tracks.x[point + 1], tracks.y[point + 1]
-            if (
-                max(x0, x1) < bounds[0]
-                or max(y0, y1) < bounds[1]
-                or min(x0, x1) > bounds[2]
-                or min(y0, y1) > bounds[3]
-            ):
+            if max(x0, x1) < bounds[0] or max(y0, y1) < bounds[1] or min(x0, x1) > bounds[2] or min(y0, y1) > bounds[3]:
                 continue
             for edge in edges:
                 ex, ey = edge[2] - edge[0], edge[3] - edge[1]
-                before, after = (
-                    ex * (y0 - edge[1]) - ey * (x0 - edge[0]),
-                    ex * (y1 - edge[1]) - ey * (x1 - edge[0]),
-                )
+                before, after = (ex * (y0 - edge[1]) - ey * (x0 - edge[0]), ex * (y1 - edge[1]) - ey * (x1 - edge[0]))
                 one_end = (x1 - x0) * (edge[1] - y0) - (y1 - y0) * (edge[0] - x0)
                 other_end = (x1 - x0) * (edge[3] - y0) - (y1 - y0) * (edge[2] - x0)
                 if (before > 0) != (after > 0) and (one_end > 0) != (other_end > 0):

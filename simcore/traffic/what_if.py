@@ -7,7 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.traffic.measures import AddTraffic, ScaleTraffic
 from simcore.traffic.routes import Pilotage, Route
-from simcore.traffic.streams import Stream, modelled_traffic, name_key
+from simcore.traffic.streams import Stream, modelled_traffic, name_key, passages_of
 from simcore.traffic.transits import Traffic, join
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
@@ -15,10 +15,8 @@ from simcore.waterway.period import Period
 _DRAWN = "(drawn)"
 
 
-def added_traffic(
-    measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
-) -> Traffic:
-    stream = Stream(
+def _stream_of(measure: AddTraffic) -> Stream:
+    return Stream(
         name=measure.name,
         type=measure.type,
         lengths_m=(measure.length_m,),
@@ -31,7 +29,17 @@ def added_traffic(
         persistent=measure.persistent,
         terminal=measure.name,
     )
-    added = modelled_traffic((stream,), {**routes, _DRAWN: measure.drawn_route}, pilotage, period, seed)
+
+
+def check_route(measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage) -> None:
+    """Raise an error that says where, if the route crosses land."""
+    passages_of(_stream_of(measure), {**routes, _DRAWN: measure.drawn_route}, pilotage)
+
+
+def added_traffic(
+    measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
+) -> Traffic:
+    added = modelled_traffic((_stream_of(measure),), {**routes, _DRAWN: measure.drawn_route}, pilotage, period, seed)
     return _within_data(added, period)
 
 

@@ -62,9 +62,7 @@ def predict(stations: tuple[CurrentStation, ...], epoch_seconds: Array) -> Array
     for year in np.unique(years).tolist():
         if year not in table["M2"]:
             known = f"{min(table['M2'])} to {max(table['M2'])}"
-            raise InputError(
-                f"Currents can be predicted for {known}, not for {year}. Move the study's dates."
-            )
+            raise InputError(f"Currents can be predicted for {known}, not for {year}. Move the study's dates.")
         speed, argument, factor = np.array([by_year[year] for by_year in table.values()]).T
         hours = (epoch_seconds[years == year] - datetime(year, 1, 1, tzinfo=UTC).timestamp()) / 3600
         angle = np.radians((np.outer(hours, speed) + argument) % 360).astype(np.float32)
@@ -99,3 +97,10 @@ def station_current(currents: Currents, station: int, minute: float) -> tuple[fl
     speed = before + (after - before) * (position - step)
     axis = 0 if speed >= 0 else 2
     return speed, abs(speed) * currents.axes[station, axis], abs(speed) * currents.axes[station, axis + 1]
+
+
+def currents_at(currents: Currents, minute: float) -> tuple[Array, Array]:
+    """Every station's signed speed, and its east and north parts."""
+    step, share = divmod(min(max(minute / STEP_MINUTES, 0), len(currents.speed_kn) - 1.000001), 1)
+    speed = (1 - share) * currents.speed_kn[int(step)] + share * currents.speed_kn[int(step) + 1]
+    return speed, np.abs(speed)[:, None] * np.where(speed[:, None] >= 0, currents.axes[:, :2], currents.axes[:, 2:])

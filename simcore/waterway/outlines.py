@@ -11,9 +11,7 @@ from simcore.arrays import Array
 def polygons_in(shapes: Any) -> Array:
     """The single polygons in any shapes, without stray lines and points."""
     parts = shapely.get_parts(shapely.get_parts(shapes))
-    polygons: Array = parts[
-        (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
-    ]
+    polygons: Array = parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
     return polygons
 
 
@@ -25,9 +23,7 @@ def valid_polygons(shapes: Array) -> Array:
 
 def edges_of(polygons: Array) -> Array:
     """Rows of x0, y0, x1, y1, with the inside on the left."""
-    points, ring = shapely.get_coordinates(
-        shapely.get_rings(shapely.orient_polygons(polygons)), return_index=True
-    )
+    points, ring = shapely.get_coordinates(shapely.get_rings(shapely.orient_polygons(polygons)), return_index=True)
     edges: Array = np.hstack([points[:-1], points[1:]])[ring[:-1] == ring[1:]]
     return edges
 

@@ -28,9 +28,7 @@ class Period:
 
     @property
     def observed_minutes(self) -> float:
-        return self.minutes - sum(
-            min(end, self.minutes) - min(start, self.minutes) for start, end in self.gaps
-        )
+        return self.minutes - sum(min(end, self.minutes) - min(start, self.minutes) for start, end in self.gaps)
 
     @property
     def years(self) -> float:

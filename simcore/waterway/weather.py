@@ -35,22 +35,10 @@ class Climate(Settings):
 class WeatherModel(Settings):
     climates: tuple[Climate, ...] = Field((Climate(),), min_length=1)
     wind_factor: float = parameter(
-        1.0,
-        "Strength of modelled wind",
-        "assumed",
-        "Multiplies every climate's mean.",
-        span=(0.7, 1.3),
-        ge=0,
-        le=5,
+        1.0, "Strength of modelled wind", "assumed", "Multiplies every climate's mean.", span=(0.7, 1.3), ge=0, le=5
     )
     fog_factor: float = parameter(
-        1.0,
-        "Frequency of modelled fog",
-        "assumed",
-        "Multiplies every climate's share.",
-        span=(0.5, 2),
-        ge=0,
-        le=10,
+        1.0, "Frequency of modelled fog", "assumed", "Multiplies every climate's share.", span=(0.5, 2), ge=0, le=10
     )
     wind_memory_h: float = parameter(
         12.0, "Persistence of wind", "assumed", "Time for its memory to fall by e.", unit="h", ge=0.1, le=200
@@ -58,9 +46,7 @@ class WeatherModel(Settings):
     fog_memory_h: float = parameter(
         8.0, "Persistence of fog", "assumed", "Time for its memory to fall by e.", unit="h", ge=0.1, le=200
     )
-    shared: float = parameter(
-        0.7, "Shared weather", "assumed", "Correlation between any two climates.", ge=0, le=1
-    )
+    shared: float = parameter(0.7, "Shared weather", "assumed", "Correlation between any two climates.", ge=0, le=1)
 
 
 class Weather(NamedTuple):
@@ -93,9 +79,7 @@ def modelled_weather(
     july_weight = (0.5 - 0.5 * np.cos(2 * np.pi * (day_of_year - 20) / 365.25))[:, None]
 
     def seasonal(name: str) -> Array:
-        january, july = np.array(
-            [[getattr(c.january, name), getattr(c.july, name)] for c in model.climates]
-        ).T
+        january, july = np.array([[getattr(c.january, name), getattr(c.july, name)] for c in model.climates]).T
         blend: Array = january + july_weight * (july - january)
         return blend
 
@@ -107,9 +91,7 @@ def modelled_weather(
 
     strength, regime, veer, season = (process(number, model.wind_memory_h) for number in range(4))
     # Weibull with shape 2, in whole knots as stations report it.
-    wind_kn = np.round(
-        model.wind_factor * seasonal("mean_wind_kn") / gamma(1.5) * np.sqrt(-log_ndtr(-strength))
-    )
+    wind_kn = np.round(model.wind_factor * seasonal("mean_wind_kn") / gamma(1.5) * np.sqrt(-log_ndtr(-strength)))
     wind_from_deg = np.empty_like(wind_kn)
     for i, climate in enumerate(model.climates):
         january, july = (_direction(s, regime[:, i], veer[:, i]) for s in (climate.january, climate.july))
@@ -132,4 +114,10 @@ def _direction(season: Season, regime: Array, veer: Array) -> Array:
         any_direction: Array = np.degrees(np.arctan2(regime, veer))
         return any_direction
     scatter_deg = 20
-    return np.where(ndtr(regime) < season.prevailing_share, *season.wind_from_deg) + scatter_deg * veer
+    return np.asarray(np.where(ndtr(regime) < season.prevailing_share, *season.wind_from_deg) + scatter_deg * veer)
+
+
+def weather_at(weather: Weather, minute: float) -> tuple[Array, Array, Array]:
+    """Every station's wind speed, air velocity and fog."""
+    hour = min(max(int(minute / 60), 0), len(weather.wind_kn) - 1)
+    return weather.wind_kn[hour], weather.air_velocity_kn[hour], weather.fog[hour]

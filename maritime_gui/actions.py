@@ -1,0 +1,55 @@
+"""The menus, as one table."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from maritime_gui.panels.transport import SKIP_MINUTES
+
+if TYPE_CHECKING:
+    from maritime_gui.window import Window
+
+
+class Action(NamedTuple):
+    menu: str
+    text: str
+    shortcut: str
+    act: Callable[["Window"], object]
+    separated: bool = False
+
+
+MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xport", "&Help")
+ACTIONS = (
+    Action("&File", "&Open a study…", "Ctrl+O", lambda w: w.choose_study()),
+    Action("&File", "Open the &bundled Salish Sea", "", lambda w: w.open("salish-sea")),
+    Action("&File", "&Save", "Ctrl+S", lambda w: w.save(), True),
+    Action("&File", "Save &as…", "Ctrl+Shift+S", lambda w: w.save_as()),
+    Action("&File", "&Quit", "Ctrl+Q", lambda w: w.close(), True),
+    Action("&Edit", "&Undo", "Ctrl+Z", lambda w: w.workspace.document.history.undo()),
+    Action("&Edit", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", lambda w: w.workspace.document.history.redo()),
+    Action("&View", "&Watch", "Ctrl+1", lambda w: w.workspace.pages.setCurrentIndex(0)),
+    Action("&View", "&Calibration", "Ctrl+2", lambda w: w.workspace.pages.setCurrentIndex(1)),
+    Action("&View", "&Results", "Ctrl+3", lambda w: w.workspace.pages.setCurrentIndex(2)),
+    Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
+    Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
+    Action(
+        "&View", "The whole water&way", "Ctrl+0", lambda w: w.workspace.chart.view.show(w.workspace.chart.view.home)
+    ),
+    Action("&Run", "&Run all of it", "F5", lambda w: w.workspace.run()),
+    Action("&Run", "&Cancel the run", "Esc", lambda w: w.workspace.analysis.cancel()),
+    Action("&Run", "&Focus vessels…", "", lambda w: w.workspace.choose_focus()),
+    Action("&Run", "&Play or pause", "Space", lambda w: w.playback.set_playing(not w.playback.is_playing), True),
+    Action("&Run", "Forward a minute", ".", lambda w: w.playback.step(1)),
+    Action("&Run", "Back a minute", ",", lambda w: w.playback.step(-1)),
+    Action("&Run", "Forward an hour", "]", lambda w: w.playback.advance(SKIP_MINUTES)),
+    Action("&Run", "Back an hour", "[", lambda w: w.playback.advance(-SKIP_MINUTES)),
+    Action("&Run", "Forward a day", "Ctrl+]", lambda w: w.playback.advance(1440)),
+    Action("&Run", "Back a day", "Ctrl+[", lambda w: w.playback.advance(-1440)),
+    Action("&Run", "To the &start", "Ctrl+Home", lambda w: w.playback.jump_to(0)),
+    Action("&Run", "Faster", "Ctrl+Up", lambda w: w.playback.change_speed(1), True),
+    Action("&Run", "Slower", "Ctrl+Down", lambda w: w.playback.change_speed(-1)),
+    Action("&Analysis", "&Compare with another study…", "", lambda w: w.choose_other_study()),
+    Action("&Analysis", "&Stop comparing with it", "", lambda w: w.workspace.analysis.compare_with(None)),
+    Action("E&xport", "&Save a picture…", "Ctrl+P", lambda w: w.save_picture()),
+    Action("E&xport", "&Copy a picture", "Ctrl+Shift+C", lambda w: w.copy_picture()),
+    Action("&Help", "About this &study", "F1", lambda w: w.describe_study()),
+)

@@ -1,0 +1,187 @@
+"""What is computed from the document in the background. A value here is current, or it is None."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from maritime_gui.document import Document
+from maritime_gui.jobs import Jobs
+from simcore.arrays import Array
+from simcore.counting.counter import Counter
+from simcore.counting.running import hourly_exposure
+from simcore.errors import InputError
+from simcore.progress import Progress
+from simcore.risk.result import Result
+from simcore.study import tornado
+from simcore.study.caveats import moving_ships_by_type, no_focus_note
+from simcore.study.running import other_study_result, results_of
+from simcore.study.settings import Case
+from simcore.study.study import Study
+from simcore.study.workflow import Workflow
+
+Value = TypeVar("Value")
+
+
+class Computed(QObject, Generic[Value]):
+    """A value that is forgotten when the document changes, and computed again on request."""
+
+    changed = Signal()
+
+    def __init__(
+        self, name: str, compute: Callable[[Workflow, Case, Progress], Value], document: Document, jobs: Jobs
+    ) -> None:
+        super().__init__(document)
+        self.name, self.compute, self._document, self._jobs = name, compute, document, jobs
+        self.value: Value | None = None
+        self.problem = ""
+        jobs.failed.connect(self._fail)
+
+    @property
+    def is_running(self) -> bool:
+        return self.name in self._jobs.running
+
+    def request(self) -> None:
+        if self.value is None and not self.is_running:
+            workflow, case, compute = self._document.workflow, self._document.case, self.compute
+            self.problem = ""
+            self._jobs.start(self.name, lambda progress: compute(workflow, case, progress), self._arrive)
+            self.changed.emit()
+
+    def forget(self) -> None:
+        self._jobs.cancel(self.name)
+        self.value, self.problem = None, ""
+
+    def cancel(self) -> None:
+        if self.is_running:
+            self._jobs.cancel(self.name)
+            self.problem = "Cancelled."
+            self.changed.emit()
+
+    def _arrive(self, value: Value) -> None:
+        self.value = value
+        self.changed.emit()
+
+    def _fail(self, name: str, error: Exception) -> None:
+        if name == self.name:
+            self.problem = str(error) if isinstance(error, InputError) else f"It failed unexpectedly: {error!r}"
+            self.changed.emit()
+
+
+@dataclass(frozen=True, eq=False)
+class Watched:
+    counter: Counter
+    hourly_exposure: Array
+    terminals: list[str]
+    no_focus_note: str
+    is_modelled: bool
+    ships_by_type: dict[str, int]
+    types: list[int]
+    focus_types: list[int]
+
+
+def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
+    counter = workflow.counter(case, progress.part(0, 0.8))
+    progress(0.8, "Getting the replay ready (slow the first time only)")
+    return workflow.memory.get(
+        "watched", workflow.replay_key(case, workflow.terminals()), lambda: _described(workflow, counter), 3
+    )
+
+
+def _described(workflow: Workflow, counter: Counter) -> Watched:
+    # Compile here, so that the window's thread never does.
+    counter.snapshot(0)
+    counter.count(0, 1)
+    traffic = counter.traffic
+    return Watched(
+        counter,
+        hourly_exposure(counter, workflow.period.minutes // 60 + 1),
+        workflow.terminals(),
+        "" if counter.is_focus.any() else no_focus_note(workflow.study.settings, traffic),
+        bool(traffic.transits["modelled"].any()),
+        moving_ships_by_type(traffic),
+        np.unique(traffic.transits["type"]).tolist(),
+        np.unique(traffic.transits["type"][counter.is_focus]).tolist(),
+    )
+
+
+def _result(workflow: Workflow, case: Case, progress: Progress) -> Result:
+    return workflow.result(case, progress).warmed()
+
+
+class Analysis(QObject):
+    invalidated = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self.document, self.jobs = document, jobs
+        self.other_study: Study | None = None
+        self.has_run = False
+        """Once the user has asked for a result, it follows every edit."""
+        self.geography = Computed("chart", lambda workflow, *_: workflow.geography(), document, jobs)
+        self.watched = Computed("watch", _watched, document, jobs)
+        self.result = Computed("result", _result, document, jobs)
+        self.base = Computed(
+            "base",
+            lambda workflow, _, progress: _result(workflow, workflow.study.settings.base, progress),
+            document,
+            jobs,
+        )
+        self.cases = Computed("cases", self._all_cases(None), document, jobs)
+        self.peeled_back = Computed("peeled back", tornado.peeled_back, document, jobs)
+        self.each_alone = Computed("each alone", tornado.each_alone, document, jobs)
+        self.sensitivity = Computed("sensitivity", tornado.sensitivity, document, jobs)
+        self.cancellable: list[Computed[Any]] = [
+            self.result,
+            self.base,
+            self.cases,
+            self.peeled_back,
+            self.each_alone,
+            self.sensitivity,
+        ]
+        self._inputs = (document.settings, document.case)
+        document.changed.connect(self._follow_document)
+        self.geography.request()
+        self.watched.request()
+
+    @staticmethod
+    def _all_cases(other: Study | None) -> Callable[[Workflow, Case, Progress], list[Result]]:
+        def compute(workflow: Workflow, case: Case, progress: Progress) -> list[Result]:
+            results = list(results_of(workflow, None, progress.part(0, 0.9)))
+            if workflow.study.settings.case(case.name) is None:
+                results.append(workflow.result(case, progress.part(0.9, 0.95)))
+            if other:
+                results.append(other_study_result(workflow, other, progress.part(0.95, 1)))
+            return [result.warmed() for result in results]
+
+        return compute
+
+    def compare_with(self, other: Study | None) -> None:
+        self.other_study, self.cases.compute = other, self._all_cases(other)
+        self.cases.forget()
+        self.invalidated.emit()
+
+    def run(self) -> None:
+        self.has_run = True
+        self.result.request()
+        self.base.request()
+
+    def cancel(self) -> None:
+        self.has_run = self.result.value is not None
+        for computed in self.cancellable:
+            computed.cancel()
+
+    def _follow_document(self) -> None:
+        inputs = (self.document.settings, self.document.case)
+        if inputs == self._inputs:
+            return
+        self._inputs = inputs
+        for computed in (self.geography, self.watched, *self.cancellable):
+            computed.forget()
+        self.geography.request()
+        self.watched.request()
+        if self.has_run:
+            self.run()
+        self.invalidated.emit()

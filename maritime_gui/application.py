@@ -1,0 +1,47 @@
+"""Starting Qt."""
+
+import gc
+import sys
+import traceback
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from maritime_gui.theme import apply_theme
+from maritime_gui.window import Window
+from simcore.study.study import Study
+
+
+def create_application() -> QApplication:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        application = QApplication(["searoom"])
+    application.setApplicationName("Searoom")
+    apply_theme(application)
+    # The window must not wait long for the interpreter while a worker compiles or computes.
+    sys.setswitchinterval(0.0005)
+    # A Qt object collected on a worker thread crashes the process, so only this thread collects.
+    gc.disable()
+    collector = QTimer(application, interval=500)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+    return application
+
+
+def _collect_garbage() -> None:
+    """The young generations only: a full pass over numba's objects would stall the animation."""
+    gc.collect(1 if gc.get_count()[1] > 10 and gc.get_count()[0] < 20_000 else 0)
+
+
+def show(study: Study) -> int:
+    application = create_application()
+    window = Window(study)
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        traceback.print_exception(kind, error, trace)
+        window.show_fault(error)
+
+    sys.excepthook = report
+    window.show()
+    return application.exec()

@@ -1,0 +1,1 @@
+"""The chart, with one file for each layer."""

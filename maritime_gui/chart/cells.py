@@ -1,0 +1,118 @@
+"""Grid cells coloured by a value, with their legend."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from maritime_gui.chart.drawing import card, text_width, write
+from maritime_gui.chart.view import Frame
+from maritime_gui.figures import figure
+from maritime_gui.theme import MUTED
+from simcore.arrays import Array
+from simcore.waterway.grid import Grid
+
+
+def _ramp(*colours: str) -> Array:
+    """256 premultiplied ARGB values, evenly through the `#aarrggbb` colours."""
+    red, green, blue, alpha = (
+        np.interp(np.linspace(0, 1, 256), np.linspace(0, 1, len(colours)), channel)
+        for channel in np.array([QColor(colour).getRgb() for colour in colours]).T
+    )
+    channels = np.array([alpha, red * alpha / 255, green * alpha / 255, blue * alpha / 255]).astype(np.uint32)
+    return np.asarray(channels[0] << 24 | channels[1] << 16 | channels[2] << 8 | channels[3], np.uint32)
+
+
+# Each grows darker away from its pale end or middle, so it reads without hue.
+_COUNTS = _ramp("#60ffe9a0", "#b0fdc45f", "#d8ef7f3e", "#f0b6335a", "#ff4a1060")
+_PROFILE = _ramp("#30a9d3e8", "#8095cbdd", "#c8b5dfc3", "#f8fbe04a", "#ffee8a2f", "#ffb6284b", "#ff3b0a55")
+_DIFFERENCE = _ramp("#f0104a86", "#c85fa3d0", "#00ffffff", "#c8ef9a62", "#f0a3231b")
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """`shade` runs from 0 to 1, and is NaN in cells left clear."""
+
+    shade: Array
+    ramp: Array
+    ticks: list[tuple[float, str]]
+
+
+def _logarithmic(values: Array, low: float, high: float) -> Array:
+    shade, some = np.full(len(values), np.nan, np.float32), np.flatnonzero(values > 0)
+    shade[some] = np.log(values[some] / low) / np.log(high / low)
+    return shade
+
+
+def count_scale(counts: Array) -> Scale:
+    """It grows a decade at a time, so cells darken as they count."""
+    decades = max(int(np.ceil(np.log10(max(counts.max(), 1)))), 2)
+    labelled = range(0, decades + 1, 1 + (decades > 4))
+    return Scale(_logarithmic(counts, 1, 10**decades), _COUNTS, [(d / decades, f"{10**d:,}") for d in labelled])
+
+
+def profile_scale(values: Array, average_cell: float) -> Scale:
+    """Oil Fig. 13: yellow is 1.0, the average cell. Cells under a millionth of it stay clear."""
+    relative = values / (average_cell or 1)
+    ticks = [(0.0, "0.01"), (0.25, "0.1"), (0.5, "1.0"), (0.75, "10"), (1.0, "100")]
+    return Scale(_logarithmic(relative * (relative > 1e-6), 0.01, 100), _PROFILE, ticks)
+
+
+def difference_scale(change: Array) -> Scale:
+    most = float(np.abs(change).max())
+    shade = np.where(change != 0, 0.5 + 0.5 * np.sign(change) * np.sqrt(np.abs(change) / (most or 1)), np.nan)
+    return Scale(shade, _DIFFERENCE, [(0.0, figure(-most, 2)), (0.5, "0"), (1.0, f"+{figure(most, 2)}")])
+
+
+def _image(pixels: Array) -> QImage:
+    pixels = np.ascontiguousarray(pixels)
+    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32_Premultiplied).copy()
+
+
+class CellsLayer:
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self._image = grid, QImage()
+        self._box = grid.bounds
+
+    def set_pixels(self, cells: Array, pixels: Array | int) -> None:
+        """Colour those cells, and clear the rest."""
+        if not len(cells):
+            self._image = QImage()
+            return
+        grid = self._grid
+        row, column = np.divmod(cells, grid.columns)
+        picture = np.zeros((np.ptp(row) + 1, np.ptp(column) + 1), np.uint32)
+        picture[row.max() - row, column - column.min()] = pixels
+        west, south = grid.west + column.min() * grid.cell_nmi, grid.south + row.min() * grid.cell_nmi
+        self._box = (west, south, west + picture.shape[1] * grid.cell_nmi, south + picture.shape[0] * grid.cell_nmi)
+        self._image = _image(picture)
+
+    def set_scale(self, scale: Scale) -> None:
+        cells = np.flatnonzero(~np.isnan(scale.shade))
+        self.set_pixels(cells, scale.ramp[(255 * np.clip(scale.shade[cells], 0, 1)).astype(int)])
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if not self._image.isNull():
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.drawImage(frame.rect(self._box), self._image)
+
+
+class CellsLegend:
+    def __init__(self) -> None:
+        self.title = self.subtitle = ""
+        self.scale: Scale | None = None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self.scale is None:
+            return
+        width = max(230, text_width(self.title, 12, True) + 20, text_width(self.subtitle, 11) + 20)
+        rect = QRectF(10, frame.height - 102, round(width), 78)
+        card(painter, rect)
+        write(painter, rect.left() + 10, rect.top() + 18, self.title, bold=True)
+        write(painter, rect.left() + 10, rect.top() + 33, self.subtitle, 11, MUTED)
+        bar = QRectF(rect.left() + 10, rect.top() + 42, rect.width() - 20, 12)
+        painter.drawImage(bar, _image(self.scale.ramp[None]))
+        for share, label in self.scale.ticks:
+            anchor = share if share in (0, 1) else 0.5
+            write(painter, bar.left() + share * bar.width(), bar.bottom() + 15, label, 11, anchor=anchor)

@@ -1,0 +1,141 @@
+"""The chart widget: it stacks layers, pans and zooms."""
+
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from maritime_gui.chart.drawing import write
+from maritime_gui.chart.land import LandLayer
+from maritime_gui.chart.margins import MarginsLayer
+from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.tools import Tool
+from maritime_gui.chart.view import Frame, Layer, View
+from maritime_gui.figures import position_text
+from maritime_gui.theme import ACCENT, SEA
+from simcore.study.loading import projected_box
+from simcore.study.settings import StudySettings
+from simcore.waterway.waterway import Geography
+
+_CLICK_PIXELS = 4
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+
+
+class Chart(QWidget):
+    clicked = Signal(QPointF)
+    panned = Signal()
+    pointed_at = Signal(str)
+
+    def __init__(self, view: View) -> None:
+        super().__init__()
+        self.view, self.margins, self.tool = view, MarginsLayer(), Tool()
+        self.geography: Geography | None = None
+        self.layers: list[Layer] = []
+        self.message = "Drawing the chart…"
+        self._pressed_at: QPointF | None = None
+        self._pan_anchor: tuple[float, float] | None = None
+        self._has_moved = False
+        self._settle = QTimer(self, interval=120, singleShot=True)
+        self._settle.timeout.connect(self._sharpen)
+        view.changed.connect(self.update)
+        view.changed.connect(self._settle.start)
+        self.setMouseTracking(True)
+        self.setMinimumSize(260, 260)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Chart")
+
+    def set_geography(self, geography: Geography, settings: StudySettings) -> None:
+        charted = projected_box(geography.projection, settings.chart.bounds)
+        self.geography, self.message = geography, ""
+        self._land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)
+        self.margins.credits = "   ".join([*settings.credits[:2], "Not for navigation"])
+        home = projected_box(geography.projection, settings.chart.view or settings.chart.bounds)
+        self.view.set_extent(home.bounds, charted.bounds)
+        self.update()
+
+    @property
+    def frame(self) -> Frame:
+        return self.view.frame(self.width(), self.height(), self.devicePixelRatioF())
+
+    def picture(self, pixel_ratio: float = 2.0) -> QImage:
+        image = QImage(self.size() * pixel_ratio, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(pixel_ratio)
+        self._sharpen()
+        with QPainter(image) as painter:
+            self._draw(painter, self.view.frame(self.width(), self.height(), pixel_ratio))
+        image.setDevicePixelRatio(1)
+        return image
+
+    def zoom(self, factor: float) -> None:
+        self.view.zoom(self.frame, factor)
+
+    def _sharpen(self) -> None:
+        if self.geography and self._land.is_rough:
+            self._land.sharpen()
+            self.update()
+
+    def _draw(self, painter: QPainter, frame: Frame) -> None:
+        if self.geography is None:
+            painter.fillRect(self.rect(), QColor(SEA))
+        else:
+            self._land.paint(painter, frame)
+            for layer in (*self.layers, self.tool, self.margins):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                layer.paint(painter, frame)
+            if self._land.is_rough and not self._settle.isActive():
+                self._settle.start()
+        if self.message:
+            painter.fillRect(0, round(frame.height / 2 - 24), round(frame.width), 38, QColor(255, 255, 255, 215))
+            write(painter, frame.width / 2, frame.height / 2, self.message, 15, ACCENT, anchor=0.5)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._draw(painter, self.frame)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.view.zoom(self.frame, 1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _ARROWS.get(Qt.Key(event.key())):
+            frame = self.frame
+            self.panned.emit()
+            self.view.centre_on(
+                frame.x + 60 * step[0] / frame.pixels_per_nmi, frame.y + 60 * step[1] / frame.pixels_per_nmi
+            )
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        frame, point = self.frame, event.position()
+        if event.button() == Qt.MouseButton.RightButton:
+            self.tool.right_click(frame, point)
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at, self._has_moved = point, False
+            is_tools = self.tool.grab(frame, point, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+            self._pan_anchor = None if is_tools else frame.to_chart(point)
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        frame, point = self.frame, event.position()
+        x, y = frame.to_chart(point)
+        if self.geography:
+            self.pointed_at.emit(position_text(*self.geography.projection.to_lonlat(x, y)))
+        if self._pressed_at is None:
+            return
+        self._has_moved |= (point - self._pressed_at).manhattanLength() > _CLICK_PIXELS
+        if self._has_moved and self._pan_anchor:
+            self.panned.emit()
+            self.view.centre_on(frame.x + self._pan_anchor[0] - x, frame.y + self._pan_anchor[1] - y)
+        elif self._has_moved:
+            self.tool.drag(frame, point)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or self._pressed_at is None:
+            return
+        self._pressed_at = None
+        if self._pan_anchor is None:
+            self.tool.drop()
+        elif not self._has_moved and not self.tool.click(self.frame, event.position()):
+            self.clicked.emit(event.position())
+        self.update()

@@ -1,0 +1,88 @@
+"""Currents, wind and fog."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from maritime_gui.chart.cells import CellsLayer
+from maritime_gui.chart.drawing import arrows, card, hairline, text_width, write
+from maritime_gui.chart.view import Frame
+from maritime_gui.playback import Playback
+from maritime_gui.theme import INK, MUTED, tinted
+from simcore.waterway.currents import currents_at
+from simcore.waterway.grid import Grid
+from simcore.waterway.weather import weather_at
+
+FLOOD, EBB = "#c8402f", "#2166ac"
+_ARROW_SPACING_PIXELS, _WIND_SPACING_PIXELS = 26, 90
+_FOG = 0x6E54585C
+_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+class CurrentsLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self._playback.counter is None:
+            return
+        currents = self._playback.counter.waterway.currents
+        speed_kn, velocity_kn = currents_at(currents, self._playback.minute)
+        # One station to a square fixed on the chart, so that arrows do not flicker while panning.
+        square = np.floor(currents.stations_xy * frame.pixels_per_nmi / _ARROW_SPACING_PIXELS) @ [1, 1e6]
+        chosen = np.unique(square, return_index=True)[1]
+        x, y = frame.to_screen(*currents.stations_xy[chosen].T)
+        speed_kn, (east, north) = speed_kn[chosen], velocity_kn[chosen].T
+        stretch = np.clip(6 * frame.pixels_per_nmi**0.4, 12, 30) / np.sqrt(np.maximum(np.abs(speed_kn), 0.1))
+        for colour, own in ((FLOOD, speed_kn > 0.1), (EBB, speed_kn < -0.1)):
+            painter.strokePath(arrows(x[own], y[own], (east * stretch)[own], (north * stretch)[own]), hairline(colour))
+
+
+class FogLayer:
+    def __init__(self, playback: Playback, grid: Grid) -> None:
+        self._playback, self._cells, self._shown = playback, CellsLayer(grid), b""
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if counter := self._playback.counter:
+            weather = counter.waterway.weather
+            fog = weather_at(weather, self._playback.minute)[2]
+            if fog.tobytes() != self._shown:
+                self._shown = fog.tobytes()
+                at_sea = ~counter.waterway.shore.coast.centre_on_land
+                self._cells.set_pixels(np.flatnonzero(fog[weather.station_of_cell] & at_sea), _FOG)
+            self._cells.paint(painter, frame)
+
+
+class WindLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        counter = self._playback.counter
+        if counter is None:
+            return
+        weather = counter.waterway.weather
+        wind_kn, velocity_kn, fog = weather_at(weather, self._playback.minute)
+        step, (west, south, east, north) = _WIND_SPACING_PIXELS / frame.pixels_per_nmi, frame.box
+        x, y = (
+            part.ravel()
+            for part in np.meshgrid(
+                step * np.arange(west // step, east / step + 1), step * np.arange(south // step, north / step + 1)
+            )
+        )
+        cells = counter.grid.cells(x, y)
+        station = weather.station_of_cell[cells]
+        blows = (wind_kn[station] > 0) & ~counter.waterway.shore.coast.touches_land[cells]
+        air = velocity_kn[station[blows]] * (1 + 10 / wind_kn[station[blows], None])
+        painter.strokePath(arrows(*frame.to_screen(x[blows], y[blows]), *air.T), hairline(tinted(MUTED, 110)))
+
+        here = weather.station_of_cell[counter.grid.cells(np.array(frame.x), np.array(frame.y))]
+        point = _POINTS[round(np.degrees(np.arctan2(*-velocity_kn[here])) / 45) % 8]
+        text = (f"Wind {point} {wind_kn[here]:.0f} kn" if wind_kn[here] else "Calm") + (
+            ", fog" if fog[here] else ", clear"
+        )
+        width = round(max(text_width(text, 12, True), text_width("modelled, at the centre", 10))) + 20
+        rect = QRectF(frame.width - width - 48, 10, width, 42)
+        card(painter, rect)
+        write(painter, rect.left() + 10, rect.top() + 19, text, 12, INK, bold=True)
+        write(painter, rect.left() + 10, rect.top() + 34, "modelled, at the centre", 10, MUTED)

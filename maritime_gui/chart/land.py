@@ -1,0 +1,73 @@
+"""Sea and land, drawn once and reused until the view leaves the picture."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
+
+from maritime_gui.chart.drawing import hairline, path_of
+from maritime_gui.chart.view import Box, Frame
+from maritime_gui.theme import COAST, LAND, SEA, UNCHARTED
+from simcore.arrays import Array
+
+_MARGIN_PIXELS = 240
+
+
+class LandLayer:
+    def __init__(self, land: Array, charted: shapely.Polygon) -> None:
+        rings = shapely.get_rings(land)
+        self._points, self._ring = shapely.get_coordinates(rings, return_index=True)
+        self._charted = np.array(charted.exterior.coords)
+        self._picture: tuple[Frame, QImage] | None = None
+        self.is_rough = False
+        """Whether the last drawing stretched an old picture; `sharpen` then asks for a new one."""
+
+    def sharpen(self) -> None:
+        self._picture = None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        drawn = self._picture[0] if self._picture else None
+        zoom = frame.pixels_per_nmi / drawn.pixels_per_nmi if drawn else 0
+        if not (drawn and drawn.pixel_ratio == frame.pixel_ratio and 0.3 < zoom < 3 and _holds(drawn.box, frame.box)):
+            self._picture, zoom = self._draw(frame), 1
+        assert self._picture
+        drawn, image = self._picture
+        self.is_rough = abs(zoom - 1) > 1e-6
+        target = frame.rect(drawn.box)
+        if self.is_rough:
+            painter.drawImage(target, image)
+        else:
+            painter.drawImage(QPointF(round(target.x()), round(target.y())), image)
+
+    def _draw(self, frame: Frame) -> tuple[Frame, QImage]:
+        frame = replace(frame, width=frame.width + 2 * _MARGIN_PIXELS, height=frame.height + 2 * _MARGIN_PIXELS)
+        size = (math.ceil(side * frame.pixel_ratio) for side in (frame.width, frame.height))
+        image = QImage(next(size), next(size), QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(frame.pixel_ratio)
+        coast = self._coast(frame)
+        with QPainter(image) as painter:
+            # Antialiased filling is ten times slower, and the outline hides the steps.
+            painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
+            painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
+            painter.fillPath(coast, QColor(LAND))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.strokePath(coast, hairline(COAST))
+        return frame, image
+
+    def _coast(self, frame: Frame) -> QPainterPath:
+        """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""
+        x, y = frame.to_screen(*self._points.T)
+        side = (x > -2).astype(int) + (x > frame.width + 2) + 3 * ((y > -2).astype(int) + (y > frame.height + 2))
+        fine = frame.pixel_ratio
+        ends = (np.diff(self._ring, prepend=-1) != 0) | (np.diff(self._ring, append=-1) != 0)
+        changes_side = (side != np.roll(side, 1)) | (side != np.roll(side, -1))
+        moves = (np.diff(np.rint(x * fine), prepend=0) != 0) | (np.diff(np.rint(y * fine), prepend=0) != 0)
+        kept = ends | changes_side | (moves & (side == 4))
+        return path_of(x[kept], y[kept], self._ring[kept])
+
+
+def _holds(outer: Box, inner: Box) -> bool:
+    return outer[0] <= inner[0] and outer[1] <= inner[1] and outer[2] >= inner[2] and outer[3] >= inner[3]

@@ -1,0 +1,76 @@
+"""What is counted for each focus vessel: its circle and encounters, its drift path and its straight line."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from maritime_gui.chart.drawing import hairline, rows_path
+from maritime_gui.chart.view import Frame
+from maritime_gui.playback import Playback
+from maritime_gui.theme import ACCIDENT_COLOURS, tinted
+from simcore.arrays import Array
+
+
+def _landfalls(painter: QPainter, x: Array, y: Array, colour: str) -> None:
+    painter.setPen(hairline("white"))
+    painter.setBrush(QColor(colour))
+    for point in zip(x.tolist(), y.tolist(), strict=True):
+        painter.drawEllipse(QPointF(*point), 4, 4)
+
+
+class CirclesLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        snapshot, counter, colour = (self._playback.snapshot, self._playback.counter, ACCIDENT_COLOURS["collision"])
+        if snapshot is None or counter is None:
+            return
+        moments, encounters = snapshot.scenarios.moments, snapshot.scenarios.encounters
+        x, y = frame.to_screen(moments["x"].astype(float), moments["y"].astype(float))
+        radius = moments["speed_kn"] * counter.settings.circle_minutes / 60 * frame.pixels_per_nmi
+        painter.setPen(hairline(colour))
+        for row in np.flatnonzero(frame.shows(x, y, 1000)):
+            painter.setBrush(tinted(colour, 60) if row in encounters["moment"] else Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(x[row], y[row]), float(radius[row]), float(radius[row]))
+        others = snapshot.states[np.searchsorted(snapshot.states["transit"], encounters["other"])]
+        other_x, other_y = frame.to_screen(others["x"], others["y"])
+        links = rows_path(
+            np.column_stack([x[encounters["moment"]], other_x]), np.column_stack([y[encounters["moment"]], other_y])
+        )
+        painter.strokePath(links, hairline(colour, width=2))
+
+
+class DriftLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if snapshot := self._playback.snapshot:
+            x, y = frame.to_screen(snapshot.drift_paths[..., 0], snapshot.drift_paths[..., 1])
+            painter.strokePath(rows_path(x, y), hairline(ACCIDENT_COLOURS["drift_grounding"], width=1.6))
+            lands = np.flatnonzero(~np.isnan(snapshot.scenarios.moments["drift_h"]))
+            last = (~np.isnan(x[lands])).sum(axis=1) - 1
+            _landfalls(painter, x[lands, last], y[lands, last], ACCIDENT_COLOURS["drift_grounding"])
+
+
+class StraightLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        snapshot, counter = self._playback.snapshot, self._playback.counter
+        if snapshot is None or counter is None:
+            return
+        moments = snapshot.scenarios.moments[~snapshot.scenarios.moments["over_land"]]
+        run = np.outer(
+            np.nan_to_num(moments["straight_h"], nan=counter.settings.horizon_h) * moments["speed_kn"], [0, 1]
+        )
+        course = np.radians(moments["course_deg"])[:, None]
+        x, y = frame.to_screen(
+            moments["x"][:, None] + run * np.sin(course), moments["y"][:, None] + run * np.cos(course)
+        )
+        for accident, own in (("powered_grounding", ~moments["docking"]), ("allision", moments["docking"])):
+            painter.strokePath(rows_path(x[own], y[own]), hairline(ACCIDENT_COLOURS[accident], Qt.PenStyle.DashLine))
+            lands = own & ~np.isnan(moments["straight_h"])
+            _landfalls(painter, x[lands, 1], y[lands, 1], ACCIDENT_COLOURS[accident])

@@ -1,0 +1,103 @@
+"""Ships and their wakes."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from maritime_gui.chart.drawing import card, hairline, path_of, placed, rows_path, write
+from maritime_gui.chart.view import Frame
+from maritime_gui.playback import Playback
+from maritime_gui.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
+from simcore.arrays import Array
+from simcore.traffic.vessels import TYPES
+from simcore.units import METRES_PER_NMI
+
+_SHIP = np.array([(0.5, 0), (0.25, 0.17), (-0.5, 0.17), (-0.5, -0.17), (0.25, -0.17), (0.5, 0)])
+_BOAT = np.array([(0.5, 0), (0, 0.28), (-0.5, 0.22), (-0.5, -0.22), (0, -0.28), (0.5, 0)])
+_DART = np.array([(0.55, 0), (-0.45, 0.32), (-0.22, 0), (-0.45, -0.32), (0.55, 0)])
+_AT_ANCHOR = np.array([(0.3, 0), (0, 0.3), (-0.3, 0), (0, -0.3), (0.3, 0)])
+_STYLES = {
+    "tanker": ("Tanker", VERMILION, _SHIP),
+    "tank barge": ("ATB, ITB, oil barge", PURPLE, _SHIP),
+    "cargo": ("Cargo ship", BLUE, _SHIP),
+    "passenger": ("Ferry, passenger", GREEN, _BOAT),
+    "tug": ("Tug, tow", ORANGE, _BOAT),
+    "fishing": ("Fishing", SKY, _DART),
+    "pleasure": ("Pleasure", "#ffffff", _DART),
+    "other": ("Other", "#6f7b84", _BOAT),
+}
+_STYLE_OF_TYPE = np.array(
+    [list(_STYLES).index("tank barge" if t.group == "tug" and t.carries_oil else t.group) for t in TYPES]
+)
+_WAKE_MINUTES = 12
+_CLICK_PIXELS = 16
+
+
+def _symbols(outline: Array, x: Array, y: Array, east: Array, north: Array) -> QPainterPath:
+    path = rows_path(*placed(outline, x, y, east, north))
+    path.setFillRule(Qt.FillRule.WindingFill)
+    return path
+
+
+class VesselsLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+        self.selected: int | None = None
+
+    def transit_at(self, frame: Frame, point: QPointF) -> int | None:
+        snapshot = self._playback.snapshot
+        if snapshot is None or not len(snapshot.states):
+            return None
+        x, y = frame.to_screen(snapshot.states["x"], snapshot.states["y"])
+        distance = np.hypot(x - point.x(), y - point.y())
+        return int(snapshot.states["transit"][distance.argmin()]) if distance.min() <= _CLICK_PIXELS else None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        snapshot, counter = self._playback.snapshot, self._playback.counter
+        if snapshot is None or counter is None:
+            return
+        x, y = frame.to_screen(snapshot.states["x"], snapshot.states["y"])
+        transits, shown = counter.traffic.transits[snapshot.states["transit"]], frame.shows(x, y, 60)
+        # A symbol, until the chart is so large that the ship itself is larger.
+        symbol = np.clip(3.6 * transits["length_m"] ** 0.3, 9, 21) * np.clip(
+            (frame.pixels_per_nmi / 8) ** 0.2, 0.85, 1.4
+        )
+        size = np.maximum(symbol, transits["length_m"] / METRES_PER_NMI * frame.pixels_per_nmi)
+        east, north = snapshot.headings.T * size / np.hypot(*snapshot.headings.T)
+        style = _STYLE_OF_TYPE[transits["type"]]
+        painter.setPen(hairline(tinted(INK, 200)))
+        for index, (_, colour, outline) in reversed(list(enumerate(_STYLES.values()))):
+            painter.setBrush(QColor(colour))
+            for shape, state in ((_AT_ANCHOR, transits["anchored"]), (outline, ~transits["anchored"])):
+                if (own := shown & state & (style == index)).any():
+                    painter.drawPath(_symbols(shape, x[own], y[own], east[own], north[own]))
+        for row in np.flatnonzero(snapshot.states["transit"] == self.selected):
+            painter.setPen(hairline(ACCENT, width=2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(x[row], y[row]), 0.6 * size[row] + 4, 0.6 * size[row] + 4)
+
+
+class WakesLayer:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if counter := self._playback.counter:
+            states = counter.wakes(self._playback.minute, _WAKE_MINUTES)
+            painter.strokePath(
+                path_of(*frame.to_screen(states["x"], states["y"]), states["transit"]), hairline(tinted(INK, 110))
+            )
+
+
+class VesselsLegend:
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        rect = QRectF(10, frame.height - 110 - 17 * len(_STYLES) - 10, 158, 17 * len(_STYLES) + 10)
+        card(painter, rect)
+        for row, (label, colour, outline) in enumerate(_STYLES.values()):
+            y = rect.top() + 14 + 17 * row
+            painter.setPen(hairline(tinted(INK, 200)))
+            painter.setBrush(QColor(colour))
+            painter.drawPath(
+                _symbols(outline, *np.array([[rect.left() + 19], [y], [19 if outline is _SHIP else 14], [0]]))
+            )
+            write(painter, rect.left() + 36, y + 4, label, 11)

@@ -1,0 +1,91 @@
+"""The one runner of background work."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from simcore.errors import Cancelled
+from simcore.progress import Progress
+
+Value = TypeVar("Value")
+# Compiling needs more stack than macOS gives a thread.
+_STACK_BYTES = 32 << 20
+
+
+@dataclass(eq=False)
+class _Job:
+    name: str
+    done: Callable[[Any], None]
+    cancel: threading.Event = field(default_factory=threading.Event)
+    progress: tuple[float, str] = (0.0, "Starting")
+
+
+class Jobs(QObject):
+    """Of jobs with one name only the latest counts. Workers touch no Qt object: a timer fetches what they leave."""
+
+    changed = Signal()
+    failed = Signal(str, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._current: dict[str, _Job] = {}
+        self._threads: list[threading.Thread] = []
+        self._ended: SimpleQueue[tuple[_Job, Any, Exception | None]] = SimpleQueue()
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._deliver)
+
+    def start(self, name: str, work: Callable[[Progress], Value], done: Callable[[Value], None]) -> None:
+        self.cancel(name)
+        job = self._current[name] = _Job(name, done)
+        ended = self._ended
+
+        def run() -> None:
+            try:
+                ended.put((job, work(Progress(lambda *progress: setattr(job, "progress", progress), job.cancel)), None))
+            except Cancelled:
+                pass
+            except Exception as error:
+                ended.put((job, None, error))
+
+        threading.stack_size(_STACK_BYTES)
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
+        self._threads.append(threading.Thread(target=run, name=f"searoom-{name}", daemon=True))
+        self._threads[-1].start()
+        self._timer.start()
+        self.changed.emit()
+
+    def cancel(self, *names: str) -> None:
+        for name in names:
+            if job := self._current.pop(name, None):
+                job.cancel.set()
+                self.changed.emit()
+
+    @property
+    def running(self) -> list[str]:
+        return list(self._current)
+
+    def progress(self, name: str) -> tuple[float, str]:
+        return self._current[name].progress
+
+    def wait(self) -> None:
+        for thread in self._threads:
+            thread.join()
+
+    def _deliver(self) -> None:
+        try:
+            job, value, error = self._ended.get_nowait()
+        except Empty:
+            if not self._current:
+                self._timer.stop()
+        else:
+            if self._current.get(job.name) is job:
+                del self._current[job.name]
+                if error:
+                    self.failed.emit(job.name, error)
+                else:
+                    job.done(value)
+        self.changed.emit()

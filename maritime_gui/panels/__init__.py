@@ -1,0 +1,1 @@
+"""The window's pages and panels. Each shows a simcore result and computes nothing."""

@@ -1,0 +1,100 @@
+"""A page that shows a computed value, or says what to do next."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
+
+from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
+from simcore.units import MINUTES_PER_YEAR
+
+# A quick update keeps the page, greyed, in place of flashing a message.
+_PATIENCE_MS = 700
+
+
+def run_text(analysis: Analysis) -> str:
+    return "Run the year" if analysis.document.workflow.period.minutes == MINUTES_PER_YEAR else "Run the period"
+
+
+class AwaitingPage(QWidget):
+    """Subclasses say what they `need` and how to `fill` themselves, which happens only while they are in sight."""
+
+    invitation = "Replay all the traffic, minute by minute, to count its accidents and oil outflow."
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self.analysis = analysis
+        self._message = label(role="headline", wrap=True)
+        self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.start_button = button(run_text(analysis), self._start, role="primary")
+        self._stack = QStackedLayout()
+        self._stack.addWidget(
+            panel(column(STRETCH, self._message, row(STRETCH, self.start_button, STRETCH), STRETCH, margin=40))
+        )
+        self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._patience.timeout.connect(lambda: self._stack.setCurrentIndex(0))
+        self._filled_from: list[Any] = []
+        analysis.invalidated.connect(self.refresh)
+        for computed in (analysis.watched, *analysis.cancellable):
+            computed.changed.connect(self._on_computed)
+
+    def set_content(self, content: QLayout, controls: QLayout | None = None) -> None:
+        self._content = panel(content)
+        self._stack.addWidget(self._content)
+        self.setLayout(column(*([controls] if controls else []), self._stack, grow=self._stack))
+
+    def needs(self) -> list[Computed[Any]]:
+        return [self.analysis.result]
+
+    def fill(self) -> None:
+        raise NotImplementedError
+
+    def picture(self) -> QImage | None:
+        return self._content.grab().toImage() if self.is_current else None
+
+    @property
+    def is_current(self) -> bool:
+        return self._stack.currentIndex() == 1 and self._content.isEnabled()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _start(self) -> None:
+        self.analysis.run()
+        for computed in self.needs():
+            computed.request()
+
+    def _on_computed(self) -> None:
+        values = [computed.value for computed in self.needs()]
+        is_same = len(values) == len(self._filled_from) and all(
+            a is b for a, b in zip(values, self._filled_from, strict=True)
+        )
+        if not (is_same and self.is_current):
+            self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            self._filled_from = []
+            return
+        missing = [computed for computed in self.needs() if computed.value is None]
+        if not missing:
+            self._filled_from = [computed.value for computed in self.needs()]
+            self._patience.stop()
+            self._content.setEnabled(True)
+            self._stack.setCurrentIndex(1)
+            self.fill()
+            return
+        self._filled_from = []
+        wanted = missing[0]
+        # The sensitivity takes minutes, so it waits to be asked for.
+        if self.analysis.has_run and not wanted.problem and wanted is not self.analysis.sensitivity:
+            wanted.request()
+        self._content.setEnabled(False)
+        self._message.setText("Working on it…" if wanted.is_running else wanted.problem or self.invitation)
+        self.start_button.setVisible(not wanted.is_running)
+        if not wanted.is_running:
+            self._stack.setCurrentIndex(0)
+        elif not self._patience.isActive():
+            self._patience.start()

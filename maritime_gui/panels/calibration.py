@@ -1,0 +1,204 @@
+"""The Calibration page: the record on the left, what is solved from it on the right."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QGridLayout, QWidget
+
+from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.panels.awaiting import AwaitingPage
+from maritime_gui.panels.forms import Form, NumberBox, fleet_form
+from maritime_gui.panels.table_view import TableView
+from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row, scrolling
+from maritime_gui.plots.curves import search_plot, show_search
+from maritime_gui.tables import fit_table, rate_table
+from simcore.errors import InputError
+from simcore.readers.record import read_record
+from simcore.risk.calibration import AccidentRecord
+from simcore.risk.incidents import MODELS, IncidentSettings
+from simcore.study.toml_text import explain
+
+_INCIDENT_ROWS = {
+    "years": "Years",
+    "propulsion": "Propulsion",
+    "steering": "Steering",
+    "nav_aid": "Navigational aid",
+    "minutes_per_year": "Minutes a year",
+}
+_INCIDENT_TIPS = {
+    "years": "The length of this record.",
+    "minutes_per_year": "The fleet's time under way. With 0 it is taken from the replay.",
+}
+_NO_RECORD = AccidentRecord(years=10, collisions=0, groundings=0, allisions=0)
+
+
+class RecordForm(QWidget):
+    def __init__(self, incidents: IncidentSettings, record: AccidentRecord | None, terminals: list[str]) -> None:
+        super().__init__()
+        self.has_record = QCheckBox("This waterway has an accident record")
+        self.has_record.setToolTip("Without one the published constants are borrowed, and results are relative only.")
+        shown = record or _NO_RECORD
+        self.accidents, self.fleet, self.ratios = Form(), fleet_form(shown.fleet, terminals), Form()
+        self.accidents.add_number("years", "Years", NumberBox(shown.years, 0.01, 500, tip="The length of the record."))
+        for name in ("collisions", "groundings", "allisions"):
+            tip = (
+                "In the whole record. None counts as half of one: an empty record does not prove that there is no risk."
+            )
+            self.accidents.add_number(name, name.capitalize(), NumberBox(getattr(shown, name), 0, 1e6, tip=tip))
+        self.ratios.add_parameters(incidents)
+        grid = QGridLayout()
+        self.incidents: dict[str, dict[str, NumberBox]] = {model: {} for model in MODELS}
+        for across, model in enumerate(MODELS, 1):
+            grid.addWidget(label(f"{model.capitalize()}s", "muted"), 0, across)
+            for down, (name, title) in enumerate(_INCIDENT_ROWS.items(), 1):
+                tip = _INCIDENT_TIPS.get(name, "Failures in the whole record.")
+                box = self.incidents[model][name] = NumberBox(
+                    getattr(getattr(incidents, model), name), 0.01 * (name == "years"), 1e9, tip=tip
+                )
+                grid.addWidget(box, down, across)
+                if across == 1:
+                    grid.addWidget(label(title), down, 0)
+        own = panel(
+            column(
+                self.accidents,
+                label("Calibration fleet: the focus vessels of this record", "heading", wrap=True),
+                self.fleet,
+            )
+        )
+        self.has_record.setChecked(record is not None)
+        own.setEnabled(record is not None)
+        self.has_record.toggled.connect(own.setEnabled)
+        self.setLayout(
+            column(
+                label("Accident record", "heading"),
+                self.has_record,
+                own,
+                label("Incident record", "heading"),
+                grid,
+                self.ratios,
+            )
+        )
+
+    def values(self) -> dict[str, Any]:
+        records = {
+            model: {name: box.number() for name, box in boxes.items()} for model, boxes in self.incidents.items()
+        }
+        accidents = {**self.accidents.values(), "fleet": self.fleet.values()} if self.has_record.isChecked() else None
+        return {"incidents": {**records, **self.ratios.values()}, "accidents": accidents}
+
+
+class Solution(AwaitingPage):
+    invitation = "Replay the base case to solve the constants from the record."
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__(analysis)
+        self.fits, self._rates, self.problems = TableView(), TableView(), label(role="warning", wrap=True)
+        self._plots = {"groundings": search_plot(), "allisions": search_plot()}
+        for plot in self._plots.values():
+            plot.setMinimumSize(240, 200)
+        held = label(
+            "The constants are solved on the base case and held for every other, so that a measure's effect shows.",
+            "muted",
+            wrap=True,
+        )
+        plots = row(*self._plots.values())
+        self.set_content(
+            column(
+                scrolling(
+                    column(
+                        held,
+                        self.problems,
+                        self.fits,
+                        self._rates,
+                        label("The search for t_q", "heading"),
+                        plots,
+                        margin=14,
+                        grow=plots,
+                    )
+                )
+            )
+        )
+
+    def needs(self) -> list[Computed[Any]]:
+        return [self.analysis.base]
+
+    def fill(self) -> None:
+        assert self.analysis.base.value
+        calibration = self.analysis.base.value.calibration
+        self.fits.show_table(fit_table(calibration))
+        self._rates.show_table(rate_table(calibration))
+        problems = [fit.problem for fit in calibration.fits.values() if fit.problem]
+        if calibration.is_relative_only:
+            problems.append("Where the constants are borrowed from the published study, the results are relative only.")
+        self.problems.setText("\n".join(problems))
+        self.problems.setVisible(bool(problems))
+        for name, plot in self._plots.items():
+            show_search(plot, name, calibration.fits[name])
+
+
+class CalibrationPage(QWidget):
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self._analysis, self._document = analysis, analysis.document
+        self.solution, self.problem = Solution(analysis), label(role="warning", wrap=True)
+        self._holder = column(STRETCH, margin=10)
+        self._shown: object = None
+        self.form: RecordForm
+        self._rebuild()
+        load = button("Load…", self._choose_file, "A table with the columns what, count and years.")
+        body = scrolling(self._holder, 370)
+        left = panel(
+            column(
+                body,
+                column(self.problem, row(load, STRETCH, button("Apply", self.apply, role="primary")), margin=10),
+                grow=body,
+            )
+        )
+        left.setFixedWidth(370)
+        self.setLayout(row(left, self.solution, grow=self.solution))
+        self._document.changed.connect(self._rebuild)
+        analysis.watched.changed.connect(self._rebuild)
+
+    def _rebuild(self) -> None:
+        settings, watched = self._document.settings, self._analysis.watched.value
+        terminals = watched.terminals if watched else self._shown[2] if isinstance(self._shown, tuple) else []
+        if (shown := (settings.incidents, settings.accidents, terminals)) != self._shown:
+            if self._shown:
+                self.form.hide()
+                self.form.deleteLater()
+            self._shown, self.form = shown, RecordForm(*shown)
+            self._holder.insertWidget(0, self.form)
+        self.problem.hide()
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.show()
+
+    def apply(self) -> None:
+        try:
+            self._document.change("Change the record", **self.form.values())
+        except ValidationError as error:
+            self._complain(explain(error))
+        else:
+            self._analysis.run()
+
+    def _choose_file(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Load a record", "", "Tables (*.csv *.tsv *.txt);;All files (*)")[
+            0
+        ]:
+            self.load(Path(name))
+
+    def load(self, path: Path) -> None:
+        settings = self._document.settings
+        try:
+            incidents, accidents = read_record(path, settings.incidents, (settings.accidents or _NO_RECORD).fleet)
+        except InputError as error:
+            self._complain(str(error))
+        else:
+            self._document.change(f"Load {path.name}", incidents=incidents, accidents=accidents or settings.accidents)
+            self._analysis.run()
+
+    def picture(self) -> QImage | None:
+        return self.solution.picture()

@@ -1,0 +1,165 @@
+"""The form of one intervention. It stands beside the chart, on which its area or route is drawn."""
+
+import inspect
+from typing import Any
+
+from pydantic import ValidationError
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from maritime_gui.chart.chart import Chart
+from maritime_gui.chart.tools import Sketch, Tool
+from maritime_gui.document import Document
+from maritime_gui.panels.forms import CheckList, Form, fleet_form
+from maritime_gui.panels.widgets import STRETCH, Part, button, choice, column, label, row, scrolling
+from simcore.errors import InputError
+from simcore.risk.measures import Escorts
+from simcore.study.editing import unused_name, with_measure_replaced, with_new_measure
+from simcore.study.settings import AnyMeasure
+from simcore.study.toml_text import explain
+from simcore.traffic.measures import AddTraffic
+from simcore.traffic.vessels import TYPES
+from simcore.traffic.what_if import check_route
+
+_DRAWING = "Click the chart to add a point, drag one to move it, right-click one to remove it."
+
+
+class MeasureForm(QWidget):
+    closed = Signal()
+
+    def __init__(
+        self, document: Document, chart: Chart, measure: AnyMeasure, is_new: bool, terminals: list[str]
+    ) -> None:
+        super().__init__()
+        assert chart.geography
+        self._document, self._chart, self._measure, self._is_new = document, chart, measure, is_new
+        self._projection, zones = (
+            chart.geography.projection,
+            [(zone.name, zone.name) for zone in chart.geography.zones],
+        )
+        self.form, self.name = Form(), QLineEdit(measure.name)
+        self.name.setToolTip("As it appears in menus and plots.")
+        self.form.add("name", "Name", self.name, lambda: self.name.text().strip())
+        if isinstance(measure, AddTraffic):
+            kind = choice([(t.label, t.key) for t in TYPES], "The type of the new vessels")
+            kind.setCurrentIndex(kind.findData(measure.type))
+            self.form.add("type", "Vessel", kind, kind.currentData)
+        self.form.add_parameters(measure)
+        self._drawn_status, self.problem = label(role="muted", wrap=True), label(role="warning", wrap=True)
+        parts: list[Part] = [label((inspect.getdoc(measure) or "").split("\n")[0], "muted", wrap=True), self.form]
+        self.fleet = fleet_form(measure.vessels, terminals) if hasattr(measure, "vessels") else None
+        self.zones = (
+            CheckList(zones, measure.area.zones, "Zones that are part of the area.")
+            if hasattr(measure, "area")
+            else None
+        )
+        self._first_drawn = (
+            measure.route
+            if isinstance(measure, AddTraffic)
+            else measure.area.polygon
+            if hasattr(measure, "area")
+            else None
+        )
+        self.sketch: Sketch | None = None
+        if self._first_drawn is not None:
+            self.sketch = chart.tool = Sketch(
+                self._on_chart(), closed=self.zones is not None, changed=self._drawing_changed
+            )
+            parts += [
+                label("Area" if self.zones is not None else "Route", "heading"),
+                *([self.zones] if self.zones is not None and zones else []),
+            ]
+            parts += [self._drawn_status, button("Clear the drawing", self._clear_drawing)]
+        if self.zones is not None:
+            self.zones.itemChanged.connect(lambda _: self._drawing_changed())
+        self._two_in = (
+            CheckList(zones, measure.two_in_zones, "Zones with two escorts.", 3)
+            if isinstance(measure, Escorts) and zones
+            else None
+        )
+        if self._two_in is not None:
+            parts += [label("Two escorts in", "heading"), self._two_in]
+        if self.fleet is not None:
+            parts += [label("Vessels", "heading"), self.fleet]
+        self.corrects_base = QCheckBox("This corrects the base case")
+        self.corrects_base.setToolTip(
+            "Ticked: the base case itself changes, and is calibrated anew.\nUnticked: "
+            "the change is a variant, to compare with the base."
+        )
+        self._is_in_base = not is_new and measure.name in document.settings.base.measures
+        buttons = row(STRETCH, button("Cancel", self.dismiss), button("Apply", self.apply, role="primary"))
+        body = scrolling(column(*parts, STRETCH, margin=10), 330)
+        self.setLayout(column(body, column(self.problem, self.corrects_base, buttons, margin=10), grow=body))
+        self.setFixedWidth(330)
+        self.corrects_base.setVisible(self._is_in_base)
+        self._drawing_changed()
+
+    def _on_chart(self) -> list[tuple[float, float]]:
+        return [(x, y) for x, y in self._projection.points(self._first_drawn).tolist()]
+
+    def _clear_drawing(self) -> None:
+        if self.sketch:
+            self.sketch.points.clear()
+        self._drawing_changed()
+
+    def _drawing_changed(self) -> None:
+        points = len(self.sketch.points) if self.sketch else 0
+        is_everywhere = self.zones is not None and not points and not self.zones.checked()
+        status = (
+            "With no zone ticked and nothing drawn, it holds everywhere."
+            if is_everywhere
+            else f"{points} points drawn."
+        )
+        if isinstance(self._measure, AddTraffic) and self._measure.after:
+            status += f" They follow on from the route '{self._measure.after[-1]}'."
+        self._drawn_status.setText(f"{status} {_DRAWING}")
+        self.problem.hide()
+        self._chart.update()
+
+    def _edited(self) -> AnyMeasure:
+        values: dict[str, Any] = self.form.values()
+        if self.fleet is not None:
+            values["vessels"] = self.fleet.values()
+        if self._two_in is not None:
+            values["two_in_zones"] = self._two_in.checked()
+        if self.sketch:
+            drawn = self._first_drawn
+            if self.sketch.points != self._on_chart():
+                drawn = tuple(
+                    (round(lon, 5), round(lat, 5))
+                    for lon, lat in (self._projection.to_lonlat(*xy) for xy in self.sketch.points)
+                )
+            values |= (
+                {"route": drawn} if self.zones is None else {"area": {"zones": self.zones.checked(), "polygon": drawn}}
+            )
+        return self._measure.changed(**values)
+
+    def apply(self) -> None:
+        document, old = self._document, self._measure
+        try:
+            measure = self._edited()
+            if isinstance(measure, AddTraffic):
+                check_route(measure, document.settings.routes, document.workflow.pilotage())
+            if self._is_new:
+                document.apply(f"Add {measure.name}", with_new_measure(document.settings, document.case, measure))
+            elif self._is_in_base and not self.corrects_base.isChecked() and measure.changed(name=old.name) != old:
+                if measure.name == old.name:
+                    measure = measure.changed(name=unused_name(document.settings, f"{old.name}, varied"))
+                document.apply(
+                    f"Vary {old.name}", with_new_measure(document.settings, document.case, measure, instead_of=old.name)
+                )
+            else:
+                document.apply(
+                    f"Edit {old.name}", with_measure_replaced(document.settings, document.case, old.name, measure)
+                )
+        except (ValidationError, InputError) as error:
+            self.problem.setText(explain(error) if isinstance(error, ValidationError) else str(error))
+            self.problem.show()
+        else:
+            self.dismiss()
+
+    def dismiss(self) -> None:
+        if self._chart.tool is self.sketch:
+            self._chart.tool = Tool()
+        self._chart.update()
+        self.closed.emit()

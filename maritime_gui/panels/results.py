@@ -1,0 +1,44 @@
+"""The Results page."""
+
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QTabWidget
+
+from maritime_gui.analysis import Analysis
+from maritime_gui.panels.awaiting import AwaitingPage
+from maritime_gui.panels.cases_page import CasesPage
+from maritime_gui.panels.outflow_page import OutflowPage
+from maritime_gui.panels.profile_page import ProfilePage
+from maritime_gui.panels.tornado_page import TornadoPage
+from maritime_gui.panels.widgets import choice, label, panel, row
+from maritime_gui.panels.zones_page import ZonesPage
+from simcore.units import OIL_UNITS
+
+
+class ResultsPage(QTabWidget):
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self.unit = choice([(unit, unit) for unit in OIL_UNITS], "The unit of oil", lambda: self.page.refresh())
+        self.setCornerWidget(panel(row(label("Oil in"), self.unit, margin=4)))
+        oil_unit = self.unit.currentText
+        self.outflow, self.cases = OutflowPage(analysis, oil_unit), CasesPage(analysis, oil_unit)
+        self.tornado, self.profile = TornadoPage(analysis), ProfilePage(analysis, oil_unit)
+        self.zones = ZonesPage(analysis, oil_unit)
+        pages = {
+            "Outflow": self.outflow,
+            "Cases": self.cases,
+            "Tornado": self.tornado,
+            "Map": self.profile,
+            "Zones and vessels": self.zones,
+        }
+        for title, page in pages.items():
+            self.addTab(page, title)
+        self.makeups = [page.makeup for page in (self.outflow, self.cases, self.profile, self.zones)]
+
+    @property
+    def page(self) -> AwaitingPage:
+        page = self.currentWidget()
+        assert isinstance(page, AwaitingPage)
+        return page
+
+    def picture(self) -> QImage | None:
+        return self.page.picture()

@@ -1,0 +1,60 @@
+"""The three tornado diagrams."""
+
+from typing import Any
+
+from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.panels.awaiting import AwaitingPage, run_text
+from maritime_gui.panels.widgets import STRETCH, choice, column, label, row, scrolling
+from maritime_gui.plots.tornado import TornadoPlot
+from maritime_gui.tables import marks_of
+
+_EXPLANATIONS = {
+    "Measures, one after another": (
+        "Read upwards to peel the measures back. Each bar depends on those above it, so the order matters."
+    ),
+    "Each measure alone": (
+        "Each measure as the only one in place. Tethering alone does nothing, since it needs an escort."
+    ),
+    "Sensitivity to assumptions": (
+        "Each assumed or uncertain parameter from low to high, with the base case calibrated anew each time."
+    ),
+}
+
+
+class TornadoPage(AwaitingPage):
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__(analysis)
+        self.kind = choice([(name, name) for name in _EXPLANATIONS], "Which tornado", self.refresh)
+        self.plot, self._caption = TornadoPlot(), label(wrap=True)
+        self.set_content(
+            column(scrolling(column(self._caption, self.plot, margin=10, grow=self.plot))),
+            row(self.kind, STRETCH, margin=10),
+        )
+
+    def needs(self) -> list[Computed[Any]]:
+        return [
+            (self.analysis.peeled_back, self.analysis.each_alone, self.analysis.sensitivity)[self.kind.currentIndex()],
+            self.analysis.result,
+        ]
+
+    def refresh(self) -> None:
+        is_slow = self.needs()[0] is self.analysis.sensitivity
+        self.start_button.setText("Run the sensitivity" if is_slow else run_text(self.analysis))
+        self.invitation = (
+            "This runs the case twice for each parameter, which can take a few minutes."
+            if is_slow
+            else AwaitingPage.invitation
+        )
+        super().refresh()
+
+    def fill(self) -> None:
+        tornado, result = self.needs()[0].value, self.analysis.result.value
+        assert tornado and result
+        marks = "".join(f" {mark}." for mark in marks_of(result.is_modelled, result.calibration.is_relative_only))
+        nothing = (
+            "There is nothing to draw. Tick a measure in the Interventions menu, in a study that has focus vessels."
+        )
+        self._caption.setText(
+            f"Case {result.name}. {_EXPLANATIONS[self.kind.currentText()]}{marks}" if tornado.bars else nothing
+        )
+        self.plot.show_tornado(tornado)

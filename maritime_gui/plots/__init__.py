@@ -1,0 +1,1 @@
+"""Plots. Each shows a simcore result and computes nothing."""

@@ -1,0 +1,24 @@
+"""A plot in the house style."""
+
+from typing import Any
+
+import pyqtgraph as pg
+
+from maritime_gui.theme import INK, MUTED
+
+
+def new_plot(bottom: str = "", left: str = "") -> Any:
+    plot = pg.PlotWidget(background="white", enableMenu=False)
+    plot.setAntialiasing(True)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.getPlotItem().setContentsMargins(6, 10, 14, 6)
+    for side, text in (("bottom", bottom), ("left", left)):
+        axis = plot.getAxis(side)
+        axis.setPen(MUTED)
+        axis.setTextPen(INK)
+        axis.enableAutoSIPrefix(False)
+        axis.setStyle(maxTickLevel=1, maxTextLevel=0)
+        if text:
+            axis.setLabel(text, color=INK)
+    return plot

@@ -1,0 +1,57 @@
+"""The tornado diagram."""
+
+from html import escape
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from maritime_gui.figures import figure
+from maritime_gui.plots.base import new_plot
+from maritime_gui.theme import BLUE, INK, MUTED, VERMILION
+from simcore.study.tornado import Bar, Tornado
+
+
+class TornadoPlot(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = new_plot()
+        self.plot.invertY(True)
+        self.plot.getAxis("left").setStyle(tickLength=0, maxTextLevel=2, hideOverlappingLabels=False)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.plot)
+        self.bars: tuple[Bar, ...] = ()
+
+    def show_tornado(self, tornado: Tornado) -> None:
+        self.bars = bars = tornado.bars
+        self.plot.clear()
+        self.plot.addItem(pg.InfiniteLine(100, pen=pg.mkPen(MUTED, style=Qt.PenStyle.DashLine)))
+        for row, bar in enumerate(bars):
+            is_two_sided = bool(bar.start_text)
+            for start, end in ((100, bar.start), (100, bar.end)) if is_two_sided else ((bar.start, bar.end),):
+                colour = "#9aa5ad" if bar.is_remainder else VERMILION if end > start else BLUE
+                self.plot.addItem(
+                    pg.BarGraphItem(x0=[start], x1=[end], y=[row], height=0.62, brush=colour, pen=pg.mkPen(None))
+                )
+            ends = sorted([(bar.start, bar.start_text), (bar.end, bar.end_text)], key=lambda end: end[0])
+            if is_two_sided:
+                self._label(ends[0][1], min(ends[0][0], 100), row, 1)
+            right = max(ends[1][0], 100) if is_two_sided else ends[1][0]
+            self._label(ends[1][1] if is_two_sided else bar.end_text, right, row, 0)
+        reach = [100, *(end for bar in bars for end in (bar.start, bar.end))]
+        room = 0.18 * max(max(reach) - min(reach), 5)
+        self.plot.setXRange(min(reach) - room if bars and bars[0].start_text else 0, max(reach) + 1.5 * room, padding=0)
+        self.plot.setYRange(-0.6, max(len(bars), 6) - 0.4, padding=0)
+        left = self.plot.getAxis("left")
+        left.setTicks([[(row, bar.label) for row, bar in enumerate(bars)]])
+        left.setWidth(min(16 + max((self.fontMetrics().horizontalAdvance(bar.label) for bar in bars), default=0), 420))
+        self.plot.setLabel(
+            "bottom", escape(f"{tornado.title} ({figure(tornado.reference_m3_per_year)} m³ a year)"), color=INK
+        )
+        self.setMinimumHeight(70 + 21 * len(bars))
+
+    def _label(self, text: str, x: float, row: int, anchor: int) -> None:
+        item = pg.TextItem(text, INK, anchor=(anchor, 0.5))
+        item.setPos(x, row)
+        self.plot.addItem(item, ignoreBounds=True)

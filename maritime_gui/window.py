@@ -1,0 +1,160 @@
+"""The window: menus, files and messages round one open study."""
+
+import traceback
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
+
+from maritime_gui.actions import ACTIONS, MENUS
+from maritime_gui.export.pictures import save_picture
+from maritime_gui.interventions_menu import fill_interventions
+from maritime_gui.panels.outflow_page import notes_text
+from maritime_gui.playback import Playback
+from maritime_gui.workspace import Workspace, message_box
+from simcore.errors import InputError
+from simcore.study.caveats import input_notes
+from simcore.study.study import Study, open_study
+
+_ANSWERS = QMessageBox.StandardButton
+
+
+class Window(QMainWindow):
+    workspace: Workspace
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self.menus = {title: self.menuBar().addMenu(title) for title in MENUS}
+        self.commands: dict[str, QAction] = {}
+        for record in ACTIONS:
+            menu = self.menus[record.menu]
+            if record.separated:
+                menu.addSeparator()
+            action = self.commands[record.text.replace("&", "")] = menu.addAction(record.text)
+            action.setShortcuts(QKeySequence.listFromString(record.shortcut))
+            action.triggered.connect(partial(self._perform, record.act))
+        interventions = self.menus["&Interventions"]
+        interventions.aboutToShow.connect(lambda: fill_interventions(interventions, self.workspace))
+        self._is_complaining = False
+        self._take(study)
+        room = self.screen().availableGeometry()
+        self.resize(min(1500, room.width()), min(950, room.height() - 30))
+
+    @property
+    def playback(self) -> Playback:
+        return self.workspace.watch.playback
+
+    def _take(self, study: Study) -> None:
+        self.workspace = Workspace(study)
+        self.setCentralWidget(self.workspace)
+        self.workspace.complained.connect(self.show_fault)
+        self.workspace.document.changed.connect(self._show_state)
+        self.workspace.document.history.indexChanged.connect(self._show_state)
+        # macOS hides a menu that is empty.
+        fill_interventions(self.menus["&Interventions"], self.workspace)
+        self.workspace.watch.chart.setFocus()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        document = self.workspace.document
+        self.setWindowTitle(f"{document.settings.name.replace('[*]', '[*][*]')}[*] – Searoom")
+        self.setWindowModified(document.is_modified)
+        history = document.history
+        for name, possible, text in (
+            ("Undo", history.canUndo(), history.undoText()),
+            ("Redo", history.canRedo(), history.redoText()),
+        ):
+            self.commands[name].setEnabled(possible)
+            self.commands[name].setText(f"&{name}: {text}" if possible else f"&{name}")
+
+    def _perform(self, act: Callable[["Window"], object], checked: bool = False) -> None:
+        try:
+            act(self)
+        except InputError as error:
+            self.show_fault(error)
+
+    def show_fault(self, error: BaseException) -> None:
+        if self._is_complaining:
+            return
+        self._is_complaining = True
+        is_users = isinstance(error, InputError)
+        text = (
+            str(error)
+            if is_users
+            else f"Something unexpected went wrong: {error!r}. Your study is still open, and can be saved."
+        )
+        box = message_box(self, QMessageBox.Icon.Warning, text, _ANSWERS.Ok)
+        if not is_users:
+            box.setDetailedText("".join(traceback.format_exception(error)))
+        box.finished.connect(lambda _: setattr(self, "_is_complaining", False))
+        box.open()
+
+    def choose_study(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, "Open a study's folder"):
+            self.open(folder)
+
+    def open(self, name: str) -> None:
+        study = open_study(name)
+        if self._may_leave():
+            self.workspace.retire()
+            self._take(study)
+
+    def choose_other_study(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, "Another study of the same water"):
+            self.workspace.analysis.compare_with(open_study(folder))
+            self.workspace.run()
+            self.workspace.results.setCurrentWidget(self.workspace.results.cases)
+
+    def save(self) -> bool:
+        if self.workspace.document.study.is_bundled:
+            return self.save_as()
+        self.workspace.document.save()
+        return True
+
+    def save_as(self) -> bool:
+        suggestion = f"{self.workspace.document.study.folder.name} copy"
+        if name := QFileDialog.getSaveFileName(self, "Save the study as a new folder", suggestion)[0]:
+            self.workspace.document.save(Path(name))
+        return bool(name)
+
+    def save_picture(self) -> None:
+        image = self.workspace.picture()
+        if name := QFileDialog.getSaveFileName(self, "Save a picture", "searoom.png", "Pictures (*.png *.jpg)")[0]:
+            save_picture(image, Path(name))
+
+    def copy_picture(self) -> None:
+        QGuiApplication.clipboard().setImage(self.workspace.picture())
+
+    def describe_study(self) -> None:
+        document = self.workspace.document
+        settings = document.settings
+        parts = (
+            settings.name,
+            settings.description,
+            notes_text(input_notes(settings, document.workflow.period)),
+            "\n".join(settings.credits),
+        )
+        message_box(self, QMessageBox.Icon.NoIcon, "\n\n".join(filter(None, parts)), _ANSWERS.Ok).open()
+
+    def _may_leave(self) -> bool:
+        if not self.workspace.document.is_modified:
+            return True
+        question = f"Save the changes to '{self.workspace.document.settings.name}'?"
+        answer = message_box(
+            self, QMessageBox.Icon.Question, question, _ANSWERS.Save | _ANSWERS.Discard | _ANSWERS.Cancel
+        ).exec()
+        try:
+            return answer == _ANSWERS.Discard or (answer == _ANSWERS.Save and self.save())
+        except InputError as error:
+            self.show_fault(error)
+            return False
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_leave():
+            event.ignore()
+            return
+        self.hide()
+        self.workspace.retire()
+        self.workspace.jobs.wait()

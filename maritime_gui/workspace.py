@@ -1,0 +1,154 @@
+"""One open study: its pages, its case and its background work."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
+
+from maritime_gui.analysis import Analysis
+from maritime_gui.chart.chart import Chart
+from maritime_gui.document import Document
+from maritime_gui.jobs import Jobs
+from maritime_gui.panels.awaiting import run_text
+from maritime_gui.panels.calibration import CalibrationPage
+from maritime_gui.panels.forms import TYPE_CHOICES, CheckList
+from maritime_gui.panels.results import ResultsPage
+from maritime_gui.panels.watch import WatchPage
+from maritime_gui.panels.widgets import button, choice, column, label, panel, refill, row
+from simcore.errors import InputError
+from simcore.study.settings import AnyMeasure
+from simcore.study.study import Study
+
+
+def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMessageBox.StandardButton) -> QMessageBox:
+    box = QMessageBox(icon, "Searoom", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+class Workspace(QWidget):
+    complained = Signal(object)
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self.document, self.jobs = Document(study, self), Jobs(self)
+        self.analysis = Analysis(self.document, self.jobs)
+        self.watch, self.calibration, self.results = (
+            WatchPage(self.analysis),
+            CalibrationPage(self.analysis),
+            ResultsPage(self.analysis),
+        )
+        self.pages = QTabWidget()
+        for title, page in (("Watch", self.watch), ("Calibration", self.calibration), ("Results", self.results)):
+            self.pages.addTab(page, title)
+        self.case = choice([], "The case in view")
+        self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
+        self.run_button = button(
+            run_text(self.analysis), self.run, "Count all of it, calibrate, and add up the outflow (F5).", "primary"
+        )
+        self.pages.setCornerWidget(panel(row(label("Case"), self.case, self.run_button, margin=3)))
+        self.status, self.position = label(role="muted"), label(role="muted")
+        self.status.setMinimumWidth(1)
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setMaximumSize(220, 12)
+        self.cancel_button = button("Cancel", self.analysis.cancel, "Stop the run (Esc).")
+        footer = panel(row(self.progress, self.cancel_button, self.status, self.position, grow=self.status))
+        footer.setContentsMargins(10, 0, 10, 0)
+        footer.setFixedHeight(self.cancel_button.sizeHint().height() + 2)
+        layout = column(self.pages, footer)
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        for chart in (self.watch.chart, *self.results.profile.charts):
+            chart.pointed_at.connect(self.position.setText)
+        for makeup in self.results.makeups:
+            makeup.jump_asked.connect(self._jump)
+        self.document.changed.connect(self._show_cases)
+        self.analysis.invalidated.connect(self.watch.close_form)
+        self.jobs.changed.connect(self._show_progress)
+        self.jobs.failed.connect(self._report)
+        self._show_cases()
+        self._show_progress()
+
+    def run(self) -> None:
+        self.analysis.run()
+        self.pages.setCurrentWidget(self.results)
+
+    def retire(self) -> None:
+        """Stop everything. Workers end by themselves at their next report."""
+        self.watch.playback.set_playing(False)
+        self.document.history.blockSignals(True)
+        self.jobs.cancel(*self.jobs.running)
+
+    def show_case(self, name: str) -> None:
+        if case := self.document.settings.case(name):
+            self.document.apply(f"Show {name}", (self.document.settings, case))
+
+    def open_form(self, measure: AnyMeasure, is_new: bool) -> None:
+        if self.watch.chart.geography:
+            self.pages.setCurrentWidget(self.watch)
+            self.watch.open_form(measure, is_new)
+
+    @property
+    def chart(self) -> Chart:
+        """The one that the View menu acts on."""
+        return self.results.profile.charts[0] if self.results.profile.isVisible() else self.watch.chart
+
+    def picture(self) -> QImage:
+        page = (self.watch, self.calibration, self.results)[self.pages.currentIndex()]
+        if (image := page.picture()) is None:
+            raise InputError("This page has no current result to picture. Run it first.")
+        return image
+
+    def confirm(self, question: str) -> bool:
+        answers = QMessageBox.StandardButton
+        return message_box(self, QMessageBox.Icon.Question, question, answers.Yes | answers.No).exec() == answers.Yes
+
+    def choose_focus(self) -> None:
+        watched = self.analysis.watched.value
+        counts = watched.ships_by_type if watched and not watched.is_modelled else {}
+        options = [
+            (f"{text} ({counts[key]:,} under way)" if key in counts else text, key) for text, key in TYPE_CHOICES
+        ]
+        types = CheckList(
+            sorted(options, key=lambda option: option[1] not in counts),
+            self.document.settings.focus,
+            "Focus vessels",
+            16,
+        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        dialog = QDialog(self)
+        dialog.setWindowTitle("Focus vessels")
+        dialog.setLayout(
+            column(label("Risk is counted for these vessels. All others can be met."), types, buttons, margin=12)
+        )
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        if dialog.exec():
+            self.document.change("Change the focus vessels", focus=types.checked())
+        dialog.deleteLater()
+
+    def _jump(self, case: str, minute: float, transit: int) -> None:
+        self.show_case(case)
+        self.pages.setCurrentWidget(self.watch)
+        self.watch.show_moment(minute, transit)
+
+    def _show_cases(self) -> None:
+        names = dict.fromkeys([*self.document.study.case_names, self.document.case.name])
+        refill(self.case, [(name, name) for name in names], self.document.case.name)
+
+    def _show_progress(self) -> None:
+        running = [computed.name for computed in self.analysis.cancellable if computed.is_running]
+        self.progress.setVisible(bool(running))
+        self.cancel_button.setVisible(bool(running))
+        if running:
+            fraction, message = self.jobs.progress(running[0])
+            self.progress.setValue(round(1000 * fraction))
+            self.status.setText(f"{message}…")
+        else:
+            case = self.document.case
+            self.status.setText(f"{case.description} Measures: {', '.join(case.measures) or 'none'}.".strip())
+
+    def _report(self, job: str, error: Exception) -> None:
+        """A user's mistake is shown by the page that waits for the job."""
+        if not isinstance(error, InputError):
+            self.complained.emit(error)
