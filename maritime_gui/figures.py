@@ -26,6 +26,8 @@ def percent(part: float, whole: float = 1.0) -> str:
 def change(value: float, reference: float) -> str:
     if value == reference:
         return "no change"
+    if abs(value - reference) < 0.0005 * reference:
+        return "under 0.1%"
     return f"{100 * (value / reference - 1):+,.1f}%".replace("-", "−") if reference else "from none"
 
 

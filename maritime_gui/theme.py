@@ -9,7 +9,7 @@ ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = "#e69f00", "#56b4e9", "#009e73", "
 ACCIDENT_COLOURS = {"collision": PURPLE, "drift_grounding": GREEN, "powered_grounding": VERMILION, "allision": BLUE}
 
 _STYLE = f"""
-QLabel[role="heading"] {{ font-weight: 600; color: {ACCENT}; padding-top: 6px; }}
+QLabel[role="heading"] {{ font-weight: 600; color: {ACCENT}; padding-top: 6px; qproperty-indent: 0; }}
 QLabel[role="headline"] {{ font-size: 14pt; }}
 QLabel[role="clock"] {{ font-size: 12pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}

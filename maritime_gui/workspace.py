@@ -86,7 +86,7 @@ class Workspace(QWidget):
     def open_form(self, measure: AnyMeasure, is_new: bool) -> None:
         if self.watch.chart.geography:
             self.pages.setCurrentWidget(self.watch)
-            self.watch.open_form(measure, is_new)
+            self.watch.open_form(measure, is_new).applied.connect(self.analysis.run)
 
     @property
     def chart(self) -> Chart:

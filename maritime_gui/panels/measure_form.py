@@ -25,6 +25,7 @@ _DRAWING = "Click the chart to add a point, drag one to move it, right-click one
 
 
 class MeasureForm(QWidget):
+    applied = Signal()
     closed = Signal()
 
     def __init__(
@@ -157,6 +158,7 @@ class MeasureForm(QWidget):
             self.problem.show()
         else:
             self.dismiss()
+            self.applied.emit()
 
     def dismiss(self) -> None:
         if self._chart.tool is self.sketch:

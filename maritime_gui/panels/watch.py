@@ -76,7 +76,7 @@ class WatchPage(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self.playback.set_seen(False)
 
-    def open_form(self, measure: AnyMeasure, is_new: bool) -> None:
+    def open_form(self, measure: AnyMeasure, is_new: bool) -> MeasureForm:
         self.close_form()
         watched = self._analysis.watched.value
         self.form = MeasureForm(self._document, self.chart, measure, is_new, watched.terminals if watched else [])
@@ -86,6 +86,7 @@ class WatchPage(QWidget):
         self._middle.addWidget(self.form)
         self.layer_list.checks["measures"].setChecked(True)
         self.form.name.setFocus()
+        return self.form
 
     def close_form(self) -> None:
         if self.form:

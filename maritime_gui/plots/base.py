@@ -3,6 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtWidgets import QSizePolicy
 
 from maritime_gui.theme import INK, MUTED
 
@@ -12,6 +13,7 @@ def new_plot(bottom: str = "", left: str = "") -> Any:
     plot.setAntialiasing(True)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
+    plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     plot.getPlotItem().setContentsMargins(6, 10, 14, 6)
     for side, text in (("bottom", bottom), ("left", left)):
         axis = plot.getAxis(side)

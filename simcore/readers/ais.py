@@ -1,5 +1,6 @@
 """AIS position reports from tables."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,7 +17,7 @@ from simcore.traffic.cleaning import AT_ANCHOR, MOORED
 
 Bounds = tuple[float, float, float, float]
 MOST_ROWS_KEPT = 100_000_000
-_FEET = 0.3048
+_FEET, _IN_FEET = 0.3048, r"(?i)(?<!dra)(ft|feet)\W*$"
 _TIMES = (
     "basedatetime datetimeutc timestamputc timeutc utctime utc timestamp datetime localtime timelocal "
     "datetimelocal localdatetime msgtime epoch time t"
@@ -168,7 +169,7 @@ def _usable_rows(
     evidence.add(rows)
 
     def metres(name: str, most: float) -> pl.Expr:
-        value = number(pl.col(name)) * (_FEET if plain(batch.headers.get(name, "")).endswith(("ft", "feet")) else 1)
+        value = number(pl.col(name)) * (_FEET if re.search(_IN_FEET, batch.headers.get(name, "")) else 1)
         return pl.when((value > 0) & (value <= most)).then(value).cast(pl.Float32)
 
     status = pl.col("status")

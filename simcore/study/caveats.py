@@ -7,7 +7,7 @@ from simcore.risk.attributes import MODEL_OF_TYPE
 from simcore.risk.calibration import Calibration
 from simcore.risk.incidents import MODELS
 from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, Tethering
-from simcore.risk.result import Replay
+from simcore.risk.result import Replay, Result
 from simcore.study.settings import AnyMeasure, StudySettings
 from simcore.traffic.measures import AddTraffic
 from simcore.traffic.transits import Traffic
@@ -17,6 +17,7 @@ from simcore.waterway.period import Period
 from simcore.waterway.weather import WeatherModel
 
 _SHORT_SAMPLE_DAYS = 28
+_GRAZING_MINUTES, _GRAZING_SHARE = 2, 0.25
 
 
 def duration_text(minutes: float) -> str:
@@ -104,6 +105,19 @@ def result_notes(
             f"{lost:,} of the transits were not completed: their risk is missing from the totals, not removed."
         )
     return notes + [note for measure in measures if (note := measure_note(measure, traffic, is_focus))]
+
+
+def shore_note(result: Result) -> str:
+    """Empty unless the groundings hang on tracks that graze the shore."""
+    scenarios, frequency = result.replay.scenarios, result.frequency["powered_grounding"]
+    hours = scenarios.moments["straight_h"][scenarios.moments_of("powered_grounding")]
+    share = frequency[hours < _GRAZING_MINUTES / 60].sum() / (frequency.sum() or 1)
+    if share < _GRAZING_SHARE:
+        return ""
+    return (
+        f"{share:.0%} of the powered groundings come from moments under {_GRAZING_MINUTES} minutes from the shore. "
+        "Few measures can help there, and the figure depends on just where the shore and its cells lie."
+    )
 
 
 def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> bool:

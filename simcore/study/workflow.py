@@ -22,7 +22,7 @@ from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Replay, Result
 from simcore.study.cache import Memory, key_of, load_counts, store_counts
-from simcore.study.caveats import result_notes
+from simcore.study.caveats import result_notes, shore_note
 from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE, Study
@@ -276,4 +276,5 @@ class Workflow:
         )
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
-        return Result(case.name, replay, calibration, in_fleet, frequency, spill, tuple(notes))
+        result = Result(case.name, replay, calibration, in_fleet, frequency, spill)
+        return replace(result, notes=tuple(filter(None, [*notes, shore_note(result)])))

@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.traffic.measures import Closure, OneWay
-from simcore.traffic.partners import position_at
-from simcore.traffic.transits import Tracks, Traffic
+from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.visits import visits
+from simcore.waterway.grid import Grid, cell_at
 from simcore.waterway.waterway import Waterway
 
 _SAMPLE_MINUTES = 0.25
@@ -19,57 +20,79 @@ _BOOKING_SLOT_MINUTES = 240
 _PARALLEL = math.cos(math.radians(45))
 
 
+class Request(NamedTuple):
+    """A vessel's way through an area: track `track` of `tracks` between two of its minutes, sailed `delay` late."""
+
+    transit: int
+    tracks: Tracks
+    track: int
+    enters: float
+    leaves: float
+    delay: float
+
+
 class OneWayGate:
     """Books passages through the area, each clear of those booked before it."""
 
     def __init__(self, measure: OneWay, traffic: Traffic, waterway: Waterway) -> None:
         self.longest_wait_h, self._separation_nmi = measure.longest_wait_h, measure.separation_nmi
-        self._tracks, transits = traffic.tracks, traffic.transits
-        is_large, is_long = transits["dwt"] >= measure.large_dwt, transits["length_m"] >= measure.long_m
+        is_large, is_long = traffic.transits["dwt"] >= measure.large_dwt, traffic.transits["length_m"] >= measure.long_m
         bound = measure.vessels.members(traffic) & (is_large | is_long)
         self.visits = visits(traffic, bound, waterway.geography.outline(measure.area))
         self._is_large, self._is_long = is_large.tolist(), is_long.tolist()
         self._partners = {frozenset(pair) for pair in traffic.partners.tolist()}
-        self._booked: dict[int, list[tuple[int, float, float, float]]] = defaultdict(list)
+        self._booked: dict[int, list[Request]] = defaultdict(list)
 
     @staticmethod
-    def _slots(enters: float, leaves: float) -> range:
-        return range(int(enters // _BOOKING_SLOT_MINUTES), int(leaves // _BOOKING_SLOT_MINUTES) + 1)
+    def _slots(way: Request) -> range:
+        first, last = (int((minute + way.delay) // _BOOKING_SLOT_MINUTES) for minute in (way.enters, way.leaves))
+        return range(first, last + 1)
 
-    def admits(self, transit: int, enters: float, leaves: float, delay: float) -> bool:
+    def admits(self, way: Request) -> bool:
         large, long = self._is_large, self._is_long
-        for slot in self._slots(enters + delay, leaves + delay):
-            for other, other_enters, other_leaves, other_delay in self._booked.get(slot, ()):
-                if not ((large[transit] and long[other]) or (long[transit] and large[other])):
+        for slot in self._slots(way):
+            for other in self._booked.get(slot, ()):
+                if not ((large[way.transit] and long[other.transit]) or (long[way.transit] and large[other.transit])):
                     continue
-                begin, end = max(enters + delay, other_enters), min(leaves + delay, other_leaves)
-                if (
-                    begin < end
-                    and frozenset((transit, other)) not in self._partners
-                    and _pass_close(self._tracks, transit, delay, other, other_delay, begin, end, self._separation_nmi)
-                ):
+                begin = max(way.enters + way.delay, other.enters + other.delay)
+                end = min(way.leaves + way.delay, other.leaves + other.delay)
+                if begin >= end or frozenset((way.transit, other.transit)) in self._partners:
+                    continue
+                ways = (way.tracks, way.track, way.delay, other.tracks, other.track, other.delay)
+                if _pass_close(*ways, begin, end, self._separation_nmi):
                     return False
         return True
 
-    def book(self, transit: int, enters: float, leaves: float, delay: float) -> None:
-        for slot in self._slots(enters + delay, leaves + delay):
-            self._booked[slot].append((transit, enters + delay, leaves + delay, delay))
+    def book(self, way: Request) -> None:
+        for slot in self._slots(way):
+            self._booked[slot].append(way)
 
 
 @kernel
 def _pass_close(
-    tracks: Tracks, a: int, a_delay: float, b: int, b_delay: float, begin: float, end: float, separation_nmi: float
+    a_tracks: Tracks,
+    a: int,
+    a_delay: float,
+    b_tracks: Tracks,
+    b: int,
+    b_delay: float,
+    begin: float,
+    end: float,
+    separation_nmi: float,
 ) -> bool:
+    """Whether they come within the separation while not crossing. A stopped vessel crosses nobody."""
     samples = int((end - begin) / _SAMPLE_MINUTES) + 2
     for sample in range(samples):
         minute = begin + (end - begin) * sample / (samples - 1)
-        ax, ay = position_at(tracks, a, minute - a_delay)
-        bx, by = position_at(tracks, b, minute - b_delay)
+        ax, ay = position_at(a_tracks, a, minute - a_delay)
+        bx, by = position_at(b_tracks, b, minute - b_delay)
         if math.hypot(ax - bx, ay - by) < separation_nmi:
-            next_ax, next_ay = position_at(tracks, a, minute - a_delay + 0.01)
-            next_bx, next_by = position_at(tracks, b, minute - b_delay + 0.01)
+            next_ax, next_ay = position_at(a_tracks, a, minute - a_delay + 0.01)
+            next_bx, next_by = position_at(b_tracks, b, minute - b_delay + 0.01)
             along = (next_ax - ax) * (next_bx - bx) + (next_ay - ay) * (next_by - by)
-            if abs(along) > _PARALLEL * math.hypot(next_ax - ax, next_ay - ay) * math.hypot(next_bx - bx, next_by - by):
+            if abs(along) >= _PARALLEL * math.hypot(next_ax - ax, next_ay - ay) * math.hypot(
+                next_bx - bx, next_by - by
+            ):
                 return True
     return False
 
@@ -79,24 +102,34 @@ class ClosureGate:
 
     def __init__(self, measure: Closure, traffic: Traffic, waterway: Waterway) -> None:
         self.longest_wait_h = measure.longest_wait_h
-        self._traffic, self._waterway, weather = traffic, waterway, waterway.weather
+        self._grid, self._weather = waterway.geography.grid, waterway.weather
         self.visits = visits(traffic, measure.vessels.members(traffic), waterway.geography.outline(measure.area))
-        self._closed: Array = (measure.in_wind & (weather.wind_kn >= measure.wind_kn)) | (measure.in_fog & weather.fog)
+        too_windy = measure.in_wind & (self._weather.wind_kn >= measure.wind_kn)
+        self._closed: Array = too_windy | (measure.in_fog & self._weather.fog)
         self._closed_anywhere: list[bool] = np.asarray(self._closed.any(axis=1)).tolist()
-        self._way: tuple[tuple[int, float], Array, Array] | None = None
 
-    def admits(self, transit: int, enters: float, leaves: float, delay: float) -> bool:
+    def admits(self, way: Request) -> bool:
         last_hour = len(self._closed) - 1
-        first, last = (min(max(int((minute + delay) / 60), 0), last_hour) for minute in (enters, leaves))
+        first, last = (min(max(int((minute + way.delay) / 60), 0), last_hour) for minute in (way.enters, way.leaves))
         if not any(self._closed_anywhere[first : last + 1]):
             return True
-        if self._way is None or self._way[0] != (transit, enters):
-            minutes = np.append(np.arange(enters, leaves, _SAMPLE_MINUTES), leaves)
-            times, x, y = self._traffic.track(transit)
-            cells = self._waterway.geography.grid.cells(np.interp(minutes, times, x), np.interp(minutes, times, y))
-            self._way = (transit, enters), minutes, self._waterway.weather.station_of_cell[cells]
-        _, minutes, stations = self._way
-        return not self._closed[np.clip(((minutes + delay) / 60).astype(int), 0, last_hour), stations].any()
+        stations = self._weather.station_of_cell
+        return not _meets_bad_weather(
+            way.tracks, way.track, way.enters, way.leaves, way.delay, self._grid, stations, self._closed
+        )
 
-    def book(self, transit: int, enters: float, leaves: float, delay: float) -> None:
+    def book(self, way: Request) -> None:
         """The weather has no memory of ships."""
+
+
+@kernel
+def _meets_bad_weather(
+    tracks: Tracks, track: int, enters: float, leaves: float, delay: float, grid: Grid, stations: Array, closed: Array
+) -> bool:
+    samples = int((leaves - enters) / _SAMPLE_MINUTES) + 2
+    for sample in range(samples):
+        minute = enters + (leaves - enters) * sample / (samples - 1)
+        x, y = position_at(tracks, track, minute)
+        if closed[min(max(int((minute + delay) / 60), 0), len(closed) - 1), stations[cell_at(grid, x, y)]]:
+            return True
+    return False

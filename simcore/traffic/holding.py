@@ -2,30 +2,45 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.progress import Progress
-from simcore.traffic.gates import ClosureGate, OneWayGate
-from simcore.traffic.transits import Traffic
+from simcore.traffic.gates import ClosureGate, OneWayGate, Request
+from simcore.traffic.transits import Traffic, make_tracks
 
 Gate = OneWayGate | ClosureGate
 Track = tuple[Array, Array, Array]
 
+# Whole minutes, so that a held ship is later counted at the very places where it would have been.
 _RETRY_MINUTES = 2.0
 # A held vessel runs the last stretch at down to half speed, then stops short of the area.
 _SLOWING_MINUTES = 20.0
 _STANDOFF_MINUTES = 4.0
 
 
-@dataclass
-class _Stretch:
-    """Visits so close together that the vessel is cleared for all at once."""
-
+class _Visit(NamedTuple):
     enters: float
     leaves: float
-    visits: list[tuple[Gate, float, float]] = field(default_factory=list)
+    gate: Gate
+
+
+class _Hold(NamedTuple):
+    slow_from: float
+    stop: float
+    minutes: float
+
+
+@dataclass
+class _Plan:
+    """Times are those of the track as planned."""
+
+    late_start: float
+    end: float
+    holds: list[_Hold] = field(default_factory=list)
+    gives_up: bool = False
 
 
 def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progress) -> tuple[Traffic, Array, Array]:
@@ -34,10 +49,12 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
     Vessels are cleared in order of departure. `planned` is the traffic before any rule slowed it: a ship
     that ends one transit late begins its next no sooner.
     """
-    stretches = _stretches(gates)
-    ships = traffic.transits["ship"]
-    is_touched = traffic.end > planned.end
-    is_touched[list(stretches)] = True
+    visits: dict[int, list[_Visit]] = defaultdict(list)
+    for gate in gates:
+        for transit, enters, leaves in zip(*(column.tolist() for column in gate.visits), strict=True):
+            visits[transit].append(_Visit(enters, leaves, gate))
+    ships, is_touched = traffic.transits["ship"], traffic.end > planned.end
+    is_touched[list(visits)] = True
     order = np.flatnonzero(np.isin(ships, ships[is_touched]))
     order = order[np.argsort(traffic.start[order], kind="stable")]
     gave_up, never_sailed = np.zeros(len(traffic), bool), np.zeros(len(traffic), bool)
@@ -52,72 +69,96 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
         if ship in abandoned_calls:
             gave_up[transit] = never_sailed[transit] = True
             continue
-        delay = late_start[transit] = max(0.0, late_until.get(ship, start) - start)
-        holds: list[tuple[float, float, float]] = []
-        free_from = start
-        for stretch in stretches.get(transit, ()):
-            wait, cleared = _wait(transit, stretch, delay)
-            stop = stretch.enters - _STANDOFF_MINUTES
-            if stop <= start:
-                late_start[transit] += wait
-                never_sailed[transit] = not cleared
-            elif wait or not cleared:
-                holds.append((max(free_from, stop - _SLOWING_MINUTES), stop, wait))
-            delay += wait
-            if not cleared:
-                gave_up[transit], end = True, max(stop, start)
-                if traffic.transits["modelled"][transit]:
-                    abandoned_calls.add(ship)
-                break
-            for gate, enters, leaves in stretch.visits:
-                gate.book(transit, enters, leaves, delay)
-            free_from = stretch.leaves
-        if holds:
-            new_tracks[transit] = _retimed(traffic.track(transit), holds, end)
-        if end + delay > planned_end:
-            late_until[ship] = end + delay
+        late = max(0.0, late_until.get(ship, start) - start)
+        plan = _cleared(traffic, transit, sorted(visits[transit], key=lambda visit: visit.enters), start, end, late)
+        late_start[transit], gave_up[transit], never_sailed[transit] = plan.late_start, plan.gives_up, plan.end <= start
+        if plan.holds:
+            new_tracks[transit] = _retimed(traffic.track(transit), plan)[1]
+        if plan.gives_up and traffic.transits["modelled"][transit]:
+            abandoned_calls.add(ship)
+        if (arrival := plan.end + plan.late_start + sum(hold.minutes for hold in plan.holds)) > planned_end:
+            late_until[ship] = arrival
     traffic = traffic.with_tracks(new_tracks)
     return (traffic.shifted(late_start) if late_start.any() else traffic), gave_up, never_sailed
 
 
-def _stretches(gates: list[Gate]) -> dict[int, list[_Stretch]]:
-    everyone = [
-        (transit, enters, leaves, gate)
-        for gate in gates
-        for transit, enters, leaves in zip(*(column.tolist() for column in gate.visits), strict=True)
+def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float, end: float, late: float) -> _Plan:
+    """A plan that every gate admits, booked with them.
+
+    A vessel waits only outside the areas that refuse it, so a rule that never refuses changes nothing.
+    """
+    refusing: list[_Visit] = []
+    while True:
+        plan = _waiting_before(traffic, transit, refusing, start, _Plan(late, end))
+        ways = _ways(traffic, transit, [visit for visit in visits if visit.enters < plan.end], plan)
+        refused = next((visit for visit, way in ways if visit not in refusing and not visit.gate.admits(way)), None)
+        if refused is None:
+            for visit, way in ways:
+                visit.gate.book(way)
+            return plan
+        refusing = [visit for visit in visits if visit is refused or visit in refusing]
+
+
+def _ways(traffic: Traffic, transit: int, visits: list[_Visit], plan: _Plan) -> list[tuple[_Visit, Request]]:
+    if not plan.holds:
+        return [(v, Request(transit, traffic.tracks, transit, v.enters, v.leaves, plan.late_start)) for v in visits]
+    old, track = _retimed(traffic.track(transit), plan)
+    tracks = make_tracks(np.array([len(old)]), *track)
+    spans = [np.interp([visit.enters, visit.leaves], old, track[0]).tolist() for visit in visits]
+    return [
+        (v, Request(transit, tracks, 0, span[0], span[1], plan.late_start))
+        for v, span in zip(visits, spans, strict=True)
     ]
-    stretches: dict[int, list[_Stretch]] = defaultdict(list)
-    for transit, enters, leaves, gate in sorted(everyone, key=lambda visit: visit[:2]):
-        own = stretches[transit]
-        if not own or enters > own[-1].leaves + 2 * _STANDOFF_MINUTES:
-            own.append(_Stretch(enters, leaves))
-        own[-1].leaves = max(own[-1].leaves, leaves)
-        own[-1].visits.append((gate, enters, leaves))
-    return stretches
 
 
-def _wait(transit: int, stretch: _Stretch, delay: float) -> tuple[float, bool]:
-    """How long the vessel waits, and whether it is then cleared."""
+def _waiting_before(traffic: Traffic, transit: int, visits: list[_Visit], start: float, plan: _Plan) -> _Plan:
+    """Visits too close together to wait between are cleared all at once."""
+    stretches: list[list[_Visit]] = []
+    for visit in visits:
+        if not stretches or visit.enters > max(earlier.leaves for earlier in stretches[-1]) + 2 * _STANDOFF_MINUTES:
+            stretches.append([])
+        stretches[-1].append(visit)
+    free_from, delay = start, plan.late_start
+    for stretch in stretches:
+        wait, plan.gives_up = _wait(traffic, transit, stretch, delay)
+        stop, delay = stretch[0].enters - _STANDOFF_MINUTES, delay + wait
+        if stop <= start:
+            plan.late_start += wait
+        elif wait or plan.gives_up:
+            plan.holds.append(_Hold(max(free_from, stop - _SLOWING_MINUTES), stop, wait))
+        if plan.gives_up:
+            plan.end = max(stop, start)
+            break
+        free_from = max(visit.leaves for visit in stretch)
+    return plan
+
+
+def _wait(traffic: Traffic, transit: int, stretch: list[_Visit], delay: float) -> tuple[float, bool]:
+    """How long the vessel waits, and whether it then gives up."""
     wait = 0.0
-    while refusing := next(
-        (g for g, *times in stretch.visits if not g.admits(transit, times[0], times[1], delay + wait)), None
-    ):
-        if wait + _RETRY_MINUTES > 60 * refusing.longest_wait_h:
+    while True:
+        for enters, leaves, gate in stretch:
+            if not gate.admits(Request(transit, traffic.tracks, transit, enters, leaves, delay + wait)):
+                break
+        else:
             return wait, False
+        if wait + _RETRY_MINUTES > 60 * gate.longest_wait_h:
+            return wait, True
         wait += _RETRY_MINUTES
-    return wait, True
 
 
-def _retimed(track: Track, holds: list[tuple[float, float, float]], end: float) -> Track:
-    """The track up to the minute `end`, with each hold of (slow from, stop at, minutes to lose)."""
+def _retimed(track: Track, plan: _Plan) -> tuple[Array, Track]:
+    """The track with its holds, but not its late start, and the planned minute of each of its points."""
     minute, x, y = track
-    old = np.unique(np.concatenate([minute[minute < end], [end], np.ravel([hold[:2] for hold in holds])]))
+    old = np.unique(
+        np.concatenate([minute[minute < plan.end], [plan.end], np.ravel([hold[:2] for hold in plan.holds])])
+    )
     new = old.copy()
-    for slow_from, stop, wait in holds:
+    for slow_from, stop, wait in plan.holds:
         by_slowing = min(wait, stop - slow_from)
         new += np.interp(old, [slow_from, stop], [0, by_slowing])
         if wait > by_slowing:
             after = np.searchsorted(old, stop, side="right")
             old, new = np.insert(old, after, stop), np.insert(new, after, new[after - 1])
             new[after:] += wait - by_slowing
-    return new, np.interp(old, minute, x), np.interp(old, minute, y)
+    return old, (new, np.interp(old, minute, x), np.interp(old, minute, y))

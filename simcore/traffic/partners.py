@@ -8,7 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.parameters import Settings, parameter
-from simcore.traffic.transits import Tracks, Traffic
+from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.vessels import type_mask
 
 
@@ -42,22 +42,6 @@ def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
         _in_company(traffic.tracks, attendant, others, settings.distance_nmi, slip_nmi, minutes, together)
         pairs.append(np.column_stack([np.full(together.sum(), attendant), others[together]]))
     return replace(traffic, partners=np.unique(np.sort(np.concatenate(pairs), axis=1), axis=0))
-
-
-@kernel
-def position_at(tracks: Tracks, transit: int, minute: float) -> tuple[float, float]:
-    low, high = tracks.first[transit], tracks.first[transit + 1] - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        if tracks.minute[middle] <= minute:
-            low = middle
-        else:
-            high = middle
-    share = (minute - tracks.minute[low]) / max(tracks.minute[high] - tracks.minute[low], 1e-9)
-    return (
-        tracks.x[low] + share * (tracks.x[high] - tracks.x[low]),
-        tracks.y[low] + share * (tracks.y[high] - tracks.y[low]),
-    )
 
 
 @kernel

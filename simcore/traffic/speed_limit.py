@@ -25,15 +25,27 @@ def limited(traffic: Traffic, measure: SpeedLimit, outline: BaseGeometry) -> Tra
         traffic, np.tile(inside.transit[crossing], 2), np.r_[inside.enters[crossing], inside.leaves[crossing]]
     )
     first, minute, x, y = split.tracks
-    extra = _extra_minutes(split, measure) * np.repeat(chosen, split.sizes)[:-1]
-    legs = np.flatnonzero(extra)
-    extra[legs] *= shapely.intersects_xy(outline, (x[legs] + x[legs + 1]) / 2, (y[legs] + y[legs + 1]) / 2)
+    extra = _extra_minutes(split, measure)
+    legs = np.flatnonzero(np.repeat(chosen & too_fast, split.sizes)[:-1])
+    is_inside = np.zeros(len(extra), bool)
+    is_inside[legs] = shapely.intersects_xy(outline, (x[legs] + x[legs + 1]) / 2, (y[legs] + y[legs + 1]) / 2)
+    is_inside[first[1:-1] - 1] = False
+    extra = _in_whole_minutes(extra * is_inside, np.cumsum(~is_inside))
     if not extra.any():
         return traffic
     lost = np.concatenate([[0], np.cumsum(extra)])
     return replace(
         split, tracks=split.tracks._replace(minute=minute + (lost - np.repeat(lost[first[:-1]], split.sizes)))
     )
+
+
+def _in_whole_minutes(extra: Array, visit: Array) -> Array:
+    """Each visit's loss rounded, so that beyond it a ship is counted at the very places where it would have been.
+
+    Otherwise the snapshots fall elsewhere along its track, and chance changes its risk far from the area.
+    """
+    total = np.bincount(visit, extra)
+    return np.asarray(extra * (np.rint(total) / np.maximum(total, 1e-12))[visit])
 
 
 def _extra_minutes(traffic: Traffic, measure: SpeedLimit) -> Array:

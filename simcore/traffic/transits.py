@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array, join_records, offsets, ranges
+from simcore.compiled import kernel
 from simcore.parameters import Settings
 from simcore.traffic.vessels import TypeOrGroup, type_mask
 
@@ -42,6 +43,22 @@ class Tracks(NamedTuple):
 def make_tracks(sizes: Array, minute: Array, x: Array, y: Array) -> Tracks:
     """With the array types for which the kernels are compiled."""
     return Tracks(offsets(sizes), np.array(minute, float), np.array(x, np.float32), np.array(y, np.float32))
+
+
+@kernel
+def position_at(tracks: Tracks, transit: int, minute: float) -> tuple[float, float]:
+    low, high = tracks.first[transit], tracks.first[transit + 1] - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if tracks.minute[middle] <= minute:
+            low = middle
+        else:
+            high = middle
+    share = (minute - tracks.minute[low]) / max(tracks.minute[high] - tracks.minute[low], 1e-9)
+    return (
+        tracks.x[low] + share * (tracks.x[high] - tracks.x[low]),
+        tracks.y[low] + share * (tracks.y[high] - tracks.y[low]),
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,104 @@
+import numpy as np
+import pytest
+import shapely
+from builders import heading, ship, traffic_of
+
+from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, transits_of
+from simcore.traffic.particulars import inferred_ships
+from simcore.traffic.partners import PartnerSettings, with_partners
+from simcore.traffic.vessels import TYPES
+
+SETTINGS = CleaningSettings()
+QUAY = np.array([shapely.box(10.05, -5, 15, 5)])
+
+
+def fixes_along(*waypoints, draught_m=0):
+    """One a minute, between (minute, x, y) waypoints."""
+    minute, x, y = np.array(waypoints, float).T
+    fixes = np.zeros(int(minute[-1] - minute[0]) + 1, FIX)
+    fixes["minute"] = minute[0] + np.arange(len(fixes))
+    fixes["x"], fixes["y"] = np.interp(fixes["minute"], minute, x), np.interp(fixes["minute"], minute, y)
+    fixes["draught_m"] = draught_m
+    return fixes
+
+
+def cleaned(*parts):
+    chains = chains_of(np.concatenate(parts), SETTINGS)
+    ships, names, _ = inferred_ships(["1"], [None], ["oil_tanker"], [250], [44], [None])
+    return transits_of(chains, ships, names, QUAY, SETTINGS).traffic, {why: n for why, n in chains.dropped.items() if n}
+
+
+def test_a_straight_track_keeps_its_ends_and_its_slow_down():
+    traffic, _ = cleaned(fixes_along((0, 0, 0), (20, 5, 0), (50, 7, 0)))
+    assert traffic.track(0)[0].tolist() == [0, 20, 50]
+
+
+@pytest.mark.parametrize("wild", [[0], [17], [17, 18], [40]])
+def test_wild_fixes_duplicates_and_disorder_leave_the_same_track(wild):
+    fixes = fixes_along((0, 0, 0), (40, 8, 0))
+    fixes["y"][wild] = 30
+    traffic, dropped = cleaned(np.random.default_rng(0).permutation(fixes), fixes[5:8])
+    assert dropped == {"duplicate": 3, "impossible jump": len(wild)}
+    assert len(traffic) == 1 and not traffic.tracks.y.any()
+
+
+def test_two_ships_on_one_id_stay_apart():
+    traffic, dropped = cleaned(fixes_along((0, 0, 0), (40, 8, 0)), fixes_along((0.5, 0, 20), (40.5, -8, 20)))
+    assert not dropped
+    assert [set(traffic.track(i)[2]) for i in range(len(traffic))] == [{0}, {20}]
+
+
+def test_a_gap_ends_a_transit_and_is_no_dock():
+    traffic, _ = cleaned(fixes_along((0, 0, 0), (50, 10, 0)), fixes_along((200, 9, 1), (250, 0, 1)))
+    assert traffic.start.tolist() == [0, 200]
+    assert not traffic.transits["to_dock"].any() and not traffic.transits["from_dock"].any()
+
+
+def test_a_stop_at_the_shore_is_a_dock_and_one_off_it_an_anchorage():
+    arriving = fixes_along((0, 0, 0), (25, 5, 0), (100, 5, 0), (130, 10, 0), (299, 10, 0), draught_m=15)
+    traffic, _ = cleaned(arriving, fixes_along((300, 10, 0), (350, 0, 0), draught_m=8))
+    facts = traffic.transits[["anchored", "from_dock", "to_dock", "laden"]].tolist()
+    assert facts == [
+        (False, False, False, True),
+        (True, False, False, True),
+        (False, False, True, True),
+        (False, True, False, False),
+    ]
+    assert [traffic.labels[i] for i in traffic.transits["terminal"]] == ["", "", "Dock 1", "Dock 1"]
+
+
+def test_simplifying_stays_within_its_tolerance():
+    generator = np.random.default_rng(3)
+    fixes = fixes_along((0, -30, 0), (150, 0, 0))
+    fixes["y"] = np.cumsum(np.cumsum(generator.normal(0, 0.003, len(fixes))))
+    minute, _, y = cleaned(fixes)[0].track(0)
+    assert np.abs(np.interp(fixes["minute"], minute, y) - fixes["y"]).max() <= 0.0101
+    assert len(minute) < len(fixes) / 2
+
+
+def test_missing_and_misleading_particulars_are_inferred():
+    ships, labels, notes = inferred_ships(
+        ["1", "2", "3", "4"],
+        ["A", None, None, None],
+        ["oil_tanker", "light_tug", "atb", None],
+        [250, 178, 40, None],
+        [None] * 4,
+        [None] * 4,
+    )
+    assert ships["dwt"][0] == pytest.approx(115_000, rel=0.05)
+    assert [TYPES[i].key for i in ships["type"]] == ["oil_tanker", "tug_tow", "atb", "unknown"]
+    assert ships["length_m"].tolist() == [250, 30, 180, 20]
+    assert labels[1:3] == ("A (1)", "Vessel 2") and "3 of 4" in notes[0]
+
+
+def test_an_escort_and_a_pilot_boat_are_partners_and_a_passing_tow_is_not():
+    tanker = heading(0, 0, 90, 12, minutes=120)
+    escort = ship([(0, 8, -3), (30, 6, -0.1), (90, 18, -0.1), (120, 18, -5)], "light_tug")
+    pilot = ship([(0, 2, 2), (10, 2, 0.02), (14, 2.8, 0.02), (30, 2, 3)], "pilot_boat")
+    tow = heading(3, 0.2, 90, 9, minutes=120, type="tug_tow")
+    ferry = heading(0, 0.3, 90, 12, minutes=120, type="ferry")
+    assert with_partners(traffic_of(tanker, escort, tow, ferry), PartnerSettings()).partners.tolist() == [
+        [0, 1],
+        [1, 3],
+    ]
+    assert with_partners(traffic_of(tanker, pilot), PartnerSettings()).partners.tolist() == [[0, 1]]
