@@ -71,7 +71,7 @@ def haloed_text(text: str, colour: str, pixels: int, bold: bool, italic: bool, p
 
 def card(painter: QPainter, rect: QRectF) -> None:
     """A backing for a legend or a title."""
-    painter.fillRect(rect, tinted("white", 225))
+    painter.fillRect(rect, tinted("white", 240))
     painter.setPen(hairline(RULE))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(rect.adjusted(0.5, 0.5, -0.5, -0.5))

@@ -128,12 +128,12 @@ class WatchPage(QWidget):
                 ("measures", self._measure_areas),
                 ("currents", CurrentsLayer(playback)),
                 ("places", self.chart.places),
-                ("weather", WindLayer(playback)),
                 ("wakes", WakesLayer(playback)),
                 ("straight", StraightLayer(playback)),
                 ("drift", DriftLayer(playback)),
                 ("circles", CirclesLayer(playback)),
                 ("vessels", self.vessels),
+                ("weather", WindLayer(playback)),
                 ("vessels", VesselsLegend()),
                 ("cells", self._legend),
             ]

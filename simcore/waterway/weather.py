@@ -46,6 +46,9 @@ class WeatherModel(Settings):
     fog_memory_h: float = parameter(
         8.0, "Persistence of fog", "assumed", "Time for its memory to fall by e.", unit="h", ge=0.1, le=200
     )
+    fog_in_calms: float = parameter(
+        0.6, "Fog comes in calms", "assumed", "Correlation between the wind and clear air.", ge=0, le=1
+    )
     shared: float = parameter(0.7, "Shared weather", "assumed", "Correlation between any two climates.", ge=0, le=1)
 
 
@@ -96,7 +99,8 @@ def modelled_weather(
     for i, climate in enumerate(model.climates):
         january, july = (_direction(s, regime[:, i], veer[:, i]) for s in (climate.january, climate.july))
         wind_from_deg[:, i] = np.where(ndtr(season[:, i]) < july_weight[:, 0], july, january)
-    fog = process(4, model.fog_memory_h) < ndtri(np.minimum(model.fog_factor * seasonal("fog_share"), 1))
+    clearness = model.fog_in_calms * strength + math.sqrt(1 - model.fog_in_calms**2) * process(4, model.fog_memory_h)
+    fog = clearness < ndtri(np.minimum(model.fog_factor * seasonal("fog_share"), 1))
     places = np.array([projection.to_xy(*c.at) if c.at else (0.0, 0.0) for c in model.climates])
     return hourly_weather(nearest_by_air(grid, places), wind_kn, wind_from_deg, fog)
 

@@ -1,0 +1,56 @@
+"""The figures of docs/validation.md: `python benchmarks/validation.py`."""
+
+import numpy as np
+
+from simcore.risk.breakdown import Quantity, by_cell
+from simcore.study.running import workflow_for
+
+CASES = ("base", "single-hull", "single-hull-no-escorts", "single-hull-no-escorts-two-way")
+
+
+def describe(result):
+    summary, scenarios = result.summary(), result.replay.scenarios
+    for key in ("vessel_minutes", "focus_minutes", "calibration_fleet_minutes", "scenarios", "constants", "notes"):
+        print(key, summary[key])
+    for key in ("accidents_per_year", "calibration_fleet_accidents_per_year", "outflow_m3_per_year"):
+        print(key, {name: float(f"{value:.3g}") for name, value in summary[key].items()})
+    print("by category", result.outflow_table[:3].sum(axis=0).round(1))
+    in_fleet = result.in_calibration_fleet[scenarios.moments["transit"]]
+    for accident in ("collision", "drift_grounding", "powered_grounding", "allision"):
+        moments, frequency = scenarios.moments_of(accident), result.frequency[accident]
+        laden = result.replay.traffic.transits["laden"][result.replay.transits_of[accident]]
+        print(
+            f"{accident}: in {in_fleet[np.unique(moments)].sum() / in_fleet.sum():.0%} of the fleet's minutes,", end=" "
+        )
+        print(f"{np.average(laden, weights=frequency):.0%} of accidents laden,", end=" ")
+        print(f"{np.average(result.spill_m3[accident].sum(axis=0) == 0, weights=frequency):.0%} with no breach")
+    cells = np.sort(by_cell(result, Quantity()))
+    print(f"the five worst cells hold {cells[-5:].sum() / cells.sum():.0%} of the outflow")
+
+
+def main():
+    workflow = workflow_for("salish-sea", cache=False)
+    settings = workflow.study.settings
+    describe(workflow.result(settings.base))
+    lon, lat = settings.chart.centre
+    # A quarter of a mile is half a cell.
+    east, north = 0.25 / 60 / np.cos(np.radians(lat)), 0.25 / 60
+    variants = {
+        "as bundled": settings,
+        "seed 2": settings.changed(seed=2),
+        "seed 3": settings.changed(seed=3),
+        "grid half a cell east": settings.changed_at("chart.centre", (lon + east, lat)),
+        "grid half a cell north": settings.changed_at("chart.centre", (lon, lat + north)),
+        "grid half a cell both ways": settings.changed_at("chart.centre", (lon + east, lat + north)),
+        "the coastline as shore": settings.changed_at("shore.kind", "coastline"),
+        "hydrostatic loss": settings.changed_at("outflow.grounding", "hydrostatic"),
+    }
+    print("m3 a year without allisions, in", CASES, "then t_q")
+    for name, varied in variants.items():
+        results = [workflow.for_settings(varied).result(varied.case(case)) for case in CASES]
+        totals = [round(result.outflow_table[:3].sum()) for result in results]
+        print(f"{name:28}", totals, round(results[0].calibration.fits["groundings"].constants.t_q_h, 2), flush=True)
+
+
+if __name__ == "__main__":
+    main()
