@@ -19,16 +19,19 @@ class Action(NamedTuple):
 
 MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xport", "&Help")
 ACTIONS = (
+    Action("&File", "&New study…", "Ctrl+N", lambda w: w.new_study([])),
     Action("&File", "&Open a study…", "Ctrl+O", lambda w: w.choose_study()),
     Action("&File", "Open the &bundled Salish Sea", "", lambda w: w.open("salish-sea")),
     Action("&File", "&Save", "Ctrl+S", lambda w: w.save(), True),
     Action("&File", "Save &as…", "Ctrl+Shift+S", lambda w: w.save_as()),
     Action("&File", "&Quit", "Ctrl+Q", lambda w: w.close(), True),
-    Action("&Edit", "&Undo", "Ctrl+Z", lambda w: w.workspace.document.history.undo()),
+    Action("&Edit", "&Undo", "Ctrl+Z", lambda w: w.workspace.undo()),
     Action("&Edit", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", lambda w: w.workspace.document.history.redo()),
     Action("&View", "&Watch", "Ctrl+1", lambda w: w.workspace.pages.setCurrentIndex(0)),
-    Action("&View", "&Calibration", "Ctrl+2", lambda w: w.workspace.pages.setCurrentIndex(1)),
-    Action("&View", "&Results", "Ctrl+3", lambda w: w.workspace.pages.setCurrentIndex(2)),
+    Action("&View", "&Traffic", "Ctrl+2", lambda w: w.workspace.pages.setCurrentIndex(1)),
+    Action("&View", "&Parameters", "Ctrl+3", lambda w: w.workspace.pages.setCurrentIndex(2)),
+    Action("&View", "&Calibration", "Ctrl+4", lambda w: w.workspace.pages.setCurrentIndex(3)),
+    Action("&View", "&Results", "Ctrl+5", lambda w: w.workspace.pages.setCurrentIndex(4)),
     Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
     Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
     Action(

@@ -18,8 +18,9 @@ from simcore.risk.result import Result
 from simcore.study import tornado
 from simcore.study.caveats import moving_ships_by_type, no_focus_note
 from simcore.study.running import other_study_result, results_of
-from simcore.study.settings import Case
+from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
+from simcore.study.traffic_summary import summarise
 from simcore.study.workflow import Workflow
 
 Value = TypeVar("Value")
@@ -122,6 +123,7 @@ class Analysis(QObject):
         """Once the user has asked for a result, it follows every edit."""
         self.geography = Computed("chart", lambda workflow, *_: workflow.geography(), document, jobs)
         self.watched = Computed("watch", _watched, document, jobs)
+        self.traffic = Computed("traffic", lambda workflow, *_: summarise(workflow), document, jobs)
         self.result = Computed("result", _result, document, jobs)
         self.base = Computed(
             "base",
@@ -163,6 +165,15 @@ class Analysis(QObject):
         self.cases.forget()
         self.invalidated.emit()
 
+    def edit(self, text: str, change: Callable[[Workflow], StudySettings]) -> None:
+        """A slow edit, made in the background. It is dropped if another change to the study comes first."""
+        document, workflow = self.document, self.document.workflow
+        if "edit" in self.jobs.running:
+            raise InputError("The last edit is still being made. Try again in a moment.")
+        self.jobs.start(
+            "edit", lambda _: change(workflow), lambda settings: document.apply(text, (settings, document.case))
+        )
+
     def run(self) -> None:
         self.has_run = True
         self.result.request()
@@ -178,7 +189,8 @@ class Analysis(QObject):
         if inputs == self._inputs:
             return
         self._inputs = inputs
-        for computed in (self.geography, self.watched, *self.cancellable):
+        self.jobs.cancel("edit")
+        for computed in (self.geography, self.watched, self.traffic, *self.cancellable):
             computed.forget()
         self.geography.request()
         self.watched.request()

@@ -44,4 +44,5 @@ def show(study: Study) -> int:
 
     sys.excepthook = report
     window.show()
+    QTimer.singleShot(0, window.offer_recovery)
     return application.exec()

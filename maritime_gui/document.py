@@ -1,12 +1,15 @@
 """The open study, the case in view, and the history of edits."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from simcore.errors import InputError
 from simcore.study.cache import Memory
 from simcore.study.editing import Edit
+from simcore.study.recovery import forget_unsaved, keep_unsaved
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study, save_study
 from simcore.study.workflow import Workflow
@@ -56,10 +59,16 @@ class Document(QObject):
     def save(self, folder: Path | None = None) -> None:
         study = save_study(self.study, folder)
         self.workflow, self._saved = Workflow(study, self.workflow.memory), study.settings
-        self.changed.emit()
+        self._announce()
 
     def _become(self, settings: StudySettings, case: Case) -> None:
         if settings is not self.settings:
             self.workflow = self.workflow.for_settings(settings)
         self.case = case
+        self._announce()
+
+    def _announce(self) -> None:
+        # Without room for the safety copy the edit must still go through.
+        with suppress(InputError, OSError):
+            (keep_unsaved if self.is_modified else forget_unsaved)(self.study)
         self.changed.emit()

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from typing import Any
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -49,3 +50,18 @@ def position_text(lon: float, lat: float) -> str:
         return f"{whole:.0f}° {minutes:05.2f}′ {signs[degrees < 0]}"
 
     return f"{angle(lat, 'NS')}   {angle(lon, 'EW')}"
+
+
+def import_report(summary: dict[str, Any]) -> list[str]:
+    """What became of the rows."""
+    lines = [f"Read {summary['rows_read']:,} rows and kept {summary['rows_kept']:,}."] if summary["rows_read"] else []
+    for reason, count in summary["dropped"].items():
+        first = summary["first_dropped_at"].get(reason)
+        lines.append(f"  dropped {count:,}: {reason}" + (f" (first at {first})" if first else ""))
+    vessels = f" by {summary['vessels']:,} vessels" if summary["rows_read"] else ""
+    period = f"from {summary['start'][:16]} to {summary['end'][:16]} UTC".replace("T", " ", 2)
+    return [
+        *lines,
+        f"{summary['transits']:,} transits{vessels}, {period}.",
+        f"Focus vessels: {', '.join(summary['focus'])}.",
+    ]

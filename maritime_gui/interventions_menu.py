@@ -20,6 +20,7 @@ KINDS: dict[Any, str] = {
     traffic.SpeedLimit: "Speed limit",
     traffic.Closure: "Wind or fog closure",
     risk.Escorts: "Escorts",
+    risk.ObservedEscorts: "Escorts seen in the AIS",
     risk.Tethering: "Tethering",
     risk.FewerHumanErrors: "Fewer human errors",
     risk.FewerFailures: "Fewer mechanical failures",
@@ -50,7 +51,7 @@ def fill_interventions(menu: QMenu, workspace: "Workspace") -> None:
     menu.addSeparator()
     present = {type(measure) for measure in settings.measures}
     for kind, title in KINDS.items():
-        if kind not in present:
+        if kind not in present and (kind is not risk.ObservedEscorts or settings.files.raw_fixes):
             add(menu, f"{title}…", partial(add_measure, workspace, kind), checked=False)
     menu.addSeparator()
     edit, another, remove = menu.addMenu("&Edit"), menu.addMenu("&Add another"), menu.addMenu("&Remove")

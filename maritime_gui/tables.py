@@ -12,6 +12,8 @@ from simcore.risk.breakdown import outflow_table
 from simcore.risk.calibration import Calibration
 from simcore.risk.incidents import INCIDENT_LABELS
 from simcore.risk.result import Result
+from simcore.study.traffic_summary import TrafficSummary
+from simcore.traffic.vessels import TYPES
 
 CATEGORY_HEADINGS = [
     "Focus vessels\npersistent",
@@ -128,9 +130,9 @@ def fit_table(calibration: Calibration) -> Table:
             figure(fit.constants.p0_human),
             figure(fit.constants.p0_mechanical),
             figure(fit.constants.t_q_h) if fit.constants.t_q_h else "–",
-            "borrowed" if fit.is_borrowed else "solved",
+            "borrowed" if fit.is_borrowed else "doubtful" if fit.doubt(name) else "solved",
         ]
-        for fit in calibration.fits.values()
+        for name, fit in calibration.fits.items()
     ]
     columns = [
         "Target\na year",
@@ -165,3 +167,17 @@ def comparison_table(title: str, rows: list[str], names: list[str], values: Arra
             row += [figure(other), change(value, other)]
         columns, numbers = [*columns, names[1], "Change"], [*numbers, values[1], numbers[1]]
     return Table(title, columns, [*rows, "Total"], cells, np.column_stack(numbers), [len(rows)])
+
+
+def traffic_table(summary: TrafficSummary, types: list[int]) -> Table:
+    values = np.column_stack([summary.by_day.sum(axis=0), summary.minutes_by_type / 60])[types]
+    values = np.vstack([values, values.sum(axis=0)])
+    cells = [[f"{value:,.0f}" for value in row] for row in values]
+    return Table(
+        "By type",
+        ["Transits", "Hours"],
+        [*(TYPES[index].label for index in types), "Total"],
+        cells,
+        values,
+        [len(types)],
+    )

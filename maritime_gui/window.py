@@ -5,18 +5,21 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 from maritime_gui.actions import ACTIONS, MENUS
 from maritime_gui.export.pictures import save_picture
 from maritime_gui.interventions_menu import fill_interventions
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.playback import Playback
+from maritime_gui.safekeeping import Drafts, abandoned_drafts, recent_studies, remember
+from maritime_gui.wizard.wizard import Wizard, dropped_paths
 from maritime_gui.workspace import Workspace, message_box
 from simcore.errors import InputError
 from simcore.study.caveats import input_notes
-from simcore.study.study import Study, open_study
+from simcore.study.recovery import unsaved_in
+from simcore.study.study import STUDY_FILE, Study, open_study
 
 _ANSWERS = QMessageBox.StandardButton
 
@@ -38,7 +41,11 @@ class Window(QMainWindow):
         interventions = self.menus["&Interventions"]
         interventions.aboutToShow.connect(lambda: fill_interventions(interventions, self.workspace))
         self._is_complaining = False
-        self._take(study)
+        self.recent = QMenu("Open a &recent study", self)
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.menus["&File"].insertMenu(self.commands["Open the bundled Salish Sea"], self.recent)
+        self.setAcceptDrops(True)
+        self._take(study, Drafts())
         room = self.screen().availableGeometry()
         self.resize(min(1500, room.width()), min(950, room.height() - 30))
 
@@ -46,8 +53,10 @@ class Window(QMainWindow):
     def playback(self) -> Playback:
         return self.workspace.watch.playback
 
-    def _take(self, study: Study) -> None:
-        self.workspace = Workspace(study)
+    def _take(self, study: Study, drafts: Drafts) -> None:
+        if not study.is_bundled:
+            remember(study.folder)
+        self.workspace = Workspace(study, drafts)
         self.setCentralWidget(self.workspace)
         self.workspace.complained.connect(self.show_fault)
         self.workspace.document.changed.connect(self._show_state)
@@ -62,12 +71,57 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{document.settings.name.replace('[*]', '[*][*]')}[*] – Searoom")
         self.setWindowModified(document.is_modified)
         history = document.history
-        for name, possible, text in (
-            ("Undo", history.canUndo(), history.undoText()),
-            ("Redo", history.canRedo(), history.redoText()),
-        ):
-            self.commands[name].setEnabled(possible)
-            self.commands[name].setText(f"&{name}: {text}" if possible else f"&{name}")
+        # Undo stays on, since it also takes back a point just drawn.
+        self.commands["Undo"].setText(f"&Undo: {history.undoText()}" if history.canUndo() else "&Undo")
+        self.commands["Redo"].setText(f"&Redo: {history.redoText()}" if history.canRedo() else "&Redo")
+        self.commands["Redo"].setEnabled(history.canRedo())
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for folder in recent_studies():
+            action = self.recent.addAction(str(folder).replace("&", "&&"))
+            action.triggered.connect(partial(self._perform, partial(Window.open, name=str(folder))))
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def offer_recovery(self) -> None:
+        drafts = abandoned_drafts()
+        if drafts is None or (found := unsaved_in(drafts.folder)) is None:
+            return
+        saved, unsaved = found
+        question = f"Searoom did not close properly, and '{saved.name}' had unsaved changes. Open it with them?"
+        answer = message_box(
+            self, QMessageBox.Icon.Question, question, _ANSWERS.Open | _ANSWERS.Discard | _ANSWERS.Cancel
+        ).exec()
+        if answer == _ANSWERS.Open:
+            self.workspace.retire()
+            self._take(saved, drafts)
+            self.workspace.document.apply("Recover the unsaved changes", (unsaved, unsaved.base))
+        elif answer == _ANSWERS.Discard:
+            drafts.discard()
+        else:
+            drafts.release()
+
+    def new_study(self, paths: list[Path]) -> Wizard:
+        wizard = Wizard(self, paths)
+        wizard.made.connect(self._open_new)
+        wizard.open()
+        return wizard
+
+    def _open_new(self, study: Study) -> None:
+        if self._switch_to(study):
+            self.workspace.run()
+            self.workspace.results.setCurrentWidget(self.workspace.results.profile)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_paths(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = dropped_paths(event)
+        if len(paths) == 1 and (paths[0].name == STUDY_FILE or (paths[0] / STUDY_FILE).is_file()):
+            self._perform(partial(Window.open, name=str(paths[0])))
+        elif paths:
+            self.new_study(paths)
 
     def _perform(self, act: Callable[["Window"], object], checked: bool = False) -> None:
         try:
@@ -96,10 +150,13 @@ class Window(QMainWindow):
             self.open(folder)
 
     def open(self, name: str) -> None:
-        study = open_study(name)
-        if self._may_leave():
+        self._switch_to(open_study(name))
+
+    def _switch_to(self, study: Study) -> bool:
+        if may_leave := self._may_leave():
             self.workspace.retire()
-            self._take(study)
+            self._take(study, Drafts())
+        return may_leave
 
     def choose_other_study(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Another study of the same water"):
@@ -117,6 +174,7 @@ class Window(QMainWindow):
         suggestion = f"{self.workspace.document.study.folder.name} copy"
         if name := QFileDialog.getSaveFileName(self, "Save the study as a new folder", suggestion)[0]:
             self.workspace.document.save(Path(name))
+            remember(self.workspace.document.study.folder)
         return bool(name)
 
     def save_picture(self) -> None:

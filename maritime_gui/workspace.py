@@ -1,19 +1,26 @@
 """One open study: its pages, its case and its background work."""
 
+from dataclasses import replace
+
+from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
+from maritime_gui.chart.tools import Sketch
 from maritime_gui.document import Document
 from maritime_gui.jobs import Jobs
 from maritime_gui.panels.awaiting import run_text
 from maritime_gui.panels.calibration import CalibrationPage
-from maritime_gui.panels.forms import TYPE_CHOICES, CheckList
+from maritime_gui.panels.forms import focus_list
+from maritime_gui.panels.parameters import ParametersPage
 from maritime_gui.panels.results import ResultsPage
+from maritime_gui.panels.traffic import TrafficPage
 from maritime_gui.panels.watch import WatchPage
 from maritime_gui.panels.widgets import button, choice, column, label, panel, refill, row
+from maritime_gui.safekeeping import Drafts
 from simcore.errors import InputError
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
@@ -29,18 +36,16 @@ def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMe
 class Workspace(QWidget):
     complained = Signal(object)
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, drafts: Drafts) -> None:
         super().__init__()
-        self.document, self.jobs = Document(study, self), Jobs(self)
+        self.document, self.jobs = Document(replace(study, drafts=drafts.folder), self), Jobs(self)
+        self._drafts = drafts
         self.analysis = Analysis(self.document, self.jobs)
-        self.watch, self.calibration, self.results = (
-            WatchPage(self.analysis),
-            CalibrationPage(self.analysis),
-            ResultsPage(self.analysis),
-        )
-        self.pages = QTabWidget()
-        for title, page in (("Watch", self.watch), ("Calibration", self.calibration), ("Results", self.results)):
-            self.pages.addTab(page, title)
+        self.watch, self.traffic = WatchPage(self.analysis), TrafficPage(self.analysis)
+        self.parameters, self.calibration = ParametersPage(self.analysis), CalibrationPage(self.analysis)
+        self.results, self.pages = ResultsPage(self.analysis), QTabWidget()
+        for title in ("Watch", "Traffic", "Parameters", "Calibration", "Results"):
+            self.pages.addTab(getattr(self, title.lower()), title)
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
         self.run_button = button(
@@ -58,7 +63,7 @@ class Workspace(QWidget):
         layout = column(self.pages, footer)
         layout.setSpacing(0)
         self.setLayout(layout)
-        for chart in (self.watch.chart, *self.results.profile.charts):
+        for chart in (self.watch.chart, self.traffic.chart, *self.results.profile.charts):
             chart.pointed_at.connect(self.position.setText)
         for makeup in self.results.makeups:
             makeup.jump_asked.connect(self._jump)
@@ -78,6 +83,7 @@ class Workspace(QWidget):
         self.watch.playback.set_playing(False)
         self.document.history.blockSignals(True)
         self.jobs.cancel(*self.jobs.running)
+        self._drafts.discard()
 
     def show_case(self, name: str) -> None:
         if case := self.document.settings.case(name):
@@ -91,11 +97,22 @@ class Workspace(QWidget):
     @property
     def chart(self) -> Chart:
         """The one that the View menu acts on."""
-        return self.results.profile.charts[0] if self.results.profile.isVisible() else self.watch.chart
+        return next(
+            (chart for chart in (self.traffic.chart, self.results.profile.charts[0]) if chart.isVisible()),
+            self.watch.chart,
+        )
+
+    def undo(self) -> None:
+        """While something is being drawn, its points come first."""
+        tool = self.chart.tool
+        if isinstance(tool, Sketch) and self.chart.isVisible() and (tool.can_undo or self.watch.form):
+            tool.undo()
+        else:
+            self.document.history.undo()
 
     def picture(self) -> QImage:
-        page = (self.watch, self.calibration, self.results)[self.pages.currentIndex()]
-        if (image := page.picture()) is None:
+        page = self.pages.currentWidget()
+        if not hasattr(page, "picture") or (image := page.picture()) is None:
             raise InputError("This page has no current result to picture. Run it first.")
         return image
 
@@ -106,15 +123,7 @@ class Workspace(QWidget):
     def choose_focus(self) -> None:
         watched = self.analysis.watched.value
         counts = watched.ships_by_type if watched and not watched.is_modelled else {}
-        options = [
-            (f"{text} ({counts[key]:,} under way)" if key in counts else text, key) for text, key in TYPE_CHOICES
-        ]
-        types = CheckList(
-            sorted(options, key=lambda option: option[1] not in counts),
-            self.document.settings.focus,
-            "Focus vessels",
-            16,
-        )
+        types = focus_list(counts, self.document.settings.focus, rows=16)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         dialog = QDialog(self)
         dialog.setWindowTitle("Focus vessels")
@@ -150,5 +159,5 @@ class Workspace(QWidget):
 
     def _report(self, job: str, error: Exception) -> None:
         """A user's mistake is shown by the page that waits for the job."""
-        if not isinstance(error, InputError):
+        if not isinstance(error, InputError | ValidationError):
             self.complained.emit(error)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from simcore.errors import Cancelled, InputError
     from simcore.progress import Progress
-    from simcore.study.importing import new_study
+    from simcore.study.importing.api import new_study
     from simcore.study.running import compare, run
     from simcore.study.study import bundled_studies, open_study, save_study
 
@@ -22,7 +22,7 @@ __all__ = [
     "save_study",
 ]
 
-_MODULES = ("errors", "progress", "study.study", "study.running", "study.importing")
+_MODULES = ("errors", "progress", "study.study", "study.running", "study.importing.api")
 
 
 def __getattr__(name: str) -> Any:

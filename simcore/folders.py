@@ -10,5 +10,10 @@ PACKAGE = Path(__file__).parent
 ASSETS = PACKAGE / "_assets" if (PACKAGE / "_assets").is_dir() else PACKAGE.parent / "assets"
 
 
+def state_folder() -> Path:
+    """For unsaved work and the list of recent studies, which unlike a cache must not vanish."""
+    return Path(os.environ.get("SEAROOM_STATE") or platformdirs.user_state_dir("searoom", appauthor=False))
+
+
 def cache_folder() -> Path:
     return Path(os.environ.get("SEAROOM_CACHE") or platformdirs.user_cache_dir("searoom", appauthor=False))

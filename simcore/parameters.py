@@ -48,6 +48,7 @@ class Parameter:
     origin: Origin
     span: tuple[Any, Any] | None
     value: Any
+    default: Any
     minimum: float | None
     maximum: float | None
     annotation: Any
@@ -68,6 +69,7 @@ def own_parameters(settings: Settings, prefix: str = "") -> Iterator[Parameter]:
                 origin=extra["origin"] if value == field.default else "user",
                 span=extra["span"],
                 value=value,
+                default=field.default,
                 minimum=limits.get("ge"),
                 maximum=limits.get("le"),
                 annotation=field.annotation,

@@ -19,10 +19,12 @@ def _cannot_write(path: Path, error: OSError) -> InputError:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, make_folder: bool = False) -> Iterator[Path]:
     """A file to write, which takes the place of `path` once it is complete."""
     draft = _beside(path)
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
         with draft.open("r+b") as file:
             os.fsync(file.fileno())

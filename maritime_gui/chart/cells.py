@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from maritime_gui.chart.drawing import card, text_width, write
+from maritime_gui.chart.drawing import card, image_of, text_width, write
 from maritime_gui.chart.view import Frame
 from maritime_gui.figures import figure
 from maritime_gui.theme import MUTED
@@ -65,11 +65,6 @@ def difference_scale(change: Array) -> Scale:
     return Scale(shade, _DIFFERENCE, [(0.0, figure(-most, 2)), (0.5, "0"), (1.0, f"+{figure(most, 2)}")])
 
 
-def _image(pixels: Array) -> QImage:
-    pixels = np.ascontiguousarray(pixels)
-    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32_Premultiplied).copy()
-
-
 class CellsLayer:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._image = grid, QImage()
@@ -86,7 +81,7 @@ class CellsLayer:
         picture[row.max() - row, column - column.min()] = pixels
         west, south = grid.west + column.min() * grid.cell_nmi, grid.south + row.min() * grid.cell_nmi
         self._box = (west, south, west + picture.shape[1] * grid.cell_nmi, south + picture.shape[0] * grid.cell_nmi)
-        self._image = _image(picture)
+        self._image = image_of(picture)
 
     def set_scale(self, scale: Scale) -> None:
         cells = np.flatnonzero(~np.isnan(scale.shade))
@@ -112,7 +107,7 @@ class CellsLegend:
         write(painter, rect.left() + 10, rect.top() + 18, self.title, bold=True)
         write(painter, rect.left() + 10, rect.top() + 33, self.subtitle, 11, MUTED)
         bar = QRectF(rect.left() + 10, rect.top() + 42, rect.width() - 20, 12)
-        painter.drawImage(bar, _image(self.scale.ramp[None]))
+        painter.drawImage(bar, image_of(self.scale.ramp[None]))
         for share, label in self.scale.ticks:
             anchor = share if share in (0, 1) else 0.5
             write(painter, bar.left() + share * bar.width(), bar.bottom() + 15, label, 11, anchor=anchor)

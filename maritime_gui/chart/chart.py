@@ -13,7 +13,7 @@ from maritime_gui.chart.view import Frame, Layer, View
 from maritime_gui.figures import position_text
 from maritime_gui.theme import ACCENT, SEA
 from simcore.study.loading import projected_box
-from simcore.study.settings import StudySettings
+from simcore.study.settings import Chart as Extent
 from simcore.waterway.waterway import Geography
 
 _CLICK_PIXELS = 4
@@ -44,12 +44,12 @@ class Chart(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Chart")
 
-    def set_geography(self, geography: Geography, settings: StudySettings) -> None:
-        charted = projected_box(geography.projection, settings.chart.bounds)
+    def set_geography(self, geography: Geography, extent: Extent, credits: tuple[str, ...]) -> None:
+        charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
         self._land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)
-        self.margins.credits = "   ".join([*settings.credits[:2], "Not for navigation"])
-        home = projected_box(geography.projection, settings.chart.view or settings.chart.bounds)
+        self.margins.credits = "   ".join([*credits[:2], "Not for navigation"])
+        home = projected_box(geography.projection, extent.view or extent.bounds)
         self.view.set_extent(home.bounds, charted.bounds)
         self.update()
 

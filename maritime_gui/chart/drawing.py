@@ -69,6 +69,12 @@ def haloed_text(text: str, colour: str, pixels: int, bold: bool, italic: bool, p
     return image
 
 
+def image_of(pixels: Array) -> QImage:
+    """From rows of premultiplied ARGB."""
+    pixels = np.ascontiguousarray(pixels)
+    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32_Premultiplied).copy()
+
+
 def card(painter: QPainter, rect: QRectF) -> None:
     """A backing for a legend or a title."""
     painter.fillRect(rect, tinted("white", 240))

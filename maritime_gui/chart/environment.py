@@ -54,8 +54,8 @@ class FogLayer:
 
 
 class WindLayer:
-    def __init__(self, playback: Playback) -> None:
-        self._playback = playback
+    def __init__(self, playback: Playback, is_observed: bool) -> None:
+        self._playback, self._caption = playback, f"{'observed' if is_observed else 'modelled'}, at the centre"
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         counter = self._playback.counter
@@ -81,8 +81,8 @@ class WindLayer:
         text = (f"Wind {point} {wind_kn[here]:.0f} kn" if wind_kn[here] else "Calm") + (
             ", fog" if fog[here] else ", clear"
         )
-        width = round(max(text_width(text, 12, True), text_width("modelled, at the centre", 10))) + 20
+        width = round(max(text_width(text, 12, True), text_width(self._caption, 10))) + 20
         rect = QRectF(frame.width - width - 48, 10, width, 42)
         card(painter, rect)
         write(painter, rect.left() + 10, rect.top() + 19, text, 12, INK, bold=True)
-        write(painter, rect.left() + 10, rect.top() + 34, "modelled, at the centre", 10, MUTED)
+        write(painter, rect.left() + 10, rect.top() + 34, self._caption, 10, MUTED)

@@ -40,6 +40,20 @@ class Sketch(Tool):
     def __init__(self, points: list[tuple[float, float]], closed: bool, changed: Callable[[], None]) -> None:
         self.points, self._closed, self._changed = points, closed, changed
         self._held: int | None = None
+        self.most_points = 10_000
+        self._earlier: list[list[tuple[float, float]]] = []
+
+    def remember(self) -> None:
+        self._earlier.append(list(self.points))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier)
+
+    def undo(self) -> None:
+        if self._earlier:
+            self.points[:] = self._earlier.pop()
+            self._changed()
 
     def _near(self, frame: Frame, point: QPointF) -> int | None:
         distances = [(frame.point(*xy) - point).manhattanLength() for xy in self.points]
@@ -47,6 +61,8 @@ class Sketch(Tool):
 
     def grab(self, frame: Frame, point: QPointF, shift: bool) -> bool:
         self._held = self._near(frame, point)
+        if self._held is not None:
+            self.remember()
         return self._held is not None
 
     def drag(self, frame: Frame, point: QPointF) -> None:
@@ -61,12 +77,15 @@ class Sketch(Tool):
         xy, ends = frame.to_chart(point), self.points + self.points[: self._closed]
         distances = [shapely.LineString(side).distance(shapely.Point(xy)) for side in pairwise(ends)]
         on_side = bool(distances) and min(distances) * frame.pixels_per_nmi <= _GRAB_PIXELS
+        self.remember()
         self.points.insert(int(np.argmin(distances)) + 1 if on_side else len(self.points), xy)
+        del self.points[: -self.most_points]
         self._changed()
         return True
 
     def right_click(self, frame: Frame, point: QPointF) -> None:
         if (index := self._near(frame, point)) is not None:
+            self.remember()
             del self.points[index]
             self._changed()
 

@@ -8,6 +8,17 @@ from importlib import import_module
 from simcore.errors import InputError
 
 _USAGE_ERROR, _INTERRUPTED = 2, 130
+_FILE_FLAGS = {
+    "--ais": "positions: tables or NMEA logs, plain or packed, or folders of them",
+    "--particulars": "a table of vessels' deadweight, hull and cargo",
+    "--gtfs": "ferry timetables",
+    "--weather": "NDBC, ASOS, ISD, LCD or a plain table; FILE@LAT,LON places a station",
+    "--currents": "stations, constants or tables; FILE@LAT,LON,FLOOD,EBB places a table",
+    "--shoreline": "land, in place of GSHHG: GeoJSON, Shapefile, GeoPackage, KML or S-57",
+    "--depth-contour": "shallow water, likewise",
+    "--zones": "named areas, likewise",
+    "--docks": "a table of docks' names and positions",
+}
 _STUDY_HELP = "a study's folder, or a bundled name such as salish-sea"
 
 
@@ -24,24 +35,30 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     window = commands.add_parser("window", help="open the window (the default)")
     window.add_argument("study", nargs="?", default="salish-sea", metavar="STUDY", help=_STUDY_HELP)
 
-    new = commands.add_parser("new", help="make a study from AIS files, or copy one")
+    new = commands.add_parser("new", help="make a study from your own files, or copy one")
     new.add_argument("folder", metavar="DIR", help="a new or empty folder")
-    source = new.add_mutually_exclusive_group(required=True)
-    source.add_argument(
-        "--ais", nargs="+", action="extend", metavar="FILE", help="CSV files, plain, zipped or gzipped, or folders"
-    )
-    source.add_argument("--from", dest="original", metavar="STUDY", help="a study to copy")
-    new.add_argument(
-        "--timezone", metavar="TZ", help="of times that name none, such as America/Vancouver (default UTC)"
-    )
-    new.add_argument("--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024")
+    new.add_argument("--from", dest="original", metavar="STUDY", help="a study to copy")
+    for flag, meaning in _FILE_FLAGS.items():
+        new.add_argument(flag, nargs="+", action="extend", metavar="FILE", help=meaning)
     new.add_argument(
         "--focus", metavar="TYPES", help="vessel types or groups, such as tanker,tug (default tanker,atb,itb)"
     )
     new.add_argument(
         "--bounds", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"), help="keep this area only"
     )
-    new.add_argument("--shoreline", metavar="F", help="land as GeoJSON polygons, in place of GSHHG")
+    new.add_argument("--timezone", metavar="TZ", help="the port's, such as America/Vancouver, for times that name none")
+    new.add_argument("--ais-timezone", metavar="TZ", help="that of the AIS, if not the one that its layout implies")
+    new.add_argument("--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024")
+    new.add_argument("--column", action="append", metavar="NAME=HEADER", help="such as id=Ship, or weather.wind=Speed")
+    new.add_argument(
+        "--length-unit", choices=["m", "ft"], help="of vessels' dimensions (default: metres, or as the header says)"
+    )
+    new.add_argument(
+        "--wind-unit", choices=["kn", "m/s", "mph", "km/h"], help="in a plain table whose header gives none"
+    )
+    new.add_argument("--depth", type=float, metavar="METRES", help="shallower water is shore")
+    new.add_argument("--shift-weather", action="store_true", help="replay another year's weather on the study's dates")
+    new.add_argument("--shift-gtfs", action="store_true", help="replay a timetable of other dates, weekday for weekday")
 
     run = commands.add_parser("run", help="the risk of one case")
     run.add_argument("--case", default="base", metavar="NAME")

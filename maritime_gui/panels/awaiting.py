@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage, QShowEvent
-from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
+from PySide6.QtWidgets import QLayout, QScrollArea, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
@@ -52,7 +52,10 @@ class AwaitingPage(QWidget):
         raise NotImplementedError
 
     def picture(self) -> QImage | None:
-        return self._content.grab().toImage() if self.is_current else None
+        """All of the page's body, however much of it is scrolled out of sight."""
+        area = self._content.findChild(QScrollArea)
+        body = area.widget() if area else None
+        return body.grab().toImage() if body and self.is_current else None
 
     @property
     def is_current(self) -> bool:

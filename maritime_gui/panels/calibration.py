@@ -129,7 +129,7 @@ class Solution(AwaitingPage):
         calibration = self.analysis.base.value.calibration
         self.fits.show_table(fit_table(calibration))
         self._rates.show_table(rate_table(calibration))
-        problems = [fit.problem for fit in calibration.fits.values() if fit.problem]
+        problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.doubt(name))]
         if calibration.is_relative_only:
             problems.append("Where the constants are borrowed from the published study, the results are relative only.")
         self.problems.setText("\n".join(problems))
@@ -148,7 +148,7 @@ class CalibrationPage(QWidget):
         self.form: RecordForm
         self._rebuild()
         load = button("Load…", self._choose_file, "A table with the columns what, count and years.")
-        body = scrolling(self._holder, 370)
+        body = scrolling(self._holder, 400)
         left = panel(
             column(
                 body,
@@ -156,7 +156,7 @@ class CalibrationPage(QWidget):
                 grow=body,
             )
         )
-        left.setFixedWidth(370)
+        left.setFixedWidth(400)
         self.setLayout(row(left, self.solution, grow=self.solution))
         self._document.changed.connect(self._rebuild)
         analysis.watched.changed.connect(self._rebuild)

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, get_args, get_origin
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from maritime_gui.panels.widgets import check_box, choice, label
+from maritime_gui.panels.widgets import check_box, choice, label, row
 from simcore.parameters import Parameter, Settings, own_parameters
 from simcore.traffic.transits import Fleet
 from simcore.traffic.vessels import GROUPS, TYPES
 
+_ORIGIN_LABELS = {"user": "yours"}
 _GROUP_LABELS = {
     "tank_vessel": "All that carry oil as cargo",
     "tanker": "All tankers",
@@ -81,40 +82,59 @@ class Form(QFormLayout):
         self.fields: dict[str, QWidget] = {}
         self._readers: dict[str, Callable[[], Any]] = {}
 
-    def add(self, name: str, title: str, widget: QWidget, read: Callable[[], Any]) -> None:
+    def add(self, name: str, title: str, widget: QWidget, read: Callable[[], Any], origin: str = "") -> None:
         self.fields[name], self._readers[name] = widget, read
         widget.setAccessibleName(title or name)
-        if title:
-            self.addRow(label(title), widget)
-        else:
+        if not title:
             self.addRow(widget)
+        elif origin:
+            mark = label(_ORIGIN_LABELS.get(origin, origin), "muted")
+            mark.setFixedWidth(mark.fontMetrics().horizontalAdvance("published") + 4)
+            self.addRow(label(title), row(widget, mark, grow=widget))
+        else:
+            self.addRow(label(title), widget)
 
     def add_number(self, name: str, title: str, box: NumberBox) -> None:
         self.add(name, title, box, box.number)
 
     def add_parameters(self, settings: Settings) -> None:
         for parameter in own_parameters(settings):
-            self._add_parameter(parameter)
+            self.add_parameter(parameter)
 
-    def _add_parameter(self, parameter: Parameter) -> None:
-        name, tip = parameter.path, f"{parameter.help} Origin: {parameter.origin}."
+    def add_parameter(self, parameter: Parameter) -> None:
+        name, title, tip, origin = parameter.path, parameter.title, parameter.help, parameter.origin
         if parameter.annotation is bool:
-            check = check_box(parameter.title, tip, parameter.value)
+            check = check_box(title, tip, parameter.value)
             self.add(name, "", check, check.isChecked)
         elif get_origin(parameter.annotation) is Literal:
             box = choice([(option, option) for option in get_args(parameter.annotation)], tip)
             box.setCurrentText(parameter.value)
-            self.add(name, parameter.title, box, box.currentData)
+            self.add(name, title, box, box.currentData, origin)
+        elif isinstance(parameter.value, tuple):
+            edit = QLineEdit("  ".join(f"{value:g}" for value in parameter.value))
+            edit.setToolTip(tip)
+            edit.setCursorPosition(0)
+            self.add(
+                name,
+                title,
+                edit,
+                lambda: tuple(word.strip(",;").replace(",", ".") for word in edit.text().split()),
+                origin,
+            )
         else:
             low, high = parameter.minimum or 0, parameter.maximum or 1e9
-            self.add_number(
-                name,
-                parameter.title,
-                NumberBox(parameter.value, low, high, parameter.unit, tip, parameter.annotation is int),
-            )
+            number = NumberBox(parameter.value, low, high, parameter.unit, tip, parameter.annotation is int)
+            self.add(name, title, number, number.number, origin)
 
     def values(self) -> dict[str, Any]:
         return {name: read() for name, read in self._readers.items()}
+
+
+def focus_list(counts: dict[str, int], checked: Iterable[str], of: str = "under way", rows: int = 9) -> CheckList:
+    """The types that the traffic has come first, with their numbers."""
+    totals = {key: sum(counts.get(member, 0) for member in GROUPS.get(key, (key,))) for _, key in TYPE_CHOICES}
+    options = [(f"{text} ({totals[key]:,} {of})" if totals[key] else text, key) for text, key in TYPE_CHOICES]
+    return CheckList(sorted(options, key=lambda option: not totals[option[1]]), checked, "Focus vessels", rows)
 
 
 def fleet_form(fleet: Fleet, terminals: list[str]) -> Form:

@@ -89,9 +89,9 @@ class MeasureForm(QWidget):
         )
         self._is_in_base = not is_new and measure.name in document.settings.base.measures
         buttons = row(STRETCH, button("Cancel", self.dismiss), button("Apply", self.apply, role="primary"))
-        body = scrolling(column(*parts, STRETCH, margin=10), 330)
+        body = scrolling(column(*parts, STRETCH, margin=10), 360)
         self.setLayout(column(body, column(self.problem, self.corrects_base, buttons, margin=10), grow=body))
-        self.setFixedWidth(330)
+        self.setFixedWidth(360)
         self.corrects_base.setVisible(self._is_in_base)
         self._drawing_changed()
 
@@ -100,6 +100,7 @@ class MeasureForm(QWidget):
 
     def _clear_drawing(self) -> None:
         if self.sketch:
+            self.sketch.remember()
             self.sketch.points.clear()
         self._drawing_changed()
 
@@ -126,10 +127,7 @@ class MeasureForm(QWidget):
         if self.sketch:
             drawn = self._first_drawn
             if self.sketch.points != self._on_chart():
-                drawn = tuple(
-                    (round(lon, 5), round(lat, 5))
-                    for lon, lat in (self._projection.to_lonlat(*xy) for xy in self.sketch.points)
-                )
+                drawn = tuple(self._projection.rounded_lonlat(*xy) for xy in self.sketch.points)
             values |= (
                 {"route": drawn} if self.zones is None else {"area": {"zones": self.zones.checked(), "polygon": drawn}}
             )

@@ -115,7 +115,7 @@ class ProfilePage(AwaitingPage):
         self.charts[1].setVisible(mode == "two")
         for chart, each, own in zip(self.charts, shown, values, strict=False):
             if chart.geography is not geography:
-                chart.set_geography(geography, settings)
+                chart.set_geography(geography, settings.chart, settings.credits)
             chart.result, chart.values = each, own
             chart.margins.title, chart.margins.subtitle = each.name, f"{figure(own.sum())} {quantity.unit}"
             chart.margins.marks = marks_of(each.is_modelled, each.calibration.is_relative_only)

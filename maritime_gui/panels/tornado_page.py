@@ -16,7 +16,7 @@ _EXPLANATIONS = {
         "Each measure as the only one in place. Tethering alone does nothing, since it needs an escort."
     ),
     "Sensitivity to assumptions": (
-        "Each assumed or uncertain parameter from low to high, with the base case calibrated anew each time."
+        "Each assumed or uncertain parameter from low to high, with any record calibrated to anew each time."
     ),
 }
 

@@ -118,7 +118,7 @@ class WatchPage(QWidget):
             return
         geography, playback = self._analysis.geography.value, self.playback
         if geography is not self.chart.geography:
-            self.chart.set_geography(geography, self._document.settings)
+            self.chart.set_geography(geography, self._document.settings.chart, self._document.settings.credits)
             self._cells, zones = CellsLayer(geography.grid), AreasLayer(INK)
             zones.set_areas((zone.name, zone.outline) for zone in geography.zones)
             self._all_layers = [
@@ -133,7 +133,7 @@ class WatchPage(QWidget):
                 ("drift", DriftLayer(playback)),
                 ("circles", CirclesLayer(playback)),
                 ("vessels", self.vessels),
-                ("weather", WindLayer(playback)),
+                ("weather", WindLayer(playback, bool(self._document.settings.files.weather))),
                 ("vessels", VesselsLegend()),
                 ("cells", self._legend),
             ]

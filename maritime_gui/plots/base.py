@@ -15,7 +15,7 @@ def new_plot(bottom: str = "", left: str = "") -> Any:
     plot.hideButtons()
     plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     plot.getPlotItem().setContentsMargins(6, 10, 14, 6)
-    for side, text in (("bottom", bottom), ("left", left)):
+    for side, text in (("bottom", bottom), ("left", left), ("top", "")):
         axis = plot.getAxis(side)
         axis.setPen(MUTED)
         axis.setTextPen(INK)

@@ -17,6 +17,7 @@ class TornadoPlot(QWidget):
         super().__init__()
         self.plot = new_plot()
         self.plot.invertY(True)
+        self.plot.showAxis("top")
         self.plot.getAxis("left").setStyle(tickLength=0, maxTextLevel=2, hideOverlappingLabels=False)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -40,14 +41,14 @@ class TornadoPlot(QWidget):
             right = max(ends[1][0], 100) if is_two_sided else ends[1][0]
             self._label(ends[1][1] if is_two_sided else bar.end_text, right, row, 0)
         reach = [100, *(end for bar in bars for end in (bar.start, bar.end))]
-        room = 0.18 * max(max(reach) - min(reach), 5)
+        room = 0.28 * max(max(reach) - min(reach), 5)
         self.plot.setXRange(min(reach) - room if bars and bars[0].start_text else 0, max(reach) + 1.5 * room, padding=0)
         self.plot.setYRange(-0.6, max(len(bars), 6) - 0.4, padding=0)
         left = self.plot.getAxis("left")
         left.setTicks([[(row, bar.label) for row, bar in enumerate(bars)]])
         left.setWidth(min(16 + max((self.fontMetrics().horizontalAdvance(bar.label) for bar in bars), default=0), 420))
         self.plot.setLabel(
-            "bottom", escape(f"{tornado.title} ({figure(tornado.reference_m3_per_year)} m³ a year)"), color=INK
+            "top", escape(f"{tornado.title} ({figure(tornado.reference_m3_per_year)} m³ a year)"), color=INK
         )
         self.setMinimumHeight(70 + 21 * len(bars))
 

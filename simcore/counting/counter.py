@@ -9,14 +9,14 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.counting.drift import Sea
-from simcore.counting.encounters import find_encounters
-from simcore.counting.moments import describe_moments
+from simcore.counting.encounters import count_tugs_in_company, find_encounters
+from simcore.counting.moments import describe_moments, land_crossings
 from simcore.counting.replay import exposure_keys, fill_headings, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
 from simcore.progress import SILENT, Progress
 from simcore.traffic.transits import Traffic
-from simcore.traffic.vessels import TYPES, displacement_t
+from simcore.traffic.vessels import TYPES, displacement_t, type_mask
 from simcore.waterway.waterway import Waterway
 
 _SNAPSHOTS_PER_TASK = 1440
@@ -38,7 +38,13 @@ class Snapshot:
 
 class Counter:
     def __init__(
-        self, waterway: Waterway, traffic: Traffic, is_focus: Array, counting: CountingSettings, drift: DriftSettings
+        self,
+        waterway: Waterway,
+        traffic: Traffic,
+        is_focus: Array,
+        counting: CountingSettings,
+        drift: DriftSettings,
+        company_nmi: float = 0.5,
     ) -> None:
         self.waterway, self.traffic, self.settings = waterway, traffic, counting
         self.grid = waterway.geography.grid
@@ -47,6 +53,8 @@ class Counter:
         self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
         self._rules = rules_of(counting, drift)
         self._partner_keys = np.sort(np.sort(traffic.partners, axis=1) @ np.array([len(traffic), 1]))
+        self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
+        self._crossings = land_crossings(traffic, self.is_focus, waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
         leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
         self._drifting = np.column_stack([leeway, half_life_h / math.log(2)])
@@ -85,8 +93,21 @@ class Counter:
         moments, paths = np.zeros(len(focus), MOMENT), np.full((len(focus), path_points, 2), np.nan)
         tracks = self.traffic.tracks
         describe_moments(
-            states[focus], minutes[snapshots], tracks, transits, self._drifting, sea, rules, moments, paths
+            states[focus],
+            minutes[snapshots],
+            tracks,
+            transits,
+            self._drifting,
+            self._crossings,
+            sea,
+            rules,
+            moments,
+            paths,
         )
+        if len(self._partner_keys):
+            count_tugs_in_company(
+                states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
+            )
         room, found = -1, len(focus)
         while found > room:
             room, encounters = found, np.zeros(found, ENCOUNTER)

@@ -72,3 +72,23 @@ def find_encounters(
                 encounter["passes_ahead"] = ahead_nmi > 0
             count += 1
     return count
+
+
+@kernel
+def count_tugs_in_company(
+    states: Array,
+    first_state: Array,
+    focus_states: Array,
+    snapshots: Array,
+    is_tug: Array,
+    partner_keys: Array,
+    near_nmi: float,
+    moments: Array,
+) -> None:
+    for moment, focus_state in enumerate(focus_states):
+        own = states[focus_state]
+        for other in states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]:
+            a, b = own["transit"], other["transit"]
+            is_near = is_tug[b] and math.hypot(other["x"] - own["x"], other["y"] - own["y"]) <= near_nmi
+            if is_near and _are_partners(partner_keys, min(a, b) * len(is_tug) + max(a, b)):
+                moments[moment]["tugs_in_company"] += 1

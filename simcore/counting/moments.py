@@ -1,15 +1,60 @@
 """A focus vessel's conditions and times to shore at each snapshot."""
 
 import math
+from typing import NamedTuple
 
-from simcore.arrays import Array
+import numpy as np
+
+from simcore.arrays import Array, offsets, ranges
 from simcore.compiled import kernel
 from simcore.counting.drift import Sea, drift, hour_at
 from simcore.counting.replay import heading_of
 from simcore.counting.settings import Rules
-from simcore.traffic.transits import Tracks
+from simcore.traffic.transits import Tracks, Traffic
 from simcore.waterway.currents import station_current
-from simcore.waterway.shore import is_on_land, landfall, shore_facing
+from simcore.waterway.grid import Grid
+from simcore.waterway.shore import Coast, is_on_land, landfall, shore_facing, touch_land
+
+_WRONG_SHORE_NMI = 0.5
+
+
+class LandCrossings(NamedTuple):
+    """Where each transit's own track goes onto charted land: at a river mouth, or where the chart is off."""
+
+    first: Array
+    xy: Array
+
+
+def land_crossings(traffic: Traffic, chosen: Array, coast: Coast) -> LandCrossings:
+    first, _, x, y = traffic.tracks
+    transits = np.flatnonzero(chosen)
+    legs = ranges(first[transits], traffic.sizes[transits] - 1)
+    legs = legs[touch_land(coast, x[legs], y[legs], x[legs + 1], y[legs + 1])]
+    xy = np.empty((len(legs), 2))
+    _locate_crossings(coast, traffic.tracks, legs, xy)
+    return LandCrossings(
+        offsets(np.bincount(np.searchsorted(first, legs, side="right") - 1, minlength=len(traffic))), xy
+    )
+
+
+@kernel
+def _locate_crossings(coast: Coast, tracks: Tracks, legs: Array, xy: Array) -> None:
+    for i, leg in enumerate(legs):
+        x, y = np.float64(tracks.x[leg]), np.float64(tracks.y[leg])
+        dx, dy = tracks.x[leg + 1] - x, tracks.y[leg + 1] - y
+        fraction = 0.0 if is_on_land(coast, x, y) else min(landfall(coast, False, x, y, dx, dy)[0], 1.0)
+        xy[i, 0], xy[i, 1] = x + fraction * dx, y + fraction * dy
+
+
+@kernel
+def _is_sailed_over(crossings: LandCrossings, transit: int, grid: Grid, cell: int) -> bool:
+    """Whether the vessel itself shows that the shore in a cell is not what the chart says."""
+    x = grid.west + (cell % grid.columns + 0.5) * grid.cell_nmi
+    y = grid.south + (cell // grid.columns + 0.5) * grid.cell_nmi
+    for i in range(crossings.first[transit], crossings.first[transit + 1]):
+        if math.hypot(crossings.xy[i, 0] - x, crossings.xy[i, 1] - y) <= _WRONG_SHORE_NMI + grid.cell_nmi / 2:
+            return True
+    return False
 
 
 @kernel
@@ -30,6 +75,7 @@ def describe_moments(
     tracks: Tracks,
     transits: Array,
     drifting: Array,
+    crossings: LandCrossings,
     sea: Sea,
     rules: Rules,
     moments: Array,
@@ -60,10 +106,7 @@ def describe_moments(
         moment["docking"] = (
             transits[transit]["from_dock"] and _is_near(tracks, tracks.first[transit], x, y, rules.docking_nmi)
         ) or (transits[transit]["to_dock"] and _is_near(tracks, tracks.first[transit + 1] - 1, x, y, rules.docking_nmi))
-        moment["over_land"] = (
-            is_on_land(coast, x, y)
-            or landfall(coast, False, x, y, tracks.x[point + 1] - x, tracks.y[point + 1] - y)[0] <= 1
-        )
+        moment["over_land"] = is_on_land(coast, x, y)
         moment["straight_h"], moment["straight_cell"] = math.nan, -1
         moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"] = math.nan, -1, 0.0
         if moment["over_land"]:
@@ -78,3 +121,7 @@ def describe_moments(
             moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"], _ = drift(
                 sea, rules, minute, x, y, east_kn, north_kn, leeway, decay_h, paths[i]
             )
+            if moment["drift_cell"] >= 0 and _is_sailed_over(crossings, transit, coast.grid, moment["drift_cell"]):
+                moment["drift_h"], moment["drift_cell"] = math.nan, -1
+            if fraction <= 1 and _is_sailed_over(crossings, transit, coast.grid, reached):
+                moment["straight_h"], moment["straight_cell"], moment["over_land"] = math.nan, -1, True

@@ -26,6 +26,7 @@ MOMENT = np.dtype(
         ("drift_h", "f4"),
         ("drift_cell", "i4"),
         ("drift_speed_kn", "f4"),
+        ("tugs_in_company", "u1"),
         ("fog", "?"),
         ("docking", "?"),
         ("over_land", "?"),  # The chart disagrees with the track, so no time to shore can be had.

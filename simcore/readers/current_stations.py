@@ -1,42 +1,159 @@
-"""Current stations and their harmonic constants."""
+"""Current stations with their harmonic constants, offsets or tables, as a study keeps them and as NOAA lists them."""
 
+import csv
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
+import numpy as np
+import polars as pl
+
 from simcore.errors import InputError
-from simcore.readers.table import Column, plain, read_table
+from simcore.readers.columns import LATITUDE, LONGITUDE, Column, plain
+from simcore.readers.table import read_table, refuse_rows
 from simcore.readers.text import Source
-from simcore.waterway.currents import CurrentStation, constituent_years
+from simcore.readers.times import utc_milliseconds
+from simcore.waterway.tides import CurrentStation, Offsets
 
-_STATION_NUMBERS = ("lon", "lat", "flood_dir_deg", "ebb_dir_deg", "mean_kn")
-_HARMONIC_NUMBERS = ("amplitude_kn", "greenwich_phase_deg")
+_OFFSETS = Offsets._fields[1:]
+_STATION = Column("station", ("station", "id", "stationid"), True)
+STATION_COLUMNS = (
+    _STATION,
+    LATITUDE,
+    LONGITUDE,
+    Column("flood_dir_deg", ("flooddirdeg", "flooddirection", "fd"), True),
+    Column("ebb_dir_deg", ("ebbdirdeg", "ebbdirection", "ed"), True),
+    *(Column(name, (plain(name),)) for name in ("name", "mean_kn", "reference", *_OFFSETS)),
+)
+HARMONIC_COLUMNS = (
+    _STATION,
+    Column("constituent", ("constituent",), True),
+    Column("amplitude_kn", ("amplitudekn",), True),
+    Column("greenwich_phase_deg", ("greenwichphasedeg", "phasegmt"), True),
+)
+_EVENT_COLUMNS = (_STATION, Column("time", ("time",), True), Column("speed_kn", ("speedkn",), True))
+_ALIASES = {"LAM2": "LDA2", "RHO": "RHO1"}
+Stations = dict[str, CurrentStation]
 
 
-def _columns(*names: str) -> tuple[Column, ...]:
-    return tuple(Column(name, (plain(name),), True) for name in names)
+def _constituent(name: str) -> str:
+    return _ALIASES.get(name.upper(), name.upper())
 
 
-def read_current_stations(stations_path: Path, harmonics_path: Path) -> tuple[CurrentStation, ...]:
-    stations = read_table(Source(stations_path), _columns("station", "name", *_STATION_NUMBERS), _STATION_NUMBERS)
-    rows = read_table(Source(harmonics_path), _columns("station", "constituent", *_HARMONIC_NUMBERS), _HARMONIC_NUMBERS)
+def read_stations(source: Source) -> Stations:
+    rows = read_table(source, STATION_COLUMNS, ("lon", "lat", "flood_dir_deg", "ebb_dir_deg", "mean_kn", *_OFFSETS))
+    refuse_rows(
+        source, rows, "station", ~pl.col("station").is_first_distinct(), "station {} is listed twice. Keep one row."
+    )
+    lacks_offsets = pl.col("reference").is_not_null() & pl.any_horizontal(pl.col(_OFFSETS).is_null())
+    refuse_rows(
+        source, rows, "station", lacks_offsets, f"station {{}} has a reference, and so needs {', '.join(_OFFSETS)}."
+    )
+    return {
+        row["station"]: CurrentStation(
+            row["station"],
+            row["name"] or row["station"],
+            row["lon"],
+            row["lat"],
+            row["flood_dir_deg"],
+            row["ebb_dir_deg"],
+            row["mean_kn"] or 0.0,
+            offsets=Offsets._make(row[name] for name in Offsets._fields) if row["reference"] else None,
+        )
+        for row in rows.iter_rows(named=True)
+    }
+
+
+def with_harmonics(stations: Stations, source: Source) -> Stations:
+    rows = read_table(source, HARMONIC_COLUMNS, ("amplitude_kn", "greenwich_phase_deg"))
+    is_unlisted = ~pl.col("station").is_in(list(stations))
+    refuse_rows(source, rows, "station", is_unlisted, "station {} has no position. Give the table of stations too.")
     harmonics: dict[str, dict[str, tuple[float, float]]] = {}
-    for line, station, constituent, amplitude, phase in rows.select(
-        "line", "station", "constituent", *_HARMONIC_NUMBERS
-    ).iter_rows():
-        if constituent.upper() not in constituent_years():
-            known = ", ".join(constituent_years())
-            raise InputError(f"{harmonics_path}, line {line}: '{constituent}' is no known constituent. Use {known}.")
-        harmonics.setdefault(station, {})[constituent.upper()] = (amplitude, phase)
-    found = []
-    for line, station, name, lon, lat, flood, ebb, mean in stations.select(
-        "line", "station", "name", *_STATION_NUMBERS
-    ).iter_rows():
-        if station not in harmonics:
-            raise InputError(
-                f"{stations_path}, line {line}: station {station} has no constants in {harmonics_path.name}."
+    for station, name, amplitude, phase in rows.select(column.name for column in HARMONIC_COLUMNS).iter_rows():
+        harmonics.setdefault(station, {})[_constituent(name)] = (amplitude, phase)
+    return stations | {key: replace(stations[key], harmonics=own) for key, own in harmonics.items()}
+
+
+def read_noaa_stations(source: Source) -> Stations:
+    """NOAA's stations as JSON, harmonic and subordinate. One with no direction or offsets is left out."""
+    stations = {}
+    try:
+        for record in json.loads(source.text())["stations"]:
+            place = [record.get(key) for key in ("longitude", "latitude", "floodDirection", "ebbDirection")]
+            keys = (
+                "slackBeforeFloodOffset",
+                "floodTimeOffset",
+                "slackBeforeEbbOffset",
+                "ebbTimeOffset",
+                "floodSpeedRatio",
+                "ebbSpeedRatio",
             )
-        if abs(lon) > 180 or abs(lat) > 90:
-            raise InputError(f"{stations_path}, line {line}: latitude {lat}, longitude {lon} is not on the earth.")
-        found.append(CurrentStation(name, lon, lat, flood, ebb, mean, harmonics[station]))
-    if not found:
+            shifts = [record.get(key) for key in keys]
+            harmonics = {
+                _constituent(c["name"]): (float(c["amplitude"]), float(c["phase"]))
+                for c in record.get("constituents", ())
+                if c["amplitude"]
+            }
+            if None in place or (not harmonics and None in shifts):
+                continue
+            # The file gives the offsets in seconds.
+            offsets = (
+                None if harmonics else Offsets._make((record["reference"], *(s / 60 for s in shifts[:4]), *shifts[4:]))
+            )
+            lon, lat, flood, ebb = map(float, place)
+            mean_kn = float(record.get("offset") or 0)
+            stations[record["id"]] = CurrentStation(
+                record["id"], record.get("name", ""), lon, lat, flood, ebb, mean_kn, harmonics, offsets
+            )
+    except (json.JSONDecodeError, KeyError, TypeError, AttributeError, ValueError) as error:
+        raise InputError(f"{source}: this is not NOAA's list of current stations ({error!r}).") from None
+    return stations
+
+
+def read_current_stations(
+    stations_path: Path, harmonics_path: Path | None, events_path: Path | None = None
+) -> Stations:
+    stations = read_stations(Source(stations_path))
+    stations = with_harmonics(stations, Source(harmonics_path)) if harmonics_path else stations
+    if events_path:
+        rows = read_table(Source(events_path), _EVENT_COLUMNS, ("speed_kn",))
+        refuse_rows(
+            Source(events_path), rows, "station", ~pl.col("station").is_in(list(stations)), "station {} is not listed."
+        )
+        rows = rows.with_columns(seconds=utc_milliseconds(Source(events_path), rows, "UTC", None) / 1000).sort(
+            "seconds"
+        )
+        for (key,), own in rows.group_by("station"):
+            stations[key] = replace(stations[key], events=own.select("seconds", "speed_kn").to_numpy())
+    if not stations:
         raise InputError(f"{stations_path}: it has no stations.")
-    return tuple(found)
+    return stations
+
+
+def write_current_stations(
+    stations: Iterable[CurrentStation], stations_path: Path, harmonics_path: Path, events_path: Path
+) -> None:
+    stations = list(stations)
+    listed = [
+        (s.id, s.name, s.lat, s.lon, s.flood_to_deg, s.ebb_to_deg, s.mean_kn, *(s.offsets or [None] * 7))
+        for s in stations
+    ]
+    harmonics = [(s.id, name, *constants) for s in stations for name, constants in s.harmonics.items()]
+    events = [
+        (s.id, datetime.fromtimestamp(seconds, UTC).isoformat(), speed)
+        for s in stations
+        for seconds, speed in (np.empty((0, 2)) if s.events is None else s.events).tolist()
+    ]
+    for path, header, rows in (
+        (
+            stations_path,
+            ("station", "name", "lat", "lon", "flood_dir_deg", "ebb_dir_deg", "mean_kn", *Offsets._fields),
+            listed,
+        ),
+        (harmonics_path, tuple(column.name for column in HARMONIC_COLUMNS), harmonics),
+        (events_path, tuple(column.name for column in _EVENT_COLUMNS), events),
+    ):
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([header, *rows])

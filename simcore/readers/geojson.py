@@ -47,6 +47,10 @@ def features_text(features: Iterable[Feature]) -> str:
         json.dumps({"type": "Feature", "properties": properties, "geometry": mapping(geometry)}, separators=(",", ":"))
         for geometry, properties in ((shapely.transform(g, lambda xy: xy.round(5)), p) for g, p in features)
     )
+    return _collection(lines)
+
+
+def _collection(lines: Iterable[str]) -> str:
     return '{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n"
 
 
@@ -66,7 +70,7 @@ def read_zones(path: Path) -> tuple[Zone, ...]:
             raise InputError(f"{path}, feature {number}: a zone needs a polygon and a 'name' of its own.")
         if location is not None and not (isinstance(location, int | float) and 0 <= location <= 1):
             raise InputError(f"{path}, zone '{name}': 'location' is {location!r}. Give a number from 0 to 1.")
-        zones[name] = Zone(name, location, shapely.make_valid(geometry), properties.get("origin") == "assumed")
+        zones[name] = Zone(name, location, shapely.make_valid(geometry), str(properties.get("origin") or "user"))
     return tuple(zones.values())
 
 
@@ -81,3 +85,19 @@ def read_places(path: Path) -> tuple[Place, ...]:
             )
         places.append(Place(str(properties.get("name", "")), kind, geometry.x, geometry.y, rank))
     return tuple(places)
+
+
+def write_polygons(polygons: Array, path: Path) -> None:
+    rounded = shapely.transform(polygons, lambda xy: xy.round(5))
+    lines = (f'{{"type":"Feature","properties":{{}},"geometry":{text}}}' for text in shapely.to_geojson(rounded))
+    path.write_text(_collection(lines), encoding="utf-8")
+
+
+def write_zones(zones: Iterable[Zone], path: Path) -> None:
+    features = ((zone.outline, {"name": zone.name, "location": zone.location, "origin": zone.origin}) for zone in zones)
+    path.write_text(features_text(features), encoding="utf-8")
+
+
+def write_places(places: Iterable[Place], path: Path) -> None:
+    features = ((shapely.Point(p.lon, p.lat), {"name": p.name, "kind": p.kind, "rank": p.rank}) for p in places)
+    path.write_text(features_text(features), encoding="utf-8")

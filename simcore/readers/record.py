@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from simcore.errors import InputError
-from simcore.readers.table import Column, plain, read_table
+from simcore.readers.columns import Column, plain
+from simcore.readers.table import read_table
 from simcore.readers.text import Source
 from simcore.risk.calibration import AccidentRecord
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings

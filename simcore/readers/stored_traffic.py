@@ -5,14 +5,17 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.readers.text import named_faults
-from simcore.traffic.transits import TRANSIT, Traffic, make_tracks
+from simcore.traffic.cleaning import Chains
+from simcore.traffic.transits import HULLS, TRANSIT, Traffic, make_tracks
 from simcore.traffic.vessels import TYPE_INDEX, TYPES
 from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 
-_TEXT = ("name", "terminal", "type")
+_MOST_RAW_FIXES = 2_000_000
+_TEXT = ("name", "terminal", "type", "hull")
 _PLAIN = tuple(name for name in TRANSIT.names or () if name not in _TEXT)
 
 
@@ -24,6 +27,7 @@ def write_traffic(
     pl.DataFrame(table).with_columns(
         name=labels.gather(table["name"]),
         terminal=labels.gather(table["terminal"]),
+        hull=pl.Series(HULLS).gather(table["hull"]),
         type=pl.Series([vessel_type.key for vessel_type in TYPES]).gather(table["type"]),
     ).with_row_index("transit").write_parquet(transits_path)
     lon, lat = projection.to_lonlat(traffic.tracks.x.astype(float), traffic.tracks.y.astype(float))
@@ -33,38 +37,61 @@ def write_traffic(
     pl.DataFrame({"transit": transit, "time": time, "lon": lon, "lat": lat}).write_parquet(tracks_path)
 
 
-def _read(path: Path, columns: tuple[str, ...]) -> pl.DataFrame:
+def read_parquet(path: Path, columns: tuple[str, ...]) -> pl.DataFrame:
     try:
         with named_faults(path):
             table = pl.read_parquet(path.read_bytes(), columns=list(columns))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise InputError(f"{path}: it is damaged ({str(error).splitlines()[0]}). Import the AIS again.") from None
+        raise InputError(f"{path}: it is damaged ({str(error).splitlines()[0]}). Import it again.") from None
     if any(column.has_nulls() for column in table):
-        raise InputError(f"{path}: it has empty values. Fill them in, or import the AIS again.")
+        raise InputError(f"{path}: it has empty values. Fill them in, or import it again.")
     return table
 
 
 def read_traffic(projection: Projection, period: Period, transits_path: Path, tracks_path: Path) -> Traffic:
-    table = _read(transits_path, ("transit", *_TEXT, *_PLAIN)).sort("transit")
+    table = read_parquet(transits_path, ("transit", *_TEXT, *_PLAIN)).sort("transit")
     points = (
-        _read(tracks_path, ("transit", "time", "lon", "lat"))
+        read_parquet(tracks_path, ("transit", "time", "lon", "lat"))
         .join(table, on="transit", how="semi")
         .sort("transit", "time")
     )
     owners, sizes = np.unique(points["transit"].to_numpy(), return_counts=True)
     if len(owners) != len(table) or (sizes < 2).any():
         raise InputError(
-            f"{tracks_path}: some transits of {transits_path.name} lack their two points. Import the AIS again."
+            f"{tracks_path}: some transits of {transits_path.name} lack their two points. Import it again."
         )
     if unknown := set(table["type"]) - set(TYPE_INDEX):
         raise InputError(f"{transits_path}: '{min(unknown)}' is no vessel type. Choose from {', '.join(TYPE_INDEX)}.")
+    hulls = {word: number for number, word in enumerate(HULLS)}
+    if unknown := set(table["hull"]) - set(hulls):
+        raise InputError(f"{transits_path}: '{min(unknown)}' is no hull. Choose from {', '.join(HULLS)}.")
     labels = sorted({"", *table["name"], *table["terminal"]})
     index = {label: number for number, label in enumerate(labels)}
     transits = np.zeros(len(table), TRANSIT)
     for name in _PLAIN:
         transits[name] = table[name].to_numpy()
-    for name, codes in (("name", index), ("terminal", index), ("type", TYPE_INDEX)):
+    for name, codes in (("name", index), ("terminal", index), ("type", TYPE_INDEX), ("hull", hulls)):
         transits[name] = [codes[value] for value in table[name]]
     minute = (points["time"].dt.epoch("ms").to_numpy() - 1000 * period.start.timestamp()) / 60_000
     x, y = projection.to_xy(points["lon"].to_numpy(), points["lat"].to_numpy())
     return Traffic(transits, make_tracks(sizes, minute, x, y), tuple(labels))
+
+
+def write_raw_fixes(chains: Chains, projection: Projection, path: Path) -> None:
+    """For showing only, so of very many an even share will do."""
+    kept = chains.fixes[:: len(chains.fixes) // _MOST_RAW_FIXES + 1]
+    minute, x, y = (np.r_[kept[name], chains.wild[name]] for name in ("minute", "x", "y"))
+    lon, lat = projection.to_lonlat(x, y)
+    time = pl.Series(np.rint(60_000 * minute).astype(np.int64)).cast(pl.Datetime("ms", "UTC"))
+    pl.DataFrame(
+        {"time": time, "lon": lon.round(5), "lat": lat.round(5), "dropped": np.arange(len(x)) >= len(kept)}
+    ).write_parquet(path)
+
+
+def read_raw_fixes(projection: Projection, period: Period, path: Path) -> Array:
+    """Rows of minute, x, y and whether it was dropped."""
+    table = read_parquet(path, ("time", "lon", "lat", "dropped"))
+    minute = (table["time"].dt.epoch("ms").to_numpy() - 1000 * period.start.timestamp()) / 60_000
+    return np.column_stack(
+        [minute, *projection.to_xy(table["lon"].to_numpy(), table["lat"].to_numpy()), table["dropped"]]
+    )

@@ -4,15 +4,19 @@ import codecs
 import gzip
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from io import BufferedReader, RawIOBase
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, NamedTuple, cast
+
+import zstandard
 
 from simcore.errors import InputError
 
-_BLOCK_BYTES = 32 << 20
+_BLOCK_BYTES = 16 << 20
+_SIDE_FILES = (".dbf", ".shx", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml", ".pdf", ".md", ".html", ".png", ".jpg")
 MOST_UNPACKED_BYTES = 8 << 30
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,7 +50,7 @@ def named_faults(name: object) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise InputError(f"{name}: there is no such file. Check its name and folder.") from None
-    except (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile) as error:
+    except (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile, zstandard.ZstdError) as error:
         raise InputError(f"{name}: the archive is damaged or cut short ({error}). Fetch it again.") from None
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror or error}).") from None
@@ -56,6 +60,14 @@ def read_text(path: Path) -> str:
     with named_faults(path):
         data = path.read_bytes()
     return _decoder(data).decode(data, True)
+
+
+class Block(NamedTuple):
+    text: str
+    done: float
+    """The share of the file read so far."""
+    is_guessed: bool
+    """Whether some of it was no Unicode."""
 
 
 @dataclass(frozen=True)
@@ -68,51 +80,124 @@ class Source:
     def __str__(self) -> str:
         return f"{self.path} ({self.member})" if self.member else str(self.path)
 
-    def blocks(self) -> Iterator[tuple[str, float]]:
-        """The text in blocks of whole lines, each with the share of the file read so far."""
+    @contextmanager
+    def unpacked(self) -> Iterator[tuple[IO[bytes], Callable[[], float]]]:
+        """Its bytes, and a way to ask how much of it has been read."""
         with named_faults(self), ExitStack() as stack:
             packed = stack.enter_context(self.path.open("rb"))
             size, file = max(self.path.stat().st_size, 1), cast(IO[bytes], packed)
             if self.member:
+                archive = stack.enter_context(zipfile.ZipFile(packed))
+                self._require_within_limit(archive.getinfo(self.member).file_size)
                 try:
-                    file = stack.enter_context(stack.enter_context(zipfile.ZipFile(packed)).open(self.member))
+                    file = stack.enter_context(archive.open(self.member))
                 except RuntimeError as error:
                     raise InputError(f"{self}: it cannot be unpacked ({error}). Unpack it first.") from None
-            elif packed.peek(2)[:2] == b"\x1f\x8b":
-                file = cast(IO[bytes], stack.enter_context(gzip.open(packed)))
+            magic = cast(BufferedReader, file).peek(4)[:4]
+            if magic[:2] == b"\x1f\x8b":
+                file = cast(IO[bytes], stack.enter_context(gzip.open(file)))
+            elif magic == b"\x28\xb5\x2f\xfd":
+                file = stack.enter_context(BufferedReader(_Zstd(file)))
+            yield file, lambda: packed.tell() / size
+
+    def _require_within_limit(self, unpacked_bytes: int) -> None:
+        if unpacked_bytes > MOST_UNPACKED_BYTES:
+            raise InputError(f"{self}: it unpacks to over the limit of {MOST_UNPACKED_BYTES >> 30} GB. Split it.")
+
+    def head(self, size: int = 1 << 16) -> bytes:
+        with self.unpacked() as (file, _):
+            return file.read(size)
+
+    def head_text(self) -> str:
+        head = self.head()
+        return _decoder(head).decode(head)
+
+    def blocks(self) -> Iterator[Block]:
+        """The text in blocks of whole lines."""
+        with self.unpacked() as (file, done):
             data = file.read(_BLOCK_BYTES)
             decoder, rest, unpacked = _decoder(data), "", 0
             while data:
-                if (unpacked := unpacked + len(data)) > MOST_UNPACKED_BYTES or len(rest) > 2 * _BLOCK_BYTES:
-                    raise InputError(
-                        f"{self}: it unpacks to over {MOST_UNPACKED_BYTES >> 30} GB, or has no lines. Split it."
-                    )
+                self._require_within_limit(unpacked := unpacked + len(data))
+                if len(rest) > max(_BLOCK_BYTES, 1 << 20):
+                    raise InputError(f"{self}: it has no line ends, so it is not a text table.")
                 following = file.read(_BLOCK_BYTES)
-                text = rest + decoder.decode(data, not following)
+                text = decoder.decode(data, not following)
+                is_guessed = not text.isascii() and b"\0" not in data[:200] and len(text.encode()) > len(data) + 3
+                text = rest + text
                 cut = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1 if following else len(text)
                 text, rest, data = text[:cut], text[cut:], following
                 if "\r" in text:
                     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-                yield text, packed.tell() / size
+                yield Block(text, done(), is_guessed)
+
+    def text(self) -> str:
+        return "".join(block.text for block in self.blocks())
+
+
+class _Zstd(RawIOBase):
+    """The library's own reader takes a file that was cut short for a whole one."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._frame = file, zstandard.ZstdDecompressor().decompressobj()
+        self._ready = memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not self._ready:
+            data = (self._frame.unused_data if self._frame.eof else b"") or self._file.read(1 << 13)
+            if not data and self._frame.eof:
+                return 0
+            if not data:
+                raise EOFError("it ends in mid-stream")
+            if self._frame.eof:
+                self._frame = zstandard.ZstdDecompressor().decompressobj()
+            self._ready = memoryview(self._frame.decompress(data))
+        size = min(len(buffer), len(self._ready))
+        buffer[:size], self._ready = self._ready[:size], self._ready[size:]
+        return size
+
+
+def zip_names(path: Path) -> list[str] | None:
+    """None if it is no zip file."""
+    with named_faults(path):
+        with path.open("rb") as file:
+            if file.read(4) != b"PK\x03\x04":
+                return None
+        with zipfile.ZipFile(path) as archive:
+            return sorted(name for name in archive.namelist() if not name.endswith("/"))
+
+
+def is_data_name(name: str) -> bool:
+    """Not hidden, not notes, and not the side file of a shapefile or chart."""
+    file = Path(name.lower())
+    is_side_file = file.suffix in _SIDE_FILES or (
+        file.suffix[1:].isdigit() and len(file.suffix) == 4 and file.suffix != ".000"
+    )
+    return not is_side_file and not file.name.startswith((".", "~$", "readme", "licen", "thumbs.db", "desktop.ini"))
+
+
+def files_in(path: Path) -> list[Path]:
+    """The file itself, or the data files in a folder and in its folders."""
+    with named_faults(path):
+        if not path.is_dir():
+            return [path]
+        return [file for child in sorted(path.iterdir()) if is_data_name(child.name) for file in files_in(child)]
 
 
 def sources_in(path: Path) -> list[Source]:
-    """The file itself, or the tables in a folder or a zip file."""
-
-    def is_table(name: str) -> bool:
-        file = Path(name)
-        is_notes = file.name.lower().startswith((".", "readme", "licen"))
-        return not is_notes and file.suffix.lower() in (".csv", ".tsv", ".txt", ".gz", ".zip")
-
-    with named_faults(path):
-        if path.is_dir():
-            sources = [source for file in sorted(path.iterdir()) if is_table(file.name) for source in sources_in(file)]
+    """With zip files opened up, except those that are one workbook or one map."""
+    sources = []
+    for file in files_in(path):
+        names = zip_names(file)
+        if names is None or any(
+            name.lower().endswith(("[content_types].xml", "mimetype", ".shp", ".kml")) for name in names
+        ):
+            sources.append(Source(file))
         else:
-            with path.open("rb") as file:
-                if file.read(4) != b"PK\x03\x04":
-                    return [Source(path)]
-            with zipfile.ZipFile(path) as archive:
-                sources = [Source(path, name) for name in sorted(archive.namelist()) if is_table(name)]
+            sources += [Source(file, name) for name in names if is_data_name(name)]
     if not sources:
-        raise InputError(f"{path}: it holds no CSV file. Save the table as CSV.")
+        raise InputError(f"{path}: it holds no data files.")
     return sources

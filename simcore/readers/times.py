@@ -5,10 +5,14 @@ from typing import Literal
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.table import number
+from simcore.readers.columns import number, plain
 
 DateOrder = Literal["day-first", "month-first"]
 
+TIME_SPELLINGS = (
+    *("basedatetime", "datetimeutc", "timestamputc", "timeutc", "utctime", "utc", "timestamp", "datetime"),
+    *("localtime", "timelocal", "datetimelocal", "localdatetime", "msgtime", "epoch", "time", "t", "date"),
+)
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MOMENT = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
@@ -115,7 +119,42 @@ class DateEvidence:
         return "day_first"
 
 
-def to_utc(milliseconds: pl.Expr, is_utc: pl.Expr, timezone: str) -> pl.Expr:
+def with_date(date: pl.Expr, time: pl.Expr) -> pl.Expr:
+    """`time`, with the date before it where it is a clock time alone."""
+    # A spreadsheet gives a date a clock time, and a clock time a date in 1899.
+    clock = time.str.replace(r"^(1899-12-3\d|1900-01-01)[T ]", "")
+    day = date.str.replace(r"[T ]00:00:00(\.0+)?$", "")
+    return pl.when(clock.str.contains(r"^\d{1,2}:\d\d")).then(pl.format("{} {}", day, clock)).otherwise(time)
+
+
+def zone_for(source: object, header: str, local_timezone: str | None) -> str:
+    """The zone of a column's times that name none."""
+    if "utc" in plain(header) or "gmt" in plain(header):
+        return "UTC"
+    if local_timezone is None and "local" in plain(header):
+        raise InputError(
+            f"{source}: the column '{header}' is in local time, but names no zone. "
+            "Give it with --timezone, such as --timezone America/Vancouver."
+        )
+    return local_timezone or "UTC"
+
+
+def utc_milliseconds(source: object, rows: pl.DataFrame, timezone: str, dates: DateOrder | None) -> pl.Series:
+    """Of the column `time`, all of which must be readable. An hour that the clocks repeated is taken as its first."""
+    table, evidence = rows.select("line", "time").hstack(readings(rows["time"])), DateEvidence()
+    for line, text, *_ in (
+        table.filter(pl.col("day_first").is_null() & pl.col("month_first").is_null()).head(1).iter_rows()
+    ):
+        raise InputError(f"{source}, line {line}: '{text or ''}' is no date and time. Write it as 2024-03-20 14:05.")
+    evidence.add(table)
+    return table.select(
+        to_utc(pl.col(evidence.reading(source, dates)), pl.col("is_utc"), timezone, "earliest")
+    ).to_series()
+
+
+def to_utc(
+    milliseconds: pl.Expr, is_utc: pl.Expr, timezone: str, repeated: Literal["null", "earliest"] = "null"
+) -> pl.Expr:
     """Null for a local time that the clocks skipped or showed twice."""
-    local = pl.from_epoch(milliseconds, "ms").dt.replace_time_zone(timezone, ambiguous="null", non_existent="null")
+    local = pl.from_epoch(milliseconds, "ms").dt.replace_time_zone(timezone, ambiguous=repeated, non_existent="null")
     return pl.when(is_utc).then(milliseconds).otherwise(local.dt.epoch("ms"))

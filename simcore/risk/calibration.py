@@ -16,6 +16,7 @@ from simcore.risk.likelihood import Likelihood, Precautions, Term
 from simcore.traffic.transits import Fleet
 
 _SEARCH_P0 = {"groundings": 0.5, "allisions": 1.0}
+_PLAUSIBLE_FACTOR = 10
 _T_Q_TRIALS_H = np.geomspace(1e-3, 1e3, 25)
 # The mean of Jeffreys' posterior: an empty record does not prove that there is no risk.
 _COUNT_FOR_NONE = 0.5
@@ -51,6 +52,17 @@ class Fit:
     @property
     def model_per_year(self) -> float:
         return self.human_per_year + self.mechanical_per_year + self.nearby_per_year
+
+    def doubt(self, name: str) -> str:
+        """Empty unless the record is met only by a t_q far from the published one."""
+        t_q_h, published_h = self.constants.t_q_h, PUBLISHED_CONSTANTS[name].t_q_h
+        if not t_q_h or not published_h or 1 / _PLAUSIBLE_FACTOR <= t_q_h / published_h <= _PLAUSIBLE_FACTOR:
+            return ""
+        return (
+            f"The recorded {name} are met only with t_q = {t_q_h:.2g} h, "
+            f"against the published {published_h:.2g}. The record "
+            f"and this fleet's traffic hardly fit together, so distrust the {name}, above all those of added traffic."
+        )
 
     @property
     def is_borrowed(self) -> bool:

@@ -12,7 +12,7 @@ from simcore.risk.accidents import Constants, collision_probability, shore_proba
 from simcore.risk.attributes import MODEL_OF_TYPE, situations_of
 from simcore.risk.coefficients import Coefficients
 from simcore.risk.incidents import CAUSES, HUMAN_ERROR, INCIDENTS, MECHANICAL, NEARBY_VESSEL
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, Tethering
+from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, Tethering
 from simcore.risk.scales import Scales
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
@@ -44,6 +44,8 @@ def precautions_of(
     escorts, tethered = np.zeros(len(moments), np.uint8), np.zeros(len(moments), bool)
     rate_factor: dict[int, Array] = {}
     for measure in measures:
+        if isinstance(measure, ObservedEscorts):
+            np.maximum(escorts, np.minimum(moments["tugs_in_company"], 2) * has_escort_term[transit], out=escorts)
         if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures):
             continue
         vessels, cells = measure.vessels.members(traffic), geography.cells(measure.area)

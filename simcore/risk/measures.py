@@ -21,6 +21,12 @@ class Escorts(Measure):
     """Zones of the area in which there are two, whatever `number` is."""
 
 
+class ObservedEscorts(Measure):
+    """Each tug that keeps company with a tanker in the AIS is its escort, while it is near."""
+
+    kind: Literal["observed_escorts"] = "observed_escorts"
+
+
 class Tethering(Measure):
     """The escort is made fast. It does nothing for a vessel that has no escort."""
 
@@ -52,6 +58,9 @@ class DoubleHull(Measure):
 
     kind: Literal["double_hull"] = "double_hull"
     vessels: Fleet = Fleet(types=("tank_vessel",))
+    as_listed: bool = parameter(
+        False, "Listed hulls stay as listed", "user", "A vessel whose particulars give its hull keeps that one."
+    )
 
 
 class ProtectedFuel(Measure):
@@ -61,5 +70,5 @@ class ProtectedFuel(Measure):
     vessels: Fleet = Fleet(types=("cargo",))
 
 
-LikelihoodMeasure = Escorts | Tethering | FewerHumanErrors | FewerFailures
+LikelihoodMeasure = Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures
 ConsequenceMeasure = DoubleHull | ProtectedFuel

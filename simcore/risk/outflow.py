@@ -17,7 +17,7 @@ from simcore.risk.impact import (
 from simcore.risk.measures import DoubleHull, ProtectedFuel
 from simcore.risk.ships import Ship, fuel_m3
 from simcore.traffic.measures import Measure
-from simcore.traffic.transits import Traffic
+from simcore.traffic.transits import HULLS, Traffic
 from simcore.traffic.vessels import displacement_t
 
 CATEGORIES = ("focus_persistent", "focus_non_persistent", "other_persistent", "other_non_persistent")
@@ -80,7 +80,10 @@ def hulls_of(traffic: Traffic, is_focus: Array, measures: tuple[Measure, ...]) -
     double, protected = np.zeros(len(traffic), bool), np.zeros(len(traffic), bool)
     for measure in measures:
         if isinstance(measure, DoubleHull):
-            double |= measure.vessels.members(traffic) & is_focus
+            chosen, listed = measure.vessels.members(traffic), traffic.transits["hull"]
+            if measure.as_listed:
+                chosen = np.where(listed == HULLS.index("unknown"), chosen, listed == HULLS.index("double"))
+            double |= chosen & is_focus
         elif isinstance(measure, ProtectedFuel):
             protected |= measure.vessels.members(traffic)
     return np.asarray(double + 2 * protected)

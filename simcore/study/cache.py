@@ -80,8 +80,7 @@ def load_counts(key: str) -> tuple[Scenarios, Exposure] | None:
 def store_counts(key: str, scenarios: Scenarios, exposure: Exposure) -> None:
     """A cache that cannot be written costs only time."""
     with suppress(OSError, InputError):
-        _path(key).parent.mkdir(parents=True, exist_ok=True)
-        with replacing(_path(key)) as draft:
+        with replacing(_path(key), make_folder=True) as draft:
             np.savez(draft, **vars(scenarios), **vars(exposure))
         total = 0
         for file in sorted(_path(key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):

@@ -6,10 +6,10 @@ from simcore.arrays import Array
 from simcore.risk.attributes import MODEL_OF_TYPE
 from simcore.risk.calibration import Calibration
 from simcore.risk.incidents import MODELS
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, Tethering
+from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, Tethering
 from simcore.risk.result import Replay, Result
 from simcore.study.settings import AnyMeasure, StudySettings
-from simcore.traffic.measures import AddTraffic
+from simcore.traffic.measures import AddTraffic, ScaleTraffic
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, type_mask
 from simcore.units import MINUTES_PER_DAY
@@ -17,6 +17,7 @@ from simcore.waterway.period import Period
 from simcore.waterway.weather import WeatherModel
 
 _SHORT_SAMPLE_DAYS = 28
+_FEW_TRANSITS, _FEW_TRANSITS_SHARE, _MANY_MOMENTS = 5, 0.25, 1_000_000
 _GRAZING_MINUTES, _GRAZING_SHARE = 2, 0.25
 
 
@@ -48,14 +49,14 @@ def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
 def input_notes(settings: StudySettings, period: Period) -> list[str]:
     notes = []
     if settings.streams:
-        notes.append("The traffic is modelled, not observed.")
-    if settings.weather == WeatherModel():
+        notes.append(f"{'Part of the' if settings.files.transits else 'The'} traffic is modelled, not observed.")
+    if settings.weather == WeatherModel() and not settings.files.weather:
         season = settings.weather.climates[0].january
         notes.append(
             f"No weather was given, so it is modelled: wind averaging {season.mean_wind_kn:g} kn from any direction, "
             f"and fog {season.fog_share:.0%} of the time."
         )
-    else:
+    elif not settings.files.weather:
         notes.append("Wind and fog are modelled, not observed.")
     if not settings.files.current_stations:
         notes.append("No currents were given, so the water is slack.")
@@ -77,9 +78,14 @@ def result_notes(
     traffic, moments = replay.traffic, replay.scenarios.moments
     notes = [note] if not len(moments) and (note := no_focus_note(settings, traffic)) else []
     notes += input_notes(settings, replay.period)
-    if not settings.streams and traffic.transits["modelled"].any():
+    if not settings.streams and any(isinstance(m, AddTraffic | ScaleTraffic) for m in measures):
         notes.append("The what-if traffic of this case is modelled, not observed.")
     for name, fit in calibration.fits.items():
+        notes += filter(None, [fit.doubt(name)])
+        if settings.accidents and not getattr(settings.accidents, name) and not fit.problem:
+            notes.append(
+                f"The record has no {name}, which is taken as half of one in its {settings.accidents.years:g} years."
+            )
         if fit.problem:
             notes.append(
                 f"{fit.problem} The published constants stand in for {name}, so the results are relative only."
@@ -97,14 +103,14 @@ def result_notes(
         notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
     if len(moments) and (share := moments["over_land"].mean()) > 0:
         notes.append(
-            f"In {100 * share:.2g}% of the focus minutes a track lies over charted land (a berth, a river or a corner "
-            "cut between fixes); those minutes count no grounding or allision."
+            f"In {100 * share:.2g}% of the focus minutes a vessel is on charted land, or heads for where its "
+            "track crosses it (a berth, a river, or a chart that is off). That is not counted as a grounding."
         )
     if lost := replay.disruption.transits_not_completed:
         notes.append(
             f"{lost:,} of the transits were not completed: their risk is missing from the totals, not removed."
         )
-    return notes + [note for measure in measures if (note := measure_note(measure, traffic, is_focus))]
+    return notes + [note for measure in measures if (note := measure_note(measure, replay, is_focus))]
 
 
 def shore_note(result: Result) -> str:
@@ -120,6 +126,26 @@ def shore_note(result: Result) -> str:
     )
 
 
+def few_transits_note(result: Result) -> str:
+    """Empty unless a handful of transits decide the outflow, as they can in a small sample."""
+    replay, total = result.replay, result.total_outflow_m3_per_year
+    if not total or len(replay.scenarios.moments) > _MANY_MOMENTS:
+        return ""
+    by_transit = sum(
+        np.bincount(
+            replay.transits_of[accident], frequency * result.spill_m3[accident].sum(axis=0), len(replay.traffic)
+        )
+        for accident, frequency in result.frequency.items()
+    )
+    share = np.sort(by_transit)[-_FEW_TRANSITS:].sum() / total
+    if share < _FEW_TRANSITS_SHARE:
+        return ""
+    return (
+        f"At most {_FEW_TRANSITS} transits make {share:.0%} of the outflow, "
+        "so chance weighs heavily on it and on any change in it."
+    )
+
+
 def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> bool:
     """Whether a measure is for tugs alone, whose model has no term for it."""
     if not isinstance(measure, Escorts | Tethering):
@@ -128,14 +154,24 @@ def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> b
     return bool(len(models) and models.all())
 
 
-def measure_note(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> str:
-    if isinstance(measure, AddTraffic):
+def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Array) -> str:
+    traffic, exposure = replay.traffic, replay.exposure
+    if isinstance(measure, AddTraffic | ObservedEscorts):
         return ""
     members = measure.vessels.members(traffic)
     if isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures) or measure.kind == "double_hull":
         members &= is_focus
-    if not members.any() and is_focus.any() and measure.kind != "scale_traffic":
+    if not members.any() and is_focus.any() and getattr(measure, "factor", 1) >= 1:
         return f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing."
+    if hasattr(measure, "area") and not measure.area.is_everywhere and not replay.disruption.transits_not_completed:
+        is_there = replay.geography.cells(measure.area)[exposure.cell]
+        if (
+            members.any()
+            and not np.isin(
+                exposure.type[is_there], np.flatnonzero(np.bincount(traffic.transits["type"][members]))
+            ).any()
+        ):
+            return f"None of the vessels of '{measure.name}' sails in its area, so it changes nothing."
     if isinstance(measure, Escorts | Tethering) and MODEL_OF_TYPE[traffic.transits["type"][members]].any():
         return f"'{measure.name}' is not modelled for ATBs, ITBs and tows: the experts' tug model has no escort term."
     return ""

@@ -2,6 +2,9 @@
 
 from simcore.errors import InputError
 from simcore.study.settings import BASE, AnyMeasure, Case, StudySettings
+from simcore.study.workflow import Workflow
+from simcore.traffic.routes import Route
+from simcore.traffic.streams import Stream, passages_of
 
 UNSAVED = "unsaved case"
 Edit = tuple[StudySettings, Case]
@@ -55,3 +58,27 @@ def without_case(settings: StudySettings, case: Case) -> Edit:
     if case.name == BASE:
         raise InputError("The base case cannot be deleted: the study is calibrated on it.")
     return settings.changed(cases=tuple(old for old in settings.cases if old.name != case.name)), settings.base
+
+
+def with_route(workflow: Workflow, name: str, route: Route, streams: list[Stream]) -> StudySettings:
+    """The route and those streams, added or replaced. It is refused if any stream would then touch land."""
+    settings = workflow.study.settings
+    by_name = {stream.name: stream for stream in settings.streams}
+    if name not in settings.routes and any(stream.name in by_name for stream in streams):
+        raise InputError(f"A stream is already named '{name}'. Give the route another name.")
+    settings = settings.changed(
+        routes={**settings.routes, name: route}, streams=tuple((by_name | {s.name: s for s in streams}).values())
+    )
+    for stream in streams:
+        passages_of(stream, settings.routes, workflow.pilotage())
+    return settings
+
+
+def without_route(settings: StudySettings, name: str) -> StudySettings:
+    """And without the streams that sail it alone."""
+    streams = tuple(stream for stream in settings.streams if stream.route_names != {name})
+    if users := [stream.name for stream in streams if name in stream.route_names]:
+        raise InputError(f"'{name}' is part of the way of {users[0]}, so it cannot go.")
+    return settings.changed(
+        routes={key: route for key, route in settings.routes.items() if key != name}, streams=streams
+    )

@@ -9,16 +9,19 @@ from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.readers.current_stations import read_current_stations
 from simcore.readers.geojson import read_places, read_polygons, read_zones
+from simcore.readers.stored_weather import read_stored_weather
 from simcore.study.settings import Bounds
 from simcore.study.study import STUDY_FILE, Study
 from simcore.waterway.currents import Currents, steady_current, tidal_currents
 from simcore.waterway.grid import grid_over
+from simcore.waterway.nearest import nearest_by_air
 from simcore.waterway.outlines import polygons_in, valid_polygons
 from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 from simcore.waterway.shore import Shore, build_shore
+from simcore.waterway.tides import constituent_years
 from simcore.waterway.waterway import Geography, Waterway
-from simcore.waterway.weather import modelled_weather
+from simcore.waterway.weather import Weather, hourly_weather, modelled_weather
 from simcore.waterway.zones import zone_of_cells
 
 MOST_CELLS = 6_000_000
@@ -48,30 +51,43 @@ def load_geography(study: Study) -> Geography:
             f"{study.folder / STUDY_FILE}: the chart would have {grid.size:,} cells, over the limit of {MOST_CELLS:,}. "
             "Raise counting.cell_nmi, or narrow chart.bounds."
         )
-    land = projected_land(projection, read_polygons(study.folder / files.land) if files.land else np.empty(0, object))
+    land = projected_land(projection, read_polygons(study.path_of(files.land)) if files.land else np.empty(0, object))
     zones = tuple(
         replace(zone, outline=projection.shapes(zone.outline.segmentize(_LONGEST_EDGE_DEG)))
-        for zone in (read_zones(study.folder / files.zones) if files.zones else ())
+        for zone in (read_zones(study.path_of(files.zones)) if files.zones else ())
     )
-    places = read_places(study.folder / files.places) if files.places else ()
+    places = read_places(study.path_of(files.places)) if files.places else ()
     return Geography(projection, grid, land, zones, zone_of_cells(grid, zones), places)
 
 
 def load_waterway(study: Study, geography: Geography, period: Period) -> Waterway:
     settings, projection = study.settings, geography.projection
     contour = settings.shore.depth_contour
-    shoals = projected_land(projection, read_polygons(study.folder / contour)) if contour else None
+    shoals = projected_land(projection, read_polygons(study.path_of(contour))) if contour else None
     shore = build_shore(geography.grid, geography.land, settings.shore, shoals)
-    weather = modelled_weather(
-        settings.weather, geography.grid, projection, period, settings.counting.horizon_h, settings.seed
+    return Waterway(geography, shore, _currents(study, geography, shore, period), _weather(study, geography, period))
+
+
+def _weather(study: Study, geography: Geography, period: Period) -> Weather:
+    settings, grid, projection = study.settings, geography.grid, geography.projection
+    if not settings.files.weather:
+        return modelled_weather(settings.weather, grid, projection, period, settings.counting.horizon_h, settings.seed)
+    _, lonlat, hourly = read_stored_weather(period, study.path_of(settings.files.weather))
+    return hourly_weather(
+        nearest_by_air(grid, projection.points(lonlat)), hourly.wind_kn, hourly.wind_from_deg, hourly.fog(settings.fog)
     )
-    return Waterway(geography, shore, _currents(study, geography, shore, period), weather)
 
 
 def _currents(study: Study, geography: Geography, shore: Shore, period: Period) -> Currents:
     files = study.settings.files
     if not files.current_stations:
         return steady_current(geography.grid.size)
-    stations = read_current_stations(study.folder / files.current_stations, study.folder / files.current_harmonics)
-    stations_xy = geography.projection.points([(station.lon, station.lat) for station in stations])
-    return tidal_currents(stations, stations_xy, shore.coast, period, study.settings.counting.horizon_h)
+    others = (study.path_of(name) if name else None for name in (files.current_harmonics, files.current_events))
+    stations = read_current_stations(study.path_of(files.current_stations), *others)
+    for station in stations.values():
+        if unknown := set(station.harmonics) - set(constituent_years()):
+            known = ", ".join(constituent_years())
+            raise InputError(
+                f"{study.path_of(files.current_harmonics)}: '{min(unknown)}' is no known constituent. Use {known}."
+            )
+    return tidal_currents(stations, geography.projection, shore.coast, period, study.settings.counting.horizon_h)

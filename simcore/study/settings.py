@@ -1,12 +1,13 @@
 """What `study.toml` holds. The parameters are declared beside the models that use them."""
 
+from collections.abc import Iterator
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 
 from simcore.counting.settings import CountingSettings, DriftSettings
-from simcore.parameters import Settings
+from simcore.parameters import Parameter, Settings, all_parameters
 from simcore.risk.calibration import AccidentRecord
 from simcore.risk.impact import OutflowSettings
 from simcore.risk.incidents import IncidentSettings
@@ -17,6 +18,7 @@ from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
 from simcore.traffic.streams import Stream
 from simcore.traffic.vessels import TypeOrGroup
+from simcore.waterway.observed_weather import FogSettings
 from simcore.waterway.period import Period, known_timezone
 from simcore.waterway.projection import Latitude, Longitude, LonLat
 from simcore.waterway.shore import ShoreSettings
@@ -47,13 +49,20 @@ class Files(Settings):
     places: FileName = ""
     current_stations: FileName = ""
     current_harmonics: FileName = ""
+    current_events: FileName = ""
+    weather: FileName = ""
     transits: FileName = ""
     tracks: FileName = ""
+    raw_fixes: FileName = ""
 
     @model_validator(mode="after")
     def _in_pairs(self) -> Self:
-        if bool(self.current_stations) != bool(self.current_harmonics) or bool(self.transits) != bool(self.tracks):
-            raise ValueError("current_stations goes with current_harmonics, and transits with tracks")
+        if bool(self.transits) != bool(self.tracks) or (
+            (self.current_harmonics or self.current_events) and not self.current_stations
+        ):
+            raise ValueError(
+                "transits goes with tracks, and current_harmonics and current_events need current_stations"
+            )
         return self
 
 
@@ -116,6 +125,7 @@ class StudySettings(Settings):
     drift: DriftSettings = DriftSettings()
     partners: PartnerSettings = PartnerSettings()
     weather: WeatherModel = WeatherModel()
+    fog: FogSettings = FogSettings()
     scales: Scales = Scales()
     incidents: IncidentSettings = IncidentSettings()
     accidents: AccidentRecord | None = None
@@ -148,6 +158,21 @@ class StudySettings(Settings):
     def data_files(self) -> list[str]:
         return [name for name in (*dict(self.files).values(), self.shore.depth_contour) if name]
 
+    def names_used(self) -> Iterator[tuple[str, str, str]]:
+        """Each zone and terminal that is named: who names it, which of the two it is, and its name."""
+        yield from (("scales.zone_locations", "zone", name) for name in self.scales.zone_locations)
+        if self.accidents and self.accidents.fleet.terminal:
+            yield "the calibration fleet", "terminal", self.accidents.fleet.terminal
+        for measure in self.measures:
+            owner = f"measure '{measure.name}'"
+            zones = (*(measure.area.zones if hasattr(measure, "area") else ()), *getattr(measure, "two_in_zones", ()))
+            yield from ((owner, "zone", name) for name in zones)
+            if hasattr(measure, "vessels") and measure.vessels.terminal:
+                yield owner, "terminal", measure.vessels.terminal
+
+    def users_of(self, name: str, kind: str) -> list[str]:
+        return [owner for owner, *named in self.names_used() if named == [kind, name]]
+
     def case(self, name: str) -> Case | None:
         return next((case for case in self.cases if case.name == name), None)
 
@@ -158,3 +183,9 @@ class StudySettings(Settings):
     def measures_of(self, case: Case) -> tuple[AnyMeasure, ...]:
         """In the study's order, so that the order in which they were ticked makes no difference."""
         return tuple(measure for measure in self.measures if measure.name in case.measures)
+
+
+def parameters_in_use(settings: StudySettings) -> list[Parameter]:
+    """Without those of the weather model where weather is observed, and the like."""
+    idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
+    return [parameter for parameter in all_parameters(settings) if parameter.path.partition(".")[0] not in idle]

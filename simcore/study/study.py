@@ -1,7 +1,9 @@
 """A study: a folder with `study.toml` and its data."""
 
 import os
+import re
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,6 +15,8 @@ from simcore.study.settings import Case, StudySettings
 from simcore.study.toml_text import parse_settings, settings_text
 
 STUDY_FILE = "study.toml"
+# Only such files are ever deleted: what was imported or made by hand stays in the folder.
+_DRAFTED = re.compile(r"-[0-9a-f]{8}\.\w+$")
 _BUNDLED = ASSETS / "studies"
 
 
@@ -22,6 +26,12 @@ class Study:
     settings: StudySettings
     text: str = ""
     """`study.toml` as last read or saved."""
+    drafts: Path | None = None
+    """Where edited data files wait until the study is saved."""
+
+    def path_of(self, name: str) -> Path:
+        drafted = self.drafts / name if self.drafts else None
+        return drafted if drafted and drafted.exists() and not (self.folder / name).exists() else self.folder / name
 
     @property
     def name(self) -> str:
@@ -79,7 +89,7 @@ def save_study(study: Study, folder: str | os.PathLike[str] | None = None) -> St
         with creating(target) as draft:
             for name in study.settings.data_files:
                 (draft / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(study.folder / name, draft / name)
+                shutil.copyfile(study.path_of(name), draft / name)
             (draft / STUDY_FILE).write_bytes(text.encode())
     elif study.is_bundled:
         raise InputError(f"'{study.name}' is bundled, and so read-only. Save it in a folder of your own.")
@@ -88,6 +98,24 @@ def save_study(study: Study, folder: str | os.PathLike[str] | None = None) -> St
             f"{target / STUDY_FILE}: it has changed since it was opened. Save in another folder to keep both."
         )
     else:
+        # Edited data have new names, so the study is whole, old or new, at every step.
+        for name in study.settings.data_files:
+            if study.path_of(name) != target / name:
+                with replacing(target / name, make_folder=True) as draft:
+                    shutil.copyfile(study.path_of(name), draft)
         with replacing(target / STUDY_FILE) as draft:
             draft.write_bytes(text.encode())
-    return Study(target.resolve(), study.settings, text)
+    _set_aside(study, is_in_place=target.resolve() == study.folder)
+    return Study(target.resolve(), study.settings, text, study.drafts)
+
+
+def _set_aside(study: Study, is_in_place: bool) -> None:
+    """Keep the files that edits have replaced among the drafts, where undo can find them."""
+    if not study.drafts or not study.text:
+        return
+    for name in set(parse_settings(study.text, study.folder).data_files) - set(study.settings.data_files):
+        with suppress(InputError, OSError):
+            with replacing(study.drafts / name, make_folder=True) as draft:
+                shutil.copyfile(study.folder / name, draft)
+            if is_in_place and _DRAFTED.search(name):
+                (study.folder / name).unlink()

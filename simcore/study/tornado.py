@@ -1,6 +1,6 @@
 """Tornado diagrams: what each measure does, and what each assumption does (Oil 7)."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv
 
-from simcore.parameters import all_parameters
+from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
 from simcore.study.caveats import is_not_modelled
-from simcore.study.settings import Case, StudySettings
+from simcore.study.editing import with_measure_replaced
+from simcore.study.settings import Case, StudySettings, parameters_in_use
 from simcore.study.workflow import Workflow
 from simcore.traffic.measures import AddTraffic, ScaleTraffic
 
@@ -98,55 +99,72 @@ def _widest_first(bars: list[Bar]) -> tuple[Bar, ...]:
 @dataclass(frozen=True)
 class Variation:
     label: str
-    path: str
-    values: tuple[Any, Any]
+    ends: tuple[StudySettings, StudySettings]
     texts: tuple[str, str]
 
 
-def variations(workflow: Workflow) -> list[Variation]:
-    """Every parameter with a range, the assumed zones, and the 5% and 95% points of the accident record."""
+def _texts(low: Any, high: Any, unit: str = "") -> tuple[str, str]:
+    return ("low", "high") if isinstance(low, tuple) else (f"{low:.3g} {unit}".strip(), f"{high:.3g} {unit}".strip())
+
+
+def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
+    """Every parameter with a range, the assumed zones, the accident record, and the choices of model."""
     settings = workflow.study.settings
 
-    def texts(low: Any, high: Any, unit: str = "") -> tuple[str, str]:
-        return (
-            ("low", "high") if isinstance(low, tuple) else (f"{low:.3g} {unit}".strip(), f"{high:.3g} {unit}".strip())
-        )
+    def varied(label: str, path: str, low: Any, high: Any, texts: tuple[str, str]) -> Variation:
+        return Variation(label, (settings.changed_at(path, low), settings.changed_at(path, high)), texts)
 
-    found = [Variation(p.title, p.path, p.span, texts(*p.span, p.unit)) for p in all_parameters(settings) if p.span]
+    for p in parameters_in_use(settings):
+        if p.span:
+            yield varied(p.title, p.path, p.span[0], p.span[1], _texts(p.span[0], p.span[1], p.unit))
+    for measure in settings.measures_of(case):
+        for p in own_parameters(measure):
+            if p.span:
+                low, high = (
+                    with_measure_replaced(settings, case, measure.name, measure.changed_at(p.path, end))[0]
+                    for end in p.span
+                )
+                yield Variation(f"{measure.name}: {p.title.lower()}", (low, high), _texts(p.span[0], p.span[1], p.unit))
     own = settings.scales.zone_locations
     for zone in workflow.geography().zones:
-        if zone.location_is_assumed and zone.location and zone.name not in own:
-            low, high = zone.location / 2, min(2 * zone.location, 1)
-            values = ({**own, zone.name: low}, {**own, zone.name: high})
-            found.append(Variation(f"Location: {zone.name}", "scales.zone_locations", values, texts(low, high)))
+        if zone.origin == "assumed" and zone.location and zone.name not in own:
+            least, most = zone.location / 2, min(2 * zone.location, 1)
+            yield varied(
+                f"Location: {zone.name}",
+                "scales.zone_locations",
+                own | {zone.name: least},
+                own | {zone.name: most},
+                _texts(least, most),
+            )
+    yield varied(
+        "Loss in a grounding", "outflow.grounding", "hydrostatic", "total", ("to hydrostatic balance", "total")
+    )
+    half_cell = settings.counting.cell_nmi / 2
+    east, north = (workflow.geography().projection.to_lonlat(*xy) for xy in ((half_cell, 0.0), (0.0, half_cell)))
+    yield varied("Grid moved half a cell", "chart.centre", east, north, ("east", "north"))
     if record := settings.accidents:
+        # Without a record the coastline would have no constants of its own.
+        yield varied("Shore", "shore.kind", "coastline", "cells", ("coastline", "cells"))
         for name in ("collisions", "groundings", "allisions"):
-            low, high = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
-            found.append(Variation(f"Recorded {name}", f"accidents.{name}", (low, high), texts(low, high)))
-    # Those that need a replay go last, so that the others find the present one in memory.
-    return sorted(found, key=lambda variation: variation.path.startswith(("drift", "weather")))
+            least, most = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
+            yield varied(f"Recorded {name}", f"accidents.{name}", least, most, _texts(least, most))
 
 
-def sensitivity(
-    workflow: Workflow, case: Case, progress: Progress = SILENT, chosen: Callable[[Variation], bool] = lambda _: True
-) -> Tornado:
+def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Tornado:
     """Each end of each bar is calibrated anew on the base case."""
     central = workflow.result(case, progress.part(0, 0.05))
     reference, bars = central.total_outflow_m3_per_year, []
-    varied = [variation for variation in variations(workflow) if chosen(variation)] if reference else []
+    varied = list(variations(workflow, case)) if reference else []
     for index, variation in enumerate(varied):
-        step = progress.part(
-            0.05 + 0.95 * index / len(varied), 0.05 + 0.95 * (index + 1) / len(varied), f"Varying: {variation.label}"
-        )
-        ends, texts = [], []
-        for half, (value, text) in enumerate(zip(variation.values, variation.texts, strict=True)):
-            settings: StudySettings = workflow.study.settings.changed_at(variation.path, value)
+        first, last = (0.05 + 0.95 * n / len(varied) for n in (index, index + 1))
+        step, ends, texts = progress.part(first, last, f"Varying: {variation.label}"), [], []
+        for half, (settings, text) in enumerate(zip(variation.ends, variation.texts, strict=True)):
             aside = replace(workflow.for_settings(settings), memory=workflow.memory.fork(), use_disk=False)
             result = aside.result(case, step.part(half / 2, (half + 1) / 2))
             fits = result.calibration.fits
             unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())
             # An end at which the record cannot be met has no honest length.
             ends.append(100.0 if unmet else 100 * result.total_outflow_m3_per_year / reference)
-            texts.append(f"{text}: record cannot be met" if unmet else text)
+            texts.append(f"{text}: record cannot be met" if unmet else f"{text}: {ends[-1]:,.0f}%")
         bars.append(Bar(variation.label, ends[0], ends[1], texts[0], texts[1]))
     return Tornado("Outflow, in % of this case's", reference, _widest_first(bars))

@@ -18,11 +18,11 @@ from simcore.risk.accidents import RECORD_OF
 from simcore.risk.calibration import Calibration, calibrate
 from simcore.risk.coefficients import published_coefficients
 from simcore.risk.likelihood import Likelihood
-from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure
+from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Replay, Result
 from simcore.study.cache import Memory, key_of, load_counts, store_counts
-from simcore.study.caveats import result_notes, shore_note
+from simcore.study.caveats import few_transits_note, result_notes, shore_note
 from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE, Study
@@ -33,7 +33,7 @@ from simcore.traffic.rules import Disruption, under_rules
 from simcore.traffic.streams import modelled_traffic
 from simcore.traffic.transits import Fleet, Traffic, join
 from simcore.traffic.vessels import type_mask
-from simcore.traffic.what_if import added_traffic, scaled_traffic
+from simcore.traffic.what_if import added_traffic, chance_key, scaled_traffic
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography, Waterway
 
@@ -53,25 +53,40 @@ class Workflow:
     calibrated_by: "Workflow | None" = None
     """Another study whose constants this one takes, so that the two can be compared."""
 
+    def _files_key(self, *names: str) -> str:
+        return key_of([self._stamp(name) if name else "" for name in names])
+
+    @cached_property
+    def _land_key(self) -> str:
+        settings = self.study.settings
+        return key_of(self._files_key(settings.files.land), settings.chart, settings.counting.cell_nmi)
+
     @cached_property
     def _chart_key(self) -> str:
-        settings = self.study.settings
-        stamps = [self._stamp(name) for name in settings.data_files]
-        return key_of(stamps, settings.files, settings.chart, settings.counting.cell_nmi)
+        files = self.study.settings.files
+        return key_of(self._land_key, self._files_key(files.zones, files.places))
 
     @cached_property
     def _water_key(self) -> str:
+        s, f = self.study.settings, self.study.settings.files
+        files = self._files_key(
+            s.shore.depth_contour, f.current_stations, f.current_harmonics, f.current_events, f.weather
+        )
+        return key_of(self._chart_key, files, s.shore, s.weather, s.fog, s.period, s.seed, s.counting.horizon_h)
+
+    @cached_property
+    def _stored_key(self) -> str:
         s = self.study.settings
-        return key_of(self._chart_key, s.shore, s.weather, s.period, s.seed, s.counting.horizon_h)
+        return key_of(self._files_key(s.files.transits, s.files.tracks), s.chart.centre, s.period, s.partners)
 
     @cached_property
     def _planned_key(self) -> str:
         s = self.study.settings
-        return key_of(self._chart_key, s.period, s.seed, s.routes, s.streams, s.partners)
+        return key_of(self._land_key, self._stored_key, s.seed, s.routes, s.streams)
 
     def _stamp(self, name: str) -> str:
         """A hash of a data file, taken again only when its size or time changes."""
-        path = self.study.folder / name
+        path = self.study.path_of(name)
         with named_faults(path):
             stat = path.stat()
             seen = key_of(path, stat.st_size, stat.st_mtime_ns)
@@ -107,25 +122,33 @@ class Workflow:
         )
 
     def pilotage(self) -> Pilotage:
-        return self.memory.get("pilotage", self._chart_key, lambda: Pilotage(self.geography()))
+        return self.memory.get("pilotage", self._land_key, lambda: Pilotage(self.geography()))
 
-    def planned_traffic(self) -> Traffic:
-        """Before any measure."""
-        settings, files, folder = self.study.settings, self.study.settings.files, self.study.folder
+    def stored_traffic(self) -> Traffic:
+        """What the study's files hold."""
+        study, files = self.study, self.study.settings.files
 
         def compute() -> Traffic:
-            parts = []
-            if files.transits:
-                projection = self.geography().projection
-                observed = read_traffic(projection, self.whole_period, folder / files.transits, folder / files.tracks)
-                parts.append(with_partners(observed, settings.partners))
-            if settings.streams:
-                parts.append(
-                    modelled_traffic(
-                        settings.streams, settings.routes, self.pilotage(), self.whole_period, settings.seed
-                    )
-                )
-            return join(parts)
+            if not files.transits:
+                return join([])
+            paths = study.path_of(files.transits), study.path_of(files.tracks)
+            return with_partners(
+                read_traffic(self.geography().projection, self.whole_period, *paths), study.settings.partners
+            )
+
+        return self.memory.get("stored", self._stored_key, compute, 2)
+
+    def planned_traffic(self) -> Traffic:
+        """Before any measure: the stored transits, then those of the streams."""
+        settings = self.study.settings
+
+        def compute() -> Traffic:
+            if not settings.streams:
+                return self.stored_traffic()
+            modelled = modelled_traffic(
+                settings.streams, settings.routes, self.pilotage(), self.whole_period, settings.seed
+            )
+            return join([self.stored_traffic(), modelled]) if settings.files.transits else modelled
 
         return self.memory.get("planned", self._planned_key, compute)
 
@@ -135,39 +158,26 @@ class Workflow:
         def compute() -> tuple[Traffic, Disruption]:
             progress(0, "Laying out the traffic")
             traffic = self.planned_traffic()
-            for measure in measures:
+            what_if = [measure for measure in measures if isinstance(measure, AddTraffic | ScaleTraffic)]
+            for index, measure in enumerate(what_if):
+                chance = (self.whole_period, settings.seed, chance_key(measure, what_if[:index]))
                 if isinstance(measure, AddTraffic):
-                    added = added_traffic(measure, settings.routes, self.pilotage(), self.whole_period, settings.seed)
-                    traffic = join([traffic, added])
-                elif isinstance(measure, ScaleTraffic):
-                    traffic = scaled_traffic(traffic, measure, self.whole_period, settings.seed)
+                    traffic = join([traffic, added_traffic(measure, settings.routes, self.pilotage(), *chance)])
+                else:
+                    traffic = scaled_traffic(traffic, measure, *chance)
             progress(0.4, "Preparing the shore, currents and weather")
             return under_rules(traffic, measures, self.waterway(), self.period, progress.part(0.7, 1))
 
-        self._check_names(case)
+        self._check_names()
         return self.memory.get("traffic", self._traffic_key(case), compute, _REPLAYS_KEPT)
 
-    def _check_names(self, case: Case) -> None:
+    def _check_names(self) -> None:
         """A misspelt zone or terminal would otherwise be a measure that silently does nothing."""
-        settings = self.study.settings
-        zones = [zone.name for zone in self.geography().zones]
-        fleets = {"accidents.fleet": settings.accidents.fleet} if settings.accidents else {}
-        for measure in settings.measures_of(case):
-            named = [
-                *(measure.area.zones if hasattr(measure, "area") else ()),
-                *(measure.two_in_zones if isinstance(measure, Escorts) else ()),
-            ]
-            self._require_known(f"measure '{measure.name}'", "zone", named, zones)
-            fleets[f"measure '{measure.name}'"] = getattr(measure, "vessels", Fleet())
-        self._require_known("scales.zone_locations", "zone", list(settings.scales.zone_locations), zones)
-        for owner, fleet in fleets.items():
-            if fleet.terminal:
-                self._require_known(owner, "terminal", [fleet.terminal], self.terminals())
-
-    def _require_known(self, owner: str, kind: str, named: list[str], known: list[str]) -> None:
-        if unknown := [name for name in named if name not in known]:
-            choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
-            raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{unknown[0]}'. {choices}")
+        for owner, kind, name in self.study.settings.names_used():
+            known = [zone.name for zone in self.geography().zones] if kind == "zone" else self.terminals()
+            if name not in known:
+                choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
+                raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
 
     def terminals(self) -> list[str]:
         """Busiest first."""
@@ -188,7 +198,14 @@ class Workflow:
         settings, (traffic, _) = self.study.settings, self.traffic(case, progress)
 
         def compute() -> Counter:
-            return Counter(self.waterway(), traffic, self.is_focus(traffic), settings.counting, settings.drift)
+            return Counter(
+                self.waterway(),
+                traffic,
+                self.is_focus(traffic),
+                settings.counting,
+                settings.drift,
+                settings.partners.distance_nmi,
+            )
 
         return self.memory.get("counter", self.replay_key(case), compute, _REPLAYS_KEPT)
 
@@ -205,7 +222,7 @@ class Workflow:
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
             return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes)
 
-        self._check_names(case)
+        self._check_names()
         return self.memory.get("replay", key, compute, _REPLAYS_KEPT)
 
     def _likelihood(self, case: Case, replay: Replay) -> Likelihood:
@@ -243,7 +260,7 @@ class Workflow:
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
-        self._check_names(case)
+        self._check_names()
         split = 0.9 if self.replay_key(case) == self.replay_key(settings.base) else 0.5
         calibration = self.calibration(progress.part(0, split))
         replay = self.replay(case, progress.part(split, 0.92))
@@ -277,4 +294,4 @@ class Workflow:
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
         result = Result(case.name, replay, calibration, in_fleet, frequency, spill)
-        return replace(result, notes=tuple(filter(None, [*notes, shore_note(result)])))
+        return replace(result, notes=tuple(filter(None, [*notes, shore_note(result), few_transits_note(result)])))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 import shapely
 from scipy.spatial import KDTree
 
@@ -58,6 +59,8 @@ class Chains(NamedTuple):
     fixes: Array
     chain: Array
     dropped: dict[str, int]
+    wild: Array
+    """The fixes dropped as impossible jumps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +72,47 @@ class Cleaned:
     """The transits taken as laden for want of a draught."""
 
 
-def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
-    fixes = fixes[np.lexsort((fixes["y"], fixes["x"], fixes["minute"], fixes["ship"]))]
-    dropped = {}
-    repeats = _follows_on(fixes["ship"], fixes["minute"], fixes["x"], fixes["y"])
-    dropped["duplicate"], fixes = int(repeats.sum()), fixes[~repeats]
-    chain = np.empty(len(fixes), np.int64)
-    ship, minute, x, y = (fixes[name].copy() for name in ("ship", "minute", "x", "y"))
+def _chained(fixes: Array, settings: CleaningSettings) -> tuple[Array, Array]:
+    """The indices of the distinct fixes in order of ship and time, and the chain of each."""
+    # Polars sorts by several columns many times faster than numpy.
+    keys = pl.DataFrame({name: np.ascontiguousarray(fixes[name]) for name in ("ship", "minute", "x", "y")})
+    order = keys.select(pl.arg_sort_by(keys.columns, maintain_order=True)).to_series().to_numpy()
+    ship, minute, x, y = (fixes[name][order] for name in keys.columns)
+    distinct = ~_follows_on(ship, minute, x, y)
+    chain, ends = np.empty(distinct.sum(), np.int64), np.empty(_OPEN_CHAINS, np.int64)
     chain_fixes(
-        ship, minute, x, y, settings.top_speed_kn, settings.gap_minutes, np.empty(_OPEN_CHAINS, np.int64), chain
+        ship[distinct],
+        minute[distinct],
+        x[distinct],
+        y[distinct],
+        settings.top_speed_kn,
+        settings.gap_minutes,
+        ends,
+        chain,
     )
+    return order[distinct], chain
+
+
+def thinned(fixes: Array) -> tuple[Array, int]:
+    """The indices of the fixes that their tracks need, and the number of duplicates. It judges none as wild."""
+    settings = CleaningSettings()
+    order, chain = _chained(fixes, settings)
+    by_chain = np.argsort(chain, kind="stable")
+    order, chain = order[by_chain], chain[by_chain]
+    minute, x, y = (fixes[name][order] for name in ("minute", "x", "y"))
+    first = np.append(np.flatnonzero(~_follows_on(chain)), len(chain))
+    # Enough must stay for a chain to be told from a wild fix, and to join up again.
+    needed = np.arange(len(chain)) - np.repeat(first[:-1], np.diff(first)) < _LEAST_RIVAL_FIXES
+    needed |= ~_follows_on(minute // (settings.gap_minutes / 2))
+    needed[:-1] |= np.diff(minute) > settings.gap_minutes / 2
+    mark_needed(first, minute, x, y, settings.tolerance_nmi, needed)
+    return np.sort(order[needed]), len(fixes) - len(order)
+
+
+def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
+    order, chain = _chained(fixes, settings)
+    dropped, fixes = {"duplicate": len(fixes) - len(order)}, fixes[order]
+    ship, minute = fixes["ship"], fixes["minute"]
 
     near_in_time = _follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
     breaks = np.flatnonzero(near_in_time & ~_follows_on(chain))
@@ -89,14 +123,14 @@ def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     wild = has_rival[chain] & (length[chain] < _LEAST_RIVAL_FIXES)
     dropped["impossible jump"] = int(wild.sum())
     order = np.flatnonzero(~wild)[np.argsort(chain[~wild], kind="stable")]
-    fixes, chain = fixes[order], chain[order]
+    fixes, chain, jumps = fixes[order], chain[order], fixes[wild]
 
     same_instant = _follows_on(chain, fixes["minute"])
     dropped["duplicate"] += int(same_instant.sum())
     fixes, chain = fixes[~same_instant], chain[~same_instant]
     alone = np.bincount(chain, minlength=1)[chain] == 1
     dropped["lone position"] = int(alone.sum())
-    return Chains(fixes[~alone], chain[~alone], dropped)
+    return Chains(fixes[~alone], chain[~alone], dropped, jumps)
 
 
 def _follows_on(*columns: Array) -> Array:
@@ -166,7 +200,7 @@ def transits_of(
     is_deep = fixes["draught_m"][latest] >= settings.laden_draught * design_draught_m(
         transits["type"], transits["length_m"]
     )
-    transits["laden"] = ~draught_tells | is_deep
+    transits["laden"] &= ~draught_tells | is_deep
 
     kept = ~is_dock
     points = ranges(first[kept], sizes[kept])
@@ -177,7 +211,7 @@ def transits_of(
     mark_needed(bounds, minute, x, y, settings.tolerance_nmi, needed)
     tracks = make_tracks(np.diff(offsets(needed)[bounds]), minute[needed], x[needed], y[needed])
     labels = (*names, *(f"Dock {number + 1}" for number in range(len(docks_xy))))
-    unknown = ~draught_tells & ~is_stop & type_mask(("tank_vessel",))[transits["type"]]
+    unknown = transits["laden"] & ~draught_tells & ~is_stop & type_mask(("tank_vessel",))[transits["type"]]
     return Cleaned(Traffic(transits[kept].astype(TRANSIT), tracks, labels), docks_xy, unknown[kept])
 
 

@@ -16,6 +16,7 @@ from simcore.waterway.waterway import Waterway
 
 _SAMPLE_MINUTES = 0.25
 _BOOKING_SLOT_MINUTES = 240
+_ONE_ENTRANCE_NMI = 3.0
 # Courses within 45 degrees of the same or of opposite are not crossing.
 _PARALLEL = math.cos(math.radians(45))
 
@@ -29,6 +30,7 @@ class Request(NamedTuple):
     enters: float
     leaves: float
     delay: float
+    was_held: bool = False
 
 
 class OneWayGate:
@@ -102,6 +104,8 @@ class ClosureGate:
 
     def __init__(self, measure: Closure, traffic: Traffic, waterway: Waterway) -> None:
         self.longest_wait_h = measure.longest_wait_h
+        self._release_minutes = measure.release_minutes
+        self._released: dict[int, list[tuple[float, tuple[float, float]]]] = defaultdict(list)
         self._grid, self._weather = waterway.geography.grid, waterway.weather
         self.visits = visits(traffic, measure.vessels.members(traffic), waterway.geography.outline(measure.area))
         too_windy = measure.in_wind & (self._weather.wind_kn >= measure.wind_kn)
@@ -109,6 +113,19 @@ class ClosureGate:
         self._closed_anywhere: list[bool] = np.asarray(self._closed.any(axis=1)).tolist()
 
     def admits(self, way: Request) -> bool:
+        return self._is_fair(way) and not (way.was_held and self._follows_too_soon(way))
+
+    def _follows_too_soon(self, way: Request) -> bool:
+        """Let go all at once, the held vessels would sail in convoy and count encounters for hours."""
+        minute, place = way.enters + way.delay, position_at(way.tracks, way.track, way.enters)
+        slot = int(minute // _BOOKING_SLOT_MINUTES)
+        return any(
+            abs(minute - other_minute) < self._release_minutes and math.dist(place, other_place) < _ONE_ENTRANCE_NMI
+            for near in (slot - 1, slot, slot + 1)
+            for other_minute, other_place in self._released.get(near, ())
+        )
+
+    def _is_fair(self, way: Request) -> bool:
         last_hour = len(self._closed) - 1
         first, last = (min(max(int((minute + way.delay) / 60), 0), last_hour) for minute in (way.enters, way.leaves))
         if not any(self._closed_anywhere[first : last + 1]):
@@ -119,7 +136,9 @@ class ClosureGate:
         )
 
     def book(self, way: Request) -> None:
-        """The weather has no memory of ships."""
+        if way.was_held:
+            minute, place = way.enters + way.delay, position_at(way.tracks, way.track, way.enters)
+            self._released[int(minute // _BOOKING_SLOT_MINUTES)].append((minute, place))
 
 
 @kernel

@@ -94,7 +94,7 @@ def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float,
         refused = next((visit for visit, way in ways if visit not in refusing and not visit.gate.admits(way)), None)
         if refused is None:
             for visit, way in ways:
-                visit.gate.book(way)
+                visit.gate.book(way._replace(was_held=visit in refusing))
             return plan
         refusing = [visit for visit in visits if visit is refused or visit in refusing]
 
@@ -138,7 +138,7 @@ def _wait(traffic: Traffic, transit: int, stretch: list[_Visit], delay: float) -
     wait = 0.0
     while True:
         for enters, leaves, gate in stretch:
-            if not gate.admits(Request(transit, traffic.tracks, transit, enters, leaves, delay + wait)):
+            if not gate.admits(Request(transit, traffic.tracks, transit, enters, leaves, delay + wait, was_held=True)):
                 break
         else:
             return wait, False

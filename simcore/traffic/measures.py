@@ -36,7 +36,14 @@ class OneWay(Measure):
         100.0, "Long from", "published", "The other is at least this long.", unit="m", ge=0, le=460
     )
     separation_nmi: float = parameter(
-        2.0, "Separation", "assumed", "Kept by a barred pair that is not crossing.", unit="nmi", ge=0.1, le=20
+        2.0,
+        "Separation",
+        "assumed",
+        "Kept by a barred pair that is not crossing.",
+        unit="nmi",
+        span=(1, 4),
+        ge=0.1,
+        le=20,
     )
     longest_wait_h: float = _longest_wait()
 
@@ -59,6 +66,16 @@ class Closure(Measure):
     in_wind: bool = parameter(True, "Close in wind", "user", "Whether strong wind closes the area.")
     wind_kn: float = parameter(30.0, "Wind from", "user", "The wind that closes it.", unit="kn", ge=0, le=100)
     in_fog: bool = parameter(False, "Close in fog", "user", "Whether visibility under half a mile closes it.")
+    release_minutes: float = parameter(
+        15.0,
+        "Release",
+        "assumed",
+        "Between held vessels that enter at one place.",
+        unit="min apart",
+        span=(5, 30),
+        ge=0,
+        le=240,
+    )
     longest_wait_h: float = _longest_wait()
 
 

@@ -14,13 +14,20 @@ from simcore.traffic.vessels import type_mask
 
 class PartnerSettings(Settings):
     distance_nmi: float = parameter(
-        0.5, "Partners' distance", "assumed", "How close a partner stays.", unit="nmi", ge=0.01, le=3
+        0.5, "Partners' distance", "assumed", "How close a partner stays.", unit="nmi", span=(0.25, 1), ge=0.01, le=3
     )
     relative_speed_kn: float = parameter(
         1.0, "Partners' relative speed", "assumed", "A faster one is passing.", unit="kn", ge=0.1, le=5
     )
     tug_minutes: int = parameter(
-        15, "Time in company: tugs", "assumed", "The least that makes a partner.", unit="min", ge=1, le=120
+        15,
+        "Time in company: tugs",
+        "assumed",
+        "The least that makes a partner.",
+        unit="min",
+        span=(8, 30),
+        ge=1,
+        le=120,
     )
     pilot_minutes: int = parameter(
         3, "Time in company: pilot boats", "assumed", "The same for a pilot boat.", unit="min", ge=1, le=120
@@ -33,7 +40,7 @@ def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
     is_pilot = type_mask(("pilot_boat",))[types]
     attends = type_mask(("light_tug", "tug_tow", "tug_pushing", "oil_barge", "atb", "itb"))[types] | is_pilot
     pairs = [np.empty((0, 2), np.int64)]
-    for attendant in np.flatnonzero(attends & ~traffic.transits["anchored"]).tolist():
+    for attendant in np.flatnonzero(attends & ~traffic.transits["anchored"] & ~traffic.transits["modelled"]).tolist():
         others = np.flatnonzero((traffic.start < traffic.end[attendant]) & (traffic.end > traffic.start[attendant]))
         others = others[others != attendant]
         together = np.zeros(len(others), bool)

@@ -41,6 +41,12 @@ class Route(Settings):
             raise ValueError("a route needs two different points")
         return self
 
+    def limits_for(self, points: tuple[tuple[float, float], ...]) -> tuple[float, ...]:
+        """The speed limits of an edited route: each point takes that of the nearest old one."""
+        if not self.speed_limits_kn:
+            return ()
+        return tuple(self.speed_limits_kn[np.hypot(*(np.array(self.points) - point).T).argmin()] for point in points)
+
     def reversed(self) -> "Route":
         flipped = {"points": self.points[::-1], "speed_limits_kn": self.speed_limits_kn[::-1]}
         return self.model_copy(update={**flipped, "from_dock": self.to_dock, "to_dock": self.from_dock})

@@ -41,7 +41,7 @@ def under_rules(
     if traffic is planned and not gates:
         return planned, Disruption()
     traffic, gave_up, never_sailed = held(planned, traffic, gates, progress)
-    in_period = (planned.end > 0) & (planned.start < period.minutes)
+    in_period = (planned.end > 0) & (planned.start < period.minutes) & ~planned.transits["anchored"]
     delay = np.where(in_period & ~gave_up, traffic.end - planned.end, 0)
     pushed_out = (planned.end <= period.minutes) & (traffic.end > period.minutes)
     disruption = Disruption(

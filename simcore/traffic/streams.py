@@ -52,6 +52,8 @@ class Stream(Settings):
     laden: Literal["out", "back", "both", "neither"] = "both"
     persistent: bool = False
     terminal: str = ""
+    evenly: bool = False
+    """Each call in its own equal share of the year, so that a short period has its due number."""
 
     @model_validator(mode="after")
     def _has_times(self) -> Self:
@@ -60,6 +62,10 @@ class Stream(Settings):
         if not any(self.by_month) or not 0 <= self.hours[0] <= self.hours[1] - 1 <= 23:
             raise ValueError("by_month and hours must leave at least an hour in which calls can begin")
         return self
+
+    @property
+    def route_names(self) -> set[str]:
+        return {name.removeprefix("-") for way in self.ways for name in way}
 
     @property
     def ways(self) -> list[tuple[str, ...]]:
@@ -139,6 +145,9 @@ def _random(stream: Stream, year: _Year, generator: np.random.Generator) -> Arra
     """A Poisson process, given its yearly number."""
     rate = np.array(stream.by_month)[year.month] * ((year.hour >= stream.hours[0]) & (year.hour < stream.hours[1]))
     count = int(stream.calls_per_year + generator.random())
+    if stream.evenly:
+        shares = (np.arange(count) + generator.random(count)) / max(count, 1)
+        return np.asarray(60 * np.interp(shares * rate.sum(), np.r_[0, np.cumsum(rate)], np.arange(len(rate) + 1)))
     hour = generator.choice(len(rate), count, p=rate / rate.sum())
     return np.sort(60 * (hour + generator.random(count)))
 

@@ -66,11 +66,13 @@ def mark_needed(first: Array, minute: Array, x: Array, y: Array, tolerance_nmi: 
     for track in range(len(first) - 1):
         low, last = first[track], first[track + 1] - 1
         needed[low] = needed[last] = True
-        high = last
+        high = min(low + 1, last)
+        while not needed[high]:
+            high += 1
         while low < last:
             worst, worst_nmi = -1, tolerance_nmi
             for i in range(low + 1, high):
-                share = (minute[i] - minute[low]) / (minute[high] - minute[low])
+                share = (minute[i] - minute[low]) / max(minute[high] - minute[low], 1e-9)
                 off_nmi = math.hypot(
                     x[i] - x[low] - share * (x[high] - x[low]), y[i] - y[low] - share * (y[high] - y[low])
                 )

@@ -11,6 +11,7 @@ from simcore.compiled import kernel
 from simcore.parameters import Settings
 from simcore.traffic.vessels import TypeOrGroup, type_mask
 
+HULLS = ("unknown", "single", "double")
 TRANSIT = np.dtype(
     [
         ("ship", "i8"),  # The same on all transits of one real ship or one modelled call.
@@ -20,6 +21,7 @@ TRANSIT = np.dtype(
         ("beam_m", "f4"),
         ("dwt", "f4"),
         ("type", "u1"),
+        ("hull", "u1"),  # Index into HULLS: what the user's particulars say.
         ("laden", "?"),
         ("persistent", "?"),  # Whether an oil cargo is crude or heavy.
         ("anchored", "?"),  # A stay at anchor: it can be met, but is not under way.

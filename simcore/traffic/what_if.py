@@ -1,10 +1,12 @@
 """More, fewer or new calls."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.errors import InputError
 from simcore.traffic.measures import AddTraffic, ScaleTraffic
 from simcore.traffic.routes import Pilotage, Route
 from simcore.traffic.streams import Stream, modelled_traffic, name_key, passages_of
@@ -28,6 +30,7 @@ def _stream_of(measure: AddTraffic) -> Stream:
         laden=measure.laden,
         persistent=measure.persistent,
         terminal=measure.name,
+        evenly=True,
     )
 
 
@@ -36,18 +39,31 @@ def check_route(measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotag
     passages_of(_stream_of(measure), {**routes, _DRAWN: measure.drawn_route}, pilotage)
 
 
+def chance_key(measure: AddTraffic | ScaleTraffic, earlier: list[AddTraffic | ScaleTraffic]) -> str:
+    """What seeds a measure: its vessels, not its name or size, so that two options differ only as they are meant to."""
+
+    def vessels(each: AddTraffic | ScaleTraffic) -> str:
+        return each.type if isinstance(each, AddTraffic) else each.vessels.model_dump_json()
+
+    return f"what if {vessels(measure)} {sum(vessels(each) == vessels(measure) for each in earlier)}"
+
+
 def added_traffic(
-    measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
+    measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int, key: str
 ) -> Traffic:
-    added = modelled_traffic((_stream_of(measure),), {**routes, _DRAWN: measure.drawn_route}, pilotage, period, seed)
-    return _within_data(added, period)
+    check_route(measure, routes, pilotage)
+    stream = _stream_of(measure).changed(name=key)
+    added = modelled_traffic((stream,), {**routes, _DRAWN: measure.drawn_route}, pilotage, period, seed)
+    return _within_data(
+        replace(added, labels=tuple(measure.name if label == key else label for label in added.labels)), period
+    )
 
 
-def scaled_traffic(traffic: Traffic, measure: ScaleTraffic, period: Period, seed: int) -> Traffic:
+def scaled_traffic(traffic: Traffic, measure: ScaleTraffic, period: Period, seed: int, key: str) -> Traffic:
     """Thin the chosen calls, or copy them to other days. Those that stay are not moved."""
     if measure.factor == 1:
         return traffic
-    generator = np.random.default_rng([seed, name_key(measure.name)])
+    generator = np.random.default_rng([seed, name_key(key)])
     is_chosen = measure.vessels.members(traffic)
     chosen = np.flatnonzero(is_chosen)
     transits = traffic.transits[chosen]
@@ -59,13 +75,18 @@ def scaled_traffic(traffic: Traffic, measure: ScaleTraffic, period: Period, seed
     if measure.factor < 1:
         is_chosen[chosen[share < measure.factor]] = False
         return traffic.take(np.flatnonzero(~is_chosen))
+    if period.observed_minutes < 2 * MINUTES_PER_DAY and len(chosen):
+        raise InputError(
+            f"'{measure.name}' adds calls by copying them to other days, and so needs two days of data. "
+            "In less, each copy would sail beside its original. Add traffic on a route instead."
+        )
     parts = [traffic]
     for copy in range(math.ceil(measure.factor - 1)):
         days = generator.choice([-1, 1], len(first)) * generator.integers(1, 15, len(first))
         wanted = days * MINUTES_PER_DAY + generator.uniform(-90, 90, len(first))
         copied = share < measure.factor - 1 - copy
         copies = traffic.take(chosen[copied])
-        copies.transits["ship"] = (name_key(f"{measure.name}/{copy}") << 24) + call[copied]
+        copies.transits["ship"] = (name_key(f"{key}/{copy}") << 24) + call[copied]
         copies.transits["modelled"] = True
         parts.append(_moved(copies, wanted[call[copied]], period))
     return join(parts)

@@ -1,10 +1,7 @@
 """Tidal currents (Oil 3.2). A current's direction is the one it flows towards."""
 
-import csv
 import math
-from dataclasses import dataclass
-from datetime import UTC, datetime
-from functools import cache
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,24 +9,13 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.errors import InputError
-from simcore.folders import ASSETS
 from simcore.waterway.nearest import nearest_by_water
 from simcore.waterway.period import Period
+from simcore.waterway.projection import Projection
 from simcore.waterway.shore import Coast
+from simcore.waterway.tides import CurrentStation, speeds_kn
 
 STEP_MINUTES = 10
-
-
-@dataclass(frozen=True)
-class CurrentStation:
-    name: str
-    lon: float
-    lat: float
-    flood_to_deg: float
-    ebb_to_deg: float
-    mean_kn: float
-    harmonics: dict[str, tuple[float, float]]
-    """Each constituent's amplitude in knots and Greenwich phase in degrees."""
 
 
 class Currents(NamedTuple):
@@ -41,45 +27,21 @@ class Currents(NamedTuple):
     stations_xy: Array
 
 
-@cache
-def constituent_years() -> dict[str, dict[int, tuple[float, float, float]]]:
-    """Speed (degrees an hour), equilibrium argument (degrees) and node factor, by constituent and year."""
-    table: dict[str, dict[int, tuple[float, float, float]]] = {}
-    with (ASSETS / "tides" / "constituent_years.csv").open(encoding="utf-8") as file:
-        for name, speed, year, argument, factor in list(csv.reader(file))[1:]:
-            table.setdefault(name, {})[int(year)] = (float(speed), float(argument), float(factor))
-    return table
-
-
-def predict(stations: tuple[CurrentStation, ...], epoch_seconds: Array) -> Array:
-    """mean + sum(f A cos(speed h + V - g)) in knots, by time and station."""
-    table = constituent_years()
-    constants = np.array([[s.harmonics.get(name, (0.0, 0.0)) for s in stations] for name in table])
-    amplitude, phase = constants[..., 0], np.radians(constants[..., 1])
-    parts = np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)]).astype(np.float32)
-    years = epoch_seconds.astype("datetime64[s]").astype("datetime64[Y]").astype(int) + 1970
-    speed_kn = np.empty((len(epoch_seconds), len(stations)), np.float32)
-    for year in np.unique(years).tolist():
-        if year not in table["M2"]:
-            known = f"{min(table['M2'])} to {max(table['M2'])}"
-            raise InputError(f"Currents can be predicted for {known}, not for {year}. Move the study's dates.")
-        speed, argument, factor = np.array([by_year[year] for by_year in table.values()]).T
-        hours = (epoch_seconds[years == year] - datetime(year, 1, 1, tzinfo=UTC).timestamp()) / 3600
-        angle = np.radians((np.outer(hours, speed) + argument) % 360).astype(np.float32)
-        waves = np.hstack([factor * np.cos(angle), factor * np.sin(angle)]).astype(np.float32)
-        speed_kn[years == year] = waves @ parts
-    speed_kn += np.array([station.mean_kn for station in stations], np.float32)
-    return speed_kn
-
-
 def tidal_currents(
-    stations: tuple[CurrentStation, ...], stations_xy: Array, coast: Coast, period: Period, beyond_h: float
+    everyone: Mapping[str, CurrentStation], projection: Projection, coast: Coast, period: Period, beyond_h: float
 ) -> Currents:
+    """A station off the chart can still be another's reference."""
+    xy, (west, south, east, north) = projection.points([(s.lon, s.lat) for s in everyone.values()]), coast.grid.bounds
+    on_chart = np.asarray(((xy > (west, south)) & (xy < (east, north))).all(axis=1))
+    stations = [station for station, is_on in zip(everyone.values(), on_chart, strict=True) if is_on]
+    if not stations:
+        raise InputError("No current station lies on the study's chart. Check their latitudes and longitudes.")
     minutes = np.arange(0, period.minutes + 60 * beyond_h + 2 * STEP_MINUTES, STEP_MINUTES)
-    speed_kn = predict(stations, (period.start.timestamp() + 60 * minutes).astype(np.int64))
+    seconds = (period.start.timestamp() + 60 * minutes).astype(np.int64)
+    speed_kn = speeds_kn(stations, everyone, seconds, period.utc(period.minutes).timestamp())
     flood, ebb = np.radians([[s.flood_to_deg, s.ebb_to_deg] for s in stations]).T
     axes = np.column_stack([np.sin(flood), np.cos(flood), np.sin(ebb), np.cos(ebb)])
-    return Currents(nearest_by_water(coast, stations_xy), speed_kn, axes, stations_xy)
+    return Currents(nearest_by_water(coast, xy[on_chart]), speed_kn, axes, xy[on_chart])
 
 
 def steady_current(cells: int, speed_kn: float = 0.0, to_deg: float = 0.0) -> Currents:

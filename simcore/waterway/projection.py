@@ -16,6 +16,13 @@ LonLat = tuple[Longitude, Latitude]
 Shapes = TypeVar("Shapes", BaseGeometry, Array)
 
 
+def centre_of(lon: Array, lat: Array) -> tuple[float, float]:
+    """Medians, which wild fixes cannot move, taken about the mean direction so as to span the antimeridian."""
+    about = np.degrees(np.arctan2(np.sin(np.radians(lon)).mean(), np.cos(np.radians(lon)).mean()))
+    middle = about + np.median((lon - about + 180) % 360 - 180)
+    return round(float((middle + 180) % 360 - 180), 2), round(float(np.median(lat)), 2)
+
+
 class Projection:
     """Azimuthal equidistant about the study's centre: x east and y north, in nautical miles."""
 
@@ -27,6 +34,11 @@ class Projection:
 
     def to_lonlat(self, x: Any, y: Any) -> tuple[Any, Any]:
         return self._proj(x, y, inverse=True)
+
+    def rounded_lonlat(self, x: float, y: float) -> tuple[float, float]:
+        """To about a metre."""
+        lon, lat = self.to_lonlat(x, y)
+        return round(lon, 5), round(lat, 5)
 
     def points(self, lonlat: Any) -> Array:
         """Rows of (lon, lat) as rows of (x, y)."""

@@ -41,10 +41,24 @@ class WeatherModel(Settings):
         1.0, "Frequency of modelled fog", "assumed", "Multiplies every climate's share.", span=(0.5, 2), ge=0, le=10
     )
     wind_memory_h: float = parameter(
-        12.0, "Persistence of wind", "assumed", "Time for its memory to fall by e.", unit="h", ge=0.1, le=200
+        12.0,
+        "Persistence of wind",
+        "assumed",
+        "Time for its memory to fall by e.",
+        unit="h",
+        span=(4, 24),
+        ge=0.1,
+        le=200,
     )
     fog_memory_h: float = parameter(
-        8.0, "Persistence of fog", "assumed", "Time for its memory to fall by e.", unit="h", ge=0.1, le=200
+        8.0,
+        "Persistence of fog",
+        "assumed",
+        "Time for its memory to fall by e.",
+        unit="h",
+        span=(4, 24),
+        ge=0.1,
+        le=200,
     )
     fog_in_calms: float = parameter(
         0.6, "Fog comes in calms", "assumed", "Correlation between the wind and clear air.", ge=0, le=1

@@ -22,7 +22,8 @@ class Zone:
     location: float | None
     """Its place on the experts' location scale, from 0 (best) to 1 (worst)."""
     outline: BaseGeometry
-    location_is_assumed: bool = False
+    origin: str = "user"
+    """Of its location."""
 
 
 class Area(Settings):

@@ -1,0 +1,29 @@
+"""A user's file, and their answers to what it does not say itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from simcore.readers.times import DateOrder
+
+Kind = Literal["ais", "particulars", "gtfs", "weather", "currents", "shoreline", "depth", "zones", "docks"]
+LengthUnit = Literal["m", "ft"]
+WindUnit = Literal["kn", "m/s", "mph", "km/h"]
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    kind: Kind
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The user's header for any column."""
+    local_timezone: str | None = None
+    """The port's zone, for times that name none and that their publisher does not give in UTC."""
+    timezone: str | None = None
+    """This file's zone, whatever its layout suggests."""
+    dates: DateOrder | None = None
+    length_unit: LengthUnit | None = None
+    wind_unit: WindUnit | None = None
+    position: tuple[float, ...] = ()
+    """A station's latitude and longitude; for currents also the directions of flood and ebb."""

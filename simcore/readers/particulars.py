@@ -1,0 +1,75 @@
+"""A user's table of vessel particulars, which overrides what AIS says or suggests."""
+
+import re
+
+import polars as pl
+
+from simcore.errors import InputError
+from simcore.readers.ais import SHIP_COLUMNS, SHIP_ID, metres_per_unit
+from simcore.readers.columns import Column, is_missing, mapped, number, without_thousands
+from simcore.readers.options import InputFile
+from simcore.readers.ship_types import vessel_type_of
+from simcore.readers.table import refuse_rows, whole_batch
+from simcore.readers.text import sources_in
+from simcore.traffic.particulars import Particulars
+
+COLUMNS = (SHIP_ID, *SHIP_COLUMNS, Column("hull", ("hull", "hulltype", "doublehull")))
+_LIMITS = {"length": 460, "beam": 80, "dwt": 600_000}
+_WORDS = {
+    "hull": {"double": r"double|^dh$|^y|^true$|^1$", "single": r"single|^sh$|^no?$|^false$|^0$"},
+    "cargo": {
+        "none": r"^no$|ballast|empty|dry",
+        "non-persistent": r"non.?persistent|product|refined|clean|diesel|gasoline|jet",
+        "persistent": r"persistent|crude|heavy|bunker|dirty|bitumen|asphalt",
+    },
+}
+
+
+def read_particulars(file: InputFile) -> dict[str, Particulars]:
+    """By id."""
+    ships: dict[str, Particulars] = {}
+    for source in sources_in(file.path):
+        batch = whole_batch(source, mapped(COLUMNS, file.columns))
+        rows = batch.rows.with_columns(
+            pl.lit(None, pl.String).alias(c.name) for c in COLUMNS if c.name not in batch.headers
+        )
+        rows = rows.with_columns(pl.when(~is_missing(pl.col(c.name))).then(c.name).alias(c.name) for c in COLUMNS)
+        refuse_rows(
+            source, rows, "fault", pl.col("fault").is_not_null(), "it has {}. Put text with separators in quotes."
+        )
+        refuse_rows(source, rows, "id", pl.col("id").is_null(), f"{batch.headers['id']} is empty. Fill it in.")
+        for name, most in _LIMITS.items():
+            header, text = batch.headers.get(name, ""), pl.col(name)
+            value = number(without_thousands(text)) if name == "dwt" else number(text) * metres_per_unit(header, file)
+            is_faulty = text.is_not_null() & ~value.is_between(1, most).fill_null(False)
+            refuse_rows(
+                source,
+                rows,
+                name,
+                is_faulty,
+                f"{header} is '{{}}'. Give a number from 1 to {most:,}, or leave it empty.",
+            )
+            rows = rows.with_columns(value.alias(name))
+        for row in rows.with_columns(id=without_thousands(pl.col("id"))).iter_rows(named=True):
+            place = f"{source}, line {row['line']}"
+            kind = row["type"] and vessel_type_of(row["type"])
+            if kind == "unknown" and row["type"].lower() != "unknown":
+                raise InputError(
+                    f"{place}: '{row['type']}' is no vessel type that Searoom knows. Use one such as tanker or tug."
+                )
+            hull, cargo = (_word(place, name, row[name]) for name in ("hull", "cargo"))
+            ship = Particulars(row["name"], kind, row["length"], row["beam"], row["dwt"], hull, cargo)
+            if ships.setdefault(row["id"], ship) != ship:
+                raise InputError(f"{place}: vessel {row['id']} is listed twice, differently. Keep one row.")
+    return ships
+
+
+def _word(place: str, name: str, text: str | None) -> str | None:
+    if text is None:
+        return None
+    for word, pattern in _WORDS[name].items():
+        if re.search(pattern, text.lower()):
+            return word
+    raise InputError(
+        f"{place}: the {name} '{text}' is not understood. Write {' or '.join(_WORDS[name])}, or leave it empty."
+    )

@@ -1,0 +1,117 @@
+"""Telling what a file holds from its content, and showing its first rows."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from simcore.errors import InputError
+from simcore.readers import ais, current_tables, particulars, weather_files
+from simcore.readers.columns import Column, mapped
+from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
+from simcore.readers.gtfs import is_gtfs
+from simcore.readers.maps import is_map, layer_names, read_layer
+from simcore.readers.nmea import is_nmea
+from simcore.readers.options import InputFile, Kind
+from simcore.readers.outlines import DOCK_COLUMNS, is_nautical_chart
+from simcore.readers.table import read_batches
+from simcore.readers.text import Source, sources_in
+
+KIND_LABELS: dict[Kind, str] = {
+    "ais": "AIS positions",
+    "particulars": "Vessel particulars",
+    "gtfs": "Ferry timetable",
+    "weather": "Weather",
+    "currents": "Currents",
+    "shoreline": "Shoreline",
+    "depth": "Shallow water",
+    "zones": "Zones",
+    "docks": "Docks",
+}
+# In the order in which they are tried.
+_TABLES: tuple[tuple[Kind, tuple[Column, ...]], ...] = (
+    ("weather", weather_files.COLUMNS),
+    ("ais", ais.COLUMNS),
+    ("currents", current_tables.COLUMNS),
+    ("currents", STATION_COLUMNS),
+    ("currents", HARMONIC_COLUMNS),
+    ("docks", DOCK_COLUMNS),
+    ("particulars", particulars.COLUMNS),
+)
+_PREVIEW_ROWS = 6
+
+
+def is_noaa_station_list(source: Source) -> bool:
+    head = source.head_text()
+    return head.lstrip().startswith("{") and '"stations"' in head
+
+
+def has_columns(source: Source, columns: tuple[Column, ...]) -> bool:
+    found = next(read_batches(source, _optional(columns))).headers
+    return all(column.name in found for column in columns if column.required) and len(found) > 1
+
+
+def _optional(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+    return tuple(replace(column, required=False) for column in columns)
+
+
+def recognise(path: Path) -> Kind | None:
+    """None for a table whose headers say too little."""
+    if is_gtfs(path):
+        return "gtfs"
+    source = sources_in(path)[0]
+    if is_map(source) and (kind := _kind_of_outlines(source)):
+        return kind
+    if is_nmea(source):
+        return "ais"
+    if current_tables.is_wxtide(source) or is_noaa_station_list(source):
+        return "currents"
+    if weather_files.is_isd_lite(source):
+        return "weather"
+    return next((kind for kind, columns in _TABLES if has_columns(source, columns)), None)
+
+
+def _kind_of_outlines(source: Source) -> Kind | None:
+    """None for points, which are a table."""
+    if is_nautical_chart(source):
+        return "shoreline"
+    layer = read_layer(source, next(iter(layer_names(source))), most=200)
+    if layer.shapes is None or not (shapely.get_dimensions(np.asarray(layer.shapes)) > 0).any():
+        return None
+    name = source.path.name.lower()
+    if layer.field("drval1", "depth_m", "mindepth", "depth", "valdco") is not None or re.search(
+        "depth|contour|shoal", name
+    ):
+        return "depth"
+    is_named = layer.field("name", "zone", "zone_name", "objnam", "label", "location") is not None
+    return "zones" if (is_named or "zone" in name) and not re.search("land|coast|shore", name) else "shoreline"
+
+
+@dataclass(frozen=True)
+class Preview:
+    columns: tuple[Column, ...]
+    """Those that the reader looks for."""
+    found: dict[str, str]
+    headers: tuple[str, ...]
+    rows: list[dict[str, str | None]]
+
+
+def preview(file: InputFile) -> Preview | None:
+    """None for a file that has no columns to map."""
+    columns = {
+        "ais": ais.COLUMNS,
+        "weather": weather_files.COLUMNS,
+        "particulars": particulars.COLUMNS,
+        "docks": DOCK_COLUMNS,
+    }.get(file.kind)
+    if columns is None:
+        return None
+    source = sources_in(file.path)[0]
+    if is_nmea(source) or weather_files.is_isd_lite(source):
+        return None
+    batch = next(read_batches(source, _optional(mapped(columns, file.columns))))
+    if not batch.all_headers:
+        raise InputError(f"{source}: it has no headers.")
+    return Preview(columns, batch.headers, batch.all_headers, batch.rows.head(_PREVIEW_ROWS).to_dicts())

@@ -1,0 +1,48 @@
+"""What to import, and how."""
+
+from dataclasses import dataclass, field, replace
+
+from simcore.errors import InputError
+from simcore.readers.ais import Bounds
+from simcore.readers.options import InputFile, Kind
+from simcore.traffic.cleaning import CleaningSettings
+from simcore.traffic.vessels import known_type_or_group
+from simcore.waterway.period import known_timezone
+
+
+@dataclass(frozen=True)
+class ImportPlan:
+    files: tuple[InputFile, ...]
+    timezone: str | None = None
+    """The port's."""
+    focus: tuple[str, ...] | None = None
+    bounds: Bounds | None = None
+    cleaning: CleaningSettings = field(default_factory=CleaningSettings)
+    shift_weather: bool = False
+    """Whether weather from another year may stand for the study's."""
+    shift_timetable: bool = False
+    depth_m: float | None = None
+
+    def __post_init__(self) -> None:
+        if not self.of("ais") and not self.of("gtfs"):
+            raise InputError("A study needs traffic: give AIS with --ais, or a ferry timetable with --gtfs.")
+        try:
+            for zone in filter(None, (self.timezone, *(file.timezone for file in self.files))):
+                known_timezone(zone)
+            for name in self.focus or ():
+                known_type_or_group(name)
+        except ValueError as error:
+            raise InputError(f"{error}.") from None
+        if self.bounds:
+            west, south, east, north = self.bounds
+            if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and west != east):
+                raise InputError(f"The bounds {self.bounds} are not west, south, east and north, in degrees.")
+        if self.depth_m is not None and not (self.depth_m > 0 and (self.of("depth") or self.of("shoreline"))):
+            raise InputError("--depth takes metres over 0, and needs --depth-contour or an S-57 --shoreline.")
+
+    def of(self, kind: Kind) -> list[InputFile]:
+        return [replace(file, local_timezone=self.timezone) for file in self.files if file.kind == kind]
+
+
+def names_of(files: list[InputFile]) -> str:
+    return ", ".join(str(file.path) for file in files[:3]) + " and more" * (len(files) > 3)

@@ -1,0 +1,180 @@
+"""A ferry timetable, sailed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from simcore.arrays import Array
+from simcore.progress import Progress
+from simcore.traffic.particulars import Particulars, inferred_ships
+from simcore.traffic.streams import name_key
+from simcore.traffic.transits import Traffic, join, make_tracks
+from simcore.traffic.vessels import type_mask
+from simcore.waterway.period import Period
+from simcore.waterway.projection import Projection
+from simcore.waterway.router import Router
+
+_FAST_FERRY_KN, _TOP_SPEED_KN = 21, 50
+_SHAPE_MISSES_STOP_NMI = 0.5
+_SAME_ROUTE_NMI = 0.5
+
+
+class Crossing(NamedTuple):
+    origin: str
+    destination: str
+    shape: str | None
+
+
+class Sailing(NamedTuple):
+    """Times are minutes into the day of service."""
+
+    crossing: Crossing
+    route: str
+    name: str
+    leaves: float
+    arrives: float
+
+
+@dataclass(frozen=True)
+class Timetable:
+    source: str
+    timezone: str
+    stops: dict[str, tuple[str, float, float]]
+    """Name, longitude and latitude."""
+    shapes: dict[str, list[tuple[float, float]]]
+    sailings: dict[str, list[Sailing]]
+    days: dict[str, set[date]]
+    """Both by service."""
+    notes: list[str]
+
+    @property
+    def span(self) -> tuple[date, date]:
+        return min(map(min, self.days.values())), max(map(max, self.days.values()))
+
+    def day_begins(self, day: date) -> datetime:
+        """GTFS counts from twelve hours before noon, which differs from midnight when the clocks change."""
+        return datetime.combine(day, time(12), ZoneInfo(self.timezone)).astimezone(ZoneInfo("UTC")) - timedelta(
+            hours=12
+        )
+
+    def on(self, day: date) -> list[Sailing]:
+        return _each_boat_once(
+            [s for service, days in self.days.items() if day in days for s in self.sailings[service]]
+        )
+
+
+def _each_boat_once(sailings: list[Sailing]) -> list[Sailing]:
+    """Some feeds list a boat that calls at B on its way from A to C as A to B, B to C, and also A to C."""
+    distinct = list({(*s.crossing[:2], s.leaves, s.arrives): s for s in reversed(sailings)}.values())
+    first_call: dict[tuple[str, float], float] = defaultdict(lambda: np.inf)
+    last_call: dict[tuple[str, float], float] = defaultdict(lambda: -np.inf)
+    for s in distinct:
+        first_call[s.crossing.origin, s.leaves] = min(first_call[s.crossing.origin, s.leaves], s.arrives)
+        last_call[s.crossing.destination, s.arrives] = max(last_call[s.crossing.destination, s.arrives], s.leaves)
+
+    def is_through(s: Sailing) -> bool:
+        return (
+            s.leaves
+            < first_call[s.crossing.origin, s.leaves]
+            <= last_call[s.crossing.destination, s.arrives]
+            < s.arrives
+        )
+
+    return sorted((s for s in distinct if not is_through(s)), key=lambda s: (s.leaves, s.crossing[:2]))
+
+
+def _path(timetable: Timetable, crossing: Crossing, projection: Projection, router: Router) -> Array | None:
+    """Along its shape where that is on the water, and otherwise the shortest way."""
+    stops = projection.points([timetable.stops[key][1:] for key in crossing[:2]])
+    start, end = (router.afloat(stop) for stop in stops)
+    if start is None or end is None:
+        return None
+    marks = np.empty((0, 2))
+    if len(shape := timetable.shapes.get(crossing.shape or "", [])) > 1:
+        line = shapely.LineString(projection.points(shape))
+        rest = substring(line, line.project(shapely.Point(stops[0])), line.length)
+        if (
+            isinstance(rest, shapely.LineString)
+            and max(line.distance(shapely.Point(stops[0])), rest.distance(shapely.Point(stops[1])))
+            < _SHAPE_MISSES_STOP_NMI
+        ):
+            marks = shapely.get_coordinates(substring(rest, 0, rest.project(shapely.Point(stops[1]))).simplify(0.01))[
+                1:-1
+            ]
+    points = [start, *(mark for mark in marks if router.is_clear(mark, mark)), end]
+    for waypoints in (points, [start, end]):
+        ways = [router.way(a, b, 2.5 * float(np.hypot(*(b - a))) + 1) for a, b in pairwise(waypoints)]
+        if all(way is not None for way in ways):
+            path = np.vstack([start, *(np.asarray(way)[1:] for way in ways)])
+            return np.asarray(path[np.r_[True, np.hypot(*np.diff(path, axis=0).T) > 1e-4]])
+    return None
+
+
+def sailed(
+    timetable: Timetable,
+    period: Period,
+    shift_days: int,
+    projection: Projection,
+    router: Router,
+    listed: Mapping[str, Particulars],
+    progress: Progress,
+) -> tuple[Traffic, list[str]]:
+    """The period's sailings, by the timetable of `shift_days` later; and notes on those left out."""
+    times: dict[tuple[Crossing, str, str], list[tuple[float, float]]] = defaultdict(list)
+    for offset in range(-2, period.minutes // 1440 + 2):
+        day = period.start.date() + timedelta(offset)
+        begins = period.minute_of(timetable.day_begins(day))
+        for s in timetable.on(day + timedelta(shift_days)):
+            is_in_gap = np.searchsorted(np.ravel(period.gaps), begins + s.leaves) % 2 if period.gaps else False
+            if begins + s.arrives > 0 and begins + s.leaves < period.minutes and not is_in_gap:
+                times[s.crossing, s.route, s.name].append((begins + s.leaves, begins + s.arrives))
+    parts, left_out = [], Counter[str]()
+    for index, ((crossing, route, name), own) in enumerate(times.items()):
+        progress(index / len(times), "Laying the ferries' paths")
+        origin, destination = (timetable.stops[key][0] for key in crossing[:2])
+        path = _path(timetable, crossing, projection, router)
+        if path is None or len(path) < 2:
+            left_out[f"from {origin} to {destination} have no way by water"] += len(own)
+            continue
+        along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
+        leaves, arrives = np.array(own).T
+        possible = 60 * along[-1] <= _TOP_SPEED_KN * (arrives - leaves)
+        left_out[f"from {origin} to {destination} would need over {_TOP_SPEED_KN} kn"] += int((~possible).sum())
+        if not possible.any():
+            continue
+        leaves, arrives = leaves[possible], arrives[possible]
+        kind = "fast_ferry" if 60 * along[-1] / np.median(arrives - leaves) >= _FAST_FERRY_KN else "ferry"
+        ship = Particulars(name, kind).overridden_by(listed.get(route) or listed.get(name))
+        transits = np.repeat(inferred_ships({route: ship})[0], len(leaves))
+        transits["ship"] = (name_key(f"{timetable.source}/{index}") << 24) + np.arange(len(leaves))
+        transits["name"], transits["terminal"] = 1, 2
+        for flag in ("modelled", "laden", "from_dock", "to_dock"):
+            transits[flag] = True
+        minute = leaves[:, None] + np.outer(arrives - leaves, along / along[-1])
+        tracks = make_tracks(np.full(len(leaves), len(path)), minute.ravel(), *np.tile(path, (len(leaves), 1)).T)
+        parts.append(Traffic(transits, tracks, ("", ship.name or name, destination)))
+    return join(parts), [
+        f"{count:,} timetabled sailings {why}, and were left out." for why, count in (+left_out).items()
+    ]
+
+
+def also_in_timetable(observed: Traffic, timetabled: Traffic) -> Array:
+    """The observed ferries that sail a timetabled route, and would otherwise count twice."""
+    routes = {timetabled.track(i)[1].tobytes(): i for i in range(len(timetabled))}
+    lanes = shapely.union_all(
+        [shapely.LineString(np.column_stack(timetabled.track(i)[1:])).buffer(_SAME_ROUTE_NMI) for i in routes.values()]
+    )
+    shapely.prepare(lanes)
+    transits = observed.transits
+    is_twice = type_mask(("passenger",))[transits["type"]] & ~transits["anchored"]
+    inside = shapely.contains_xy(lanes, observed.tracks.x, observed.tracks.y)
+    share = np.add.reduceat(inside.astype(int), observed.tracks.first[:-1]) / observed.sizes
+    return np.asarray(is_twice & (share >= 0.9))
