@@ -111,9 +111,9 @@ class Workspace(QWidget):
             self.document.history.undo()
 
     def picture(self) -> QImage:
-        page = self.pages.currentWidget()
-        if not hasattr(page, "picture") or (image := page.picture()) is None:
-            raise InputError("This page has no current result to picture. Run it first.")
+        pictured = (self.watch, self.traffic, self.calibration, self.results)
+        if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
+            raise InputError("This page has no current result to picture.")
         return image
 
     def confirm(self, question: str) -> bool:

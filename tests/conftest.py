@@ -9,6 +9,11 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("SEAROOM_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "searoom"))
 
 
+@pytest.fixture(autouse=True)
+def own_state_folder(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("SEAROOM_STATE", str(tmp_path_factory.mktemp("state")))
+
+
 @pytest.fixture
 def sample():
     """A real file that cannot be shipped. SEAROOM_SAMPLES names their folder."""

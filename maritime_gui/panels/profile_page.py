@@ -69,8 +69,8 @@ class ProfilePage(AwaitingPage):
         self.makeup = MakeupPanel(
             analysis, "Click a cell, or draw a box, to see which vessels and conditions make it up."
         )
-        self._curve = cumulative_plot()
-        self._curve.setFixedSize(290, 210)
+        self.curve = cumulative_plot()
+        self.curve.setFixedSize(290, 210)
         maps = row(*self.charts)
         comparison = row(
             self.mode,
@@ -82,7 +82,7 @@ class ProfilePage(AwaitingPage):
             button("Clear boxes", self._clear_boxes),
         )
         self.set_content(
-            row(maps, column(self._curve, self.makeup, grow=self.makeup), grow=maps),
+            row(maps, column(self.curve, self.makeup, grow=self.makeup), grow=maps),
             column(self.bar, comparison, margin=8),
         )
 
@@ -136,7 +136,7 @@ class ProfilePage(AwaitingPage):
             (each.name, *cumulative_curve(own, base.replay.cells_sailed))
             for each, own in zip(shown, values, strict=True)
         ]
-        show_cumulative(self._curve, curves, quantity.unit)
+        show_cumulative(self.curve, curves, quantity.unit)
         self.makeup.clear()
         self._label_boxes()
 

@@ -167,10 +167,9 @@ class TrafficPage(QWidget):
         layers: list[Layer] = [self.tracks] if self.cleaned.isChecked() else []
         if self.raw.isChecked():
             raw = raw[(raw[:, 0] >= begin) & (raw[:, 0] < end)]
-            layers += [
-                PointsLayer(*raw[raw[:, 3] == dropped, 1:3].T, *look)
-                for dropped, look in ((0, (INK, 1 + (day is not None))), (1, (VERMILION, 6)))
-            ]
+            kept, dropped = raw[raw[:, 3] == 0], raw[raw[:, 3] == 1]
+            layers.append(PointsLayer(kept[:, 1], kept[:, 2], INK, 1 if day is None else 2))
+            layers.append(PointsLayer(dropped[:, 1], dropped[:, 2], VERMILION, 6))
         self.chart.layers = [*layers, *self._outlines(), self.chart.places]
         self.chart.margins.subtitle = f"{is_shown.sum():,} transits and stays at anchor"
         self.chart.update()

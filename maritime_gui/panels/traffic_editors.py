@@ -9,7 +9,7 @@ from maritime_gui.chart.tracks import TrackHandles
 from maritime_gui.figures import clock_text
 from maritime_gui.panels.editor import DRAWING, Editor
 from maritime_gui.panels.forms import Form, NumberBox
-from maritime_gui.panels.widgets import STRETCH, button, label, row
+from maritime_gui.panels.widgets import STRETCH, Part, button, label, row
 from simcore.errors import InputError
 from simcore.study import data_edits
 from simcore.study.editing import with_route, without_route
@@ -128,7 +128,7 @@ class RouteEditor(Editor):
             STRETCH,
             button("Apply", self.apply, role="primary"),
         )
-        traffic = [label("Its traffic", "heading"), self.calls] if self._streams else []
+        traffic: list[Part] = [label("Its traffic", "heading"), self.calls] if self._streams else []
         self.lay_out(
             self.picker("A new route", list(settings.routes), self._name),
             label(DRAWING, "muted", wrap=True),

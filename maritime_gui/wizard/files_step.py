@@ -100,8 +100,10 @@ class FilesStep(QWidget):
         self.shift_timetable = check_box(
             "Replay a timetable of other dates", "Weekday for weekday, from the nearest season."
         )
-        self.depth = NumberBox(0, 0, 100, "m", "With an S-57 chart or a file of depths: shallower water is shore.")
-        self.depth.setSpecialValueText("not used")
+        self.too_shallow = NumberBox(
+            0, 0, 100, "m", "With an S-57 chart or a file of depths: shallower water is shore."
+        )
+        self.too_shallow.setSpecialValueText("not used")
         self.options: dict[str, Any] = {
             "timezone": timezone_box("as its layout implies", "This file's time zone."),
             "dates": choice(
@@ -148,7 +150,7 @@ class FilesStep(QWidget):
             self.shift_weather,
             self.shift_timetable,
             label("Too shallow"),
-            self.depth,
+            self.too_shallow,
             STRETCH,
         )
         self.setLayout(column(self._hint, tools, self.list, self._sample_title, own, self.sample, shared))

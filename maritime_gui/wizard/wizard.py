@@ -104,7 +104,7 @@ class Wizard(QDialog):
             CleaningSettings(**area.cleaning.values()),
             files.shift_weather.isChecked(),
             files.shift_timetable.isChecked(),
-            files.depth.number() or None,
+            files.too_shallow.number() or None,
         )
 
     def _go_to(self, step: int) -> None:

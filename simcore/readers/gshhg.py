@@ -40,7 +40,7 @@ def _near(ring: Array, bounds: Array) -> Array:
 
 
 def land_within(bounds: tuple[float, float, float, float], coarse: bool = False) -> Array:
-    """Polygons in degrees. West greater than east spans the antimeridian."""
+    """Polygons in degrees, a few of which may cross themselves. West greater than east spans the antimeridian."""
     west, south, east, north = bounds
     if west > east:
         return np.concatenate(
@@ -66,7 +66,7 @@ def land_within(bounds: tuple[float, float, float, float], coarse: bool = False)
             pressed = shapely.Polygon(np.clip(ring.astype(float).round(5), wider[:2] - 1, wider[2:] + 1))
             by_level[int(level)].extend(polygons_in(shapely.intersection(valid_polygons(np.array([pressed])), box)))
     land, lakes, islands, ponds = (
-        valid_polygons(np.array(shapes, object))
+        np.array(shapes, object)
         for shapes in (
             by_level[_LAND] + by_level[_ANTARCTICA],
             by_level[_LAKE],
@@ -81,5 +81,11 @@ def _without(polygons: Array, holes: Array) -> Array:
     polygon, hole = shapely.STRtree(holes).query(polygons, "intersects")
     polygons = polygons.copy()
     for index in np.unique(polygon):
-        polygons[index] = shapely.difference(polygons[index], shapely.union_all(holes[hole[polygon == index]]))
+        own = shapely.union_all(valid_polygons(holes[hole[polygon == index]]))
+        polygons[index] = shapely.difference(shapely.multipolygons(valid_polygons(polygons[index])), own)
     return polygons_in(polygons)
+
+
+def load_index() -> None:
+    """So that the first cut need not wait for it."""
+    _index("f")

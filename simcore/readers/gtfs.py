@@ -142,7 +142,7 @@ def read_gtfs(path: Path) -> Timetable:
 def _calls_by_trip(
     feed: _Feed, calls: pl.DataFrame, position: dict[str, tuple[float, float]]
 ) -> dict[str, list[tuple[str, float, float]]]:
-    """Each trip's (stop, arrival, departure). A stop with no time gets one by distance, or at either end is left out."""
+    """Each trip's (stop, arrival, departure). An untimed stop is timed by distance, or at an end left out."""
     times = pl.concat([calls["arrival_time"], calls["departure_time"]]).drop_nulls().unique()
     minutes = {None: np.nan, **{text: feed.parsed("stop_times.txt", text, _minutes) for text in times}}
     by_trip: dict[str, list[tuple[str, float, float]]] = defaultdict(list)

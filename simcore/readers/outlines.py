@@ -1,5 +1,6 @@
 """A user's shore, shoals, zones and docks."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ DOCK_COLUMNS = (
     LATITUDE,
     LONGITUDE,
 )
+
+_HAIRLINE_DEG = 0.001
 
 
 class Land(NamedTuple):
@@ -61,9 +64,22 @@ def read_land(source: Source) -> Land:
     return Land(polygons, None)
 
 
+def _joined(lines: Array) -> Array:
+    """Each line once, joined end to start, across hairline gaps too."""
+
+    def merged(parts: Iterable[BaseGeometry]) -> Array:
+        return shapely.get_parts(shapely.line_merge(shapely.multilinestrings(list(parts)), directed=True))
+
+    lines = merged({line.wkb: line for line in lines}.values())
+    loose = lines[~shapely.is_closed(lines)]
+    starts, ends = shapely.get_point(loose, 0), shapely.get_point(loose, -1)
+    end, start = shapely.STRtree(starts).query_nearest(ends, max_distance=_HAIRLINE_DEG, all_matches=False)
+    return merged([*lines, *shapely.shortest_line(ends[end], starts[start])])
+
+
 def _land_left_of(source: Source, lines: Array, islands: Array) -> Land:
     """A coast as open lines with the land on their left, as OpenStreetMap has it, closed against a box."""
-    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines), directed=True))
+    merged = _joined(lines)
     is_ring = shapely.is_closed(merged)
     islands = np.concatenate(
         [
@@ -82,9 +98,9 @@ def _land_left_of(source: Source, lines: Array, islands: Array) -> Land:
         # A loose end must lie outside, so bring the nearest side in past it.
         margins = np.array([x - box[0], y - box[1], box[2] - x, box[3] - y])
         if (margins >= 0).all():
-            side = int(margins.argmin())
+            side = int((margins / np.tile(box[2:] - box[:2], 2)).argmin())
             box[side] += (margins[side] + 1e-7) * (1 if side < 2 else -1)
-            if shapely.box(*box).area < 0.25 * shapely.box(*whole).area:
+            if shapely.box(*box).area < 0.5 * shapely.box(*whole).area:
                 raise InputError(
                     f"{source}: the coast has a break at latitude {y:.4f}, longitude {x:.4f}. Join it, "
                     "or give polygons."
@@ -112,16 +128,26 @@ def read_shoals(source: Source, depth_m: float | None) -> Array:
         layers = [read_layer(source, name) for name in ("DEPARE", "DRGARE") if name in layer_names(source)]
     else:
         layers = _layers(source)
+    # A chart's deepest band has no upper limit, and would all count as too shallow.
+    bands = layers[0].field("drval1") if layers else None
+    if bands is not None and depth_m is not None and depth_m > (deepest := np.nanmax(bands)) + 1e-3:
+        raise InputError(
+            f"{source}: its deepest contour is {deepest:g} m, "
+            f"so it cannot tell where the water is under {depth_m:g} m. "
+            "Give that depth or less."
+        )
     shoals = []
     for layer in (layer for layer in layers if layer.shapes is not None):
         shapes, depths = np.asarray(layer.shapes), layer.field("drval1", "depth_m", "mindepth", "depth", "valdco")
-        if depths is not None and depths.dtype.kind in "fi" and len(np.unique(depths)) > 1:
+        if depths is not None and depths.dtype.kind in "fi" and (len(np.unique(depths)) > 1 or bands is not None):
             if depth_m is None:
                 raise InputError(f"{source}: it holds several depths. Say what is too shallow with --depth METRES.")
             # An area has its least depth; a contour line encloses what is shallower than it.
             is_line = shapely.get_dimensions(shapes) == 1
             depths = np.abs(depths) if depths.max() <= 0 else depths
-            shapes = shapes[(depths < depth_m) | (is_line & (depths == depth_m) & (not is_nautical_chart(source)))]
+            shapes = shapes[
+                (depths < depth_m - 1e-3) | (is_line & (depths == depth_m) & (not is_nautical_chart(source)))
+            ]
         shapes = shapely.get_parts(shapes)
         lines = shapes[(shapely.get_dimensions(shapes) == 1) & (not is_nautical_chart(source))]
         rings, _, loose, _ = shapely.polygonize_full(lines)

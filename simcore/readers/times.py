@@ -21,11 +21,17 @@ _MOMENT = (
     r"\s*(?<zone>z|utc|gmt)?\s*(?:(?<sign>[-+])(?<zone_hours>\d\d?):?(?<zone_minutes>\d\d)?)?)$"
 )
 _COMPACT = r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _]?(\d\d):?(\d\d):?(\d\d)?([z+-].*)?$"
+_QUICK_LAYOUTS = ("%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M")
 _EXCEL_EPOCH_DAYS = 25569
 
 
 def readings(text: pl.Series) -> pl.DataFrame:
     """Milliseconds since 1970 if read `day_first` and `month_first`, and whether that `is_utc` already."""
+    for layout in _QUICK_LAYOUTS if text.str.contains(r"^\d{4}-").all() else ():
+        if text.head(50).str.to_datetime(layout, strict=False).has_nulls():
+            continue
+        if not (moments := text.str.to_datetime(layout, time_unit="ms", strict=False).dt.epoch("ms")).has_nulls():
+            return pl.DataFrame({"day_first": moments, "month_first": moments, "is_utc": moments.is_null()})
     distinct = text.unique().drop_nulls().to_frame("text")
     lower = pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ")
     spelled = lower.str.replace(_COMPACT, "${1}-${2}-${3} ${4}:${5}:${6}${7}").str.replace(r":($|[z+-])", "${1}")

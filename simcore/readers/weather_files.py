@@ -231,7 +231,7 @@ def _plain(source: Source, batch: Batch, rows: pl.DataFrame, file: InputFile) ->
             source, rows, name, is_unread, f"{batch.headers.get(name)} is '{{}}', which is not a number. Correct it."
         )
     # 99 and 999 stand for missing values, in any unit.
-    rows = rows.with_columns(wind=pl.when(~number(pl.col("wind")).is_in([99, 99.9, 999])).then("wind"))
+    rows = rows.with_columns(wind=pl.when(~number(pl.col("wind")).is_in([99.0, 99.9, 999.0])).then("wind"))
     return _in_units(
         rows,
         file.wind_unit

@@ -37,8 +37,14 @@ def projected_box(projection: Projection, bounds: Bounds) -> shapely.Polygon:
 def projected_land(projection: Projection, polygons: Array) -> Array:
     """Valid polygons that do not overlap, as the shore's index needs them."""
     land = valid_polygons(projection.shapes(shapely.segmentize(polygons, _LONGEST_EDGE_DEG)))
-    one, other = shapely.STRtree(land).query(land, "intersects")
-    touching = np.isin(np.arange(len(land)), one[one != other])
+    one, other = shapely.STRtree(land).query(land)
+    # Only the larger of two is prepared, or each islet would be tested against all of a continent's edges.
+    size = shapely.get_num_coordinates(land) + np.arange(len(land)) / (len(land) + 1)
+    one, other = one[size[one] > size[other]], other[size[one] > size[other]]
+    shapely.prepare(land[np.unique(one)])
+    meet = shapely.intersects(land[one], land[other])
+    shapely.destroy_prepared(land)
+    touching = np.isin(np.arange(len(land)), [one[meet], other[meet]])
     return np.concatenate([land[~touching], polygons_in(shapely.union_all(land[touching]))])
 
 

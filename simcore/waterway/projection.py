@@ -1,5 +1,8 @@
 """Between degrees and the study's flat chart."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -10,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from simcore.arrays import Array
 
+_SHARED_FROM_POINTS = 50_000
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 LonLat = tuple[Longitude, Latitude]
@@ -30,10 +34,21 @@ class Projection:
         self._proj = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84", units="kmi")
 
     def to_xy(self, lon: Any, lat: Any) -> tuple[Any, Any]:
-        return self._proj(lon, lat)
+        return self._convert(lon, lat, inverse=False)
 
     def to_lonlat(self, x: Any, y: Any) -> tuple[Any, Any]:
-        return self._proj(x, y, inverse=True)
+        return self._convert(x, y, inverse=True)
+
+    def _convert(self, a: Any, b: Any, inverse: bool) -> tuple[Any, Any]:
+        if not isinstance(a, np.ndarray) or a.size < _SHARED_FROM_POINTS:
+            return self._proj(a, b, inverse=inverse)
+        threads = min(os.cpu_count() or 1, 4)
+        with ThreadPoolExecutor(threads) as pool:
+            parts = pool.map(
+                partial(self._proj, inverse=inverse), np.array_split(a, threads), np.array_split(b, threads)
+            )
+            first, second = map(np.concatenate, zip(*parts, strict=True))
+        return first, second
 
     def rounded_lonlat(self, x: float, y: float) -> tuple[float, float]:
         """To about a metre."""
@@ -43,7 +58,8 @@ class Projection:
     def points(self, lonlat: Any) -> Array:
         """Rows of (lon, lat) as rows of (x, y)."""
         lon, lat = np.asarray(lonlat, float).reshape(-1, 2).T
-        return np.column_stack(self.to_xy(lon.tolist(), lat.tolist()))
+        # pyproj takes an array of one for a number.
+        return np.column_stack(self.to_xy(*((lon, lat) if len(lon) > 1 else (lon.tolist(), lat.tolist()))))
 
     def shapes(self, in_degrees: Shapes) -> Shapes:
         return shapely.transform(in_degrees, self.points)

@@ -1,14 +1,13 @@
 """The shortest way by water between two points."""
 
-import heapq
 import math
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from simcore.arrays import Array
-from simcore.waterway.shore import Coast, touch_land
+from simcore.compiled import kernel
+from simcore.waterway.shore import Coast, landfall, touch_land
 
 _CLEARANCES_NMI = (0.08, 0.04, 0.015)
 _HEADLAND_TOLERANCE_NMI = 0.01
@@ -37,7 +36,8 @@ class Router:
             marks.append((corners + clearance * seaward)[is_clear])
             corners, seaward = corners[~is_clear], seaward[~is_clear]
         self._marks = np.concatenate(marks)
-        self._tree = KDTree(self._marks)
+        self._marks = self._marks[np.argsort(self._marks[:, 0], kind="stable")]
+        self._marks_x = self._marks[:, 0].copy()
 
     def is_clear(self, a: Array, b: Array) -> bool:
         return not touch_land(self._coast, a[:1], a[1:], b[:1], b[1:])[0]
@@ -51,29 +51,39 @@ class Router:
         return np.array([x[wet[0]], y[wet[0]]]) if len(wet) else None
 
     def way(self, start: Array, end: Array, longest_nmi: float) -> Array | None:
-        """Its points, ends included; None if there is none so short."""
-        if self.is_clear(start, end):
-            return np.array([start, end])
-        near = self._marks[self._tree.query_ball_point((start + end) / 2, longest_nmi / 2, return_sorted=True)].reshape(
-            -1, 2
-        )
-        nodes = np.vstack([start, end, near[np.hypot(*(near - start).T) + np.hypot(*(near - end).T) <= longest_nmi]])
-        to_go = np.hypot(*(nodes - end).T)
-        run, came_from = np.full(len(nodes), math.inf), np.zeros(len(nodes), int)
-        run[0], queue = 0, [(to_go[0], 0)]
-        while queue:
-            estimate, node = heapq.heappop(queue)
-            if node == 1:
-                path = [1]
-                while path[-1]:
-                    path.append(came_from[path[-1]])
-                return nodes[path[::-1]]
-            if estimate > run[node] + to_go[node]:
+        """Its points, ends included; None if there is none so short. Both ends must be afloat."""
+        low, high = np.searchsorted(self._marks_x, (start[0] + end[0]) / 2 + np.array([-0.5, 0.5]) * longest_nmi)
+        near = self._marks[low:high]
+        nodes = np.concatenate([[start, end], near[np.abs(near[:, 1] - (start[1] + end[1]) / 2) <= longest_nmi / 2]])
+        came_from = np.zeros(len(nodes), np.int64)
+        if not _search(self._coast, nodes, float(longest_nmi), np.empty((len(nodes), 3)), came_from):
+            return None
+        path = [1]
+        while path[-1]:
+            path.append(came_from[path[-1]])
+        return nodes[path[::-1]]
+
+
+@kernel
+def _search(coast: Coast, nodes: Array, longest_nmi: float, scratch: Array, came_from: Array) -> bool:
+    """Whether node 1 can be reached from node 0; `came_from` then holds the way back."""
+    run, to_go, is_done = scratch[:, 0], scratch[:, 1], scratch[:, 2]
+    for i in range(len(nodes)):
+        run[i], to_go[i], is_done[i] = math.inf, math.hypot(nodes[i, 0] - nodes[1, 0], nodes[i, 1] - nodes[1, 1]), 0
+    node, run[0] = 0, 0.0
+    while node != 1:
+        is_done[node], best = 1, -1
+        for i in range(len(nodes)):
+            if is_done[i]:
                 continue
-            via = run[node] + np.hypot(*(nodes - nodes[node]).T)
-            better = np.flatnonzero((via < run - 1e-9) & (via + to_go <= min(longest_nmi, run[1])))
-            seen = better[~touch_land(self._coast, *np.tile(nodes[node], (len(better), 1)).T, *nodes[better].T)]
-            run[seen], came_from[seen] = via[seen], node
-            for each in seen.tolist():
-                heapq.heappush(queue, (run[each] + to_go[each], each))
-        return None
+            dx, dy = nodes[i, 0] - nodes[node, 0], nodes[i, 1] - nodes[node, 1]
+            via = run[node] + math.sqrt(dx * dx + dy * dy)
+            is_better = via < run[i] - 1e-9 and via + to_go[i] <= min(longest_nmi, run[1])
+            if is_better and landfall(coast, False, nodes[node, 0], nodes[node, 1], dx, dy)[0] > 1:
+                run[i], came_from[i] = via, node
+            if run[i] < math.inf and (best < 0 or run[i] + to_go[i] < run[best] + to_go[best]):
+                best = i
+        if best < 0:
+            return False
+        node = best
+    return True

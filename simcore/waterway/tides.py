@@ -93,7 +93,8 @@ def between_events(events: Array, epoch_seconds: Array) -> Array:
     share = np.clip((epoch_seconds - times[after - 1]) / np.maximum(times[after] - times[after - 1], 1e-9), 0, 1)
     earlier, later, angle = speeds[after - 1], speeds[after], np.pi * share
     curves = [later * np.sin(angle / 2), earlier * np.cos(angle / 2)]
-    return np.select([earlier == 0, later == 0], curves, earlier + (later - earlier) * (1 - np.cos(angle)) / 2)
+    between_maxima = earlier + (later - earlier) * (1 - np.cos(angle)) / 2
+    return np.asarray(np.select([earlier == 0, later == 0], curves, between_maxima))
 
 
 def events_of(station: CurrentStation, first_s: float, last_s: float) -> Array:

@@ -130,6 +130,15 @@ def test_a_track_over_charted_land_counts_exposure_but_no_grounding():
     assert not any(len(scenarios.moments_of(accident)) for accident in ACCIDENTS)
 
 
+def test_sailing_up_a_river_that_the_chart_lacks_is_no_grounding():
+    def groundings(*track):
+        scenarios, _ = counter_of(waterway([wall(3)], "cells"), traffic_of(ship(track))).count(0, 14)
+        return len(scenarios.moments_of("powered_grounding")), len(scenarios.moments_of("drift_grounding"))
+
+    assert groundings((0, 0.1, 0), (14, 0.1, 2.8)) == (14, 14)
+    assert groundings((0, 0.1, 0), (14, 0.1, 2.8), (20, 0.3, 4)) == (0, 0)
+
+
 def test_land_and_partnership_hide_an_encounter():
     pair = heading(0, 0, 90, 12), heading(0, 0.8, 90, 12, type="light_tug")
     assert len(first_minute(waterway(), *pair).encounters) == 1

@@ -90,6 +90,8 @@ def test_an_area_is_drawn_edited_and_saved_as_a_case(window, qtbot, settle, tmp_
     click_chart(qtbot, chart, (-5, 8), (-12, 20), (-20, 8))
     click_chart(qtbot, chart, (-12, 20), button=RIGHT)
     drag(qtbot, chart, (-20, 8), (-24, 8))
+    click_chart(qtbot, chart, (10, 20))
+    window.commands["Undo"].trigger()
     form.form.fields["limit_kn"].setValue(7)
     form.apply()
     settle(window)
@@ -166,6 +168,8 @@ def test_the_map_locks_its_scale_links_its_views_and_jumps_to_the_worst_moment(w
     page.mode.setCurrentText("Side by side")
     settle(window)
     assert [each.legend.subtitle for each in page.charts] == [scale, scale]
+    qtbot.wait(20)
+    assert page.curve.height() == 210
     chart.zoom(1.2)
     assert page.charts[1].frame.pixels_per_nmi == pytest.approx(chart.frame.pixels_per_nmi, rel=0.01)
     totals = [each.values.sum() for each in page.charts]

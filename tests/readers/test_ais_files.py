@@ -2,12 +2,21 @@ import gzip
 import zipfile
 from datetime import UTC, datetime
 
+import numpy as np
+import polars as pl
+import pyais
+import pyogrio.raw
+import pyproj
 import pytest
+import shapely
+import xlsxwriter
+import zstandard
 from builders import HEADER, ais_rows, csv_text, write_ais
 
 from simcore import InputError
-from simcore.readers import text
+from simcore.readers import ais, text
 from simcore.readers.ais import read_ais
+from simcore.readers.options import InputFile
 
 CLEAN = csv_text(ais_rows())
 
@@ -15,7 +24,7 @@ CLEAN = csv_text(ais_rows())
 def read(tmp_path, content, **options):
     path = tmp_path / "ais.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    reports = read_ais([path], **options)
+    reports = read_ais([InputFile(path, "ais", **options)])
     return sorted(reports.fixes.rows()), reports.ships.rows(), dict(reports.dropped)
 
 
@@ -54,6 +63,8 @@ SAME = {
     "index without a header": csv_text([[str(n), *row] for n, row in enumerate(ais_rows())]),
     "trailing separator": csv_text([[*row, ""] for row in ais_rows()]),
     "two files joined": csv_text([*ais_rows()[:9], HEADER, *ais_rows()[9:]]),
+    "zstd in two frames": zstandard.compress(CLEAN[:900].encode()) + zstandard.compress(CLEAN[900:].encode()),
+    "ids with separators": with_column(0, lambda number: f"{int(number):,}"),
     "ids as floats": with_column(0, lambda number: f"{number}.0"),
     "types as words": with_column(5, {"80": "Tanker", "60": "Passenger"}.get),
     "hemispheres": with_column(3, lambda lon: f"{lon[1:]} W"),
@@ -101,7 +112,7 @@ def test_bad_rows_are_counted_by_reason_and_placed(tmp_path):
     rows = ais_rows()
     rows[3][2], rows[5][1], rows[7][0], rows[9][0] = "91", "yesterday", "", "003669705"
     rows[11].append("surplus")
-    reports = read_ais([write_ais(tmp_path / "a.csv", rows)])
+    reports = read_ais([InputFile(write_ais(tmp_path / "a.csv", rows), "ais")])
     assert reports.dropped == dict.fromkeys(
         ["no position", "unreadable time", "no vessel id", "not a ship", "more fields than the header"], 1
     )
@@ -121,8 +132,8 @@ def test_local_time_needs_its_zone(tmp_path):
     local = CLEAN.replace("BaseDateTime", "Local.Time")
     with pytest.raises(InputError, match="--timezone"):
         read(tmp_path, local)
-    assert read(tmp_path, local, timezone="America/Vancouver")[0][0][1] == 1_710_892_800_000 + 7 * 3_600_000
-    assert read(tmp_path, CLEAN.replace("BaseDateTime", "time_utc"), timezone="America/Vancouver") == read(
+    assert read(tmp_path, local, local_timezone="America/Vancouver")[0][0][1] == 1_710_892_800_000 + 7 * 3_600_000
+    assert read(tmp_path, CLEAN.replace("BaseDateTime", "time_utc"), local_timezone="America/Vancouver") == read(
         tmp_path, CLEAN
     )
 
@@ -132,7 +143,8 @@ def test_local_time_needs_its_zone(tmp_path):
     [
         ("", "the file is empty"),
         (CLEAN.replace("LAT", "Breite"), "line 1: no column for lat .* Its headers are: MMSI"),
-        (bytes(range(256)) * 9, "not a text table"),
+        (bytes(range(256)) * 9, "not a table that Searoom can read"),
+        (zstandard.compress(CLEAN.encode())[:-30], "damaged or cut short"),
         (gzip.compress(CLEAN.encode())[:-30], "damaged or cut short"),
         (with_column(0, lambda _: "3.66E+08"), "line 2: a spreadsheet has rounded the id"),
         (with_times(lambda t: "20/03/2024 00:00" if t.minute else "03/20/2024 00:00"), "Write all the dates one way"),
@@ -143,3 +155,109 @@ def test_local_time_needs_its_zone(tmp_path):
 def test_refusals_name_the_file_and_the_cause(tmp_path, content, cause):
     with pytest.raises(InputError, match=rf"ais\.csv.*{cause}"):
         read(tmp_path, content)
+
+
+def typed_table():
+    return pl.read_csv(CLEAN.encode(), try_parse_dates=True)
+
+
+def test_a_workbook_with_notes_a_title_and_real_dates(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
+        workbook.add_worksheet("Notes").write("A1", "From the harbour master")
+        sheet = workbook.add_worksheet("AIS")
+        sheet.write("B1", "March")
+        typed_table().write_excel(workbook, sheet, position="B3")
+    assert read(tmp_path, (tmp_path / "a.xlsx").read_bytes()) == read(tmp_path, CLEAN)
+
+
+def test_parquet_and_geoparquet(tmp_path):
+    table = typed_table().rename({"BaseDateTime": "base_date_time"})
+    table.write_parquet(tmp_path / "a")
+    points = shapely.to_wkb(shapely.points(table["LON"], table["LAT"])).tolist()
+    local = pl.col("base_date_time").dt.replace_time_zone("UTC").dt.convert_time_zone("Asia/Tokyo")
+    table.drop("LON", "LAT").with_columns(local, geometry=pl.Series(points)).write_parquet(tmp_path / "b")
+    assert (
+        read(tmp_path, (tmp_path / "a").read_bytes())
+        == read(tmp_path, (tmp_path / "b").read_bytes())
+        == read(tmp_path, CLEAN)
+    )
+
+
+def test_a_geopackage_in_another_coordinate_system(tmp_path):
+    x, y = pyproj.Transformer.from_crs(4326, 32610, always_xy=True).transform([-123.6, -123.5], [48.25, 48.25])
+    fields = [np.array([7, 7]), np.array(["2024-03-20T00:00:00Z", "2024-03-20T00:20:00Z"], object)]
+    path = tmp_path / "a.gpkg"
+    pyogrio.raw.write(
+        path, shapely.to_wkb(shapely.points(x, y)), fields, ["mmsi", "time"], geometry_type="Point", crs="EPSG:32610"
+    )
+    fixes = read_ais([InputFile(path, "ais")]).fixes
+    assert fixes.select("lon", "lat").to_numpy() == pytest.approx(np.array([(-123.6, 48.25), (-123.5, 48.25)]))
+
+
+def test_the_users_mapping_and_units(tmp_path):
+    odd = csv_text(ais_rows(), ["Schiff", "Zeit", "Breite", "Länge", *HEADER[4:]])
+    columns = {"id": "Schiff", "time": "Zeit", "lat": "Breite", "lon": "Länge"}
+    assert read(tmp_path, odd, columns=columns) == read(tmp_path, CLEAN)
+    assert read(tmp_path, CLEAN, length_unit="ft")[1][0][3] == pytest.approx(76.2)
+
+
+def test_the_ports_zone_does_not_move_marinecadastres_utc_unless_told(tmp_path):
+    assert read(tmp_path, CLEAN, local_timezone="Asia/Tokyo") == read(tmp_path, CLEAN)
+    assert read(tmp_path, CLEAN, timezone="Asia/Tokyo")[0][0][1] == 1_710_892_800_000 - 9 * 3_600_000
+
+
+def test_an_archive_beyond_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="over the limit"):
+        read(tmp_path, gzip.compress(CLEAN.encode()))
+
+
+def test_many_files_are_thinned_as_they_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(ais, "THIN_FROM_FIXES", 10)
+    fixes, _, dropped = read(tmp_path, CLEAN + CLEAN.splitlines()[1])
+    assert 10 < len(fixes) < 30 and dropped == {"duplicate": 1}
+    assert fixes[-1][1] - fixes[0][1] == 3_600_000
+
+
+NMEA_CLOCKS = {
+    "tag block": lambda seconds, line: f"\\s:x,c:{seconds}*00\\{line}",
+    "prefix": lambda seconds, line: f"{seconds}.000 {line}",
+    "suffix": lambda seconds, line: f"{line},r003669987,{seconds}",
+    "gatehouse": lambda seconds, line: f"$PGHP,1,2024,3,20,0,{seconds // 60 % 60},0,0,219,,2190047,1,2B*5B\n{line}",
+    "gps": lambda seconds, line: (
+        f"$GPRMC,00{seconds // 60 % 60:02}00.00,A,4716.7,N,12224.0,W,0,0,200324,,,D*13\n{line}"
+    ),
+}
+
+
+def nmea_log(stamp):
+    ship = {
+        "mmsi": 366000001,
+        "shipname": "POLAR",
+        "ship_type": 80,
+        "to_bow": 200,
+        "to_stern": 50,
+        "to_port": 22,
+        "to_starboard": 22,
+    }
+    messages = [{"type": 1, "mmsi": 366000001, "lon": -123.6 + n / 100, "lat": 48.25, "status": 1} for n in range(3)]
+    messages.insert(2, {"type": 5, **ship, "draught": 15.5})
+    return "\n".join(
+        stamp(1_710_892_800 + 60 * n, line)
+        for n, message in enumerate(messages)
+        for line in pyais.encode_dict(message, sentence_type="VDM")
+    )
+
+
+@pytest.mark.parametrize("clock", NMEA_CLOCKS)
+def test_nmea_with_static_messages_joined(tmp_path, clock):
+    fixes, ships, _ = read(tmp_path, nmea_log(NMEA_CLOCKS[clock]))
+    assert [fix[1] - 1_710_892_800_000 for fix in fixes] == [0, 60_000, 180_000]
+    assert fixes[0][2:] == (-123.6, 48.25, 15.5, 1)
+    assert ships == [("366000001", "POLAR", "oil_tanker", 250, 44, None)]
+
+
+def test_faulty_nmea(tmp_path):
+    assert read(tmp_path, nmea_log(NMEA_CLOCKS["prefix"]).replace(",A,1", ",B,1", 1))[2] == {"garbled message": 1}
+    with pytest.raises(InputError, match="no time of reception"):
+        read(tmp_path, nmea_log(lambda _, line: line))

@@ -111,6 +111,18 @@ def test_new_traffic_leaves_the_other_ships_where_they_were(strait):
     assert 20 < len(after) - len(before) < 60
 
 
+def test_a_measures_name_does_not_change_its_result(strait):
+    for measure in (ScaleTraffic(name="a", factor=1.5), AddTraffic(name="a", route=((-0.4, 0.01), (0.1, 0.01)))):
+        one, other = result_with(strait, measure), result_with(strait, measure.changed(name="b"))
+        assert one.accidents_per_year == other.accidents_per_year
+
+
+def test_a_measure_that_reaches_no_vessel_says_so(strait):
+    on_land = SpeedLimit(name="m", area={"polygon": [(0, 0.2), (0.1, 0.2), (0, 0.3)]})
+    for measure in (on_land, ScaleTraffic(name="m", vessels={"types": ["navy"]})):
+        assert "so it changes nothing" in " ".join(result_with(strait, measure).notes)
+
+
 def test_a_closed_port_does_not_look_like_a_success(strait):
     result = result_with(strait, Closure(name="Shut", wind_kn=0, longest_wait_h=1))
     assert result.total_accidents_per_year == 0
@@ -190,13 +202,20 @@ def test_the_tornadoes_of_measures(strait, base):
 
 def test_escorting_an_atb_is_not_modelled_rather_than_useless(strait):
     workflow, case = with_measures(strait, Escorts(name="ATB escorts", vessels={"types": ["atb"]}))
-    assert "not modelled" in workflow.result(case).notes[-1] + workflow.result(case).notes[-2]
+    assert "not modelled" in " ".join(workflow.result(case).notes)
     assert {bar.label: bar.end_text for bar in tornado.each_alone(workflow, case).bars}["ATB escorts"] == "not modelled"
 
 
 def test_sensitivity_recalibrates_each_end(strait, base):
     bars = {bar.label: bar for bar in tornado.sensitivity(strait, strait.study.settings.base).bars}
-    assert {"Location outside any zone", "Location: Narrows", "Leeway, laden", "Human : mechanical"} <= set(bars)
+    assert {
+        "Location outside any zone",
+        "Location: Narrows",
+        "Leeway, laden",
+        "Human : mechanical",
+        "Shore",
+        "Loss in a grounding",
+    } <= set(bars)
     # But for the cut at 1, collisions are linear in the record, and the posterior of a count of one is exponential.
     collisions = base.outflow_table[0].sum() / base.total_outflow_m3_per_year
     assert bars["Recorded collisions"].end == pytest.approx(100 * (1 + collisions * (-np.log(0.05) - 1)), abs=0.1)

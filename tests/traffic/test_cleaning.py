@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
 import shapely
-from builders import heading, ship, traffic_of
+from builders import heading, ship, traffic_of, waterway
+from slow import random_islands
 
 from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, transits_of
-from simcore.traffic.particulars import inferred_ships
+from simcore.traffic.detours import by_water
+from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.partners import PartnerSettings, with_partners
 from simcore.traffic.vessels import TYPES
+from simcore.waterway.router import Router
 
 SETTINGS = CleaningSettings()
 QUAY = np.array([shapely.box(10.05, -5, 15, 5)])
@@ -24,7 +27,7 @@ def fixes_along(*waypoints, draught_m=0):
 
 def cleaned(*parts):
     chains = chains_of(np.concatenate(parts), SETTINGS)
-    ships, names, _ = inferred_ships(["1"], [None], ["oil_tanker"], [250], [44], [None])
+    ships, names, _ = inferred_ships({"1": Particulars(None, "oil_tanker", 250, 44)})
     return transits_of(chains, ships, names, QUAY, SETTINGS).traffic, {why: n for why, n in chains.dropped.items() if n}
 
 
@@ -77,14 +80,13 @@ def test_simplifying_stays_within_its_tolerance():
 
 
 def test_missing_and_misleading_particulars_are_inferred():
-    ships, labels, notes = inferred_ships(
-        ["1", "2", "3", "4"],
-        ["A", None, None, None],
-        ["oil_tanker", "light_tug", "atb", None],
-        [250, 178, 40, None],
-        [None] * 4,
-        [None] * 4,
-    )
+    known = [
+        Particulars("A", "oil_tanker", 250),
+        Particulars(None, "light_tug", 178),
+        Particulars(None, "atb", 40),
+        Particulars(),
+    ]
+    ships, labels, notes = inferred_ships(dict(zip("1234", known, strict=True)))
     assert ships["dwt"][0] == pytest.approx(115_000, rel=0.05)
     assert [TYPES[i].key for i in ships["type"]] == ["oil_tanker", "tug_tow", "atb", "unknown"]
     assert ships["length_m"].tolist() == [250, 30, 180, 20]
@@ -102,3 +104,24 @@ def test_an_escort_and_a_pilot_boat_are_partners_and_a_passing_tow_is_not():
         [1, 3],
     ]
     assert with_partners(traffic_of(tanker, pilot), PartnerSettings()).partners.tolist() == [[0, 1]]
+
+
+def test_a_leg_that_cuts_a_headland_is_led_round_it_and_one_up_a_river_is_kept():
+    land = np.array([shapely.Polygon([(0, 0.2), (-2, -3), (2, -3)]), shapely.box(8, -9, 20, 9)])
+    coast = waterway(land).shore.coast
+    traffic = traffic_of(ship([(0, -1, 0), (10, 1, 0)]), ship([(0, 7, 0), (10, 9, 0)]))
+    led, rounded, kept = by_water(traffic, coast, Router(coast, land))
+    minute, x, y = led.track(0)
+    assert (rounded, kept, len(led.track(1)[0])) == (1, 1, 2)
+    assert minute == pytest.approx([0, 5, 10]) and not shapely.LineString(np.column_stack([x, y])).intersects(land[0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ways_by_water_touch_no_land(seed):
+    generator = np.random.default_rng(seed)
+    land = np.array(random_islands(generator))
+    router = Router(waterway(land).shore.coast, land)
+    for angle in generator.uniform(0, 2 * np.pi, 20):
+        start = 22 * np.array([np.cos(angle), np.sin(angle)])
+        way = shapely.LineString(router.way(start, -start, 80))
+        assert not shapely.intersects(land, way).any() and way.length < 48

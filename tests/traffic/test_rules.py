@@ -7,6 +7,7 @@ import shapely
 import slow
 from builders import DAYS, counter_of, heading, lonlat, ship, traffic_of, waterway
 
+from simcore import InputError
 from simcore.traffic.measures import Closure, OneWay, ScaleTraffic, SpeedLimit
 from simcore.traffic.rules import Disruption, under_rules
 from simcore.traffic.visits import visits
@@ -123,6 +124,18 @@ def test_a_closure_holds_a_ship_that_could_not_pass_before_the_gale():
     assert disruption == Disruption(1, pytest.approx(195 / 60, abs=0.04), 0)
 
 
+def test_held_ships_are_released_one_by_one():
+    traffic, _ = ruled(
+        [eastbound(0), eastbound(30), eastbound(60)], Closure(name="gale", area=NARROWS), water=gale_between(1, 4)
+    )
+    assert np.diff(traffic.end).min() >= 15
+
+
+def test_copies_need_days_to_move_to():
+    with pytest.raises(InputError, match="two days of data"):
+        scaled_traffic(traffic_of(eastbound()), ScaleTraffic(name="s"), DAYS.first(200), 1, "key")
+
+
 def test_a_closed_port_reports_its_lost_transits():
     ships = [eastbound(to_dock=True), heading(0, 0, 90, 12, minutes=60, from_dock=True)]
     traffic, disruption = ruled(ships, Closure(name="gale", area=NARROWS, longest_wait_h=5), water=gale_between(0, 200))
@@ -139,7 +152,7 @@ def test_a_late_ship_begins_its_next_transit_late():
 @pytest.mark.parametrize("factor", [0, 0.4, 1.5, 3])
 def test_scaling_meets_its_factor_and_moves_no_other_ship(factor):
     traffic = traffic_of(*(eastbound(20 * n) for n in range(200)), westbound(type="ferry"))
-    scaled = scaled_traffic(traffic, ScaleTraffic(name="s", factor=factor), DAYS, seed=1)
+    scaled = scaled_traffic(traffic, ScaleTraffic(name="s", factor=factor), DAYS, 1, "key")
     assert len(scaled) - 1 == pytest.approx(200 * factor, abs=2)
     assert set(scaled.start[~scaled.transits["modelled"]]) <= set(traffic.start)
     assert scaled.transits["modelled"].sum() == max(len(scaled) - 201, 0)

@@ -7,11 +7,10 @@ from builders import PROJECTION, START
 from simcore import InputError
 from simcore.folders import ASSETS
 from simcore.readers.current_stations import read_current_stations
-from simcore.readers.table import Column, read_table
-from simcore.readers.text import Source
-from simcore.waterway.currents import currents_at, predict, station_current
+from simcore.waterway.currents import currents_at, station_current
 from simcore.waterway.grid import grid_over
 from simcore.waterway.period import Period
+from simcore.waterway.tides import predict
 from simcore.waterway.weather import Climate, Season, WeatherModel, modelled_weather
 
 FOLDER = ASSETS / "studies" / "salish-sea"
@@ -19,13 +18,12 @@ FOLDER = ASSETS / "studies" / "salish-sea"
 
 @pytest.fixture(scope="module")
 def stations():
-    return read_current_stations(FOLDER / "current_stations.csv", FOLDER / "current_harmonics.csv")
+    return list(read_current_stations(FOLDER / "current_stations.csv", FOLDER / "current_harmonics.csv").values())
 
 
 @pytest.fixture(scope="module")
-def rosario():
-    ids = read_table(Source(FOLDER / "current_stations.csv"), (Column("station", ("station",), True),), ())
-    return ids["station"].to_list().index("PUG1702")
+def rosario(stations):
+    return [station.id for station in stations].index("PUG1702")
 
 
 def test_the_current_at_rosario_strait(stations, rosario):

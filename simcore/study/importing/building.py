@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from simcore.counting.settings import CountingSettings
 from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
+from simcore.readers import gshhg
 from simcore.readers.ais import Reports
 from simcore.readers.current_stations import write_current_stations
 from simcore.readers.geojson import write_places, write_polygons, write_zones
@@ -65,6 +67,7 @@ def _extent(plan: ImportPlan, heard: Heard | None, timetables: list[Timetable]) 
 
 def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> Import:
     require_unused(folder)
+    Thread(target=gshhg.load_index).start()
     listed = {key: ship for file in plan.of("particulars") for key, ship in read_particulars(file).items()}
     timetables = [within_bounds(read_gtfs(file.path), plan) for file in plan.of("gtfs")]
     heard = heard_in(plan, progress.part(0, 0.6)) if plan.of("ais") else None

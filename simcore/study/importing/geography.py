@@ -22,7 +22,7 @@ from simcore.readers.outlines import (
 from simcore.readers.text import Source, sources_in
 from simcore.study.importing.plan import ImportPlan
 from simcore.study.settings import Bounds
-from simcore.waterway.outlines import polygons_in
+from simcore.waterway.outlines import polygons_in, valid_polygons
 from simcore.waterway.projection import Projection
 from simcore.waterway.waterway import Place
 from simcore.waterway.zones import Zone
@@ -61,7 +61,7 @@ def land_of(plan: ImportPlan, bounds: Bounds) -> tuple[Array, tuple[str, ...], l
             [f"The shore is that of {names} alone: beyond it all is taken as water."],
         )
     covered = shapely.union_all([land.coverage for land in lands])
-    beyond = polygons_in(shapely.difference(gshhg.land_within(bounds), covered))
+    beyond = polygons_in(shapely.difference(valid_polygons(gshhg.land_within(bounds)), covered))
     return (
         np.concatenate([polygons, beyond]),
         (f"Shoreline: {names}, and beyond it GSHHG (Wessel and Smith), LGPL",),
