@@ -103,6 +103,7 @@ class Window(QMainWindow):
             drafts.release()
 
     def new_study(self, paths: list[Path]) -> Wizard:
+        self.playback.set_playing(False)
         wizard = Wizard(self, paths)
         wizard.made.connect(self._open_new)
         wizard.open()

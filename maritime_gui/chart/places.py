@@ -11,7 +11,7 @@ from maritime_gui.theme import INK, WATER_NAMES
 from simcore.waterway.waterway import Geography
 
 # The pixels to a mile from which each rank is shown.
-_FROM_SCALE = {1: 0, 2: 4, 3: 12, 4: 30}
+_FROM_SCALE = {1: 0, 2: 4, 3: 12, 4: 30, 5: 150}
 _COLOURS = {"town": INK, "water": WATER_NAMES, "island": "#7d7355", "refinery": "#7a2e00", "dock": INK}
 _MOST_NAMES = 60
 
@@ -28,7 +28,7 @@ class PlacesLayer:
             shapely.contains_xy(land, self._xy[:, :1] + side * offsets, self._xy[:, 1:]).sum(axis=1) for side in (-1, 1)
         )
         self._goes_left = west > east
-        self._from_scale = np.array([_FROM_SCALE[min(max(place.rank, 1), 4)] for place in self._places])
+        self._from_scale = np.array([_FROM_SCALE[min(max(place.rank, 1), 5)] for place in self._places])
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         x, y = frame.to_screen(*self._xy.T)

@@ -130,10 +130,10 @@ class Form(QFormLayout):
         return {name: read() for name, read in self._readers.items()}
 
 
-def focus_list(counts: dict[str, int], checked: Iterable[str], of: str = "under way", rows: int = 9) -> CheckList:
-    """The types that the traffic has come first, with their numbers."""
+def focus_list(counts: dict[str, int], checked: Iterable[str], rows: int = 9) -> CheckList:
+    """The types that the traffic has come first, with their numbers of vessels."""
     totals = {key: sum(counts.get(member, 0) for member in GROUPS.get(key, (key,))) for _, key in TYPE_CHOICES}
-    options = [(f"{text} ({totals[key]:,} {of})" if totals[key] else text, key) for text, key in TYPE_CHOICES]
+    options = [(f"{text} ({totals[key]:,})" if totals[key] else text, key) for text, key in TYPE_CHOICES]
     return CheckList(sorted(options, key=lambda option: not totals[option[1]]), checked, "Focus vessels", rows)
 
 

@@ -70,7 +70,6 @@ class ProfilePage(AwaitingPage):
             analysis, "Click a cell, or draw a box, to see which vessels and conditions make it up."
         )
         self.curve = cumulative_plot()
-        self.curve.setFixedSize(290, 210)
         maps = row(*self.charts)
         comparison = row(
             self.mode,

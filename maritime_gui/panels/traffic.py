@@ -31,7 +31,7 @@ class TrafficPage(QWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self._document = analysis, analysis.document
-        self.chart, self.counts, self._daily = Chart(View(self)), TableView(), daily_plot()
+        self.chart, self.counts, self.daily = Chart(View(self)), TableView(), daily_plot()
         self.vessel_type = choice([], "Show one type of vessel", self._show_tracks)
         period = self._document.workflow.period
         days = [
@@ -51,10 +51,10 @@ class TrafficPage(QWidget):
             self.choose,
         )
         self._item: Any = None
+        self._shown: object = None
         self.editor: Editor | None = None
         self.tracks: TracksLayer | None = None
         self._editor_holder = column()
-        self._daily.setMinimumHeight(130)
         side = scrolling(
             column(row(label("Edit"), self.what, grow=self.what), self._editor_holder, self.counts, STRETCH, margin=10),
             380,
@@ -62,7 +62,7 @@ class TrafficPage(QWidget):
         middle = column(
             row(self.vessel_type, self.day, self.cleaned, self.raw, STRETCH, margin=6),
             self.chart,
-            self._daily,
+            self.daily,
             grow=self.chart,
         )
         self.setLayout(row(middle, side, grow=middle))
@@ -105,7 +105,7 @@ class TrafficPage(QWidget):
             self.chart.set_geography(geography, self._document.settings.chart, self._document.settings.credits)
         self.chart.message = "" if summary else computed.problem or "Reading the traffic…"
         self.chart.update()
-        if summary is None or geography is None or summary is getattr(self, "_shown", None):
+        if summary is None or geography is None or summary is self._shown:
             return
         self._shown = summary
         types = [
@@ -174,7 +174,7 @@ class TrafficPage(QWidget):
         self.chart.margins.subtitle = f"{is_shown.sum():,} transits and stays at anchor"
         self.chart.update()
         show_daily(
-            self._daily,
+            self.daily,
             summary.by_day.sum(axis=1) if vessel_type is None else summary.by_day[:, vessel_type],
             self._document.workflow.period,
         )

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy
 
 from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
@@ -16,8 +15,7 @@ from simcore.risk.calibration import Fit
 
 
 def cumulative_plot() -> Any:
-    plot = new_plot("Worst cells, % of those sailed")
-    plot.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    plot = new_plot("Worst cells, % of those sailed", height=210)
     plot.addLegend(offset=(-2, -2), labelTextColor=INK, verSpacing=-6)
     return plot
 

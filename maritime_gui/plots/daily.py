@@ -13,7 +13,7 @@ from simcore.waterway.period import Period
 
 
 def daily_plot() -> Any:
-    return new_plot(left="Transits a day")
+    return new_plot(left="Transits a day", height=130)
 
 
 def show_daily(plot: Any, counts: Array, period: Period) -> None:

@@ -51,9 +51,7 @@ class AreaStep(QWidget):
         self.chart.layers = [PointsLayer(survey.x, survey.y, ACCENT)]
         self.chart.margins.title = f"{len(survey.x):,} positions"
         self.chart.margins.subtitle = "from the first part of the files" if survey.is_partial else "as reported"
-        focus = focus_list(
-            survey.ships_by_type, self.focus.checked() if survey.ships_by_type else ("passenger",), "vessels"
-        )
+        focus = focus_list(survey.ships_by_type, self.focus.checked() if survey.ships_by_type else ("passenger",))
         self._focus_holder.replaceWidget(self.focus, focus)
         self.focus.deleteLater()
         self.focus = focus

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QHeaderView, QLineEdit, QT
 
 from maritime_gui.jobs import Jobs
 from maritime_gui.panels.forms import NumberBox
-from maritime_gui.panels.widgets import STRETCH, button, check_box, choice, column, label, row
+from maritime_gui.panels.widgets import STRETCH, button, check_box, choice, column, label, panel, row
 from simcore.errors import InputError
 from simcore.progress import Progress
 from simcore.readers.gtfs import is_gtfs
@@ -193,7 +193,7 @@ class FilesStep(QWidget):
                 lambda _, index=index, kind=kind: self._set_kind(index, kind.currentData())
             )
             self.list.setItem(index, 0, QTableWidgetItem(file.path.name))
-            self.list.setCellWidget(index, 1, kind)
+            self.list.setCellWidget(index, 1, panel(row(kind)))
             self.list.setItem(index, 2, QTableWidgetItem(self._remarks[file.path].removeprefix(f"{file.path}: ")))
         self.list.setCurrentCell(min(current, len(self.files) - 1), 0)
         self.list.blockSignals(False)
@@ -238,7 +238,7 @@ class FilesStep(QWidget):
             )
             box.setCurrentIndex(max(box.findData(found.found.get(name, "")), 0))
             box.currentIndexChanged.connect(lambda _, name=name, box=box: self._map(name, box.currentData()))
-            self.sample.setCellWidget(0, index, box)
+            self.sample.setCellWidget(0, index, panel(row(box)))
             for number, values in enumerate(found.rows, 1):
                 self.sample.setItem(number, index, QTableWidgetItem(values.get(name) or ""))
 

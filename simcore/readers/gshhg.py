@@ -49,7 +49,7 @@ def land_within(bounds: tuple[float, float, float, float], coarse: bool = False)
     points, rings = _index("h" if coarse else "f")
     rings = rings[(rings[:, 3] <= east) & (rings[:, 5] >= west) & (rings[:, 4] <= north) & (rings[:, 6] >= south)]
     by_level: dict[int, list[shapely.Geometry]] = {level: [] for level in range(1, 6)}
-    box, wider = shapely.box(*bounds), np.array(bounds) + np.array([-1, -1, 1, 1]) * 0.01
+    wider = np.array(bounds) + np.array([-1, -1, 1, 1]) * 0.01
     for level, first, end, *own in rings.tolist():
         ring = points[int(first) : int(end)].astype(float).round(5) if end - first < 5000 else None
         if (
@@ -64,7 +64,7 @@ def land_within(bounds: tuple[float, float, float, float], coarse: bool = False)
         elif len(ring := _near(points[int(first) : int(end)], wider)) >= 4:
             # Pressed onto the wider box, what is left outside cannot cross the part that is kept.
             pressed = shapely.Polygon(np.clip(ring.astype(float).round(5), wider[:2] - 1, wider[2:] + 1))
-            by_level[int(level)].extend(polygons_in(shapely.intersection(valid_polygons(np.array([pressed])), box)))
+            by_level[int(level)].extend(polygons_in(shapely.clip_by_rect(pressed, *bounds)))
     land, lakes, islands, ponds = (
         np.array(shapes, object)
         for shapes in (

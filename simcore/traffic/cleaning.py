@@ -20,6 +20,7 @@ FIX = np.dtype(
 )
 AT_ANCHOR, MOORED = 1, 5  # AIS navigational status.
 _OPEN_CHAINS = 4
+_STILL_FIX_MINUTES = 180
 _LEAST_RIVAL_FIXES = 4
 _LONGEST_PIER_NMI = 0.6
 _ALONGSIDE_NMI = 0.03
@@ -103,9 +104,14 @@ def thinned(fixes: Array) -> tuple[Array, int]:
     first = np.append(np.flatnonzero(~_follows_on(chain)), len(chain))
     # Enough must stay for a chain to be told from a wild fix, and to join up again.
     needed = np.arange(len(chain)) - np.repeat(first[:-1], np.diff(first)) < _LEAST_RIVAL_FIXES
-    needed |= ~_follows_on(minute // (settings.gap_minutes / 2))
-    needed[:-1] |= np.diff(minute) > settings.gap_minutes / 2
+    needed |= ~_follows_on(minute // _STILL_FIX_MINUTES)
     mark_needed(first, minute, x, y, settings.tolerance_nmi, needed)
+    kept = np.flatnonzero(needed)
+    # Between two kept fixes at one place, a vessel may be silent for hours.
+    is_moving = np.hypot(np.diff(x[kept]), np.diff(y[kept])) > settings.stop_radius_nmi
+    is_regular = ~_follows_on(minute // (settings.gap_minutes / 2))
+    is_regular[:-1] |= np.diff(minute) > settings.gap_minutes / 2
+    needed |= is_regular & np.append(is_moving, False)[np.cumsum(needed) - 1]
     return np.sort(order[needed]), len(fixes) - len(order)
 
 

@@ -1,6 +1,8 @@
 """Legs that cut a corner of land between two fixes."""
 
+import math
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -29,14 +31,20 @@ def by_water(traffic: Traffic, coast: Coast, router: Router) -> tuple[Traffic, i
         ~touch_land(coast, x[legs], y[legs], x[legs], y[legs])
         & ~touch_land(coast, x[legs + 1], y[legs + 1], x[legs + 1], y[legs + 1])
     ]
+    ends = np.stack([np.column_stack([x[ends_afloat + end], y[ends_afloat + end]]) for end in (0, 1)], axis=1).astype(
+        float
+    )
+    longest_nmi = _LONGEST_DETOUR * np.hypot(*(ends[:, 1] - ends[:, 0]).T) + 0.1
     before, added = [], [np.empty((0, 3))]
-    for leg in ends_afloat.tolist():
-        start, end = np.array([x[leg : leg + 2], y[leg : leg + 2]], float).T
-        way = router.way(start, end, _LONGEST_DETOUR * float(np.hypot(*(end - start))) + 0.1)
-        if way is not None:
-            along = np.cumsum(np.hypot(*np.diff(way, axis=0).T))
+    for leg, (start, end), longest in zip(ends_afloat.tolist(), ends, longest_nmi.tolist(), strict=True):
+        if (way := router.way(start, end, longest)) is not None:
+            points = way.tolist()
+            along = list(accumulate(map(math.dist, points, points[1:])))
+            pace = (minute[leg + 1] - minute[leg]) / along[-1]
             added.append(
-                np.column_stack([minute[leg] + (minute[leg + 1] - minute[leg]) * along[:-1] / along[-1], way[1:-1]])
+                np.array(
+                    [(minute[leg] + pace * run, *point) for run, point in zip(along, points[1:-1], strict=False)]
+                ).reshape(-1, 3)
             )
             before += [leg + 1] * (len(way) - 2)
     sizes = traffic.sizes + np.bincount(np.searchsorted(first, before) - 1, minlength=len(traffic))

@@ -58,7 +58,7 @@ def test_from_dropped_files_to_a_risk_map(window, qtbot, tmp_path, settle):
     assert "The port's time zone" in wizard.problem.text() and "--" not in wizard.problem.text()
     wizard.files.timezone.setCurrentText("America/Vancouver")
     proceed()
-    assert wizard.steps.currentWidget() is wizard.area and "(1 vessels)" in wizard.area.focus.item(0).text()
+    assert wizard.steps.currentWidget() is wizard.area and "(1)" in wizard.area.focus.item(0).text()
     qtbot.wait(30)
     drag(qtbot, wizard.area.chart, (-3, -2), (3, 2))
     wizard.folder.setText(str(tmp_path / "My port"))
@@ -129,6 +129,7 @@ def test_a_zone_in_use_cannot_be_deleted_and_a_streams_calls_can_be_changed(wind
     page = window.workspace.traffic
     window.workspace.pages.setCurrentWidget(page)
     settle(window)
+    assert page.daily.geometry().bottom() <= page.height() and page.daily.y() >= page.chart.geometry().bottom()
     page.what.setCurrentText("Zones")
     page.choose("Narrows")
     page.editor.remove()

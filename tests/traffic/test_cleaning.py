@@ -4,7 +4,7 @@ import shapely
 from builders import heading, ship, traffic_of, waterway
 from slow import random_islands
 
-from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, transits_of
+from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, thinned, transits_of
 from simcore.traffic.detours import by_water
 from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.partners import PartnerSettings, with_partners
@@ -125,3 +125,12 @@ def test_ways_by_water_touch_no_land(seed):
         start = 22 * np.array([np.cos(angle), np.sin(angle)])
         way = shapely.LineString(router.way(start, -start, 80))
         assert not shapely.intersects(land, way).any() and way.length < 48
+
+
+def test_thinning_first_gives_the_same_transits_from_far_fewer_fixes():
+    fixes = fixes_along((0, 0, 0), (25, 5, 0), (900, 5, 0), (1000, 10, 0), (2000, 10, 0), (2100, -9, 3))
+    needed, duplicates = thinned(np.concatenate([fixes, fixes[:3]]))
+    whole, thin = cleaned(fixes)[0], cleaned(fixes[needed])[0]
+    assert duplicates == 3 and len(needed) < 50
+    assert thin.transits.tolist() == whole.transits.tolist()
+    assert thin.start == pytest.approx(whole.start, abs=2) and thin.end == pytest.approx(whole.end, abs=2)

@@ -1,5 +1,6 @@
 """Carrying out an import. If it fails, nothing is written."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -126,14 +127,14 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         focus=plan.focus if plan.focus is not None else settings.focus if heard else ("passenger",)
     )
     progress(0.95, "Writing the study")
-    with creating(folder) as draft:
+    with creating(folder) as draft, ThreadPoolExecutor(1) as aside:
         files: dict[str, str] = {}
 
         def path(role: str, suffix: str) -> Path:
             files[role] = f"{role}.{suffix}"
             return draft / files[role]
 
-        write_polygons(polygons, path("land", "geojson"))
+        writing_land = aside.submit(write_polygons, polygons, path("land", "geojson"))
         write_places(places, path("places", "geojson"))
         write_traffic(traffic, projection, period, path("transits", "parquet"), path("tracks", "parquet"))
         if heard:
@@ -149,6 +150,7 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         if shoals is not None:
             write_polygons(shoals, draft / "shoals.geojson")
             settings = settings.changed_at("shore.depth_contour", "shoals.geojson")
+        writing_land.result()
         settings = settings.changed(files=Files(**files))
         (draft / STUDY_FILE).write_bytes(settings_text(settings, f"format = {FORMAT}\nfocus = []\n").encode())
         progress(1, "Writing the study")

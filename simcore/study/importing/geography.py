@@ -117,5 +117,7 @@ def named_docks(
             names.append(listed[distance.argmin()].name)
         else:
             names.append(f"Dock {index + 1}")
-            places.append(Place(names[-1], "dock", *projection.to_lonlat(x, y), rank=2 if index < 8 else 4))
+            places.append(
+                Place(names[-1], "dock", *projection.to_lonlat(x, y), rank=2 if index < 8 else 4 if index < 30 else 5)
+            )
     return names, places
