@@ -30,8 +30,9 @@ ACTIONS = (
     Action("&View", "&Watch", "Ctrl+1", lambda w: w.workspace.pages.setCurrentIndex(0)),
     Action("&View", "&Traffic", "Ctrl+2", lambda w: w.workspace.pages.setCurrentIndex(1)),
     Action("&View", "&Parameters", "Ctrl+3", lambda w: w.workspace.pages.setCurrentIndex(2)),
-    Action("&View", "&Calibration", "Ctrl+4", lambda w: w.workspace.pages.setCurrentIndex(3)),
-    Action("&View", "&Results", "Ctrl+5", lambda w: w.workspace.pages.setCurrentIndex(4)),
+    Action("&View", "&Experts", "Ctrl+4", lambda w: w.workspace.pages.setCurrentIndex(3)),
+    Action("&View", "&Calibration", "Ctrl+5", lambda w: w.workspace.pages.setCurrentIndex(4)),
+    Action("&View", "&Results", "Ctrl+6", lambda w: w.workspace.pages.setCurrentIndex(5)),
     Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
     Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
     Action(

@@ -19,6 +19,10 @@ QPushButton[role="primary"] {{
 }}
 QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{ background: #17496b; }}
 QPushButton[role="primary"]:disabled {{ background: {RULE}; }}
+QPushButton[role="option"] {{ background: white; border: 1px solid {RULE}; border-radius: 3px; padding: 4px 8px; }}
+QPushButton[role="option"]:hover, QPushButton[role="option"]:focus {{ border-color: {ACCENT}; }}
+QPushButton[role="option"]:checked {{ background: {ACCENT}; color: white; }}
+QPushButton[role="option"]:checked:disabled {{ background: {MUTED}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {RULE}; }}
 QTabBar::tab {{ padding: 8px 16px; border: none; border-bottom: 3px solid transparent; color: {MUTED}; }}
 QTabBar::tab:selected {{ color: {INK}; border-bottom-color: {ACCENT}; }}

@@ -68,7 +68,9 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         document = self.workspace.document
-        self.setWindowTitle(f"{document.settings.name.replace('[*]', '[*][*]')}[*] – Searoom")
+        name, folder = document.settings.name, document.study.folder.name
+        name += "" if document.study.is_bundled or name == folder else f" ({folder})"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Searoom")
         self.setWindowModified(document.is_modified)
         history = document.history
         # Undo stays on, since it also takes back a point just drawn.
@@ -111,8 +113,7 @@ class Window(QMainWindow):
 
     def _open_new(self, study: Study) -> None:
         if self._switch_to(study):
-            self.workspace.run()
-            self.workspace.results.setCurrentWidget(self.workspace.results.profile)
+            self.workspace.show_map()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event)))
@@ -166,12 +167,14 @@ class Window(QMainWindow):
             self.workspace.results.setCurrentWidget(self.workspace.results.cases)
 
     def save(self) -> bool:
+        self.workspace.apply_typed()
         if self.workspace.document.study.is_bundled:
             return self.save_as()
         self.workspace.document.save()
         return True
 
     def save_as(self) -> bool:
+        self.workspace.apply_typed()
         suggestion = f"{self.workspace.document.study.folder.name} copy"
         if name := QFileDialog.getSaveFileName(self, "Save the study as a new folder", suggestion)[0]:
             self.workspace.document.save(Path(name))
@@ -198,6 +201,7 @@ class Window(QMainWindow):
         message_box(self, QMessageBox.Icon.NoIcon, "\n\n".join(filter(None, parts)), _ANSWERS.Ok).open()
 
     def _may_leave(self) -> bool:
+        self.workspace.apply_typed()
         if not self.workspace.document.is_modified:
             return True
         question = f"Save the changes to '{self.workspace.document.settings.name}'?"

@@ -11,6 +11,7 @@ from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
 from maritime_gui.document import Document
+from maritime_gui.experts.page import ExpertsPage
 from maritime_gui.jobs import Jobs
 from maritime_gui.panels.awaiting import run_text
 from maritime_gui.panels.calibration import CalibrationPage
@@ -44,7 +45,9 @@ class Workspace(QWidget):
         self.watch, self.traffic = WatchPage(self.analysis), TrafficPage(self.analysis)
         self.parameters, self.calibration = ParametersPage(self.analysis), CalibrationPage(self.analysis)
         self.results, self.pages = ResultsPage(self.analysis), QTabWidget()
-        for title in ("Watch", "Traffic", "Parameters", "Calibration", "Results"):
+        self.experts = ExpertsPage(self.document)
+        self.experts.used.connect(self.show_map)
+        for title in ("Watch", "Traffic", "Parameters", "Experts", "Calibration", "Results"):
             self.pages.addTab(getattr(self, title.lower()), title)
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
@@ -67,6 +70,7 @@ class Workspace(QWidget):
             chart.pointed_at.connect(self.position.setText)
         for makeup in self.results.makeups:
             makeup.jump_asked.connect(self._jump)
+        self.pages.currentChanged.connect(lambda _: self.apply_typed())
         self.document.changed.connect(self._show_cases)
         self.analysis.invalidated.connect(self.watch.close_form)
         self.jobs.changed.connect(self._show_progress)
@@ -74,9 +78,18 @@ class Workspace(QWidget):
         self._show_cases()
         self._show_progress()
 
+    def apply_typed(self) -> None:
+        self.parameters.apply_typed()
+        self.calibration.apply_typed()
+
     def run(self) -> None:
+        self.apply_typed()
         self.analysis.run()
         self.pages.setCurrentWidget(self.results)
+
+    def show_map(self) -> None:
+        self.run()
+        self.results.setCurrentWidget(self.results.profile)
 
     def retire(self) -> None:
         """Stop everything. Workers end by themselves at their next report."""
@@ -111,7 +124,7 @@ class Workspace(QWidget):
             self.document.history.undo()
 
     def picture(self) -> QImage:
-        pictured = (self.watch, self.traffic, self.calibration, self.results)
+        pictured = (self.watch, self.traffic, self.experts, self.calibration, self.results)
         if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
             raise InputError("This page has no current result to picture.")
         return image

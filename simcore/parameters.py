@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
 Origin = Literal["published", "derived", "assumed", "user"]
 
@@ -54,13 +55,17 @@ class Parameter:
     annotation: Any
 
 
+def limits_of(field: FieldInfo) -> dict[str, float]:
+    return {key: getattr(m, key) for m in field.metadata for key in ("ge", "le") if hasattr(m, key)}
+
+
 def own_parameters(settings: Settings, prefix: str = "") -> Iterator[Parameter]:
     """The parameters declared on `settings` itself. One that differs from its default is the user's."""
     for name, field in type(settings).model_fields.items():
         if isinstance(field.json_schema_extra, dict):
             extra: dict[str, Any] = field.json_schema_extra
             value = getattr(settings, name)
-            limits = {key: getattr(m, key) for m in field.metadata for key in ("ge", "le") if hasattr(m, key)}
+            limits = limits_of(field)
             yield Parameter(
                 path=prefix + name,
                 title=field.title or name,

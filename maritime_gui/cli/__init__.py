@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 from simcore.errors import InputError
 
@@ -20,6 +21,40 @@ _FILE_FLAGS = {
     "--docks": "a table of docks' names and positions",
 }
 _STUDY_HELP = "a study's folder, or a bundled name such as salish-sea"
+
+
+def _level(text: str) -> float:
+    if not 1 < float(text) < 100:
+        raise argparse.ArgumentTypeError("give a percentage over 1 and under 100, such as 90")
+    return float(text)
+
+
+def _add_judgment(commands: Any) -> tuple[argparse.ArgumentParser, ...]:
+    questionnaire = commands.add_parser("questionnaire", help="write a questionnaire for experts")
+    questionnaire.add_argument("subject", metavar="SUBJECT", help="tanker, tug, ferry, a TOML file, or a scale's name")
+    questionnaire.add_argument("--out", nargs="+", required=True, metavar="FILE", help="a workbook, a PDF, or both")
+    questionnaire.add_argument("--study", default="salish-sea", metavar="STUDY", help="whose zones and scales to use")
+    questionnaire.add_argument("--questions", type=int, metavar="N", help="default: two for each term")
+    questionnaire.add_argument("--seed", type=int, default=1, metavar="N", help="another gives other questions")
+
+    experts = commands.add_parser("experts", help="coefficients from experts' answers")
+    experts.add_argument("answers", nargs="*", metavar="ANSWERS", help="workbooks or tables")
+    experts.add_argument("--questionnaire", metavar="FILE", help="its workbook, for tables without the questions")
+    experts.add_argument("--design", metavar="FILE", help="the matrix A, in place of answers")
+    experts.add_argument("--summaries", metavar="FILE", help="each expert's b and c, with --design")
+    experts.add_argument("--incident", metavar="NAME", help="the one to show, and that of rows that name none")
+    experts.add_argument("--leave-out", nargs="+", type=int, metavar="N", help="experts, numbered in the order read")
+    experts.add_argument("--correlated", action="store_true", help="allow for errors that experts share")
+    for name, default in (("mean", 0), ("delta", 1), ("alpha", 0.380341), ("nu", 1)):
+        experts.add_argument(f"--prior-{name}", type=float, metavar="X", help=f"default {default}")
+
+    scale = commands.add_parser("scale", help="an attribute's scale from paired comparisons")
+    scale.add_argument("answers", nargs="+", metavar="ANSWERS", help="tables of expert, left, right and worse")
+    scale.add_argument("--attribute", metavar="NAME", help="the scale to replace, with --use")
+    for command in (experts, scale):
+        command.add_argument("--level", type=_level, default=90, metavar="PERCENT", help="of intervals (default 90)")
+        command.add_argument("--use", metavar="STUDY", help="save the result in this study")
+    return experts, scale
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
@@ -48,7 +83,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     )
     new.add_argument("--timezone", metavar="TZ", help="the port's, such as America/Vancouver, for times that name none")
     new.add_argument("--ais-timezone", metavar="TZ", help="that of the AIS, if not the one that its layout implies")
-    new.add_argument("--dates", choices=["day-first", "month-first"], help="how to read a date such as 03/04/2024")
+    new.add_argument(
+        "--dates", choices=["day-first", "month-first", "year-first"], help="how to read a date such as 03/04/2024"
+    )
     new.add_argument("--column", action="append", metavar="NAME=HEADER", help="such as id=Ship, or weather.wind=Speed")
     new.add_argument(
         "--length-unit", choices=["m", "ft"], help="of vessels' dimensions (default: metres, or as the header says)"
@@ -56,6 +93,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument(
         "--wind-unit", choices=["kn", "m/s", "mph", "km/h"], help="in a plain table whose header gives none"
     )
+    new.add_argument("--cleaning", action="append", metavar="NAME=VALUE", help="a threshold, such as gap_minutes=90")
     new.add_argument("--depth", type=float, metavar="METRES", help="shallower water is shore")
     new.add_argument("--shift-weather", action="store_true", help="replay another year's weather on the study's dates")
     new.add_argument("--shift-gtfs", action="store_true", help="replay a timetable of other dates, weekday for weekday")
@@ -73,7 +111,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
-    for command in (new, run, compare):
+    for command in (new, run, compare, *_add_judgment(commands)):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return parser, list(commands.choices)
 

@@ -9,9 +9,9 @@ from simcore.errors import InputError
 from simcore.study.importing.api import copied_study, new_study
 
 
-def _column_mapping(pairs: list[str]) -> dict[str, str]:
+def _mapping(pairs: list[str], flag: str, example: str) -> dict[str, str]:
     if unpaired := [pair for pair in pairs if "=" not in pair]:
-        raise InputError(f"--column {unpaired[0]}: write it as NAME=HEADER, such as id=Ship.")
+        raise InputError(f"{flag} {unpaired[0]}: write it as {example}.")
     return {name.strip(): header for name, _, header in (pair.partition("=") for pair in pairs)}
 
 
@@ -24,7 +24,8 @@ def main(arguments: Namespace) -> int:
     if arguments.original:
         made = copied_study(arguments.folder, arguments.original, arguments.focus)
     else:
-        columns = _column_mapping(options.pop("column", []))
+        columns = _mapping(options.pop("column", []), "--column", "NAME=HEADER, such as id=Ship")
+        options["cleaning"] = _mapping(options.get("cleaning", []), "--cleaning", "NAME=VALUE, such as gap_minutes=90")
         with progress_bar() as progress:
             made = new_study(arguments.folder, focus=arguments.focus, columns=columns, progress=progress, **options)
     summary = made.summary

@@ -11,7 +11,7 @@ from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.forms import Form, NumberBox, fleet_form
 from maritime_gui.panels.table_view import TableView
-from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row, scrolling
+from maritime_gui.panels.widgets import STRETCH, TABLE_FILES, button, column, label, panel, row, scrolling
 from maritime_gui.plots.curves import search_plot, show_search
 from maritime_gui.tables import fit_table, rate_table
 from simcore.errors import InputError
@@ -170,11 +170,16 @@ class CalibrationPage(QWidget):
                 self.form.deleteLater()
             self._shown, self.form = shown, RecordForm(*shown)
             self._holder.insertWidget(0, self.form)
+            self._as_built = self.form.values()
         self.problem.hide()
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
         self.problem.show()
+
+    def apply_typed(self) -> None:
+        if self.form.values() != self._as_built:
+            self.apply()
 
     def apply(self) -> None:
         try:
@@ -185,9 +190,7 @@ class CalibrationPage(QWidget):
             self._analysis.run()
 
     def _choose_file(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Load a record", "", "Tables (*.csv *.tsv *.txt);;All files (*)")[
-            0
-        ]:
+        if name := QFileDialog.getOpenFileName(self, "Load a record", "", TABLE_FILES)[0]:
             self.load(Path(name))
 
     def load(self, path: Path) -> None:

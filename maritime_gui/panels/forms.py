@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, get_args, get_origin
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from maritime_gui.panels.widgets import check_box, choice, label, row
@@ -36,6 +37,7 @@ class NumberBox(QDoubleSpinBox):
     ) -> None:
         super().__init__(decimals=0 if whole else 12, minimum=low, maximum=high)
         self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setToolTip(tip)
         self.setSuffix(f" {unit}" if unit else "")
         if not whole:
@@ -45,6 +47,10 @@ class NumberBox(QDoubleSpinBox):
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.12f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a page must not change the numbers that pass under the pointer."""
+        event.ignore()
 
     def number(self) -> float:
         self.interpretText()

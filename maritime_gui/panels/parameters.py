@@ -3,6 +3,8 @@
 from typing import Any
 
 from pydantic import ValidationError
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
@@ -67,7 +69,21 @@ class ParametersPage(QWidget):
         body = scrolling(row(*(column(form, STRETCH, margin=8) for form in self.forms)))
         self._holder.replaceWidget(self._body, body)
         self._body.deleteLater()
-        self._body = body
+        self._body, self._as_built = body, self._values()
+
+    def _values(self) -> dict[str, Any]:
+        return {**self.forms[0].values(), **self.forms[1].values()}
+
+    def apply_typed(self) -> None:
+        """What was typed counts as soon as the user moves on, so that the page never shows what the study lacks."""
+        if self._values() != self._as_built:
+            self.apply()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.apply_typed()
+        else:
+            super().keyPressEvent(event)
 
     def _change(self, text: str, values: dict[str, Any]) -> None:
         settings = self._document.settings
@@ -77,7 +93,7 @@ class ParametersPage(QWidget):
 
     def apply(self) -> None:
         try:
-            self._change("Change parameters", {**self.forms[0].values(), **self.forms[1].values()})
+            self._change("Change parameters", self._values())
         except (ValidationError, InputError) as error:
             self.problem.setText(explain(error) if isinstance(error, ValidationError) else str(error))
             self.problem.show()

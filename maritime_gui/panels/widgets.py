@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import (
 from maritime_gui.theme import ACCENT, MUTED
 
 STRETCH = None
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 Part = QWidget | QLayout | None
 
 
@@ -65,8 +67,13 @@ def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
     return box
 
 
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
 def choice(options: Iterable[tuple[str, Any]], tip: str, changed: Callable[[], object] | None = None) -> QComboBox:
-    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents, maxVisibleItems=20)
+    box = _Choice(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents, maxVisibleItems=20)
     box.setToolTip(tip)
     box.setAccessibleName(tip)
     refill(box, options)

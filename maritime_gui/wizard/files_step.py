@@ -107,7 +107,12 @@ class FilesStep(QWidget):
         self.options: dict[str, Any] = {
             "timezone": timezone_box("as its layout implies", "This file's time zone."),
             "dates": choice(
-                [("as they show", None), ("day first", "day-first"), ("month first", "month-first")],
+                [
+                    ("as they show", None),
+                    ("day first", "day-first"),
+                    ("month first", "month-first"),
+                    ("year first", "year-first"),
+                ],
                 "How to read 03/04/2024",
             ),
             "length_unit": choice(
@@ -130,6 +135,7 @@ class FilesStep(QWidget):
             (widget.textEdited if isinstance(widget, QLineEdit) else widget.currentTextChanged).connect(
                 lambda _: self._take_options()
             )
+        self.timezone.currentTextChanged.connect(lambda _: self._preview())
         self._hint = label(
             "Drop AIS or a ferry timetable here, with any weather, currents, shoreline, zones, docks or particulars.",
             wrap=True,
@@ -216,13 +222,21 @@ class FilesStep(QWidget):
             elif file:
                 widget.setCurrentIndex(max(widget.findData(getattr(file, name)), 0))
             widget.blockSignals(False)
+        self._preview()
+
+    def _preview(self) -> None:
+        file = self.files[self.list.currentRow()] if self.files else None
         self._show_sample(None)
         self._sample_title.setText(f"How {file.path.name} is read" if file else "No file yet")
         if file:
-            self._jobs.start("preview", lambda _: preview(file), self._show_sample)
+            zone = self.timezone.currentText().strip()
+            shown = replace(file, local_timezone=zone if self.timezone.findText(zone) > 0 else None)
+            self._jobs.start("preview", lambda _: preview(shown), self._show_sample)
 
     def _show_sample(self, found: Preview | None) -> None:
         self.sample.clear()
+        if found and found.reading:
+            self._sample_title.setText(f"{self._sample_title.text()}: {found.reading}")
         self.sample.setRowCount(1 + len(found.rows) if found else 0)
         # The columns that are needed or found come first.
         columns = sorted(found.columns, key=lambda c: not (c.required or c.name in found.found)) if found else []
@@ -260,3 +274,4 @@ class FilesStep(QWidget):
         self._positions[self.files[self.list.currentRow()].path] = self.options["position"].text()
         chosen = {name: self.options[name].currentData() for name in ("dates", "length_unit", "wind_unit")}
         self._change_like_files(timezone=self.options["timezone"].currentText().strip() or None, **chosen)
+        self._preview()

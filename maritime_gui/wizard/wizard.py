@@ -23,9 +23,10 @@ from simcore.traffic.cleaning import CleaningSettings
 # The readers' messages name a command's flag. Here the same answer is a control.
 _CONTROLS = {
     r"--timezone(, such as (--timezone )?\S+?(?=\.( |$)))?": "'The port's time zone'",
-    r"--dates day-first or --dates month-first|--dates": "'Dates'",
+    r"--dates day-first or --dates month-first|--dates( year-first)?": "'Dates'",
     r"--bounds( WEST SOUTH EAST NORTH)?": "a box on the map",
     r"--column \S+=HEADER": "the lists above its columns",
+    r"--cleaning gap_minutes=N": "'Longest gap'",
     r"--wind-unit": "'Wind'",
     r"--shift-weather": "'Replay weather of another year'",
     r"--shift-gtfs": "'Replay a timetable of other dates'",

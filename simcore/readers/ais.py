@@ -29,7 +29,7 @@ from simcore.readers.options import InputFile
 from simcore.readers.ship_types import vessel_type_of
 from simcore.readers.table import raw_batches, refuse_rows, tidied
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import TIME_SPELLINGS, DateEvidence, readings, to_utc, with_date, zone_for
+from simcore.readers.times import TIME_SPELLINGS, DateEvidence, readings, to_utc, with_date, zone_for, zone_text
 from simcore.traffic.cleaning import AT_ANCHOR, FIX, MOORED, thinned
 from simcore.waterway.projection import Projection, centre_of
 
@@ -44,7 +44,7 @@ SHIP_COLUMNS = (
     Column("cargo", ("cargo",)),
     Column("length", ("length", "lengthm", "loa", "lengthft")),
     Column("beam", ("width", "beam", "breadth", "widthm", "beamm", "widthft", "beamft")),
-    Column("dwt", ("dwt", "deadweight")),
+    Column("dwt", ("dwt", "deadweight", "summerdwt", "sdwt", "deadweighttonnage", "summerdeadweight")),
 )
 COLUMNS = (
     SHIP_ID,
@@ -146,18 +146,27 @@ def _fixes_of(
         progress(batch.done, "Reading")
         if most_rows and reports.rows_read >= most_rows:
             break
-    rows, header = pl.concat(parts), batch.headers["time"]
-    is_danish = "mobile" in batch.headers and plain(header) == "timestamp"
-    reading = evidence.reading(source, file.dates or ("day-first" if is_danish else None))
-    zone = "UTC"
+    rows, zone = pl.concat(parts), "UTC"
+    told = file.dates or ("day-first" if _is_danish(batch) else None)
+    reading = evidence.reading(source, told)
+    if note := evidence.short_year_note(source, reading, told):
+        reports.notes[note] = None
     if not rows["is_utc"].all():
-        # MarineCadastre and the Danish Maritime Authority publish in UTC.
-        is_known_utc = is_danish or plain(header) == "basedatetime"
-        zone = file.timezone or ("UTC" if is_known_utc else zone_for(source, header, file.local_timezone))
-        reports.notes[f"Times in '{header}' were read as {zone}."] = None
+        zone = zone_of(source, batch, file)
+        reports.notes[f"Times in '{batch.headers['time']}' were read as {zone_text(zone)}."] = None
     rows = rows.with_columns(ms=to_utc(pl.col(reading), pl.col("is_utc"), zone))
     rows = reports.drop(rows, "local time skipped or repeated by daylight saving", pl.col("ms").is_null(), source)
     return rows.select("id", "ms", "lon", "lat", "draught", "status")
+
+
+def _is_danish(batch: Batch) -> bool:
+    return "mobile" in batch.headers and plain(batch.headers["time"]) == "timestamp"
+
+
+def zone_of(source: Source, batch: Batch, file: InputFile) -> str:
+    # MarineCadastre and the Danish Maritime Authority publish in UTC.
+    is_known_utc = _is_danish(batch) or plain(batch.headers["time"]) == "basedatetime"
+    return file.timezone or ("UTC" if is_known_utc else zone_for(source, batch.headers["time"], file.local_timezone))
 
 
 def _placed_rows(batch: Batch, source: Source, reports: Reports, bounds: Bounds | None) -> pl.DataFrame:
@@ -183,6 +192,10 @@ def _placed_rows(batch: Batch, source: Source, reports: Reports, bounds: Bounds 
         rows = reports.drop(rows, fault, pl.col("fault") == fault, source)
     rows = rows.with_columns(lon=degrees(rows["lon"]), lat=degrees(rows["lat"]))
     lon, lat = pl.col("lon"), pl.col("lat")
+    # Longitudes may run from 0 to 360; 181 is how AIS says that it has none.
+    is_beyond = lon.is_between(180, 360, "right") & (lon != 181) & (lat.abs() <= 90)
+    if rows.select((is_beyond.mean() > 0.01) & (lon >= 0).all()).item():
+        rows = rows.with_columns(lon=pl.when(is_beyond).then(lon - 360).otherwise(lon))
     has_position = (lat.abs() <= 90) & (lon.abs() <= 180) & ((lon != 0) | (lat != 0))
     rows = reports.drop(rows, "no position", ~has_position.fill_null(False), source)
     return reports.drop(rows, "outside the bounds", is_outside(lon, lat)) if bounds else rows
@@ -202,7 +215,7 @@ def _usable_rows(rows: pl.DataFrame, batch: Batch, source: Source, file: InputFi
         rows, "not a ship", pl.col("mobile").str.contains("(?i)base|aton|airborne|beacon|transponder|overboard")
     )
     rows = rows.with_columns(time=with_date(pl.col("date"), pl.col("time"))) if "date" in batch.headers else rows
-    rows = rows.hstack(readings(rows["time"]))
+    rows = rows.hstack(readings(rows["time"], file.dates))
     rows = reports.drop(
         rows, "unreadable time", pl.col("day_first").is_null() & pl.col("month_first").is_null(), source
     )

@@ -12,7 +12,7 @@ from simcore.readers.columns import Column, mapped, number, plain
 from simcore.readers.options import InputFile
 from simcore.readers.table import refuse_rows, whole_batch
 from simcore.readers.text import Source
-from simcore.readers.times import TIME_SPELLINGS, to_utc, utc_milliseconds
+from simcore.readers.times import TIME_SPELLINGS, to_utc, utc_milliseconds, zone_for
 from simcore.units import METRES_PER_SECOND_PER_KN
 
 COLUMNS = (
@@ -20,6 +20,11 @@ COLUMNS = (
     Column("event", ("event", "type"), True),
     Column("speed", ("speed", "speedkn", "velocitymajor", "velocity"), True),
 )
+_KNOTS_PER = {
+    **dict.fromkeys(("", "kn", "kt", "kts", "knots"), 1.0),
+    **dict.fromkeys(("cms", "cmsec"), 0.01 / METRES_PER_SECOND_PER_KN),
+    **dict.fromkeys(("ms", "msec"), 1 / METRES_PER_SECOND_PER_KN),
+}
 _EVENT = re.compile(r"([FES])(\d\d)(\d\d)\s+(-?\d+\.\d)")
 _DAY = re.compile(r"(\d\d)-(\d\d)")
 
@@ -69,11 +74,14 @@ def _noaa(source: Source, file: InputFile) -> pl.DataFrame:
     # Where ebbs are given without a sign it is theirs; a signed "flood" can be the weakest ebb of a day.
     if not rows.select((speed < 0).any()).item():
         speed = pl.when(event.str.contains("ebb")).then(-speed).otherwise(speed)
-    per_unit = 0.01 / METRES_PER_SECOND_PER_KN if "cm" in plain(batch.headers["speed"]) else 1
+    unit = re.sub("^(speed|velocity)(major)?", "", plain(batch.headers["speed"]))
+    if unit not in _KNOTS_PER:
+        raise InputError(f"{source}: the unit of '{batch.headers['speed']}' is not known. Give knots, cm/s or m/s.")
+    per_unit = _KNOTS_PER[unit]
     header = plain(batch.headers["time"])
     if header.endswith("lst"):
         raise InputError(f"{source}: its times are standard time all year. Fetch the table in LST/LDT or in GMT.")
-    zone = "UTC" if re.search("gmt|utc", header) else _local_zone(source, file)
+    zone = zone_for(source, batch.headers["time"], None) if re.search("gmt|utc", header) else _local_zone(source, file)
     return rows.select(
         ms=utc_milliseconds(source, rows, zone, file.dates), speed=pl.when(is_slack).then(0).otherwise(speed * per_unit)
     )

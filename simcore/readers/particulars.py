@@ -13,16 +13,31 @@ from simcore.readers.table import refuse_rows, whole_batch
 from simcore.readers.text import sources_in
 from simcore.traffic.particulars import Particulars
 
-COLUMNS = (SHIP_ID, *SHIP_COLUMNS, Column("hull", ("hull", "hulltype", "doublehull")))
+COLUMNS = (SHIP_ID, *SHIP_COLUMNS, Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction")))
 _LIMITS = {"length": 460, "beam": 80, "dwt": 600_000}
 _WORDS = {
-    "hull": {"double": r"double|^dh$|^y|^true$|^1$", "single": r"single|^sh$|^no?$|^false$|^0$"},
+    "hull": {
+        "double": r"^(double|dh|y|yes|true|1)([ -]?hull(ed)?)?$",
+        "single": r"^(single|sh|no?|false|0|(non|not).?double)([ -]?hull(ed)?)?$",
+    },
     "cargo": {
         "none": r"^no$|ballast|empty|dry",
-        "non-persistent": r"non.?persistent|product|refined|clean|diesel|gasoline|jet",
-        "persistent": r"persistent|crude|heavy|bunker|dirty|bitumen|asphalt",
+        "persistent": r"^(?!no[nt]).*(persistent|crude|heavy|bunker|dirty|bitumen|asphalt)",
+        "non-persistent": r"no[nt].?persistent|product|refined|clean|diesel|gasoline|jet",
     },
 }
+
+
+def unread_note(file: InputFile) -> str:
+    """Empty if every column was used."""
+    batches = [whole_batch(source, mapped(COLUMNS, file.columns)) for source in sources_in(file.path)]
+    unread = [name for batch in batches for name in batch.all_headers if name and name not in batch.headers.values()]
+    if not unread:
+        return ""
+    return (
+        f"These columns of {file.path.name} were not used: {', '.join(dict.fromkeys(unread))}. To use one, map it, "
+        "as in --column particulars.dwt=HEADER."
+    )
 
 
 def read_particulars(file: InputFile) -> dict[str, Particulars]:

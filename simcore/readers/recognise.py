@@ -9,7 +9,7 @@ import shapely
 
 from simcore.errors import InputError
 from simcore.readers import ais, current_tables, particulars, weather_files
-from simcore.readers.columns import Column, mapped
+from simcore.readers.columns import Batch, Column, mapped
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
 from simcore.readers.gtfs import is_gtfs
 from simcore.readers.maps import is_map, layer_names, read_layer
@@ -18,6 +18,7 @@ from simcore.readers.options import InputFile, Kind
 from simcore.readers.outlines import DOCK_COLUMNS, is_nautical_chart
 from simcore.readers.table import read_batches
 from simcore.readers.text import Source, sources_in
+from simcore.readers.times import zone_text
 
 KIND_LABELS: dict[Kind, str] = {
     "ais": "AIS positions",
@@ -96,6 +97,8 @@ class Preview:
     found: dict[str, str]
     headers: tuple[str, ...]
     rows: list[dict[str, str | None]]
+    reading: str
+    """The time zone and units that follow from the headers and the user's choices."""
 
 
 def preview(file: InputFile) -> Preview | None:
@@ -114,4 +117,22 @@ def preview(file: InputFile) -> Preview | None:
     batch = next(read_batches(source, _optional(mapped(columns, file.columns))))
     if not batch.all_headers:
         raise InputError(f"{source}: it has no headers.")
-    return Preview(columns, batch.headers, batch.all_headers, batch.rows.head(_PREVIEW_ROWS).to_dicts())
+    return Preview(
+        columns,
+        batch.headers,
+        batch.all_headers,
+        batch.rows.head(_PREVIEW_ROWS).to_dicts(),
+        _reading(source, batch, file),
+    )
+
+
+def _reading(source: Source, batch: Batch, file: InputFile) -> str:
+    parts = []
+    if file.kind == "ais" and "time" in batch.headers:
+        try:
+            parts.append(f"times that name no zone as {zone_text(ais.zone_of(source, batch, file))}")
+        except InputError:
+            parts.append("its times are local, so choose their zone")
+    if file.kind in ("ais", "particulars") and "length" in batch.headers:
+        parts.append(f"lengths in {'metres' if ais.metres_per_unit(batch.headers['length'], file) == 1 else 'feet'}")
+    return "; ".join(parts)

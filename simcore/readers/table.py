@@ -27,7 +27,16 @@ def _reader_of(source: Source) -> Callable[[Source, tuple[Column, ...]], Iterato
 
 def raw_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     """Not yet `tidied`, for a caller that first drops most rows."""
-    return _reader_of(source)(source, columns)
+    return map(_with_hemispheres, _reader_of(source)(source, columns))
+
+
+def _with_hemispheres(batch: Batch) -> Batch:
+    """Under a header such as 'Longitude (W)', a number without a sign is negative."""
+    for name, side in (("lon", "w(est)?"), ("lat", "s(outh)?")):
+        if re.search(rf"(?i)(?<![a-z/]){side}\W*$", batch.headers.get(name, "")):
+            signed = pl.col(name).str.replace(r"^\s*(\d[^a-zA-Z]*)$", "-${1}")
+            batch = replace(batch, rows=batch.rows.with_columns(signed))
+    return batch
 
 
 def tidied(rows: pl.DataFrame, headers: dict[str, str]) -> pl.DataFrame:

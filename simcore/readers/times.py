@@ -1,13 +1,16 @@
 """Dates and times in their usual spellings."""
 
-from typing import Literal
+import re
+from datetime import UTC, datetime
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from simcore.errors import InputError
 from simcore.readers.columns import number, plain
 
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 
 TIME_SPELLINGS = (
     *("basedatetime", "datetimeutc", "timestamputc", "timeutc", "utctime", "utc", "timestamp", "datetime"),
@@ -23,10 +26,17 @@ _MOMENT = (
 _COMPACT = r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _]?(\d\d):?(\d\d):?(\d\d)?([z+-].*)?$"
 _QUICK_LAYOUTS = ("%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M")
 _EXCEL_EPOCH_DAYS = 25569
+_SHORT_DATE = r"^(\d\d[-/.]\d\d?[-/.]\d\d[ T])"
+# Not CST, BST or IST, each of which names several zones.
+_OFFSETS = {"pst": -8, "pdt": -7, "mst": -7, "mdt": -6, "est": -5, "edt": -4, "akst": -9, "akdt": -8, "hst": -10}
+_OFFSETS |= {"cet": 1, "cest": 2, "eet": 2, "eest": 3}
+_LOCAL_HEADER = r"local|(?<![a-z])(lt|[a-z]{1,2}[sd]t|[cew]et|[pmce]t)(?<!last)(?![a-z])"
 
 
-def readings(text: pl.Series) -> pl.DataFrame:
+def readings(text: pl.Series, told: DateOrder | None = None) -> pl.DataFrame:
     """Milliseconds since 1970 if read `day_first` and `month_first`, and whether that `is_utc` already."""
+    if told == "year-first":
+        text = text.str.replace(_SHORT_DATE, "20${1}")
     for layout in _QUICK_LAYOUTS if text.str.contains(r"^\d{4}-").all() else ():
         if text.head(50).str.to_datetime(layout, strict=False).has_nulls():
             continue
@@ -34,6 +44,7 @@ def readings(text: pl.Series) -> pl.DataFrame:
             return pl.DataFrame({"day_first": moments, "month_first": moments, "is_utc": moments.is_null()})
     distinct = text.unique().drop_nulls().to_frame("text")
     lower = pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ")
+    lower = lower.str.replace_many({f" {name}": f" {hours:+03}" for name, hours in _OFFSETS.items()})
     spelled = lower.str.replace(_COMPACT, "${1}-${2}-${3} ${4}:${5}:${6}${7}").str.replace(r":($|[z+-])", "${1}")
     parts = distinct.with_columns(part=spelled.str.extract_groups(_MOMENT)).unnest("part")
 
@@ -89,6 +100,7 @@ class DateEvidence:
     def __init__(self) -> None:
         self._only: dict[str, str] = {}
         self._either = ""
+        self._short: dict[str, Any] = {}
 
     def add(self, rows: pl.DataFrame) -> None:
         """`rows` has the readings, and the `line` and `time` text that they came from."""
@@ -102,9 +114,22 @@ class DateEvidence:
             if seen := example(own.is_not_null() & other.is_null()):
                 self._only.setdefault(name, seen)
         self._either = self._either or example(day != month)
+        if not self._short and len(short := rows.head(1).filter(pl.col("time").str.contains(_SHORT_DATE))):
+            self._short = short.row(0, named=True)
+
+    def short_year_note(self, source: object, reading: str, told: DateOrder | None) -> str:
+        """A date such as 20/06/15 is taken to end in its year, unless that is yet to come."""
+        if told or not self._short or self._short[reading] is None:
+            return ""
+        read, text = datetime.fromtimestamp(self._short[reading] / 1000, UTC), self._short["time"]
+        note = f"'{text}' reads as {read:%Y-%m-%d}. If the year comes first, say so with --dates year-first."
+        if read > datetime.now(UTC):
+            raise InputError(f"{source}, line {self._short['line']}: {note}")
+        return note
 
     def reading(self, source: object, told: DateOrder | None) -> str:
         """The name of the right reading."""
+        told = None if told == "year-first" else told
         if len(self._only) == 2 and not told:
             raise InputError(
                 f"{source}: {self._only['day_first']} has the day first, but {self._only['month_first']} the month. "
@@ -133,29 +158,51 @@ def with_date(date: pl.Expr, time: pl.Expr) -> pl.Expr:
     return pl.when(clock.str.contains(r"^\d{1,2}:\d\d")).then(pl.format("{} {}", day, clock)).otherwise(time)
 
 
+def standard_offset_hours(zone: str) -> float:
+    offsets = (ZoneInfo(zone).utcoffset(datetime(2020, month, 1)) for month in (1, 7))
+    return min(offset.total_seconds() for offset in offsets if offset is not None) / 3600
+
+
+def _fixed_zone(source: object, header: str, hours: float) -> str:
+    if hours % 1 or not -12 <= hours <= 14:
+        raise InputError(f"{source}: '{header}' is {hours:+g} hours from UTC. Add that to each time, as in +05:30.")
+    # These names have the opposite sign.
+    return f"Etc/GMT{-round(hours):+}" if hours else "UTC"
+
+
+def zone_text(zone: str) -> str:
+    return f"UTC{-int(zone[7:]):+}" if re.fullmatch(r"Etc/GMT[-+]\d+", zone) else zone
+
+
 def zone_for(source: object, header: str, local_timezone: str | None) -> str:
     """The zone of a column's times that name none."""
+    words = header.lower().replace("−", "-")
+    if offset := re.search(r"(?:utc|gmt)\s*([-+])\s*(\d\d?)[:.]?(\d*)", words):
+        hours = int(offset[2]) + int(offset[3] or 0) / 60
+        return _fixed_zone(source, header, hours if offset[1] == "+" else -hours)
     if "utc" in plain(header) or "gmt" in plain(header):
         return "UTC"
-    if local_timezone is None and "local" in plain(header):
+    if local_timezone is None and re.search(_LOCAL_HEADER, words):
         raise InputError(
             f"{source}: the column '{header}' is in local time, but names no zone. "
             "Give it with --timezone, such as --timezone America/Vancouver."
         )
+    if local_timezone and plain(header).endswith("lst"):
+        return _fixed_zone(source, header, standard_offset_hours(local_timezone))
     return local_timezone or "UTC"
 
 
 def utc_milliseconds(source: object, rows: pl.DataFrame, timezone: str, dates: DateOrder | None) -> pl.Series:
     """Of the column `time`, all of which must be readable. An hour that the clocks repeated is taken as its first."""
-    table, evidence = rows.select("line", "time").hstack(readings(rows["time"])), DateEvidence()
+    table, evidence = rows.select("line", "time").hstack(readings(rows["time"], dates)), DateEvidence()
     for line, text, *_ in (
         table.filter(pl.col("day_first").is_null() & pl.col("month_first").is_null()).head(1).iter_rows()
     ):
         raise InputError(f"{source}, line {line}: '{text or ''}' is no date and time. Write it as 2024-03-20 14:05.")
     evidence.add(table)
-    return table.select(
-        to_utc(pl.col(evidence.reading(source, dates)), pl.col("is_utc"), timezone, "earliest")
-    ).to_series()
+    reading = evidence.reading(source, dates)
+    evidence.short_year_note(source, reading, dates)
+    return table.select(to_utc(pl.col(reading), pl.col("is_utc"), timezone, "earliest")).to_series()
 
 
 def to_utc(

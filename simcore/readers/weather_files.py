@@ -1,8 +1,6 @@
 """Weather observations: NDBC, ASOS, ISD, ISD-Lite, LCD or a plain table."""
 
 import re
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -11,7 +9,7 @@ from simcore.readers.columns import Batch, Column, is_missing, mapped, number, p
 from simcore.readers.options import InputFile
 from simcore.readers.table import refuse_rows, whole_batch
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import TIME_SPELLINGS, utc_milliseconds, with_date, zone_for
+from simcore.readers.times import TIME_SPELLINGS, standard_offset_hours, utc_milliseconds, with_date, zone_for
 from simcore.units import METRES_PER_NMI, METRES_PER_SECOND_PER_KN
 
 _MILE_M = 1609.344
@@ -37,7 +35,7 @@ def _with_units(*stems: str) -> tuple[str, ...]:
     return tuple(stem + unit for stem in stems for unit in ("", *_UNIT_WORDS))
 
 
-WIND = Column("wind", ("wspd", "sknt", "hourlywindspeed", "wnd", *_with_units("windspeed", "wind")), True)
+WIND = Column("wind", ("wspd", "sknt", "hourlywindspeed", "wnd", *_with_units("windspeed", "windspd", "wind")), True)
 COLUMNS = (
     WIND,
     Column(
@@ -68,6 +66,7 @@ COLUMNS = (
         for name, spellings in (("year", ("yy", "yyyy")), ("month", ("mm",)), ("day", ("dd",)), ("hour", ("hh",)))
     ),
 )
+_DATE_OR_ENDING = r"[-_h]?(?<!\d)(19|20)\d\d([-_]?\d\d){0,2}(?!\d)|_realtime.*|\..*"
 _ISD_LITE = re.compile(r"(\d{4}( \d\d){3}( +-?\d+){8}\s*\n){2}")
 
 
@@ -86,7 +85,7 @@ def read_weather(file: InputFile) -> pl.DataFrame:
             else (number(pl.col("lat")), number(pl.col("lon")))
         )
         is_placed = (lat != 0) | (lon != 0)
-        name = re.sub(r"h?(19|20)\d\d.*|_realtime.*|\..*", "", source.member or source.path.name) or source.path.stem
+        name = re.sub(_DATE_OR_ENDING, "", source.member or source.path.name) or source.path.stem
         rows = rows.drop_nulls("ms").select(
             station=pl.coalesce("station", pl.lit(name)),
             lon=pl.when(is_placed).then(lon).cast(pl.Float64),
@@ -206,8 +205,7 @@ def _lcd(source: Source, rows: pl.DataFrame, file: InputFile) -> pl.DataFrame:
     if zone is None:
         raise InputError(f"{source}: LCD files are in local standard time, and name no zone. Give it with --timezone.")
     ms = utc_milliseconds(source, rows, "UTC", file.dates)
-    offsets = (ZoneInfo(zone).utcoffset(datetime(2020, month, 1)) for month in (1, 7))
-    standard_ms = 1000 * round(min(offset.total_seconds() for offset in offsets if offset is not None))
+    standard_ms = round(3_600_000 * standard_offset_hours(zone))
     # A trailing V is "variable"; a trailing s, "suspect", leaves the value unread.
     rows = rows.with_columns(ms=ms - standard_ms, visibility=pl.col("visibility").str.strip_chars_end("V"))
     is_version_2 = rows["station"].str.contains("^[A-Z]{2}").any()
@@ -224,6 +222,11 @@ def _plain(source: Source, batch: Batch, rows: pl.DataFrame, file: InputFile) ->
             return found
         raise InputError(f"{source}: the column '{header}' does not say its unit. {cure}")
 
+    visibility_unit = unit("visibility", tuple(_MILES_PER), "Add (mi), (nmi), (km) or (m) to the header.")
+    # Nobody measures visibility to the millimetre, unless the whole column is so written.
+    if visibility_unit == "m" and not rows["visibility"].str.contains(r"^\d{3,}[.,]\d{3}$").any():
+        rows = rows.with_columns(pl.col("visibility").str.replace(r"^(\d\d?)[,.'\s](\d{3})$", "${1}${2}"))
+    rows = rows.with_columns(pl.col("wind").str.replace("(?i)^calm.*", "0"))
     for name in ("wind", "direction", "visibility", "dew", "water"):
         text = pl.col(name)
         is_unread = ~is_missing(text) & number(text).is_null() & ~text.str.contains("(?i)^(vrb|var|calm)")
@@ -232,10 +235,12 @@ def _plain(source: Source, batch: Batch, rows: pl.DataFrame, file: InputFile) ->
         )
     # 99 and 999 stand for missing values, in any unit.
     rows = rows.with_columns(wind=pl.when(~number(pl.col("wind")).is_in([99.0, 99.9, 999.0])).then("wind"))
+    if re.search("10s|10's|tens", batch.headers.get("direction", "").lower()):
+        rows = rows.with_columns(direction=(10 * number(pl.col("direction"))).cast(pl.String))
     return _in_units(
         rows,
         file.wind_unit
         or unit("wind", tuple(_KNOTS_PER), "Give it with --wind-unit, or in the header, as in 'wind speed (kn)'."),
-        unit("visibility", tuple(_MILES_PER), "Add (mi), (nmi), (km) or (m) to the header."),
+        visibility_unit,
         *(unit(name, ("c", "f"), "Add (C) or (F) to the header.") for name in ("dew", "water")),
     )

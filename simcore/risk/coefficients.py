@@ -4,12 +4,17 @@ import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 import numpy as np
+from pydantic import model_validator
 
 from simcore.arrays import Array
 from simcore.folders import ASSETS
+from simcore.parameters import Settings
 from simcore.risk.incidents import INCIDENTS, MODELS
+
+_MOST_WEIGHT = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,4 +51,41 @@ def published_coefficients() -> tuple[Coefficients, ...]:
             rows = list(csv.DictReader(file))
         beta = np.array([[float(row[incident]) for incident in INCIDENTS] for row in rows])
         sets.append(Coefficients(tuple(row["term"] for row in rows), beta))
+    return tuple(sets)
+
+
+class OwnCoefficients(Settings):
+    """A study's own, in place of one published column. A term that is not given is 0."""
+
+    model: str
+    incident: str
+    origin: str = "the user"
+    doubts: tuple[str, ...] = ()
+    beta: dict[str, float]
+
+    @model_validator(mode="after")
+    def _names_exist(self) -> Self:
+        if self.model not in MODELS or self.incident not in INCIDENTS:
+            raise ValueError(f"model is one of {', '.join(MODELS)}, and incident one of {', '.join(INCIDENTS)}")
+        attributes = {name for term in self.beta for name in term.split("*")}
+        if unknown := attributes - set(published_coefficients()[MODELS.index(self.model)].terms):
+            raise ValueError(f"the {self.model} model has no attribute '{min(unknown)}'")
+        if sum(map(abs, self.beta.values())) > _MOST_WEIGHT:
+            raise ValueError(f"the coefficients' sizes add up to over {_MOST_WEIGHT}, which no judgment gives")
+        return self
+
+    @property
+    def name(self) -> str:
+        return f"{self.model} {self.incident}"
+
+
+def coefficients_with(own: tuple[OwnCoefficients, ...]) -> tuple[Coefficients, ...]:
+    sets = []
+    for model, published in zip(MODELS, published_coefficients(), strict=True):
+        columns = [dict(zip(published.terms, column, strict=True)) for column in published.beta.T]
+        for each in own:
+            if each.model == model:
+                columns[INCIDENTS.index(each.incident)] = each.beta
+        terms = tuple(dict.fromkeys([*published.terms, *(term for column in columns for term in column)]))
+        sets.append(Coefficients(terms, np.array([[column.get(term, 0.0) for column in columns] for term in terms])))
     return tuple(sets)

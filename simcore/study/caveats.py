@@ -69,6 +69,11 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
             "No accident record was given, so the published constants are borrowed. "
             "The results are relative only: compare cases and places, not totals."
         )
+    for model, origin in dict.fromkeys((own.model, own.origin) for own in settings.coefficients):
+        judged = [own for own in settings.coefficients if (own.model, own.origin) == (model, origin)]
+        incidents = ", ".join(own.incident.replace("_", " ") for own in judged)
+        notes.append(f"The {model} coefficients for {incidents} come from {origin}, in place of the published ones.")
+        notes += dict.fromkeys(doubt for own in judged for doubt in own.doubts)
     return notes + list(settings.notes)
 
 

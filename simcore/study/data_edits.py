@@ -16,6 +16,7 @@ from simcore.readers.stored_traffic import write_traffic
 from simcore.saving import replacing
 from simcore.study.settings import StudySettings
 from simcore.study.workflow import Workflow
+from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.transits import Traffic
 from simcore.waterway.outlines import polygons_in, valid_polygons
 from simcore.waterway.waterway import Place
@@ -24,7 +25,7 @@ from simcore.waterway.zones import Zone
 _AT_DOCK_NMI = 0.3
 
 
-def _drafted(workflow: Workflow, suffix: str, roles: tuple[str, ...], write: Callable[..., None]) -> StudySettings:
+def drafted(workflow: Workflow, suffix: str, roles: tuple[str, ...], write: Callable[..., None]) -> StudySettings:
     drafts, settings = workflow.study.drafts, workflow.study.settings
     assert drafts
     names = {role: f"{role}-{uuid.uuid4().hex[:8]}.{suffix}" for role in roles}
@@ -37,12 +38,16 @@ def with_traffic(workflow: Workflow, traffic: Traffic) -> StudySettings:
     def write(transits: Path, tracks: Path) -> None:
         write_traffic(traffic, workflow.geography().projection, workflow.whole_period, transits, tracks)
 
-    return _drafted(workflow, "parquet", ("transits", "tracks"), write)
+    return drafted(workflow, "parquet", ("transits", "tracks"), write)
 
 
 def without_transit(workflow: Workflow, transit: int) -> StudySettings:
     traffic = workflow.stored_traffic()
     return with_traffic(workflow, traffic.take(np.delete(np.arange(len(traffic)), transit)))
+
+
+def _top_speed_kn(minute: Array, x: Array, y: Array) -> float:
+    return float((60 * np.hypot(np.diff(x), np.diff(y)) / np.maximum(np.diff(minute), 1e-3)).max())
 
 
 def with_point(workflow: Workflow, transit: int, point: int, xy: tuple[float, float] | None) -> StudySettings:
@@ -56,7 +61,10 @@ def with_point(workflow: Workflow, transit: int, point: int, xy: tuple[float, fl
     else:
         # A stay at anchor is one place.
         moved = slice(None) if traffic.transits["anchored"][transit] else point
+        before_kn = _top_speed_kn(minute, x, y)
         x[moved], y[moved] = xy
+        if (speed_kn := _top_speed_kn(minute, x, y)) > max(before_kn, CleaningSettings().top_speed_kn):
+            raise InputError(f"A point keeps its time, and to be there the vessel would need {speed_kn:,.0f} kn.")
     return with_traffic(workflow, traffic.with_tracks({transit: (minute, x, y)}))
 
 
@@ -83,8 +91,10 @@ def with_dock(workflow: Workflow, old: Place | None, new: Place | None) -> Study
     geography = workflow.geography()
     if old and (new is None or new.name != old.name):
         _require_unused(workflow, old.name, "terminal")
+    if new and any(place != old and (place.name, place.kind) == (new.name, new.kind) for place in geography.places):
+        raise InputError(f"A dock is already named '{new.name}'. Give this one a name of its own.")
     places = [place for place in geography.places if place != old] + ([new] if new else [])
-    settings = _drafted(workflow, "geojson", ("places",), lambda path: write_places(places, path))
+    settings = drafted(workflow, "geojson", ("places",), lambda path: write_places(places, path))
     if not settings.files.transits:
         return settings
     traffic = workflow.stored_traffic()
@@ -124,7 +134,7 @@ def with_zone(workflow: Workflow, old_name: str | None, new: Zone | None) -> Stu
     if new and (not new.name or any(zone.name == new.name != old_name for zone in zones)):
         raise InputError("Give the zone a name of its own.")
     edited = [new if zone.name == old_name else zone for zone in zones] if old_name else [new, *zones]
-    return _drafted(workflow, "geojson", ("zones",), lambda path: write_zones(filter(None, edited), path))
+    return drafted(workflow, "geojson", ("zones",), lambda path: write_zones(filter(None, edited), path))
 
 
 def with_land(workflow: Workflow, outline: shapely.Polygon, is_land: bool) -> StudySettings:
@@ -134,4 +144,4 @@ def with_land(workflow: Workflow, outline: shapely.Polygon, is_land: bool) -> St
     touched = shapely.intersects(land, outline)
     changed = shapely.union_all([*land[touched], outline]) if is_land else shapely.difference(land[touched], outline)
     polygons = np.concatenate([land[~touched], polygons_in(changed)])
-    return _drafted(workflow, "geojson", ("land",), lambda path: write_polygons(polygons, path))
+    return drafted(workflow, "geojson", ("land",), lambda path: write_polygons(polygons, path))

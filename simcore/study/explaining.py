@@ -10,7 +10,7 @@ from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
 from simcore.risk.accidents import RECORD_OF
 from simcore.risk.attributes import current_level, encounter_class
 from simcore.risk.calibration import Calibration
-from simcore.risk.coefficients import published_coefficients
+from simcore.risk.coefficients import coefficients_with
 from simcore.risk.damage import Spill
 from simcore.risk.incidents import HUMAN_ERROR
 from simcore.risk.likelihood import Likelihood, guard_attributes
@@ -103,7 +103,12 @@ def _risk(
 ) -> VesselRisk:
     measures, moment = settings.measures_of(case), scenarios.moments[0]
     likelihood = Likelihood(
-        scenarios, traffic, is_focus, counter.waterway.geography, settings.scales, published_coefficients()
+        scenarios,
+        traffic,
+        is_focus,
+        counter.waterway.geography,
+        settings.scales,
+        coefficients_with(settings.coefficients),
     )
     precautions = likelihood.precautions(measures)
     guard, situations = int(precautions.guard[0]), likelihood.situations

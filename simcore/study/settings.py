@@ -9,6 +9,7 @@ from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 from simcore.counting.settings import CountingSettings, DriftSettings
 from simcore.parameters import Parameter, Settings, all_parameters
 from simcore.risk.calibration import AccidentRecord
+from simcore.risk.coefficients import OwnCoefficients
 from simcore.risk.impact import OutflowSettings
 from simcore.risk.incidents import IncidentSettings
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
@@ -54,6 +55,7 @@ class Files(Settings):
     transits: FileName = ""
     tracks: FileName = ""
     raw_fixes: FileName = ""
+    experts: FileName = ""
 
     @model_validator(mode="after")
     def _in_pairs(self) -> Self:
@@ -127,6 +129,7 @@ class StudySettings(Settings):
     weather: WeatherModel = WeatherModel()
     fog: FogSettings = FogSettings()
     scales: Scales = Scales()
+    coefficients: tuple[OwnCoefficients, ...] = ()
     incidents: IncidentSettings = IncidentSettings()
     accidents: AccidentRecord | None = None
     outflow: OutflowSettings = OutflowSettings()
@@ -138,8 +141,8 @@ class StudySettings(Settings):
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
         inside_study(self.shore.depth_contour)
-        for kind, items in (("measures", self.measures), ("cases", self.cases), ("streams", self.streams)):
-            names = [item.name for item in items]
+        for kind in ("measures", "cases", "streams", "coefficients"):
+            names = [item.name for item in getattr(self, kind)]
             if twice := next((name for name in names if names.count(name) > 1), None):
                 raise ValueError(f"two {kind} are named '{twice}'; rename one")
         if all(case.name != BASE for case in self.cases):

@@ -16,7 +16,7 @@ from simcore.readers.stored_traffic import read_traffic
 from simcore.readers.text import named_faults
 from simcore.risk.accidents import RECORD_OF
 from simcore.risk.calibration import Calibration, calibrate
-from simcore.risk.coefficients import published_coefficients
+from simcore.risk.coefficients import coefficients_with
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
@@ -226,22 +226,24 @@ class Workflow:
         return self.memory.get("replay", key, compute, _REPLAYS_KEPT)
 
     def _likelihood(self, case: Case, replay: Replay) -> Likelihood:
-        scales = self.study.settings.scales
+        scales, own = self.study.settings.scales, self.study.settings.coefficients
 
         def compute() -> Likelihood:
             is_focus = self.is_focus(replay.traffic)
             return Likelihood(
-                replay.scenarios, replay.traffic, is_focus, replay.geography, scales, published_coefficients()
+                replay.scenarios, replay.traffic, is_focus, replay.geography, scales, coefficients_with(own)
             )
 
-        return self.memory.get("likelihood", self.replay_key(case, scales), compute, _REPLAYS_KEPT)
+        return self.memory.get("likelihood", self.replay_key(case, scales, own), compute, _REPLAYS_KEPT)
 
     def _calibration_key(self) -> str:
         if self.calibrated_by:
             return self.calibrated_by._calibration_key()
         settings = self.study.settings
         measures = self._measures(settings.base, LikelihoodMeasure)
-        return self.replay_key(settings.base, settings.scales, settings.incidents, settings.accidents, measures)
+        return self.replay_key(
+            settings.base, settings.scales, settings.coefficients, settings.incidents, settings.accidents, measures
+        )
 
     def calibration(self, progress: Progress = SILENT) -> Calibration:
         """Solved on the base case alone: recalibrating another case would erase its effect."""
@@ -285,7 +287,8 @@ class Workflow:
             )
             return outflow.per_accident(measures)
 
-        likelihood_key = self.replay_key(case, self._calibration_key(), self._measures(case, LikelihoodMeasure))
+        judged = (settings.scales, settings.coefficients, self._measures(case, LikelihoodMeasure))
+        likelihood_key = self.replay_key(case, self._calibration_key(), judged)
         frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
         progress(0.96, "Adding up the outflow")
         spill = self.memory.get(

@@ -25,6 +25,7 @@ _LEAST_RIVAL_FIXES = 4
 _LONGEST_PIER_NMI = 0.6
 _ALONGSIDE_NMI = 0.03
 _ONE_DOCK_NMI = 0.3
+_UNDER_WAY_KN, _JITTER_NMI = 3, 0.01
 
 
 class CleaningSettings(Settings):
@@ -173,7 +174,10 @@ def transits_of(
     extent = np.hypot(
         *(_over_runs(np.maximum, v, first, last) - _over_runs(np.minimum, v, first, last) for v in (x, y))
     )
-    short = extent < settings.shortest_transit_nmi
+    # A vessel heard only briefly is under way if its speed says so, however short its track.
+    is_glimpse = ~_follows_on(chain)[first] & ~np.roll(_follows_on(chain), -1)[last] & ~stopped[first]
+    is_glimpse &= extent >= np.maximum(_UNDER_WAY_KN * (minute[last] - minute[first]) / 60, _JITTER_NMI)
+    short = (extent < settings.shortest_transit_nmi) & ~is_glimpse
     stopped[ranges(first[short], (last - first)[short])] = True
     first, last = _runs(chain, stopped)
     is_stop, sizes = stopped[first], last - first + 1

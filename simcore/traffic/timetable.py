@@ -25,6 +25,7 @@ from simcore.waterway.router import Router
 _FAST_FERRY_KN, _TOP_SPEED_KN = 21, 50
 _SHAPE_MISSES_STOP_NMI = 0.5
 _SAME_ROUTE_NMI = 0.5
+_ONE_TERMINAL_NMI, _LONGEST_RIVER_NMI = 0.03, 5
 
 
 class Crossing(NamedTuple):
@@ -91,31 +92,66 @@ def _each_boat_once(sailings: list[Sailing]) -> list[Sailing]:
     return sorted((s for s in distinct if not is_through(s)), key=lambda s: (s.leaves, s.crossing[:2]))
 
 
-def _path(timetable: Timetable, crossing: Crossing, projection: Projection, router: Router) -> Array | None:
-    """Along its shape where that is on the water, and otherwise the shortest way."""
-    stops = projection.points([timetable.stops[key][1:] for key in crossing[:2]])
+def _marks(shape: Array, stops: Array) -> Array | None:
+    """The shape's points between the stops; None if it does not pass both, in that order."""
+    if len(shape) < 2:
+        return None
+    line, (origin, destination) = shapely.LineString(shape), map(shapely.Point, stops)
+    rest = substring(line, line.project(origin), line.length)
+    misses_nmi = max(line.distance(origin), rest.distance(destination))
+    if not isinstance(rest, shapely.LineString) or misses_nmi >= _SHAPE_MISSES_STOP_NMI:
+        return None
+    return shapely.get_coordinates(substring(rest, 0, rest.project(destination)).simplify(0.01))[1:-1]
+
+
+def _way(router: Router, start: Array, end: Array) -> Array | None:
+    return router.way(start, end, 2.5 * float(np.hypot(*(end - start))) + 1)
+
+
+def _by_water(stops: Array, marks: Array | None, router: Router) -> Array | None:
+    """Along the marks that are on the water, and otherwise the shortest way."""
     start, end = (router.afloat(stop) for stop in stops)
     if start is None or end is None:
         return None
-    marks = np.empty((0, 2))
-    if len(shape := timetable.shapes.get(crossing.shape or "", [])) > 1:
-        line = shapely.LineString(projection.points(shape))
-        rest = substring(line, line.project(shapely.Point(stops[0])), line.length)
-        if (
-            isinstance(rest, shapely.LineString)
-            and max(line.distance(shapely.Point(stops[0])), rest.distance(shapely.Point(stops[1])))
-            < _SHAPE_MISSES_STOP_NMI
-        ):
-            marks = shapely.get_coordinates(substring(rest, 0, rest.project(shapely.Point(stops[1]))).simplify(0.01))[
-                1:-1
-            ]
-    points = [start, *(mark for mark in marks if router.is_clear(mark, mark)), end]
-    for waypoints in (points, [start, end]):
-        ways = [router.way(a, b, 2.5 * float(np.hypot(*(b - a))) + 1) for a, b in pairwise(waypoints)]
+    afloat = [] if marks is None else [mark for mark in marks if router.is_clear(mark, mark)]
+    for waypoints in ([start, *afloat, end], [start, end]):
+        ways = [_way(router, a, b) for a, b in pairwise(waypoints)]
         if all(way is not None for way in ways):
-            path = np.vstack([start, *(np.asarray(way)[1:] for way in ways)])
-            return np.asarray(path[np.r_[True, np.hypot(*np.diff(path, axis=0).T) > 1e-4]])
+            return np.vstack([start, *(np.asarray(way)[1:] for way in ways)])
     return None
+
+
+def _over_land(stops: Array, shapes: list[Array], router: Router) -> Array | None:
+    """To a terminal up a river or channel that the shoreline lacks: along any shape that joins the stops."""
+    found = (marks for shape in shapes for way in (shape, shape[::-1]) if (marks := _marks(way, stops)) is not None)
+    if (marks := next(found, None)) is not None:
+        points = [stops[0]]
+        for a, b in pairwise([stops[0], *marks, stops[1]]):
+            way = _way(router, a, b) if router.is_clear(a, a) and router.is_clear(b, b) else None
+            points += [b] if way is None else list(way[1:])
+        return np.array(points)
+    start, end = (router.afloat(stop, _LONGEST_RIVER_NMI) for stop in stops)
+    if start is None or end is None:
+        return None
+    if np.hypot(*(stops[1] - stops[0])) < np.hypot(*(stops - [start, end]).T).sum():
+        return stops
+    return None if (way := _way(router, start, end)) is None else np.vstack([stops[0], way, stops[1]])
+
+
+def _path(timetable: Timetable, crossing: Crossing, projection: Projection, router: Router) -> tuple[Array | None, str]:
+    """And what must be said of its sailings, if anything."""
+    stops = projection.points([timetable.stops[key][1:] for key in crossing[:2]])
+    if np.hypot(*(stops[1] - stops[0])) < _ONE_TERMINAL_NMI:
+        return None, "begin and end at one terminal, and were left out"
+    shapes = {key: projection.points(shape) for key, shape in timetable.shapes.items() if shape}
+    own, remark = shapes.get(crossing.shape or "", stops[:0]), ""
+    path = _by_water(stops, _marks(own, stops), router)
+    if path is None or len(path) < 2:
+        path = _over_land(stops, [own, *shapes.values()], router)
+        remark = "cross charted land, and were kept: a finer --shoreline may show the channel"
+    if path is None:
+        return None, "have no way by water on this shoreline, and were left out: give a finer one with --shoreline"
+    return path[np.r_[True, np.hypot(*np.diff(path, axis=0).T) > 1e-4]], remark
 
 
 def sailed(
@@ -127,7 +163,7 @@ def sailed(
     listed: Mapping[str, Particulars],
     progress: Progress,
 ) -> tuple[Traffic, list[str]]:
-    """The period's sailings, by the timetable of `shift_days` later; and notes on those left out."""
+    """The period's sailings, by the timetable of `shift_days` later; and notes on those in doubt."""
     times: dict[tuple[Crossing, str, str], list[tuple[float, float]]] = defaultdict(list)
     for offset in range(-2, period.minutes // 1440 + 2):
         day = period.start.date() + timedelta(offset)
@@ -136,18 +172,20 @@ def sailed(
             is_in_gap = np.searchsorted(np.ravel(period.gaps), begins + s.leaves) % 2 if period.gaps else False
             if begins + s.arrives > 0 and begins + s.leaves < period.minutes and not is_in_gap:
                 times[s.crossing, s.route, s.name].append((begins + s.leaves, begins + s.arrives))
-    parts, left_out = [], Counter[str]()
+    parts, remarks = [], defaultdict[str, Counter[str]](Counter)
     for index, ((crossing, route, name), own) in enumerate(times.items()):
         progress(index / len(times), "Laying the ferries' paths")
         origin, destination = (timetable.stops[key][0] for key in crossing[:2])
-        path = _path(timetable, crossing, projection, router)
+        path, remark = _path(timetable, crossing, projection, router)
         if path is None or len(path) < 2:
-            left_out[f"from {origin} to {destination} have no way by water"] += len(own)
+            remarks[remark or "go nowhere, and were left out"][f"{origin} to {destination}"] += len(own)
             continue
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
         leaves, arrives = np.array(own).T
         possible = 60 * along[-1] <= _TOP_SPEED_KN * (arrives - leaves)
-        left_out[f"from {origin} to {destination} would need over {_TOP_SPEED_KN} kn"] += int((~possible).sum())
+        for why, which in ((remark, possible), (f"would need over {_TOP_SPEED_KN} kn, and were left out", ~possible)):
+            if why and which.any():
+                remarks[why][f"{origin} to {destination}"] += int(which.sum())
         if not possible.any():
             continue
         leaves, arrives = leaves[possible], arrives[possible]
@@ -162,7 +200,9 @@ def sailed(
         tracks = make_tracks(np.full(len(leaves), len(path)), minute.ravel(), *np.tile(path, (len(leaves), 1)).T)
         parts.append(Traffic(transits, tracks, ("", ship.name or name, destination)))
     return join(parts), [
-        f"{count:,} timetabled sailings {why}, and were left out." for why, count in (+left_out).items()
+        f"{where.total():,} timetabled sailings ({'; '.join(name for name, _ in where.most_common(3))}"
+        f"{'; and others' * (len(where) > 3)}) {why}."
+        for why, where in remarks.items()
     ]
 
 

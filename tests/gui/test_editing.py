@@ -179,3 +179,11 @@ def test_unsaved_changes_get_a_prompt(window, monkeypatch):
     window.workspace.document.change("Seed", seed=5)
     monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Cancel)
     assert not window.close() and window.workspace.document.settings.seed == 5
+
+
+def test_a_typed_parameter_counts_without_apply_once_the_user_moves_on(window, settle):
+    settle(window)
+    window.commands["Parameters"].trigger()
+    window.workspace.parameters.forms[1].fields["scales.close_nmi"].setValue(2)
+    window.commands["Watch"].trigger()
+    assert window.workspace.document.settings.scales.close_nmi == 2 and window.isWindowModified()

@@ -1,6 +1,6 @@
 import gzip
 import zipfile
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone
 
 import numpy as np
 import polars as pl
@@ -261,3 +261,35 @@ def test_faulty_nmea(tmp_path):
     assert read(tmp_path, nmea_log(NMEA_CLOCKS["prefix"]).replace(",A,1", ",B,1", 1))[2] == {"garbled message": 1}
     with pytest.raises(InputError, match="no time of reception"):
         read(tmp_path, nmea_log(lambda _, line: line))
+
+
+def headed(content, index, header):
+    return content.replace(content.split("\n")[0].split(",")[index], header, 1)
+
+
+def test_what_headers_and_suffixes_say_about_zones_and_hemispheres_is_heeded(tmp_path):
+    clean, pacific = read(tmp_path, CLEAN), timezone(timedelta(hours=-8))
+    local = with_times(lambda time: f"{time.astimezone(pacific):%Y-%m-%d %H:%M:%S}")
+    assert read(tmp_path, headed(local, 1, "Time (UTC-8)"), local_timezone="Europe/Oslo") == clean
+    assert read(tmp_path, with_times(lambda time: f"{time.astimezone(pacific):%Y-%m-%d %H:%M:%S} PST")) == clean
+    for header in ("Time (PST)", "Time (LT)"):
+        with pytest.raises(InputError, match="--timezone"):
+            read(tmp_path, headed(local, 1, header))
+    lon = CLEAN.split("\n")[0].split(",").index("LON")
+    assert read(tmp_path, headed(with_column(lon, lambda value: str(value)[1:]), lon, "Longitude (W)")) == clean
+    fixes, *_ = read(tmp_path, with_column(lon, lambda value: str(float(value) + 360)))
+    assert [fix[2] for fix in fixes] == pytest.approx([fix[2] for fix in clean[0]])
+
+
+def test_a_short_year_that_may_come_first_is_reported_and_can_be_told(tmp_path):
+    content = with_times(lambda time: f"{time:%y/%m/%d %H:%M:%S}")
+    assert read(tmp_path, content, dates="year-first") == read(tmp_path, CLEAN)
+    notes = read_ais([InputFile(write_text(tmp_path, content), "ais")]).notes
+    assert any("2020-03-24" in note and "year-first" in note for note in notes)
+    with pytest.raises(InputError, match=r"2069-03-24.*year-first"):
+        read(tmp_path, content.replace("24/03/20", "24/03/69"))
+
+
+def write_text(tmp_path, content):
+    (tmp_path / "b.csv").write_text(content, encoding="utf-8")
+    return tmp_path / "b.csv"

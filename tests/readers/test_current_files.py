@@ -82,3 +82,9 @@ def test_the_bundled_constants_give_noaas_own_table(sample, name):
 @pytest.mark.parametrize(("name", "knots"), [("PUG1702_16", 0.05), ("PUG1718_36", 0.05), ("PCT1416_1", 0.08)])
 def test_noaas_constants_and_offsets_give_its_own_table(sample, name, knots):
     assert rms_against_noaa(sample, name, read_noaa_stations(Source(sample("currents/noaa_stations.json.gz")))) < knots
+
+
+def test_a_tables_unit_is_read_from_its_header(tmp_path):
+    assert events(tmp_path, NOAA.replace("knots", "m/s"))[1, 1] == pytest.approx(2 * 3600 / 1852)
+    with pytest.raises(InputError, match="the unit of"):
+        events(tmp_path, NOAA.replace("knots", "ft/s"))

@@ -82,3 +82,16 @@ def test_real_files_have_believable_wind(sample, name):
     path = sample(f"weather/{name}")
     wind = read_weather(InputFile(path, recognise(path), local_timezone="America/New_York"))["wind_kn"]
     assert 2 < wind.mean() < 16 and wind.max() < 70 and wind.null_count() < len(wind) / 4
+
+
+def test_calm_thousands_and_tens_of_degrees_in_a_plain_table(tmp_path):
+    text = (
+        "Date/Time (LST),Wind Spd (kn),Wind Dir (10s deg),Visibility (m)\n"
+        '2024-07-15 04:00,20,27,"16,093"\n2024-07-15 05:00,Calm,,800\n'
+    )
+    rows = read(tmp_path, text, local_timezone="America/Vancouver")
+    assert rows.select("wind_kn", "wind_from_deg").rows() == [(20, 270), (0, None)]
+    assert rows["visibility_mi"].to_list() == pytest.approx([10, 0.497], abs=1e-3)
+    assert rows["ms"][0] == 1_721_044_800_000
+    with pytest.raises(InputError, match="--timezone"):
+        read(tmp_path, text)

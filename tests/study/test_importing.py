@@ -22,7 +22,7 @@ def make(tmp_path):
 
     def made(name="s", rows=None, **options):
         for key, value in options.items():
-            if isinstance(value, dict) and key != "columns":
+            if isinstance(value, dict) and key not in ("columns", "cleaning"):
                 options[key] = [write(tmp_path, file, text) for file, text in value.items()]
         options.setdefault("ais", write_ais(tmp_path / "a.csv", rows))
         return workflow_for(new_study(tmp_path / name, **options).study, cache=False)
@@ -195,9 +195,7 @@ def test_a_cancelled_import_leaves_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == [ais]
 
 
-@pytest.mark.parametrize(
-    "name", ["wsf_20240806-20240929", "sf_bay_ferry_2016", "blue_and_gold_2017", "golden_gate_ferry_2026"]
-)
+@pytest.mark.parametrize("name", ["wsf_20240806-20240929", "blue_and_gold_2017", "golden_gate_ferry_2026"])
 def test_real_timetables_touch_no_land(make, sample, name):
     workflow = make(ais=None, gtfs=sample(f"gtfs/{name}.zip"))
     assert len(workflow.planned_traffic()) > 3000
@@ -214,3 +212,38 @@ def test_real_ais_weather_and_currents_together(make, sample):
     )
     assert len(workflow.waterway().currents.stations_xy) > 150
     assert 0.1 < base_of(workflow).replay.scenarios.moments["current_kn"].mean() < 2
+
+
+def test_files_of_one_name_in_two_places_are_two_stations(make):
+    stations = {"w2023.csv@48.25,-123.7": weather_table(8), "w2024.csv@48.25,-123.2": weather_table(20)}
+    assert base_of(make(weather=stations)).replay.scenarios.moments["wind_kn"][[0, -1]].tolist() == [8, 20]
+
+
+def test_reports_on_the_hour_leave_no_gap(make):
+    rows = [
+        [row[0], f"{datetime.fromisoformat(row[1]) + timedelta(days=day):%Y-%m-%dT%H:%M:%S}", *row[2:]]
+        for day in (0, 1)
+        for row in ais_rows()
+    ]
+    notes = make(rows=rows, weather={"w.csv": weather_table(8).replace(":10,", ":00,")}).study.settings.notes
+    assert any(note.startswith("Weather station w: 0 of") for note in notes)
+
+
+def test_sparse_fixes_name_the_threshold_that_lets_them_in(make):
+    hourly = [[row[0], f"2024-03-20T0{n}:00:00", *row[2:]] for n, row in enumerate(ais_rows()[:30:6])]
+    with pytest.raises(InputError, match="within 30 minutes"):
+        make(rows=hourly)
+    assert len(make(rows=hourly, cleaning={"gap_minutes": "90"}).planned_traffic()) == 1
+
+
+def test_particulars_that_are_not_understood_or_not_used_are_named(make):
+    with pytest.raises(InputError, match="line 2: the hull 'Double bottom only'"):
+        make(particulars={"p.csv": "mmsi,hull\n366000001,Double bottom only\n"})
+    workflow = make(particulars={"p.csv": "mmsi,hull,Summer DWT,Tonnes\n366000001,Non-double,45000,3\n"})
+    assert workflow.planned_traffic().transits["dwt"].max() == 45000
+    assert any("were not used: Tonnes." in note for note in workflow.study.settings.notes)
+
+
+def test_ferries_to_terminals_that_the_shoreline_puts_inland_are_kept(sample, tmp_path):
+    summary = new_study(tmp_path / "s", gtfs=sample("gtfs/sf_bay_ferry_2016.zip"), focus=["ferry"]).summary
+    assert summary["transits"] > 50_000 and any("cross charted land" in note for note in summary["notes"])

@@ -134,3 +134,8 @@ def test_thinning_first_gives_the_same_transits_from_far_fewer_fixes():
     assert duplicates == 3 and len(needed) < 50
     assert thin.transits.tolist() == whole.transits.tolist()
     assert thin.start == pytest.approx(whole.start, abs=2) and thin.end == pytest.approx(whole.end, abs=2)
+
+
+def test_a_ship_heard_for_a_minute_is_under_way_if_its_speed_says_so():
+    fast, slow = (cleaned(fixes_along((0, 0, 0), (1, run_nmi, 0)))[0] for run_nmi in (0.2, 0.02))
+    assert (fast.transits["anchored"].tolist(), slow.transits["anchored"].tolist()) == ([False], [True])

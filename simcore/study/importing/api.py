@@ -18,6 +18,7 @@ from simcore.study.importing.plan import ImportPlan
 from simcore.study.study import open_study, save_study
 from simcore.study.toml_text import explain
 from simcore.study.workflow import Workflow
+from simcore.traffic.cleaning import CleaningSettings
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File] | None
@@ -78,6 +79,7 @@ def new_study(
     wind_unit: WindUnit | None = None,
     shift_weather: bool = False,
     shift_gtfs: bool = False,
+    cleaning: Mapping[str, float | str] | None = None,
     progress: Progress = SILENT,
 ) -> Import:
     """Make a study in a new folder. The arguments are the flags of `searoom new`."""
@@ -111,11 +113,18 @@ def new_study(
                     position,
                 )
             )
+    try:
+        thresholds = CleaningSettings.model_validate(cleaning or {})
+    except ValidationError as error:
+        raise InputError(
+            f"--cleaning {explain(error)} Its names are {', '.join(CleaningSettings.model_fields)}."
+        ) from None
     plan = ImportPlan(
         tuple(files),
         timezone,
         _types(focus),
         bounds,
+        thresholds,
         shift_weather=shift_weather,
         shift_timetable=shift_gtfs,
         depth_m=depth,

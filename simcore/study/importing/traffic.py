@@ -48,8 +48,8 @@ def require_rows(plan: ImportPlan, reports: Reports, usable: int) -> None:
         for reason, count in (+reports.dropped).most_common()
     )
     cause = (
-        f"none of its {reports.rows_read:,} rows makes a track, which takes two positions of one vessel. Dropped: "
-        f"{reasons}"
+        f"none of its {reports.rows_read:,} rows makes a track, which takes two positions of one vessel within "
+        f"{plan.cleaning.gap_minutes:g} minutes (for sparser fixes, raise --cleaning gap_minutes=N). Dropped: {reasons}"
     )
     raise InputError(f"{names_of(plan.of('ais'))}: {cause if reasons else 'it has a header, but no rows'}.")
 

@@ -27,6 +27,12 @@ def weather_of(plan: ImportPlan, period: Period, projection: Projection) -> tupl
     if not files:
         return None, []
     rows = pl.concat(read_weather(file) for file in files)
+    # Files of one name that the user puts in different places are different stations.
+    if placed := {file.position[:2] for file in files if file.position}:
+        is_placed = pl.any_horizontal((pl.col("lat") == lat) & (pl.col("lon") == lon) for lat, lon in placed)
+        is_split = pl.struct("lat", "lon").filter(is_placed).n_unique().over("station") > 1
+        by_place = pl.format("{} at {}, {}", "station", "lat", "lon").fill_null(pl.col("station"))
+        rows = rows.with_columns(station=pl.when(is_split).then(by_place).otherwise("station"))
     stations = rows.group_by("station").agg(pl.col("lon", "lat").drop_nulls().first()).sort("station")
     if len(stations) > 1 and stations["lon"].has_nulls():
         raise InputError(
@@ -92,7 +98,7 @@ def weather_of(plan: ImportPlan, period: Period, projection: Projection) -> tupl
 
 def _on_the_studys_dates(rows: pl.DataFrame, period: Period, hours: int, may_shift: bool) -> tuple[pl.DataFrame, bool]:
     """The reports, moved by whole years if allowed; each hour takes the nearest year that has it."""
-    start_ms = 1000 * period.start.timestamp()
+    start_ms = round(1000 * period.start.timestamp())
     time = pl.from_epoch("ms", "ms")
     first, last = rows.select(first=time.dt.year().min(), last=time.dt.year().max()).row(0)
     years = range(period.utc(0).year - last, period.utc(period.minutes).year - first + 1) if may_shift else (0,)
@@ -109,10 +115,10 @@ def _on_the_studys_dates(rows: pl.DataFrame, period: Period, hours: int, may_shi
 
 def _hourly(rows: pl.DataFrame, period: Period, hours: int) -> Array:
     """By quantity and hour: the report nearest to the middle of the hour."""
-    position = (pl.col("ms") - 1000 * period.start.timestamp()) / _HOUR_MS
-    rows = rows.with_columns(
-        hour=position.floor().cast(pl.Int64).clip(0), off=(position - position.floor().clip(0) - 0.5).abs()
-    )
+    # In whole numbers, or a report on the hour may round into the hour before.
+    elapsed = pl.col("ms") - round(1000 * period.start.timestamp())
+    hour = (elapsed // _HOUR_MS).clip(0)
+    rows = rows.with_columns(hour=hour, off=(elapsed - hour * _HOUR_MS - _HOUR_MS // 2).abs())
     rows = rows.filter(pl.col("hour") < hours).sort("off", *QUANTITIES)
     table = rows.group_by("hour").agg(pl.col(QUANTITIES).drop_nulls().first())
     values = np.full((len(QUANTITIES), hours), np.nan)

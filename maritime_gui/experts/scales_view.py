@@ -1,0 +1,113 @@
+"""An attribute's scale, from paired comparisons."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFileDialog
+
+from maritime_gui.expert_tables import scale_tables
+from maritime_gui.experts.answering import PairsDialog
+from maritime_gui.experts.judging import Judging
+from maritime_gui.experts.questionnaire_view import save_with
+from maritime_gui.experts.views import View
+from maritime_gui.export.paper import print_scale_questionnaire
+from maritime_gui.export.workbooks import write_scale_questionnaire
+from maritime_gui.panels.table_view import TableView
+from maritime_gui.panels.widgets import STRETCH, TABLE_FILES, button, choice, column, label, row
+from maritime_gui.plots.intervals import IntervalPlot, Series
+from maritime_gui.theme import BLUE
+from simcore.errors import InputError
+from simcore.experts.scaling import Comparison, Scale, fit_scale
+from simcore.readers.comparisons import read_comparisons
+from simcore.study.attribute_sets import SCALE_TITLES, scale_levels, with_scale
+
+
+class ScalesView(View):
+    used = Signal()
+
+    def __init__(self, judging: Judging) -> None:
+        super().__init__(judging)
+        guarded = judging.guarded
+        self.attribute = choice([(title, name) for name, title in SCALE_TITLES.items()], "The scale", judging.show)
+        self.plot, self.tables = IntervalPlot("Score: the higher, the worse"), [TableView() for _ in range(3)]
+        self.clear_button = button("Clear", guarded(self.clear), "Take this scale's answers out of the study.")
+        self.use_button = button("Use in this study", guarded(self.use), "Recalibrate and rescore.", "primary")
+        controls = row(
+            label("Scale of"),
+            self.attribute,
+            button("Save a blank workbook…", guarded(lambda: self._hand_out(".xlsx", write_scale_questionnaire))),
+            button("Save for printing…", guarded(lambda: self._hand_out(".pdf", print_scale_questionnaire))),
+            button("Answer here…", guarded(self.answer), "For one expert, who stays anonymous."),
+            button("Load answers…", guarded(self._choose), "Tables of expert, left, right and worse."),
+            self.clear_button,
+            STRETCH,
+            self.use_button,
+            margin=10,
+        )
+        scores, experts, panel = self.tables
+        self.lay_out(self.plot, row(column(scores, panel, STRETCH), column(experts, STRETCH)), controls=controls)
+
+    @property
+    def _name(self) -> str:
+        return str(self.attribute.currentData())
+
+    @property
+    def _levels(self) -> dict[str, float]:
+        if len(levels := scale_levels(self.judging.document.workflow, self._name)) < 2:
+            raise InputError("A scale of locations needs two zones or more. Draw them on the Traffic page.")
+        return levels
+
+    @property
+    def _comparisons(self) -> tuple[Comparison, ...]:
+        return self.judging.elicitation.comparisons.get(self._name, ())
+
+    @property
+    def scale(self) -> Scale:
+        if not self._comparisons:
+            raise InputError("No answers yet. Hand the pairs out, and load the answers or take them here.")
+        return fit_scale(self._comparisons, self.judging.level)
+
+    def fill(self) -> list[str]:
+        for each in (self.use_button, self.clear_button):
+            each.setEnabled(bool(self._comparisons))
+        present = "; ".join(f"{level} {value:.2g}" for level, value in self._levels.items())
+        self.caption.setText(f"The study's present scale, from 0 (best) to 1 (worst): {present}.")
+        scale = self.scale
+        tables = scale_tables(scale, self.judging.level)
+        for view, table in zip(self.tables, tables, strict=True):
+            view.show_table(table)
+        low, score, high, _ = np.asarray(tables[0].values).T
+        self.plot.show_series(tables[0].rows, [Series(f"Score, {self.judging.level:.0%}", BLUE, score, (low, high))])
+        return scale.notes
+
+    def _hand_out(self, suffix: str, write: Callable[[str, Sequence[str], Path], None]) -> None:
+        title, items = self.attribute.currentText(), list(self._levels)
+        save_with(self, f"{self._name} pairs{suffix}", lambda path: write(title, items, path))
+
+    def _keep(self, comparisons: list[Comparison]) -> None:
+        self.judging.edit("Add answers", self.judging.elicitation.with_comparisons(self._name, comparisons))
+
+    def answer(self) -> PairsDialog:
+        dialog = PairsDialog(self, self.attribute.currentText(), list(self._levels), self._keep)
+        dialog.open()
+        return dialog
+
+    def _choose(self) -> None:
+        if names := QFileDialog.getOpenFileNames(self, "Load answers", "", TABLE_FILES)[0]:
+            self.load(list(map(Path, names)))
+
+    def load(self, paths: list[Path]) -> None:
+        known = [item for each in self._comparisons for item in (each.left, each.right)]
+        self._keep(read_comparisons(paths, [*known, *self._levels]))
+
+    def clear(self) -> None:
+        elicitation = self.judging.elicitation
+        kept = {name: own for name, own in elicitation.comparisons.items() if name != self._name}
+        self.judging.edit("Clear a scale's answers", elicitation.changed(comparisons=kept))
+
+    def use(self) -> None:
+        document = self.judging.document
+        document.apply("Use the experts' scale", (with_scale(document.workflow, self._name, self.scale), document.case))
+        self.used.emit()

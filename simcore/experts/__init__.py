@@ -1,0 +1,1 @@
+"""The statistics of expert judgment. They know nothing of ships."""

@@ -1,0 +1,139 @@
+"""The tanker and tug attributes as a study codes them, in the words that experts read (App D Tables D-2 to D-5)."""
+
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from simcore.errors import InputError
+from simcore.experts.attribute_set import Attribute, AttributeSet
+from simcore.experts.scaling import Scale
+from simcore.folders import ASSETS
+from simcore.readers.text import read_text
+from simcore.risk.coefficients import published_coefficients
+from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.likelihood import guard_attributes
+from simcore.risk.scales import CURRENT_LEVELS, HOOKUP_LEVELS, SCENARIO_LEVELS, TUG_CARGO_LEVELS, WORST_WIND_KN
+from simcore.study.settings import StudySettings
+from simcore.study.toml_text import explain
+from simcore.study.workflow import Workflow
+
+BUNDLED_SETS = (*MODELS, "ferry")
+SCALE_TITLES = {
+    "location": "Location",
+    "vessel_type": "Vessel type",
+    "scenario": "Traffic scenario",
+    "current_direction": "Current direction",
+    "tug_cargo": "Tug's cargo",
+    "hookup": "Hook-up",
+}
+_ELSEWHERE = "Outside any zone"
+_LEVELS = {
+    "vessel_type": (
+        *("tug without barge", "ATB or ITB", "tug pushing ahead", "container ship", "tanker", "bulk carrier"),
+        *("freighter", "passenger vessel", "service vessel", "public vessel", "fishing vessel"),
+        *("tug towing astern", "recreational vessel"),
+    ),
+    "scenario": SCENARIO_LEVELS,
+    "current_direction": CURRENT_LEVELS,
+    "tug_cargo": TUG_CARGO_LEVELS,
+    "hookup": HOOKUP_LEVELS,
+}
+_INCIDENT_WORDS = (
+    "Complete propulsion loss",
+    "Complete steering loss at a moderate angle",
+    "Complete navigational aid loss",
+    "Human error",
+    "Nearby vessel incident",
+)
+_IMPOSSIBLE: dict[str, tuple[dict[str, tuple[str, ...]], ...]] = {
+    "tanker": ({"escorts": ("No escort",), "tethering": ("Tethered",)},),
+    "tug": (
+        {"cargo": ("No barge",), "hookup": ("ATB or ITB", "Pushing ahead", "Towing astern")},
+        {"cargo": ("Empty barge", "Containers", "Bulk cargo", "Crane", "Oil", "Logs"), "hookup": ("No barge",)},
+        {"cargo": ("Containers", "Bulk cargo", "Crane", "Logs"), "hookup": ("ATB or ITB",)},
+        {"cargo": ("Logs",), "hookup": ("Pushing ahead",)},
+    ),
+}
+
+
+def scale_levels(workflow: Workflow, scale: str) -> dict[str, float]:
+    """The present value of each level of one of `SCALE_TITLES`."""
+    scales = workflow.study.settings.scales
+    if scale != "location":
+        return {n[0].upper() + n[1:]: value for n, value in zip(_LEVELS[scale], getattr(scales, scale), strict=True)}
+    given = {zone.name: scales.zone_locations.get(zone.name, zone.location) for zone in workflow.geography().zones}
+    return {name: scales.location_outside_zones if value is None else value for name, value in given.items()}
+
+
+def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
+    levels, settings = list(scale_levels(workflow, name)), workflow.study.settings
+    if len(levels) < 2:
+        raise InputError("A scale of locations needs two zones or more. Draw them on the Traffic page.")
+    if missing := [level for level in levels if level not in scale.items]:
+        raise InputError(f"The answers do not cover {', '.join(missing)}. A scale needs all its levels, so spelt.")
+    if not any(tested.is_kept for tested in scale.experts.values()):
+        raise InputError("No expert is consistent enough to keep, so these answers cannot make a scale.")
+    values = scale.values(levels)
+    if name == "location":
+        return settings.changed_at("scales.zone_locations", dict(zip(levels, values, strict=True)))
+    return settings.changed_at(f"scales.{name}", tuple(values))
+
+
+def _no_yes(names: Sequence[str]) -> dict[str, float]:
+    return dict(zip(names, (0.0, 1.0), strict=True))
+
+
+def study_set(workflow: Workflow, model: str) -> AttributeSet:
+    scales, own = workflow.study.settings.scales, f"{model.capitalize()} description"
+    locations = scale_levels(workflow, "location")
+    if len(locations) < 2:
+        locations[_ELSEWHERE] = scales.location_outside_zones
+    escorts = {"2 escorts": 4, "1 escort": 2, "No escort": 0}
+    cargo = scale_levels(workflow, "tug_cargo") if model == "tug" else _no_yes(("In ballast", "Laden"))
+    winds = {f"{knots} knots" if knots else "Calm": knots / WORST_WIND_KN for knots in range(0, WORST_WIND_KN + 1, 10)}
+    met, water, close = "Interacting vessel", "Waterway conditions", f"{scales.close_nmi:g} nmi"
+    described = {
+        "location": ("Location", own, locations),
+        "direction": ("Direction", own, _no_yes(("Inbound", "Outbound"))),
+        "cargo": ("Cargo", own, cargo),
+        "escorts": ("Escorts", own, {words: guard_attributes(guard)["escorts"] for words, guard in escorts.items()}),
+        "tethering": ("Tethering", own, _no_yes(("Tethered", "Untethered"))),
+        "hookup": ("Hook-up", own, scale_levels(workflow, "hookup")),
+        "vessel_type": ("Vessel type", met, scale_levels(workflow, "vessel_type")),
+        "scenario": ("Traffic scenario", met, scale_levels(workflow, "scenario")),
+        "proximity": ("Traffic proximity", met, _no_yes((f"More than {close}", f"Less than {close}"))),
+        "visibility": ("Visibility", water, _no_yes(("More than 0.5 nmi", "Less than 0.5 nmi"))),
+        "wind_direction": ("Wind direction", water, _no_yes(("Along the vessel", "Abeam"))),
+        "wind_speed": ("Wind speed", water, winds),
+        "current": ("Current", water, _no_yes(("Almost slack", "Full ebb or flood"))),
+        "current_direction": ("Current direction", water, scale_levels(workflow, "current_direction")),
+    }
+    terms = published_coefficients()[MODELS.index(model)].terms
+    return AttributeSet(
+        name=model,
+        applies_to=model,
+        attributes=tuple(
+            Attribute(name=name, label=label, group=group, levels=levels)
+            for name, (label, group, levels) in described.items()
+            if name in terms
+        ),
+        interactions=tuple(term for term in terms if "*" in term),
+        incidents=dict(zip(INCIDENTS, _INCIDENT_WORDS, strict=True)),
+        impossible=_IMPOSSIBLE[model],
+    )
+
+
+def attribute_set(workflow: Workflow, name: str) -> AttributeSet:
+    """One of `BUNDLED_SETS`, or a TOML file."""
+    if name in MODELS:
+        return study_set(workflow, name)
+    path = ASSETS / "experts" / f"{name}.toml" if name in BUNDLED_SETS else Path(name)
+    try:
+        data = tomllib.loads(read_text(path))
+        return AttributeSet.model_validate(data)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}. Correct the TOML there.") from None
+    except ValidationError as error:
+        raise InputError(f"{path}: {explain(error, data)}") from None
