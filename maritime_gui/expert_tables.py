@@ -1,6 +1,7 @@
 """The experts' results laid out as tables, for the window and the commands alike."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def precision_table(panel: Panel, prior: Prior, level: float) -> Table:
 def ordering_table(panel: Panel) -> Table:
     columns = {name.replace(" ", "\n"): summary.response for name, summary in panel.summaries.items()}
     title = "Agreement with each scale's order (the vector b): below 0, the expert disagrees"
-    return _numbers(title, list(map(term_label, panel.terms)), columns)
+    return replace(_numbers(title, list(map(term_label, panel.terms)), columns), marks_negative=True)
 
 
 def correlated_tables(panel: Panel, independent: Belief, correlated: Correlated, level: float) -> list[Table]:

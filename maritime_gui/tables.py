@@ -33,6 +33,7 @@ class Table:
     values: Array | None = None
     """The numbers behind the cells, which a copy gives in full; NaN where a cell is words."""
     bold_rows: list[int] = field(default_factory=list)
+    marks_negative: bool = False
 
 
 def with_totals(values: Array) -> Array:

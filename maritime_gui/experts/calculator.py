@@ -21,7 +21,7 @@ class CalculatorView(View):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         self.verdict, self.interval = label(role="headline", wrap=True), label(wrap=True)
-        self.plot = new_plot("Chance in situation 1 over that in situation 2 (log scale)", "Density", height=300)
+        self.plot = new_plot("Collision chance, situation 1 over 2 (log scale)", "Density", height=300)
         self._holder, self._grid = column(STRETCH), QWidget()
         self._subject: AttributeSet | None = None
         self.boxes: list[tuple[QComboBox, QComboBox]] = []
@@ -68,8 +68,7 @@ class CalculatorView(View):
         median, ends = log_ratio.median(), np.array(log_ratio.interval(judging.level))
         side = -1 if median < 0 else 1
         times, low, high = np.exp(np.clip([side * median, *sorted(side * ends)], -_LARGEST_LOG, _LARGEST_LOG))
-        worse, better = (1, 2)[::side]
-        self.verdict.setText(f"An accident is {figure(times)} times as likely in situation {worse} as in {better}.")
+        self.verdict.setText(f"Situation {1 if side > 0 else 2} is {figure(times)} times worse.")
         self.interval.setText(
             f"With {judging.level:.0%} belief from {figure(low)} to {figure(high)} times, "
             f"the experts taken as {'correlated' if judging.is_correlated else 'independent'}."

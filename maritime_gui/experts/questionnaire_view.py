@@ -40,6 +40,7 @@ class QuestionnaireView(View):
         self.subject = choice(sets, "The attributes and interactions to ask about")
         self.count = NumberBox(0, 0, MOST_QUESTIONS, tip="The number of questions.", whole=True)
         self.count.setSpecialValueText("two a term")
+        self.count.setMinimumWidth(110)
         self.seed = NumberBox(1, 0, 1e6, tip="Another seed gives other questions.", whole=True)
         self.number, self._question = QSpinBox(minimum=1, prefix="Question "), rich_label()
         self.number.valueChanged.connect(lambda _: self.refresh())
@@ -50,12 +51,13 @@ class QuestionnaireView(View):
             margin=10,
         )
         self.save_answers = button("Save the answers…", guarded(lambda: self._save_workbook(with_answers=True)))
+        self.answer_button = button("Answer here…", guarded(self.answer), "For one expert, who stays anonymous.")
         ways = row(
             self.number,
             STRETCH,
             button("Save a blank workbook…", guarded(lambda: self._save_workbook(with_answers=False))),
             button("Save for printing…", guarded(self._save_paper)),
-            button("Answer here…", guarded(self.answer), "For one expert, who stays anonymous."),
+            self.answer_button,
             self.save_answers,
         )
         self.lay_out(ways, self._question, controls=controls)
@@ -71,6 +73,7 @@ class QuestionnaireView(View):
         self.number.setMaximum(len(questionnaire.questions))
         self._question.setText(situations_html(questionnaire, self.number.value() - 1, 4))
         self.save_answers.setEnabled(bool(survey.answers))
+        self.answer_button.setEnabled(not survey.is_generated)
         self.caption.setText(
             f"Questionnaire {questionnaire.code}: {len(questionnaire.questions)} pairs of situations, for the "
             f"{len(questionnaire.subject.terms)} terms of '{questionnaire.subject.name}'. "

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 
 from maritime_gui.panels.widgets import column, label
 from maritime_gui.tables import Table
+from maritime_gui.theme import VERMILION, tinted
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -76,6 +77,8 @@ class TableView(QWidget):
                 item.setTextAlignment(_RIGHT)
                 if row in table.bold_rows:
                     item.setFont(bold)
+                if table.marks_negative and text.startswith("−"):
+                    item.setBackground(tinted(VERMILION, 60))
                 grid.setItem(row, index, item)
         self._fit()
 

@@ -91,7 +91,9 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
         if len(seen) == before and len(carried) > 1:
             raise InputError(f"{path}: it has no answers. Was it saved after it was filled in?")
     answers = tuple({key: tuple(ratios) for key, ratios in own.items()} for own in experts.values())
-    return survey.changed(answers=answers, is_generated=any(each.is_generated for each in (survey, *carried.values())))
+    # The example's label must outlive being saved as CSV.
+    is_generated = any(str(expert).startswith("generated") for expert in experts)
+    return survey.changed(answers=answers, is_generated=is_generated or any(s.is_generated for s in carried.values()))
 
 
 def _rows(source: Source) -> list[tuple[int, dict[str, Any]]]:

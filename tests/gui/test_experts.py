@@ -61,10 +61,10 @@ def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, wind
 
     page.box.prior["delta"].setValue(0.0001)
     page.tabs.setCurrentWidget(page.calculator)
-    assert page.calculator.verdict.text() == "An accident is 5.00 times as likely in situation 1 as in 2."
+    assert page.calculator.verdict.text() == "Situation 1 is 5.00 times worse."
     for box in page.calculator.boxes[8]:
         box.setCurrentIndex(1 - box.currentIndex())
-    assert page.calculator.verdict.text() == "An accident is 5.00 times as likely in situation 2 as in 1."
+    assert page.calculator.verdict.text() == "Situation 2 is 5.00 times worse."
     window.workspace.document.save(tmp_path / "copy")
     assert elicitation_of(open_study(tmp_path / "copy")) == page.judging.elicitation
     print_questionnaire(questionnaire, tmp_path / "q.pdf")
