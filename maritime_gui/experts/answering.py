@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QDialog, QGridLayout, QMessageBox, QPushButton, QWidget
+from PySide6.QtGui import QRegularExpressionValidator
+from PySide6.QtWidgets import QButtonGroup, QDialog, QGridLayout, QLineEdit, QMessageBox, QPushButton, QWidget
 
-from maritime_gui.panels.forms import NumberBox
 from maritime_gui.panels.widgets import STRETCH, button, column, label, rich_label, row, scrolling
 from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situations_html
-from simcore.experts.elicitation import LARGEST_RATIO, Answers
+from simcore.experts.elicitation import Answers
 from simcore.experts.questionnaire import Questionnaire
 from simcore.experts.scaling import Comparison, Verdict
 from simcore.readers.answers import POINTS
@@ -36,14 +36,17 @@ class RatioRow(QWidget):
         super().__init__()
         self.group, self.words = QButtonGroup(self), label(role="muted")
         self.ratio: float | None = None
-        self.more = [NumberBox(0, _TOP_OF_SCALE, LARGEST_RATIO, tip="Type a number over 9.", whole=True) for _ in "12"]
+        self.more = [QLineEdit(placeholderText="More?") for _ in "12"]
         options = [_option(f"{max(r, 1 / r):.0f}", self.group, self._in_words(r)) for r in _RATIOS]
         for option in options:
             option.setFixedWidth(34)
         for box, side in zip(self.more, (1, -1), strict=True):
-            box.setSpecialValueText("More?")
+            box.setValidator(QRegularExpressionValidator(r"[1-9]\d{0,3}", box))
+            box.setToolTip("Type how many times worse, if over 9.")
             box.setFixedWidth(84)
-            box.valueChanged.connect(lambda times, side=side: self._take(times**side))
+            box.textEdited.connect(
+                lambda text, box=box, side=side: self._take(int(text) ** side if text else None, box)
+            )
         self.group.idClicked.connect(lambda index: self._take([*_RATIOS, None][index]))
         self.title = label(title, "heading")
         scale = row(self.more[0], *options, self.more[1], _option("Don't know", self.group))
@@ -56,20 +59,20 @@ class RatioRow(QWidget):
             return "No answer" if ratio is None else "Equally likely"
         return f"Situation {1 if ratio > 1 else 2} is {max(ratio, 1 / ratio):.0f} times worse"
 
-    def _take(self, ratio: float | None) -> None:
-        self.show_ratio(ratio, is_answered=True)
+    def _take(self, ratio: float | None, typed_in: QLineEdit | None = None) -> None:
+        self.show_ratio(ratio, True, typed_in)
         self.answered.emit()
 
-    def show_ratio(self, ratio: float | None, is_answered: bool) -> None:
+    def show_ratio(self, ratio: float | None, is_answered: bool, typed_in: QLineEdit | None = None) -> None:
         self.ratio = ratio
         self.group.setExclusive(False)
         for option, meaning in zip(self.group.buttons(), [*_RATIOS, None], strict=True):
             option.setChecked(is_answered and meaning == ratio)
         self.group.setExclusive(True)
         for box, side in zip(self.more, (1, -1), strict=True):
-            box.blockSignals(True)
-            box.setValue((ratio or 1) ** side)
-            box.blockSignals(False)
+            if box is not typed_in:
+                times = round((ratio or 1) ** side)
+                box.setText(str(times) if times > _TOP_OF_SCALE else "")
         self.words.setText(self._in_words(ratio))
 
 
@@ -114,7 +117,7 @@ class AnswerDialog(_Sheet):
         body = scrolling(column(self._instructions, self._situations, sides, *self.rows.values(), STRETCH))
         self.setLayout(column(row(self._heading, STRETCH, finish, self.back, self.next), body, margin=12, grow=body))
         self.accepted.connect(lambda: keep(self.answers) if self.answers else None)
-        self.fit(940, 800)
+        self.fit(940, 690)
         self.go(0)
 
     @property

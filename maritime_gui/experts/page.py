@@ -27,7 +27,7 @@ class ExpertsPage(QWidget):
         self.questionnaire, self.scales = QuestionnaireView(judging), ScalesView(judging)
         for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
             self.tabs.addTab(getattr(self, name), name.replace("_", " ").capitalize())
-        body = row(self.box, self.tabs, grow=self.tabs)
+        body = row(self.tabs, self.box, grow=self.tabs)
         self.setLayout(column(self.problem, body, grow=body))
         self.problem.hide()
         judging.changed.connect(self.refresh)

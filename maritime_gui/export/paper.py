@@ -38,7 +38,7 @@ def _print(html: str, path: Path) -> None:
 def _scale_html(title: str) -> str:
     points = "".join(f'<td align="center">{round(max(ratio, 1 / ratio))}</td>' for ratio in POINTS.values())
     return (
-        f'<p align="center" style="margin-top:8px;margin-bottom:4px"><b>{escape(title)}</b></p><table width="100%">'
+        f'<p align="center" style="margin-top:18px;margin-bottom:8px"><b>{escape(title)}</b></p><table width="100%">'
         f'<tr><td width="14%">More? ____</td>{points}<td width="14%" align="right">____ More?</td></tr>'
         '<tr><td colspan="7">← Situation 1 is worse</td><td colspan="5" align="center">☐ Don\'t know</td>'
         '<td colspan="7" align="right">Situation 2 is worse →</td></tr></table>'

@@ -9,7 +9,7 @@ from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, column, label, row, scrolling
-from maritime_gui.tables import accident_table, marks_of, outflow_tables
+from maritime_gui.tables import accident_table, outflow_tables, result_marks
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import Quantity, outflow_table
 from simcore.risk.outflow import CATEGORY_LABELS
@@ -71,7 +71,7 @@ class OutflowPage(AwaitingPage):
                     f"Against the base: outflow {outflow}, "
                     f"accidents {change(result.total_accidents_per_year, base.total_accidents_per_year)}. "
                 )
-            marks = "".join(f" {mark}." for mark in marks_of(result.is_modelled, result.calibration.is_relative_only))
+            marks = "".join(f" {mark}." for mark in result_marks(result))
             self._detail.setText(against + _disruption_text(result) + marks)
         for view, table in zip(
             (self.outflow, self._shares, self._accidents),

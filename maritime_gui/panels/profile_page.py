@@ -19,7 +19,7 @@ from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.quantity_bar import QuantityBar
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, row
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
-from maritime_gui.tables import marks_of
+from maritime_gui.tables import result_marks
 from simcore.arrays import Array
 from simcore.risk.breakdown import average_cell, by_cell, cells_in_box, cumulative_curve, summed_over_blocks
 from simcore.risk.result import Result
@@ -117,7 +117,7 @@ class ProfilePage(AwaitingPage):
                 chart.set_geography(geography, settings.chart, settings.credits)
             chart.result, chart.values = each, own
             chart.margins.title, chart.margins.subtitle = each.name, f"{figure(own.sum())} {quantity.unit}"
-            chart.margins.marks = marks_of(each.is_modelled, each.calibration.is_relative_only)
+            chart.margins.marks = result_marks(each)
             chart.show_scale(
                 profile_scale(own, average),
                 self.bar.description,

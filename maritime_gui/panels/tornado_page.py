@@ -6,7 +6,7 @@ from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.awaiting import AwaitingPage, run_text
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, row, scrolling
 from maritime_gui.plots.tornado import TornadoPlot
-from maritime_gui.tables import marks_of
+from maritime_gui.tables import result_marks
 
 _EXPLANATIONS = {
     "Measures, one after another": (
@@ -50,7 +50,7 @@ class TornadoPage(AwaitingPage):
     def fill(self) -> None:
         tornado, result = self.needs()[0].value, self.analysis.result.value
         assert tornado and result
-        marks = "".join(f" {mark}." for mark in marks_of(result.is_modelled, result.calibration.is_relative_only))
+        marks = "".join(f" {mark}." for mark in result_marks(result))
         nothing = (
             "There is nothing to draw. Tick a measure in the Interventions menu, in a study that has focus vessels."
         )

@@ -75,6 +75,16 @@ class AttributeSet(Settings):
             possible &= ~np.all(matches, axis=0)
         return possible
 
+    def without_constants(self) -> "AttributeSet":
+        """Nothing can be learnt of an attribute whose levels have one value, such as location without zones."""
+        varied = tuple(attribute for attribute in self.attributes if len(set(attribute.levels.values())) > 1)
+        names = {attribute.name for attribute in varied}
+        return self.changed(
+            attributes=varied,
+            interactions=tuple(term for term in self.interactions if set(term.split("*")) <= names),
+            impossible=tuple(entry for entry in self.impossible if set(entry) <= names),
+        )
+
     def on_scales_of(self, other: "AttributeSet") -> "AttributeSet":
         """With the other's values, for each attribute whose levels it has all of."""
         values = {attribute.name: attribute.levels for attribute in other.attributes}

@@ -14,6 +14,7 @@ from simcore.folders import ASSETS
 from simcore.parameters import Settings
 from simcore.risk.incidents import INCIDENTS, MODELS
 
+GENERATED_ORIGIN = "generated answers, not experts'"
 _MOST_WEIGHT = 60
 
 

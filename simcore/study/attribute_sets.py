@@ -128,7 +128,7 @@ def study_set(workflow: Workflow, model: str) -> AttributeSet:
 def attribute_set(workflow: Workflow, name: str) -> AttributeSet:
     """One of `BUNDLED_SETS`, or a TOML file."""
     if name in MODELS:
-        return study_set(workflow, name)
+        return study_set(workflow, name).without_constants()
     path = ASSETS / "experts" / f"{name}.toml" if name in BUNDLED_SETS else Path(name)
     try:
         data = tomllib.loads(read_text(path))

@@ -14,7 +14,7 @@ from simcore.experts.panel import Panel
 from simcore.folders import ASSETS
 from simcore.readers.summaries import read_summaries
 from simcore.readers.text import read_text
-from simcore.risk.coefficients import OwnCoefficients, published_coefficients
+from simcore.risk.coefficients import GENERATED_ORIGIN, OwnCoefficients, published_coefficients
 from simcore.risk.incidents import INCIDENTS, MODELS
 from simcore.study.attribute_sets import study_set
 from simcore.study.data_edits import drafted
@@ -105,9 +105,10 @@ def with_judgment(
             mean = (panel.correlated().belief if correlated else panel.posterior(prior)).mean
             count = f"{len(panel.summaries)} {'correlated ' * correlated}expert{'s' * (len(panel.summaries) > 1)}"
             is_generated = isinstance(source, Survey) and source.is_generated
-            origin = "generated answers, not experts'" if is_generated else count
+            origin = GENERATED_ORIGIN if is_generated else count
             beta = {term: round(float(value), 6) for term, value in zip(panel.terms, mean, strict=True)}
-            doubts = tuple(panel.warnings())
+            unasked = [a.name for a in study_set(workflow, model).attributes if a.name not in panel.terms]
+            doubts = (*panel.warnings(), *(f"The experts were not asked about {n}: it has no effect." for n in unasked))
             new.append(OwnCoefficients(model=model, incident=incident, origin=origin, doubts=doubts, beta=beta))
     if not new:
         raise InputError(f"There are no answers to use, for any of {', '.join(INCIDENTS)}.")

@@ -44,7 +44,7 @@ def test_every_view_shows_a_result_or_what_to_do(page):
     assert "already here" in page.problem.text()
 
 
-def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, window, tmp_path):
+def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, window, tmp_path, qtbot):
     page.tabs.setCurrentWidget(page.questionnaire)
     page.questionnaire.design()
     questionnaire, dialog = page.questionnaire.survey.questionnaire, page.questionnaire.answer()
@@ -55,7 +55,7 @@ def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, wind
         sorted(options, key=lambda option: option.x())[-two].click()
         dialog.next.click()
     assert not scale.isEnabled() and scale.group.checkedButton() and dialog.rows["steering"].isVisible()
-    dialog.rows["steering"].more[1].setValue(20)
+    qtbot.keyClicks(dialog.rows["steering"].more[1], "20")
     dialog.accept()
     assert page.questionnaire.survey.answers[0]["steering"][:2] == (1 / 20, None)
 
