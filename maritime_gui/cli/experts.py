@@ -30,7 +30,13 @@ def _source(arguments: Namespace) -> Survey | Summaries:
     asked = questionnaire_in(Path(arguments.questionnaire)) if arguments.questionnaire else None
     if arguments.questionnaire and not asked:
         raise InputError(f"{arguments.questionnaire}: this is not a questionnaire's workbook as Searoom writes them.")
-    return read_answers(list(map(Path, arguments.answers)), asked, arguments.incident)
+    survey = read_answers(list(map(Path, arguments.answers)), asked, arguments.incident)
+    if asked and asked.questionnaire.code != survey.questionnaire.code:
+        raise InputError(
+            f"{arguments.questionnaire}: it is questionnaire {asked.questionnaire.code}, but a workbook among the "
+            f"answers is {survey.questionnaire.code}. Load them apart."
+        )
+    return survey
 
 
 def main(arguments: Namespace) -> int:
@@ -39,11 +45,12 @@ def main(arguments: Namespace) -> int:
         prior = Prior(**{name: value for name, value in given.items() if value is not None})
     except ValidationError as error:
         raise InputError(f"--prior-{explain(error)}") from None
+    arguments.incident = "_".join((arguments.incident or "").lower().split()) or None
     source, level = _source(arguments), arguments.level / 100
     workflow = workflow_for(arguments.use) if arguments.use else None
     panels = panels_of(workflow, source) if workflow else source.panels
-    incident = arguments.incident or next(iter(panels), "")
-    if incident not in panels:
+    incident = next((key for key in panels if arguments.incident in (None, key.lower())), None)
+    if incident is None:
         raise InputError(f"{arguments.answers[0]}: there are answers for {', '.join(panels) or 'no incident'} only.")
     left_out = [expert_name(number - 1) for number in arguments.leave_out or ()]
     if unknown := set(left_out) - {name for panel in panels.values() for name in panel.summaries}:
@@ -53,10 +60,14 @@ def main(arguments: Namespace) -> int:
         raise InputError("--leave-out: no expert is left.")
     independent, correlated = panel.posterior(prior), panel.correlated() if arguments.correlated else None
     notes = [GENERATED] * (isinstance(source, Survey) and source.is_generated) + panel.warnings()
+    if correlated and prior != Prior():
+        notes.append("The correlated model has a fixed prior of its own, which the --prior flags do not change.")
+    code = source.questionnaire.code if isinstance(source, Survey) else None
     if workflow:
         settings = with_judgment(workflow, source, prior, left_out, arguments.correlated)
         save_study(workflow.study.with_settings(settings))
-        notes.append(f"'{settings.name}' now uses these answers' coefficients.")
+        notes += [doubt for own in settings.coefficients for doubt in own.doubts]
+        notes = [*dict.fromkeys(notes), f"'{settings.name}' now uses these answers' coefficients."]
     if arguments.json:
         belief = correlated.belief if correlated else independent
         ends = zip(panel.terms, belief.mean, *belief.interval(level), strict=True)
@@ -67,12 +78,14 @@ def main(arguments: Namespace) -> int:
                 "terms": {term: {"mean": mean, "low": low, "high": high} for term, mean, low, high in ends},
                 "level": level,
                 "incident": incident or None,
+                "questionnaire": code,
                 "notes": notes,
             }
         )
         return 0
-    heading = f"{len(panel.summaries)} experts: alpha {independent.alpha:.2f}, nu {independent.nu:.2f}."
-    print_lines(f"Incident {incident}, {heading}" if incident else heading, "")
+    facts = {"Questionnaire": code, "Incident": incident, "Experts": len(panel.summaries)}
+    facts |= {"Alpha": f"{independent.alpha:.2f}", "Nu": f"{independent.nu:.2f}"}
+    print_lines(*(f"{name}: {value}" for name, value in facts.items() if value), "")
     tables = [coefficient_table(panel, prior, level), precision_table(panel, prior, level), ordering_table(panel)]
     for table in tables + (correlated_tables(panel, independent, correlated, level) if correlated else []):
         print_table(table)

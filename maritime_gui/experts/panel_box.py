@@ -94,7 +94,7 @@ class PanelBox(QWidget):
             self.experts.takeItem(len(self._names))
         for index, name in enumerate(self._names):
             item = self.experts.item(index) or QListWidgetItem(self.experts)
-            item.setText(f"{name}  ({panels[judging.incident].summaries[name].questions} answers)")
+            item.setText(f"{name}  ({panels[judging.incident].summaries[name].questions} answered)")
             item.setCheckState(Qt.CheckState.Unchecked if name in left_out else Qt.CheckState.Checked)
         self.experts.blockSignals(False)
         for name, box in self.prior.items():

@@ -45,7 +45,7 @@ class Survey(Settings):
         return {incident: panel for incident, panel in panels.items() if panel.summaries}
 
     def joined(self, other: "Survey") -> "Survey":
-        if twice := [index for index, own in enumerate(self.answers) if own in other.answers]:
+        if twice := [index for index, own in enumerate(self.answers) if own and own in other.answers]:
             raise InputError(f"These answers are already here, as those of {expert_name(twice[0])}.")
         return self.changed(answers=self.answers + other.answers, is_generated=self.is_generated or other.is_generated)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from simcore.experts.normal_gamma import Belief, Prior, Summary
 from simcore.experts.questionnaire import estimable
 
 LEVEL = 0.9
+_TOO_MANY_FOR_CHANCE, _SAME_SHEET_SHARE = 15, 0.9
 
 
 def expert_name(index: int) -> str:
@@ -75,7 +76,7 @@ class Panel:
         if len(self.summaries) < 2 or len(contrasts) < needed or not estimable(contrasts.T @ contrasts).all():
             raise InputError(
                 f"The correlated model needs two experts or more, and at least {needed} questions that all of them "
-                f"answered and that determine every term; there are {len(contrasts)}. Leave out those with blanks."
+                f"answered and that determine every term; they share {len(contrasts)}. Leave out those with blanks."
             )
         return correlated_update(contrasts, answers[is_full])
 
@@ -91,4 +92,23 @@ class Panel:
                     f"{name} finds the better level worse for {(signs < 0).sum()} of {is_main.sum()} attributes. "
                     "Were situations 1 and 2 taken the wrong way round?"
                 )
+        return notes + self._oddities()
+
+    def _oddities(self) -> list[str]:
+        sheets = {name: self.log_ratios[name] for name in self.summaries} if self.log_ratios else {}
+        notes = [
+            f"{name} finds the same side worse every time. Is the side missing from the file?"
+            for name, own in sheets.items()
+            if abs(np.nansum(np.sign(own))) == (np.abs(own) > 0).sum() >= _TOO_MANY_FOR_CHANCE
+        ]
+        for (one, a), (other, b) in combinations(sheets.items(), 2):
+            same = np.isclose(a, b)[(np.abs(a) > 0) | (np.abs(b) > 0)]
+            if len(same) >= _TOO_MANY_FOR_CHANCE and same.mean() >= _SAME_SHEET_SHARE:
+                notes.append(f"{one} and {other} give nearly the same answers. Was one sheet loaded twice?")
         return notes
+
+    def unjudged(self) -> list[str]:
+        """The attributes that no answer compares."""
+        return [
+            term for term, size in zip(self.terms, np.diag(self._design), strict=True) if "*" not in term and not size
+        ]

@@ -92,11 +92,12 @@ def fit_scale(comparisons: Sequence[Comparison], level: float = LEVEL) -> Scale:
             f"No answer of a kept expert links {', '.join(np.array(items)[group_of != group_of[0]])} with {items[0]}. "
             "Two questionnaires need an item in common, spelt the same."
         )
-    if connected_components(total, connection="strong")[0] > 1:
-        total = total + 0.25 * (total + total.T > 0)
+    tiers, tier_of = connected_components(total, connection="strong")
+    if tiers > 1:
+        total = total + 0.25 * ((total + total.T > 0) & (tier_of[:, None] != tier_of))
         notes.append(
             "Some items always or never win, which would put them infinitely far from the rest. Half a tie is added "
-            "to each pair compared: the order holds, but the gaps are the least that the answers suggest."
+            "to their pairs. The order holds, but those gaps are not measured: they grow with the number of experts."
         )
     log_scores, covariance = bradley_terry(total)
     scores = special.softmax(log_scores)
@@ -124,6 +125,9 @@ def _notes(experts: dict[str, Consistency], wins: dict[str, Array]) -> list[str]
         )
     if not all(tested.is_exact for tested in experts.values()):
         notes.append("With ties, blanks or over 13 items, the triads' p-value comes from 20,000 random answer sheets.")
+    sheets = [own.tobytes() for name, own in wins.items() if experts[name].is_testable]
+    if len(set(sheets)) < len(sheets):
+        notes.append("Two experts give just the same answers. Check that no sheet was loaded twice.")
     if any((own + own.T).max() > 1 for own in wins.values()):
         notes.append("An expert answers some pair more than once, and each answer counts.")
     return notes

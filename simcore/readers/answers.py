@@ -24,20 +24,33 @@ POINTS: dict[str, float] = {
 FORM_HEADERS = ("question", "incident", "more_one", *POINTS, "more_two", "dont_know")
 TYPED_HEADERS = ("expert", "question", "incident", "worse", "times")
 DESIGN_HEADER = "searoom questionnaire"
-DONT_KNOW = {"", "dontknow", "donotknow", "unknown", "dk", "na", "nan"}
+_DONT_KNOW = {"dontknow", "donotknow", "unknown", "dk", "na", "nan"}
 EQUAL = {"equal", "same", "tie", "neither"}
-EXPERT = Column("expert", ("expert", "expertid", "respondent", "pilot", "name"))
+EXPERT = Column(
+    "expert", ("expert", "expertid", "expertcode", "expertname", "respondent", "participant", "pilot", "name")
+)
 
 _COLUMNS = (
     Column("question", ("question", "q", "questionnumber"), True),
     EXPERT,
-    Column("ratio", ("ratio", "situation1situation2", "answer")),
-    *(Column(name, (plain(name),)) for name in (*FORM_HEADERS[1:], *TYPED_HEADERS[3:])),
+    Column("code", ("questionnaire",)),
+    Column("incident", ("incident", "incidenttype", "failure")),
+    Column("ratio", ("ratio", "situation1situation2")),
+    Column("worse", ("worse", "worsesituation", "worseside", "side")),
+    Column("times", ("times", "timesworse")),
+    *(Column(name, (plain(name),)) for name in FORM_HEADERS[2:]),
 )
+_ONE_OVER_TWO = re.compile(r"(ratio)?((situation)?1(over|to)?(situation)?2|left(over|to)?right)?")
+_MARKS = {"x", "×", "o", "v", "*", "+", "✓", "✔", "√", "yes"}
+_MONTH = r"(jan|f[eé][bv]|m[aä]r|mrz|a[pbv]r|ma[iy]|ju[nli]|aug|ago|ao[uû]|sep|o[ck]t|nov|d[eéi][cz]|ene)\w*"
 _SIDES = {"1": 1, "situation1": 1, "left": 1, "2": -1, "situation2": -1, "right": -1}
-_DECIMAL = r"(\d*[.,]?\d+(?:e-?\d+)?)"
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|\d{1,2}[-. /]+[^\W\d]{3,}.*|[^\W\d]{3,}[-. /]+\d{1,4}")
+_DECIMAL = r"(\d*[.,]?\d+(?:e[-+]?\d+)?)"
+_DATE = re.compile(rf"\d+([-/.])\d+\1\d+.*|\d+[-. /]+{_MONTH}.*|{_MONTH}[-. /]+\d+")
 _EXCEL_DAY_NUMBERS = (36_526, 73_050)
+
+
+def is_dont_know(text: str) -> bool:
+    return text in ("", "?", "-", "–") or plain(text) in _DONT_KNOW
 
 
 def questionnaire_in(path: Path) -> Survey | None:
@@ -73,17 +86,25 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
     for path in paths:
         before, source = len(seen), Source(path)
         for line, row in _rows(source):
-            place = f"{source}, line {line} (question {row['question']})"
-            ratio = _answer(row, place)
-            if ratio is None:
+            named = row.get("incident")
+            place = f"{source}, line {line} (question {row['question']}{f', {named}' if named else ''})"
+            if (row.get("code") or questionnaire.code).upper() != questionnaire.code:
+                raise InputError(f"{place}: it answers questionnaire {row['code']}, not {questionnaire.code}.")
+            expert = plain(row["expert"] or "") if "expert" in row else path.resolve()
+            # Before any blank is skipped, so that the experts' numbers follow the file.
+            if row.get("expert"):
+                experts.setdefault(expert, {})
+            if (ratio := _answer(row, place)) is None:
                 continue
             if "expert" in row and not row["expert"]:
                 raise InputError(f"{place}: the expert is missing. Fill it in on every row.")
-            expert = plain(row["expert"]) if "expert" in row else path.resolve()
             key = _incident(questionnaire, row.get("incident") or incident, place)
             number = _question(questionnaire, row["question"], place)
             if (expert, key, number) in seen:
-                raise InputError(f"{place}: this expert answered it already, at {seen[expert, key, number]}. Keep one.")
+                raise InputError(
+                    f"{place}: it was answered already, at {seen[expert, key, number]}. Keep one, or tell the rows "
+                    "apart by columns headed expert and incident."
+                )
             seen[expert, key, number] = f"{source}, line {line}"
             experts.setdefault(expert, {}).setdefault(key, [None] * len(questionnaire.questions))[number] = ratio
         if len(seen) == before and path not in carried:
@@ -107,8 +128,13 @@ def _rows(source: Source) -> list[tuple[int, dict[str, Any]]]:
                 f"{source}: it needs the columns worse (1 or 2) and times, or ratio (situation 1 over situation 2). "
                 f"Its headers are: {', '.join(batch.all_headers[:25])}."
             )
-        if re.search("2.*1|right.*left", header := batch.headers.get("ratio", "").lower()):
-            raise InputError(f"{source}: '{header}' reads the wrong way round. A ratio is situation 1 over 2.")
+        if not _ONE_OVER_TWO.fullmatch(plain(header := batch.headers.get("ratio", ""))):
+            raise InputError(
+                f"{source}: '{header}' may be the wrong way round. Give situation 1 over 2, under the header 'ratio'."
+            )
+        for name in {"ratio", "times"} & set(batch.headers):
+            is_doubtful = pl.col(name).str.contains(r"^[1-9]\d{0,2}\.\d{3}$") & pl.col(name).str.contains(",").any()
+            refuse_rows(source, batch.rows, name, is_doubtful, "'{}' can be read in two ways. Leave out the point.")
         is_form = "equal" in batch.headers
         rows += [(row["line"], row) for row in batch.rows.iter_rows(named=True) if row["question"] or not is_form]
     return rows
@@ -133,7 +159,11 @@ def _incident(questionnaire: Questionnaire, text: str | None, place: str) -> str
 
 
 def _answer(row: dict[str, Any], place: str) -> float | None:
-    given = [ratio for name, ratio in POINTS.items() if row.get(name)]
+    marked = {ratio: row[name] for name, ratio in POINTS.items() if row.get(name)}
+    for point, mark in marked.items():
+        if mark.lower() not in (*_MARKS, box := f"{max(point, 1 / point):.0f}"):
+            raise InputError(f"{place}: '{mark}' stands under the {box}. Mark with an x; a number goes under More.")
+    given = list(marked)
     for name, side in (("more_one", 1), ("more_two", -1)):
         if (times := _times(row.get(name), place)) is not None:
             # Marking the 9 beside "more" is natural.
@@ -143,7 +173,7 @@ def _answer(row: dict[str, Any], place: str) -> float | None:
     if (ratio := _typed(row.get("worse") or "", _times(row.get("times"), place), place)) is not None:
         given.append(ratio)
     if len(given) + bool(row.get("dont_know")) > 1:
-        raise InputError(f"{place}: it has more than one answer for {row.get('incident') or 'it'}. Keep one.")
+        raise InputError(f"{place}: it has more than one answer. Keep one.")
     return given[0] if given else None
 
 
@@ -155,7 +185,7 @@ def _typed(worse: str, times: float | None, place: str) -> float | None:
         return 1.0
     if not worse and times == 1:
         return 1.0
-    if worse != "=" and plain(worse) in DONT_KNOW and times is None:
+    if is_dont_know(worse) and times is None:
         return None
     raise InputError(f"{place}: give worse as 1 or 2, with how many times worse; or as = or ?, with no times.")
 
@@ -171,7 +201,7 @@ def _number(text: str | None, place: str) -> float | None:
     words = (text or "").lower().lstrip("'").strip()
     if words == "=":
         return 1.0
-    if plain(words) in DONT_KNOW:
+    if is_dont_know(words):
         return None
     match = re.fullmatch(rf"{_DECIMAL}(?:\s*[/:⁄]\s*{_DECIMAL})?", words)
     top, bottom = (float((part or "1").replace(",", ".")) for part in match.groups()) if match else (0, 0)

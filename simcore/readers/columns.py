@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -22,6 +22,7 @@ class Column:
     spellings: tuple[str, ...]
     """In order of preference, in lower case, with letters and digits only."""
     required: bool = False
+    can_be_mapped: bool = False
 
 
 LATITUDE = Column("lat", ("latitude", "lat", "latdeg", "y", "docklatnumber"), True)
@@ -53,7 +54,8 @@ def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str]) -> tuple[Col
             f"'{min(unknown)}' is no column that is read. Choose from {', '.join(c.name for c in columns)}."
         )
     chosen = [Column(c.name, (plain(mapping[c.name]),), True) for c in columns if mapping.get(c.name)]
-    return (*chosen, *(c for c in columns if c.name not in mapping or (c.required and not mapping[c.name])))
+    others = [c for c in columns if c.name not in mapping or (c.required and not mapping[c.name])]
+    return tuple(replace(column, can_be_mapped=True) for column in (*chosen, *others))
 
 
 def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, int]:
@@ -84,10 +86,8 @@ def require_columns(place: str, headers: Sequence[str], columns: tuple[Column, .
     if missing := [column for column in columns if column.required and column.name not in found]:
         wanted = "; ".join(f"{column.name} (such as {', '.join(column.spellings[:3])})" for column in missing)
         seen = ", ".join(header.strip()[:30] for header in headers[:25])
-        raise InputError(
-            f"{place}: no column for {wanted}. Its headers are: {seen}. Rename one, "
-            f"or map it with --column {missing[0].name}=HEADER."
-        )
+        other_cure = f", or map it with --column {missing[0].name}=HEADER" * missing[0].can_be_mapped
+        raise InputError(f"{place}: no column for {wanted}. Its headers are: {seen}. Rename one{other_cure}.")
     return found
 
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from simcore.errors import InputError
 from simcore.experts.scaling import Comparison, Verdict
-from simcore.readers.answers import DONT_KNOW, EQUAL, EXPERT
+from simcore.readers.answers import EQUAL, EXPERT, is_dont_know
 from simcore.readers.columns import Column, plain
 from simcore.readers.table import refuse_rows, whole_batch
 from simcore.readers.text import Source
@@ -49,6 +49,6 @@ def _verdict(place: str, left: str, right: str, worse: str) -> Verdict:
         return "left" if worse == left else "right"
     if worse.lstrip("'") == "=" or plain(worse) in EQUAL:
         return "="
-    if worse in ("", "?", "-") or plain(worse) in DONT_KNOW - {""}:
+    if is_dont_know(worse):
         return "?"
     raise InputError(f"{place}: worse is '{worse}'. Write '{left}', '{right}', = for equal, or ? for don't know.")

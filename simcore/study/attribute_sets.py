@@ -1,5 +1,6 @@
 """The tanker and tug attributes as a study codes them, in the words that experts read (App D Tables D-2 to D-5)."""
 
+import difflib
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
@@ -28,6 +29,7 @@ SCALE_TITLES = {
     "tug_cargo": "Tug's cargo",
     "hookup": "Hook-up",
 }
+_MISSPELT_FROM = 0.85
 _ELSEWHERE = "Outside any zone"
 _LEVELS = {
     "vessel_type": (
@@ -73,9 +75,21 @@ def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
         raise InputError("A scale of locations needs two zones or more. Draw them on the Traffic page.")
     if missing := [level for level in levels if level not in scale.items]:
         raise InputError(f"The answers do not cover {', '.join(missing)}. A scale needs all its levels, so spelt.")
+    for item in set(scale.items) - set(levels):
+        if alike := difflib.get_close_matches(item, levels, 1, _MISSPELT_FROM):
+            raise InputError(
+                f"'{item}' is no level of this scale, but is much like '{alike[0]}'. Correct or rename it."
+            )
     if not any(tested.is_kept for tested in scale.experts.values()):
         raise InputError("No expert is consistent enough to keep, so these answers cannot make a scale.")
     values = scale.values(levels)
+    if values != list(scale_levels(workflow, name).values()):
+        stale = (
+            f"The scale of {name.replace('_', ' ')} has changed since the coefficients were fitted. "
+            "Use the answers again."
+        )
+        own = (each.changed(doubts=tuple(dict.fromkeys([*each.doubts, stale]))) for each in settings.coefficients)
+        settings = settings.changed(coefficients=tuple(own))
     if name == "location":
         return settings.changed_at("scales.zone_locations", dict(zip(levels, values, strict=True)))
     return settings.changed_at(f"scales.{name}", tuple(values))

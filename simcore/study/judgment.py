@@ -99,17 +99,29 @@ def with_judgment(
                     f"The questionnaire asks about {attribute.title} '{min(unknown)}', which this study's {model} "
                     "model does not have. Use it in the study for which it was designed."
                 )
-    new = []
-    for incident, panel in panels_of(workflow, source, left_out).items():
-        if panel.summaries and incident in INCIDENTS:
+    panels = {key: panel for key, panel in panels_of(workflow, source, left_out).items() if panel.summaries}
+    new, skipped = (
+        [],
+        [
+            f"The answers for {key} were not used: none compares {', '.join(panel.unjudged())}."
+            for key, panel in panels.items()
+            if panel.unjudged()
+        ],
+    )
+    for incident, panel in panels.items():
+        if incident in INCIDENTS and not panel.unjudged():
             mean = (panel.correlated().belief if correlated else panel.posterior(prior)).mean
             count = f"{len(panel.summaries)} {'correlated ' * correlated}expert{'s' * (len(panel.summaries) > 1)}"
             is_generated = isinstance(source, Survey) and source.is_generated
             origin = GENERATED_ORIGIN if is_generated else count
             beta = {term: round(float(value), 6) for term, value in zip(panel.terms, mean, strict=True)}
             unasked = [a.name for a in study_set(workflow, model).attributes if a.name not in panel.terms]
-            doubts = (*panel.warnings(), *(f"The experts were not asked about {n}: it has no effect." for n in unasked))
+            doubts = (
+                *panel.warnings(),
+                *skipped,
+                *(f"The experts were not asked about {n}: it has no effect." for n in unasked),
+            )
             new.append(OwnCoefficients(model=model, incident=incident, origin=origin, doubts=doubts, beta=beta))
     if not new:
-        raise InputError(f"There are no answers to use, for any of {', '.join(INCIDENTS)}.")
+        raise InputError(" ".join(skipped) or f"There are no answers to use, for any of {', '.join(INCIDENTS)}.")
     return settings.changed(coefficients=tuple({own.name: own for own in (*settings.coefficients, *new)}.values()))

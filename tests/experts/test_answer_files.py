@@ -10,13 +10,15 @@ from maritime_gui.cli import main
 from maritime_gui.export.workbooks import write_questionnaire, write_scale_questionnaire
 from simcore import InputError, open_study
 from simcore.experts.elicitation import Survey
+from simcore.experts.normal_gamma import Prior
 from simcore.experts.questionnaire import design
+from simcore.experts.scaling import fit_scale
 from simcore.folders import ASSETS
 from simcore.readers.answers import read_answers
 from simcore.readers.comparisons import read_comparisons
 from simcore.readers.summaries import read_summaries
-from simcore.study.attribute_sets import attribute_set
-from simcore.study.judgment import EXAMPLE_WORKBOOK
+from simcore.study.attribute_sets import attribute_set, with_scale
+from simcore.study.judgment import EXAMPLE_WORKBOOK, with_judgment
 from simcore.study.running import workflow_for
 
 DESIGN, SUMMARIES = (ASSETS / "published" / f"tanker_{name}.csv" for name in ("design_matrix", "propulsion_experts"))
@@ -89,7 +91,7 @@ def test_every_way_of_writing_an_answer(tmp_path, survey):
     ("rows", "cause"),
     [
         *((f"ratio\n1,{text}", "line 2.*is a date") for text in ("03-Jan", "1/3/2026", "46025", "01. Mrz")),
-        *((f"ratio\n1,{text}", "not a ratio") for text in ("0", "-3", "1/0", "high")),
+        *((f"ratio\n1,{text}", "not a ratio") for text in ("0", "-3", "1/0", "about 4", "∞")),
         ("ratio\n2,3\n1,0,33", "more fields"),
         ("ratio\n45,3", "from 1 to 44"),
         ("ratio\n1,3\n1,4", "line 3.*already"),
@@ -97,6 +99,11 @@ def test_every_way_of_writing_an_answer(tmp_path, survey):
         ("worse,times\n1,2,1/3", "is better"),
         ("worse,times\n1,,3", "give worse"),
         ("times\n1,3", "needs the columns"),
+        ("side,ratio\n1,2,3", "needs the columns"),
+        ("ratio (B/A)\n1,3", "wrong way round"),
+        ("questionnaire,ratio\n1,ABCDEF,3", "answers questionnaire ABCDEF"),
+        ('ratio\n1,"2,5"\n2,1.200', "line 3.*two ways"),
+        ("equal,one_9\n1,,20", "'20' stands under the 9"),
         ("ratio\n1,", "no answers"),
     ],
 )
@@ -163,3 +170,28 @@ def test_a_worse_item_must_be_one_of_the_pair_and_names_stay_text(tmp_path):
         read_comparisons([tmp_path / "a.csv"])
     write_scale_questionnaire("Zones", ["=1+1", "b"], tmp_path / "a.xlsx")
     assert all(cell.data_type != "f" for row in openpyxl.load_workbook(tmp_path / "a.xlsx").active for cell in row)
+
+
+def test_experts_are_numbered_as_they_stand_even_with_a_blank_first(tmp_path, survey):
+    first, second = read(tmp_path, survey, "expert,question,ratio\nA,1,?\nB,1,2\nA,2,3\n")
+    assert (first["propulsion"][:2], second["propulsion"][:2]) == ((None, 3), (2, None))
+
+
+def test_a_sheet_loaded_twice_or_without_sides_is_flagged(survey):
+    sheet = {"propulsion": (2, 3, 5, 1) * 11}
+    notes = " ".join(survey.changed(answers=(sheet, sheet)).panels["propulsion"].warnings())
+    assert "Expert 1 and Expert 2 give nearly the same" in notes and "Expert 2 finds the same side" in notes
+
+
+def test_answers_that_leave_an_attribute_out_replace_no_coefficient(strait, survey):
+    thin, full = {"steering": (3, *[None] * 43)}, {"propulsion": (2, 0.5) * 22}
+    with pytest.raises(InputError, match="steering were not used: none compares direction"):
+        with_judgment(strait, survey.changed(answers=(thin,)), Prior())
+    (own,) = with_judgment(strait, survey.changed(answers=(thin | full,)), Prior()).coefficients
+    assert own.incident == "propulsion" and any("steering were not used" in doubt for doubt in own.doubts)
+
+
+def test_a_misspelt_level_does_not_become_part_of_a_scale(tmp_path, strait):
+    (tmp_path / "a.csv").write_text("left,right,worse\nAbeam,Following,=\nAbeam,On the bow,Abeam\nAbeam,Folowing,=\n")
+    with pytest.raises(InputError, match=r"'Folowing'.*much like 'Following'"):
+        with_scale(strait, "current_direction", fit_scale(read_comparisons([tmp_path / "a.csv"])))
