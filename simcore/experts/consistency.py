@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import stats
+import scipy
+from scipy import special
 
 from simcore.arrays import Array
 
@@ -102,7 +103,7 @@ def agreement(wins: Array) -> tuple[float, float]:
         return u, math.nan
     m, couples, agreeing = voters[enough], couples[enough], agreeing[enough]
     statistic = (4 / (m - 2) * (agreeing - couples * (m - 3) / (m - 2) / 2)).sum()
-    return u, float(stats.chi2.sf(statistic, (m * (m - 1) / (m - 2) ** 2).sum()))
+    return u, float(special.chdtrc((m * (m - 1) / (m - 2) ** 2).sum(), max(statistic, 0)))
 
 
 def concordance(wins: Array) -> tuple[float, float]:
@@ -110,8 +111,8 @@ def concordance(wins: Array) -> tuple[float, float]:
     is_judged = (wins + wins.swapaxes(1, 2)).any(axis=2)
     net = np.sign(wins - wins.swapaxes(1, 2)).sum(axis=2)[np.all(is_judged, axis=1)]
     experts, items = net.shape
-    ranks = stats.rankdata(net, axis=1) - (items + 1) / 2 if experts else net
+    ranks = scipy.stats.rankdata(net, axis=1) - (items + 1) / 2 if experts else net
     if experts < 2 or not ranks.any():
         return math.nan, math.nan
     w = float((ranks.sum(axis=0) ** 2).sum() / (experts * (ranks**2).sum()))
-    return w, float(stats.chi2.sf(experts * (items - 1) * w, items - 1))
+    return w, float(special.chdtrc(items - 1, experts * (items - 1) * w))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy import stats
+from scipy import special
 
 from simcore.arrays import Array
 from simcore.parameters import Settings
@@ -56,15 +57,16 @@ class Belief:
     def interval(self, level: float, contrasts: Array | None = None) -> tuple[Array, Array]:
         """Of q'b; without contrasts, of each coefficient."""
         q = np.eye(len(self.mean)) if contrasts is None else contrasts
-        reach = stats.t.ppf((1 + level) / 2, self.alpha) * self.scale(q)
+        reach = special.stdtrit(self.alpha, (1 + level) / 2) * self.scale(q)
         return q @ self.mean - reach, q @ self.mean + reach
 
     def log_ratio(self, contrast: Array) -> Any:
-        return stats.t(self.alpha, contrast @ self.mean, self.scale(contrast))
+        # Loaded only now: scipy.stats would add half a second to every launch.
+        return scipy.stats.t(self.alpha, contrast @ self.mean, self.scale(contrast))
 
     def precision(self, level: float) -> tuple[float, float, float]:
         """Its mean, and the ends of its interval."""
-        low, high = stats.gamma(self.alpha / 2, scale=2 / self.nu).interval(level)
+        low, high = 2 / self.nu * special.gammaincinv(self.alpha / 2, np.array([1 - level, 1 + level]) / 2)
         return self.alpha / self.nu, float(low), float(high)
 
 

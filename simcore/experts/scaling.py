@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 from scipy.sparse.csgraph import connected_components
 
 from simcore.arrays import Array
@@ -102,7 +102,7 @@ def fit_scale(comparisons: Sequence[Comparison], level: float = LEVEL) -> Scale:
     log_scores, covariance = bradley_terry(total)
     scores = special.softmax(log_scores)
     slopes = (np.eye(len(items)) - scores) / (1 - scores)[:, None]
-    reach = stats.norm.ppf((1 + level) / 2) * np.sqrt(((slopes @ covariance) * slopes).sum(axis=1))
+    reach = special.ndtri((1 + level) / 2) * np.sqrt(((slopes @ covariance) * slopes).sum(axis=1))
     low, high = special.expit(special.logit(scores) + np.array([-reach, reach]))
     rounds = []
     for shared in dict.fromkeys(tuple(sorted(asked[name])) for name in kept):

@@ -78,6 +78,7 @@ def test_the_update_is_bayes_rule_worked_out_on_a_grid():
     belief = Prior(mean=0.3, delta=2, alpha=3, nu=4).belief(1).after(Summary.of(q[:, None], z))
     (low,), (high,) = belief.interval(0.9)
     assert density[(beta > low) & (beta < high)].sum() == pytest.approx(0.9, abs=0.003)
+    assert belief.precision(0.9)[1:] == pytest.approx(stats.gamma(belief.alpha / 2, scale=2 / belief.nu).interval(0.9))
     assert (belief.mean[0], belief.precision(0.9)[0]) == pytest.approx(
         ((density * beta).sum(), (density * r).sum()), abs=0.003
     )
