@@ -39,7 +39,7 @@ def year():
     return figures
 
 
-class Session:
+class Trial:
     """The real window, with a timer that notes how long the event loop was ever kept waiting."""
 
     def __init__(self):
@@ -89,61 +89,61 @@ class Session:
         return len(frames) / (end - start)
 
 
-def launch(session, label):
-    chart = session.until(lambda: session.workspace.watch.chart.geography) - session.began
-    moving = session.until(lambda: session.window.playback.snapshot) - session.began
+def launch(trial, label):
+    chart = trial.until(lambda: trial.workspace.watch.chart.geography) - trial.began
+    moving = trial.until(lambda: trial.window.playback.snapshot) - trial.began
     return {
         f"{label}: chart, s": chart,
         f"{label}: motion, s": moving,
-        f"{label}: longest stall, ms": session.longest_stall_ms(),
+        f"{label}: longest stall, ms": trial.longest_stall_ms(),
     }
 
 
 def first_launch():
-    return launch(Session(), "first launch, compiling")
+    return launch(Trial(), "first launch, compiling")
 
 
 def window():
     from maritime_gui.interventions_menu import toggle
 
-    session = Session()
-    figures, workspace, playback = launch(session, "launch"), session.workspace, session.window.playback
+    trial = Trial()
+    figures, workspace, playback = launch(trial, "launch"), trial.workspace, trial.window.playback
     chart = workspace.watch.chart
     for check in workspace.watch.layer_list.checks.values():
         check.setChecked(True)
-    figures["all layers, frames a second"] = session.frames_a_second()
+    figures["all layers, frames a second"] = trial.frames_a_second()
     playback.set_speed(1440)
-    figures["the same at a day a second"] = session.frames_a_second()
+    figures["the same at a day a second"] = trial.frames_a_second()
     playback.set_speed(5)
     chart.view.show((-5, -5, 35, 30))
-    figures["the same close up and panning"] = session.frames_a_second(
+    figures["the same close up and panning"] = trial.frames_a_second(
         lambda: chart.view.centre_on(chart.frame.x + 0.1, chart.frame.y)
     )
-    session.longest_stall_ms()
+    trial.longest_stall_ms()
     workspace.analysis.run()
-    session.settle()
-    figures["running the year while watching: longest stall, ms"] = session.longest_stall_ms()
+    trial.settle()
+    figures["running the year while watching: longest stall, ms"] = trial.longest_stall_ms()
     workspace.pages.setCurrentWidget(workspace.results)
     for page, name in ((workspace.results.outflow, "tables"), (workspace.results.profile, "map")):
         workspace.results.setCurrentWidget(page)
         for measure in ("Escorts", "Double hulls"):
-            session.settle()
+            trial.settle()
             # As if never computed before.
             for stage in ("frequency", "spill"):
                 while len(workspace.document.workflow.memory._values[stage]) > 1:
                     workspace.document.workflow.memory._values[stage].popitem(last=False)
             start = time.perf_counter()
             toggle(workspace, measure)
-            session.until(lambda page=page: page.is_current)
+            trial.until(lambda page=page: page.is_current)
             page.repaint()
             figures[
                 f"untick {measure}, until the {name} redrawn, s".replace("tables", "tables are").replace(
                     "map", "map is"
                 )
             ] = time.perf_counter() - start
-            session.settle()
+            trial.settle()
             toggle(workspace, measure)
-    session.settle()
+    trial.settle()
     return figures
 
 

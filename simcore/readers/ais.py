@@ -137,10 +137,7 @@ def _fixes_of(
         kept = ("line", "day_first", "month_first", "is_utc", "lon", "lat", "draught", "status")
         parts.append(rows.select(pl.col("id").cast(pl.Categorical), *kept))
         if batch.is_guessed:
-            reports.notes[
-                f"{source.path.name} is not Unicode, and was read as Windows-1252. If names look wrong, "
-                "save it as UTF-8."
-            ] = None
+            reports.notes[not_unicode_note(source.path.name)] = None
         if (held := held + len(rows)) > MOST_FIXES_HELD:
             raise _too_many(source)
         progress(batch.done, "Reading")
@@ -157,6 +154,10 @@ def _fixes_of(
     rows = rows.with_columns(ms=to_utc(pl.col(reading), pl.col("is_utc"), zone))
     rows = reports.drop(rows, "local time skipped or repeated by daylight saving", pl.col("ms").is_null(), source)
     return rows.select("id", "ms", "lon", "lat", "draught", "status")
+
+
+def not_unicode_note(name: str) -> str:
+    return f"{name} is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
 
 
 def _is_danish(batch: Batch) -> bool:

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.ais import SHIP_COLUMNS, SHIP_ID, metres_per_unit
+from simcore.readers.ais import SHIP_COLUMNS, SHIP_ID, metres_per_unit, not_unicode_note
 from simcore.readers.columns import Column, is_missing, mapped, number, without_thousands
 from simcore.readers.options import InputFile
 from simcore.readers.ship_types import vessel_type_of
@@ -28,16 +28,16 @@ _WORDS = {
 }
 
 
-def unread_note(file: InputFile) -> str:
-    """Empty if every column was used."""
+def particulars_notes(file: InputFile) -> list[str]:
     batches = [whole_batch(source, mapped(COLUMNS, file.columns)) for source in sources_in(file.path)]
     unread = [name for batch in batches for name in batch.all_headers if name and name not in batch.headers.values()]
-    if not unread:
-        return ""
-    return (
-        f"These columns of {file.path.name} were not used: {', '.join(dict.fromkeys(unread))}. To use one, map it, "
-        "as in --column particulars.dwt=HEADER."
-    )
+    notes = [not_unicode_note(file.path.name)] * any(batch.is_guessed for batch in batches)
+    if unread:
+        notes.append(
+            f"These columns of {file.path.name} were not used: {', '.join(dict.fromkeys(unread))}. To use one, map it, "
+            "as in --column particulars.dwt=HEADER."
+        )
+    return notes
 
 
 def read_particulars(file: InputFile) -> dict[str, Particulars]:

@@ -64,7 +64,7 @@ def whole_batch(source: Source, columns: tuple[Column, ...]) -> Batch:
 def refuse_rows(source: Source, rows: pl.DataFrame, column: str, is_faulty: pl.Expr, message: str) -> None:
     """Raise for the first faulty row; `{}` in the message is its value."""
     for line, value in rows.filter(is_faulty).select("line", column).head(1).iter_rows():
-        raise InputError(f"{source}, line {line}: {message.replace('{}', str(value))}")
+        raise InputError(f"{source}, line {line}: {message.replace('{}', '' if value is None else str(value))}")
 
 
 def read_table(source: Source, columns: tuple[Column, ...], numbers: tuple[str, ...] = ()) -> pl.DataFrame:

@@ -17,7 +17,7 @@ from simcore.readers.ais import Reports
 from simcore.readers.current_stations import write_current_stations
 from simcore.readers.geojson import write_places, write_polygons, write_zones
 from simcore.readers.gtfs import read_gtfs
-from simcore.readers.particulars import read_particulars, unread_note
+from simcore.readers.particulars import particulars_notes, read_particulars
 from simcore.readers.stored_traffic import write_raw_fixes, write_traffic
 from simcore.readers.stored_weather import write_weather
 from simcore.risk.measures import DoubleHull, ObservedEscorts
@@ -100,7 +100,7 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         plan, traffic, timetables, listed, period, projection, router, progress.part(0.85, 0.95)
     )
     places += [Place(name, "dock", lon, lat) for timetable in timetables for name, lon, lat in timetable.stops.values()]
-    notes += filter(None, map(unread_note, plan.of("particulars")))
+    notes += [note for file in plan.of("particulars") for note in particulars_notes(file)]
     notes += [
         f"Cleaned with {p.title.lower()} {p.value:g} {p.unit}."
         for p in own_parameters(plan.cleaning)
