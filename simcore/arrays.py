@@ -20,12 +20,6 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return indices
 
 
-def angle_between(a_deg: Array, b_deg: Array) -> Array:
-    """The angle between two directions, from 0 to 180 degrees."""
-    angle: Array = np.abs((a_deg - b_deg + 180) % 360 - 180)
-    return angle
-
-
 def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
     """`np.concatenate` for record arrays, which numpy would copy one field at a time."""
     raw = np.dtype((np.void, dtype.itemsize))

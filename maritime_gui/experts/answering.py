@@ -11,7 +11,7 @@ from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_o
 from simcore.experts.elicitation import Answers
 from simcore.experts.questionnaire import Questionnaire
 from simcore.experts.scaling import Comparison, Verdict
-from simcore.readers.answers import POINTS
+from simcore.readers.answers import POINTS, times_worse
 
 _RATIOS = list(POINTS.values())
 _VERDICTS: tuple[Verdict, ...] = ("left", "=", "right", "?")
@@ -37,7 +37,7 @@ class RatioRow(QWidget):
         self.group, self.words = QButtonGroup(self), label(role="muted")
         self.ratio: float | None = None
         self.more = [QLineEdit(placeholderText="More?") for _ in "12"]
-        options = [_option(f"{max(r, 1 / r):.0f}", self.group, self._in_words(r)) for r in _RATIOS]
+        options = [_option(f"{times_worse(r):.0f}", self.group, self._in_words(r)) for r in _RATIOS]
         for option in options:
             option.setFixedWidth(34)
         for box, side in zip(self.more, (1, -1), strict=True):
@@ -57,7 +57,7 @@ class RatioRow(QWidget):
     def _in_words(ratio: float | None) -> str:
         if ratio is None or ratio == 1:
             return "No answer" if ratio is None else "Equally likely"
-        return f"Situation {1 if ratio > 1 else 2} is {max(ratio, 1 / ratio):.0f} times worse"
+        return f"Situation {1 if ratio > 1 else 2} is {times_worse(ratio):.0f} times worse"
 
     def _take(self, ratio: float | None, typed_in: QLineEdit | None = None) -> None:
         self.show_ratio(ratio, True, typed_in)

@@ -62,9 +62,9 @@ class Judging(QObject):
 
     @property
     def panel(self) -> Panel:
-        if not self.incident:
+        if not (incident := self.incident):
             raise InputError("No answers yet. Hand the questionnaire out, and load the answers or take them here.")
-        return self.panels[self.incident].without(self.left_out)
+        return self.panels[incident].without(self.left_out)
 
     @property
     def belief(self) -> Belief:

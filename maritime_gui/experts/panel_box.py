@@ -85,16 +85,16 @@ class PanelBox(QWidget):
 
     def fill(self) -> None:
         judging = self._judging
-        panels, left_out = judging.panels, judging.left_out
+        panels, incident, left_out = judging.panels, judging.incident, judging.left_out
         refill(self.source, [(name, name) for name in judging.sources], judging.name)
-        refill(self.incident, [(term_label(key), key) for key in panels], judging.incident)
-        self._names = list(panels[judging.incident].summaries) if panels else []
+        refill(self.incident, [(term_label(key), key) for key in panels], incident)
+        self._names = list(panels[incident].summaries) if panels else []
         self.experts.blockSignals(True)
         while self.experts.count() > len(self._names):
             self.experts.takeItem(len(self._names))
         for index, name in enumerate(self._names):
             item = self.experts.item(index) or QListWidgetItem(self.experts)
-            item.setText(f"{name}  ({panels[judging.incident].summaries[name].questions} answered)")
+            item.setText(f"{name}  ({panels[incident].summaries[name].questions} answered)")
             item.setCheckState(Qt.CheckState.Unchecked if name in left_out else Qt.CheckState.Checked)
         self.experts.blockSignals(False)
         for name, box in self.prior.items():

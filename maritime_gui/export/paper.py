@@ -10,7 +10,7 @@ from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
 from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situations_html, table_html
 from maritime_gui.theme import chart_font
 from simcore.experts.questionnaire import Questionnaire
-from simcore.readers.answers import POINTS
+from simcore.readers.answers import POINTS, times_worse
 from simcore.saving import replacing
 
 _NEW_PAGE = ' style="page-break-before:always"'
@@ -36,7 +36,7 @@ def _print(html: str, path: Path) -> None:
 
 
 def _scale_html(title: str) -> str:
-    points = "".join(f'<td align="center">{round(max(ratio, 1 / ratio))}</td>' for ratio in POINTS.values())
+    points = "".join(f'<td align="center">{round(times_worse(ratio))}</td>' for ratio in POINTS.values())
     return (
         f'<p align="center" style="margin-top:18px;margin-bottom:8px"><b>{escape(title)}</b></p><table width="100%">'
         f'<tr><td width="14%">More? ____</td>{points}<td width="14%" align="right">____ More?</td></tr>'

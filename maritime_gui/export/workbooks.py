@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situation_rows
 from simcore.experts.elicitation import Survey
 from simcore.experts.panel import expert_name
-from simcore.readers.answers import DESIGN_HEADER, FORM_HEADERS, POINTS, TYPED_HEADERS
+from simcore.readers.answers import DESIGN_HEADER, FORM_HEADERS, POINTS, TYPED_HEADERS, times_worse
 from simcore.saving import replacing
 from simcore.study.judgment import GENERATED
 
@@ -85,7 +85,7 @@ def _form(sheet: Any, styles: dict[str, Any], survey: Survey, incidents: list[st
     sheet.set_column(_MORE_ONE + 1, _MORE_TWO - 1, 4)
     sheet.set_column(_MORE_TWO, _DONT_KNOW, 11)
     thirds = ((_MORE_ONE, _EQUAL - 4), (_EQUAL - 3, _EQUAL + 3), (_EQUAL + 4, _MORE_TWO))
-    points = ["More?", *(round(max(ratio, 1 / ratio)) for ratio in POINTS.values()), "More?", "Don't know"]
+    points = ["More?", *(round(times_worse(ratio)) for ratio in POINTS.values()), "More?", "Don't know"]
 
     def across(row: int, texts: Sequence[str], style: str) -> None:
         for (first, last), text in zip(thirds, texts, strict=True):
@@ -137,7 +137,7 @@ def _typed_answers(sheet: Any, styles: dict[str, Any], survey: Survey) -> None:
 def _worse_and_times(ratio: float | None) -> tuple[str, str]:
     if ratio is None or ratio == 1:
         return ("?" if ratio is None else "="), ""
-    return "1" if ratio > 1 else "2", f"{max(ratio, 1 / ratio):.12g}"
+    return "1" if ratio > 1 else "2", f"{times_worse(ratio):.12g}"
 
 
 def write_scale_questionnaire(title: str, items: Sequence[str], path: Path) -> None:

@@ -49,6 +49,11 @@ _DATE = re.compile(rf"\d+([-/.])\d+\1\d+.*|\d+[-. /]+{_MONTH}.*|{_MONTH}[-. /]+\
 _EXCEL_DAY_NUMBERS = (36_526, 73_050)
 
 
+def times_worse(ratio: float) -> float:
+    """Whichever side is the worse."""
+    return max(ratio, 1 / ratio)
+
+
 def is_dont_know(text: str) -> bool:
     return text in ("", "?", "-", "–") or plain(text) in _DONT_KNOW
 
@@ -161,7 +166,7 @@ def _incident(questionnaire: Questionnaire, text: str | None, place: str) -> str
 def _answer(row: dict[str, Any], place: str) -> float | None:
     marked = {ratio: row[name] for name, ratio in POINTS.items() if row.get(name)}
     for point, mark in marked.items():
-        if mark.lower() not in (*_MARKS, box := f"{max(point, 1 / point):.0f}"):
+        if mark.lower() not in (*_MARKS, box := f"{times_worse(point):.0f}"):
             raise InputError(f"{place}: '{mark}' stands under the {box}. Mark with an x; a number goes under More.")
     given = list(marked)
     for name, side in (("more_one", 1), ("more_two", -1)):

@@ -1,7 +1,6 @@
 """The tanker and tug attributes as a study codes them, in the words that experts read (App D Tables D-2 to D-5)."""
 
 import difflib
-import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from simcore.risk.incidents import INCIDENTS, MODELS
 from simcore.risk.likelihood import guard_attributes
 from simcore.risk.scales import CURRENT_LEVELS, HOOKUP_LEVELS, SCENARIO_LEVELS, TUG_CARGO_LEVELS, WORST_WIND_KN
 from simcore.study.settings import StudySettings
-from simcore.study.toml_text import explain
+from simcore.study.toml_text import explain, parse_toml
 from simcore.study.workflow import Workflow
 
 BUNDLED_SETS = (*MODELS, "ferry")
@@ -144,10 +143,8 @@ def attribute_set(workflow: Workflow, name: str) -> AttributeSet:
     if name in MODELS:
         return study_set(workflow, name).without_constants()
     path = ASSETS / "experts" / f"{name}.toml" if name in BUNDLED_SETS else Path(name)
+    data = parse_toml(read_text(path), path)
     try:
-        data = tomllib.loads(read_text(path))
         return AttributeSet.model_validate(data)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}. Correct the TOML there.") from None
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error, data)}") from None

@@ -91,8 +91,8 @@ def with_judgment(
     settings, model = workflow.study.settings, model_of(source)
     if not model:
         raise InputError("A study scores tankers and tugs, and these terms are of neither model.")
+    present = {attribute.name: attribute.levels for attribute in study_set(workflow, model).attributes}
     if isinstance(source, Survey):
-        present = {attribute.name: attribute.levels for attribute in study_set(workflow, model).attributes}
         for attribute in source.questionnaire.subject.attributes:
             if unknown := set(attribute.levels) - set(present.get(attribute.name, ())):
                 raise InputError(
@@ -100,22 +100,19 @@ def with_judgment(
                     "model does not have. Use it in the study for which it was designed."
                 )
     panels = {key: panel for key, panel in panels_of(workflow, source, left_out).items() if panel.summaries}
-    new, skipped = (
-        [],
-        [
-            f"The answers for {key} were not used: none compares {', '.join(panel.unjudged())}."
-            for key, panel in panels.items()
-            if panel.unjudged()
-        ],
-    )
+    skipped = [
+        f"The answers for {key} were not used: none compares {', '.join(panel.unjudged())}."
+        for key, panel in panels.items()
+        if panel.unjudged()
+    ]
+    new, is_generated = [], isinstance(source, Survey) and source.is_generated
     for incident, panel in panels.items():
         if incident in INCIDENTS and not panel.unjudged():
             mean = (panel.correlated().belief if correlated else panel.posterior(prior)).mean
             count = f"{len(panel.summaries)} {'correlated ' * correlated}expert{'s' * (len(panel.summaries) > 1)}"
-            is_generated = isinstance(source, Survey) and source.is_generated
             origin = GENERATED_ORIGIN if is_generated else count
             beta = {term: round(float(value), 6) for term, value in zip(panel.terms, mean, strict=True)}
-            unasked = [a.name for a in study_set(workflow, model).attributes if a.name not in panel.terms]
+            unasked = [name for name in present if name not in panel.terms]
             doubts = (
                 *panel.warnings(),
                 *skipped,

@@ -42,11 +42,15 @@ def explain(error: ValidationError, data: Any = None) -> str:
     return "; ".join(faults) + "."
 
 
-def parse_settings(text: str, path: Path) -> StudySettings:
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}. Correct the TOML there.") from None
+
+
+def parse_settings(text: str, path: Path) -> StudySettings:
+    data = parse_toml(text, path)
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
         raise InputError(
             f"{path}: its format is {data['format']}, and this Searoom reads up to {FORMAT}. Upgrade Searoom."
