@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import get_args
 
 from simcore.parameters import Settings, own_parameters
+from simcore.risk.ferries import FerrySettings
 from simcore.study.settings import AnyMeasure, StudySettings
 from simcore.traffic.cleaning import CleaningSettings
 
@@ -37,6 +38,7 @@ def section(title, settings):
 
 def page():
     defaults = {name: field.default for name, field in StudySettings.model_fields.items()}
+    defaults |= {"ferries": FerrySettings(), "ferries.counting": FerrySettings().counting}
     sections = [section(f"`[{name}]`", value) for name, value in defaults.items() if isinstance(value, Settings)]
     measures = [kind.model_construct() for kind in get_args(AnyMeasure)]
     sections += [section(f"Measure `{measure.kind}`", measure) for measure in measures]

@@ -21,7 +21,7 @@ MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xp
 ACTIONS = (
     Action("&File", "&New study…", "Ctrl+N", lambda w: w.new_study([])),
     Action("&File", "&Open a study…", "Ctrl+O", lambda w: w.choose_study()),
-    Action("&File", "Open the &bundled Salish Sea", "", lambda w: w.open("salish-sea")),
+    Action("&File", "&Welcome page and examples", "Ctrl+Shift+O", lambda w: w.show_welcome()),
     Action("&File", "&Save", "Ctrl+S", lambda w: w.save(), True),
     Action("&File", "Save &as…", "Ctrl+Shift+S", lambda w: w.save_as()),
     Action("&File", "&Quit", "Ctrl+Q", lambda w: w.close(), True),

@@ -34,7 +34,7 @@ def _collect_garbage() -> None:
     gc.collect(1 if gc.get_count()[1] > 10 and gc.get_count()[0] < 20_000 else 0)
 
 
-def show(study: Study) -> int:
+def show(study: Study, welcome: bool = False) -> int:
     application = create_application()
     window = Window(study)
 
@@ -43,6 +43,8 @@ def show(study: Study) -> int:
         window.show_fault(error)
 
     sys.excepthook = report
+    if welcome:
+        window.show_welcome()
     window.show()
     QTimer.singleShot(0, window.offer_recovery)
     return application.exec()

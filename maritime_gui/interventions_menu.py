@@ -24,6 +24,10 @@ KINDS: dict[Any, str] = {
     risk.Tethering: "Tethering",
     risk.FewerHumanErrors: "Fewer human errors",
     risk.FewerFailures: "Fewer mechanical failures",
+    risk.SafetyCode: "Safety code",
+    risk.Separation: "Separation",
+    traffic.Headway: "A new headway",
+    traffic.NewFerryRoute: "A new ferry route",
     risk.DoubleHull: "Double hulls",
     risk.ProtectedFuel: "Protected fuel tanks",
     traffic.ScaleTraffic: "More or fewer calls",
@@ -49,8 +53,9 @@ def fill_interventions(menu: QMenu, workspace: "Workspace") -> None:
     for measure in settings.measures:
         add(menu, measure.name, partial(toggle, workspace, measure.name), measure.name in case.measures)
     menu.addSeparator()
+    kinds = {kind: title for kind, title in KINDS.items() if settings.takes(kind)}
     present = {type(measure) for measure in settings.measures}
-    for kind, title in KINDS.items():
+    for kind, title in kinds.items():
         if kind not in present and (kind is not risk.ObservedEscorts or settings.files.raw_fixes):
             add(menu, f"{title}…", partial(add_measure, workspace, kind), checked=False)
     menu.addSeparator()
@@ -58,7 +63,7 @@ def fill_interventions(menu: QMenu, workspace: "Workspace") -> None:
     for measure in settings.measures:
         add(edit, f"{measure.name}…", partial(workspace.open_form, measure, False))
         add(remove, measure.name, partial(_remove, workspace, measure))
-    for kind, title in KINDS.items():
+    for kind, title in kinds.items():
         add(another, f"{title}…", partial(add_measure, workspace, kind))
     edit.setEnabled(bool(settings.measures))
     remove.setEnabled(bool(settings.measures))
@@ -79,7 +84,7 @@ def toggle(workspace: "Workspace", name: str) -> None:
 
 def add_measure(workspace: "Workspace", kind: Any) -> None:
     # A new stream has no route yet, so its draft cannot be validated.
-    extra = {"route": ()} if kind is traffic.AddTraffic else {}
+    extra = {name: blank for name, blank in (("route", ()), ("ferry_route", "")) if name in kind.model_fields}
     workspace.open_form(
         kind.model_construct(name=editing.unused_name(workspace.document.settings, KINDS[kind]), **extra), True
     )

@@ -11,6 +11,7 @@ from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import outflow_table
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import GENERATED_ORIGIN
+from simcore.risk.ferries import OTHER_CLASS
 from simcore.risk.incidents import INCIDENT_LABELS
 from simcore.risk.result import Result
 from simcore.study.traffic_summary import TrafficSummary
@@ -117,10 +118,12 @@ def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[T
 
 
 def rate_table(calibration: Calibration) -> Table:
-    values = np.column_stack([calibration.rates, calibration.fleet_minutes_per_year])
+    groups, minutes = calibration.incidents.groups, calibration.fleet_minutes_per_year
+    shown = [row for row, name in enumerate(groups) if minutes[row] or name != OTHER_CLASS]
+    values = np.column_stack([calibration.rates, minutes])[shown]
     cells = [[*(f"{rate:.3e}".replace("e-0", "e-") for rate in row[:-1]), figure(row[-1])] for row in values]
     columns = [*(label.replace(" ", "\n") for label in INCIDENT_LABELS), "Fleet's minutes\na year, replayed"]
-    return Table("Incidents a minute", columns, ["Tankers", "Tugs, ATBs and ITBs"], cells, values)
+    return Table("Incidents a minute", columns, [groups[row] for row in shown], cells, values)
 
 
 def fit_table(calibration: Calibration) -> Table:

@@ -23,6 +23,11 @@ QPushButton[role="option"] {{ background: white; border: 1px solid {RULE}; borde
 QPushButton[role="option"]:hover, QPushButton[role="option"]:focus {{ border-color: {ACCENT}; }}
 QPushButton[role="option"]:checked {{ background: {ACCENT}; color: white; }}
 QPushButton[role="option"]:checked:disabled {{ background: {MUTED}; }}
+QPushButton[role="offer"] {{
+    background: white; border: 1px solid {RULE}; border-radius: 3px; padding: 7px 10px;
+    text-align: left; font-weight: 600;
+}}
+QPushButton[role="offer"]:hover, QPushButton[role="offer"]:focus {{ border-color: {ACCENT}; color: {ACCENT}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {RULE}; }}
 QTabBar::tab {{ padding: 8px 16px; border: none; border-bottom: 3px solid transparent; color: {MUTED}; }}
 QTabBar::tab:selected {{ color: {INK}; border-bottom-color: {ACCENT}; }}

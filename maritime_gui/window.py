@@ -12,6 +12,7 @@ from maritime_gui.actions import ACTIONS, MENUS
 from maritime_gui.export.pictures import save_picture
 from maritime_gui.interventions_menu import fill_interventions
 from maritime_gui.panels.outflow_page import notes_text
+from maritime_gui.panels.welcome import WelcomePage
 from maritime_gui.playback import Playback
 from maritime_gui.safekeeping import Drafts, abandoned_drafts, recent_studies, remember
 from maritime_gui.wizard.wizard import Wizard, dropped_paths
@@ -43,7 +44,7 @@ class Window(QMainWindow):
         self._is_complaining = False
         self.recent = QMenu("Open a &recent study", self)
         self.recent.aboutToShow.connect(self._list_recent)
-        self.menus["&File"].insertMenu(self.commands["Open the bundled Salish Sea"], self.recent)
+        self.menus["&File"].insertMenu(self.commands["Welcome page and examples"], self.recent)
         self.setAcceptDrops(True)
         self._take(study, Drafts())
         room = self.screen().availableGeometry()
@@ -77,6 +78,16 @@ class Window(QMainWindow):
         self.commands["Undo"].setText(f"&Undo: {history.undoText()}" if history.canUndo() else "&Undo")
         self.commands["Redo"].setText(f"&Redo: {history.redoText()}" if history.canRedo() else "&Redo")
         self.commands["Redo"].setEnabled(history.canRedo())
+
+    def show_welcome(self) -> WelcomePage:
+        watch, welcome = self.workspace.watch, WelcomePage(self.workspace.document.study, recent_studies())
+        welcome.chosen.connect(lambda name: self._perform(partial(Window.open, name=name)))
+        welcome.new_asked.connect(lambda: self.new_study([]))
+        welcome.open_asked.connect(lambda: self._perform(Window.choose_study))
+        welcome.dismissed.connect(lambda: watch.show_welcome(None))
+        watch.show_welcome(welcome)
+        self.workspace.pages.setCurrentWidget(watch)
+        return welcome
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -52,7 +52,7 @@ class Workspace(QWidget):
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
         self.run_button = button(
-            run_text(self.analysis), self.run, "Count all of it, calibrate, and add up the outflow (F5).", "primary"
+            run_text(self.analysis), self.run, "Count all of it, calibrate, and add up the risk (F5).", "primary"
         )
         self.pages.setCornerWidget(panel(row(label("Case"), self.case, self.run_button, margin=3)))
         self.status, self.position = label(role="muted"), label(role="muted")

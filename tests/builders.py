@@ -57,9 +57,9 @@ def traffic_of(*ships):
     return Traffic(transits, make_tracks(np.array([len(p) for p, _ in ships]), *np.vstack([p for p, _ in ships]).T))
 
 
-def counter_of(water, traffic, focus=("tanker",), drift=None, **counting):
+def counter_of(water, traffic, focus=("tanker",), drift=None, ferries=None, **counting):
     is_focus = type_mask(focus)[traffic.transits["type"]]
-    return Counter(water, traffic, is_focus, CountingSettings(**counting), drift or DriftSettings())
+    return Counter(water, traffic, is_focus, CountingSettings(**counting), drift or DriftSettings(), ferries=ferries)
 
 
 def first_minute(water, *ships, **options):
@@ -198,6 +198,67 @@ def write_strait(folder):
         (shapely.box(0.1, -0.1, 0.4, 0.1), {"name": "Harbour", "location": 0.2}),
     ]
     (folder / "zones.geojson").write_text(features_text(zones))
+    return folder
+
+
+SOUND = """\
+# Two made-up ferry routes across the strait's channel.
+format = 1
+name = "Sound"
+focus = ["ferry", "fast_ferry"]
+period = { start = 2024-03-20T00:00:00Z, days = 10 }
+chart = { centre = [0, 0], bounds = [-0.7, -0.5, 0.7, 0.5] }
+files = { land = "land.geojson", zones = "zones.geojson" }
+accidents = { years = 11, collisions = 2, groundings = 0, allisions = 0 }
+ferries = { confined_routes = ["=1+1"] }
+measures = [
+    { name = "Code", kind = "safety_code" },
+    { name = "Maintenance", kind = "mechanical_failure" },
+    { name = "Separation", kind = "separation" },
+    { name = "Oftener", kind = "headway", ferry_route = "=1+1", headway_minutes = 20, last_hour = 21.9 },
+]
+cases = [
+    { name = "base" },
+    { name = "code", measures = ["Code"] },
+    { name = "separation", measures = ["Separation"] },
+    { name = "oftener", measures = ["Oftener"] },
+]
+
+[[streams]]
+name = "=1+1"
+type = "ferry"
+lengths_m = [80]
+speed_kn = 14
+route = ["crossing"]
+stay_h = 0.2
+timetable = { first_hour = 6, last_hour = 21.9, headway_minutes = 40 }
+
+[[streams]]
+name = "Express"
+type = "fast_ferry"
+lengths_m = [35]
+speed_kn = 28
+route = ["slant"]
+stay_h = 0.1
+timetable = { first_hour = 7, last_hour = 19, headway_minutes = 25 }
+
+[[streams]]
+name = "Boxes"
+type = "container_ship"
+lengths_m = [280]
+speed_kn = 19
+route = ["channel"]
+calls_per_year = 6000
+
+[routes]
+channel = { points = [[-0.4, 0], [0.2, 0]], two_way = true, half_width_nmi = 0.5 }
+crossing = { points = [[0, -0.032], [0, 0.032]], two_way = true, from_dock = true, to_dock = true }
+slant = { points = [[0.001, -0.032], [0.1, 0.032]], two_way = true, from_dock = true, to_dock = true }
+"""
+
+
+def write_sound(folder):
+    (write_strait(folder) / "study.toml").write_text(SOUND, encoding="utf-8")
     return folder
 
 

@@ -44,6 +44,22 @@ def strait(strait_folder):
 
 
 @pytest.fixture(scope="session")
+def sound_folder():
+    from builders import write_sound
+
+    with tempfile.TemporaryDirectory() as folder:
+        yield write_sound(Path(folder) / "sound")
+
+
+@pytest.fixture(scope="session")
+def sound(sound_folder):
+    """A small ferry study's workflow."""
+    from simcore.study.running import workflow_for
+
+    return workflow_for(sound_folder, cache=False)
+
+
+@pytest.fixture(scope="session")
 def salish():
     from simcore.study.running import workflow_for
 

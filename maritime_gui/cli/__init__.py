@@ -68,7 +68,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="searoom")
     window = commands.add_parser("window", help="open the window (the default)")
-    window.add_argument("study", nargs="?", default="salish-sea", metavar="STUDY", help=_STUDY_HELP)
+    window.add_argument("study", nargs="?", metavar="STUDY", help=_STUDY_HELP)
 
     new = commands.add_parser("new", help="make a study from your own files, or copy one")
     new.add_argument("folder", metavar="DIR", help="a new or empty folder")
@@ -77,6 +77,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         new.add_argument(flag, nargs="+", action="extend", metavar="FILE", help=meaning)
     new.add_argument(
         "--focus", metavar="TYPES", help="vessel types or groups, such as tanker,tug (default tanker,atb,itb)"
+    )
+    new.add_argument(
+        "--kind", choices=["oil", "ferry"], help="count oil spilled, or ferries' collisions (default: by --focus)"
     )
     new.add_argument(
         "--bounds", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"), help="keep this area only"

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
+from maritime_gui.ferry_tables import ferry_case_tables
 from maritime_gui.tables import case_tables, notes_of
 from simcore.study.running import other_study_result, results_of, workflow_for
 from simcore.study.settings import BASE
@@ -19,7 +20,7 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json({"cases": [result.summary() for result in results]})
         return 0
-    for table in case_tables(results, "m³", reference=0):
+    for table in ferry_case_tables(results, 0) if results[0].is_ferry_study else case_tables(results, "m³", 0):
         print_table(table)
     print_notes(notes_of(results))
     return 0

@@ -11,7 +11,7 @@ from maritime_gui.export.workbooks import write_questionnaire, write_scale_quest
 from simcore.errors import InputError
 from simcore.experts.elicitation import Survey
 from simcore.experts.questionnaire import design
-from simcore.study.attribute_sets import BUNDLED_SETS, SCALE_TITLES, attribute_set, scale_levels
+from simcore.study.attribute_sets import BUNDLED_SETS, SCALE_TITLES, attribute_set, levels_to_compare
 from simcore.study.running import workflow_for
 
 
@@ -26,8 +26,7 @@ def main(arguments: Namespace) -> int:
     if papers and not QGuiApplication.instance():
         QGuiApplication(["searoom", "-platform", "offscreen"])
     if subject in SCALE_TITLES:
-        if len(items := list(scale_levels(workflow, subject))) < 2:
-            raise InputError(f"{arguments.study}: a scale of locations needs two zones or more.")
+        items = list(levels_to_compare(workflow, subject))
         for path in paths:
             write = print_scale_questionnaire if path in papers else write_scale_questionnaire
             write(SCALE_TITLES[subject], items, path)

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
+from maritime_gui.ferry_tables import route_table
 from maritime_gui.tables import accident_table, outflow_tables
 from simcore.study.running import workflow_for
 
@@ -21,7 +22,10 @@ def main(arguments: Namespace) -> int:
         "",
     )
     if summary["focus_minutes"]:
-        for table in (accident_table(result), *outflow_tables(result, "m³")):
+        tables = (
+            [route_table(result)] if result.is_ferry_study else [accident_table(result), *outflow_tables(result, "m³")]
+        )
+        for table in tables:
             print_table(table)
     if summary["transits_delayed"]:
         print_lines(

@@ -49,8 +49,8 @@ def require_desktop() -> None:
 def main(arguments: Namespace) -> int:
     from simcore.study.study import open_study
 
-    study = open_study(arguments.study)
+    study = open_study(arguments.study or "salish-sea")
     require_desktop()
     from maritime_gui.application import show
 
-    return show(study)
+    return show(study, welcome=arguments.study is None)

@@ -36,7 +36,8 @@ class QuestionnaireView(View):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         guarded = judging.guarded
-        sets = [*((name.capitalize(), name) for name in BUNDLED_SETS), ("From a file…", "")]
+        bundled = ["ferry"] if judging.document.settings.is_ferry_study else BUNDLED_SETS
+        sets = [*((name.capitalize(), name) for name in bundled), ("From a file…", "")]
         self.subject = choice(sets, "The attributes and interactions to ask about")
         self.count = NumberBox(0, 0, MOST_QUESTIONS, tip="The number of questions.", whole=True)
         self.count.setSpecialValueText("two a term")

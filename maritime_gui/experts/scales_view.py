@@ -21,7 +21,7 @@ from maritime_gui.theme import BLUE
 from simcore.errors import InputError
 from simcore.experts.scaling import Comparison, Scale, fit_scale
 from simcore.readers.comparisons import read_comparisons
-from simcore.study.attribute_sets import SCALE_TITLES, scale_levels, with_scale
+from simcore.study.attribute_sets import SCALE_TITLES, levels_to_compare, scales_of, with_scale
 
 
 class ScalesView(View):
@@ -30,7 +30,9 @@ class ScalesView(View):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         guarded = judging.guarded
-        self.attribute = choice([(title, name) for name, title in SCALE_TITLES.items()], "The scale", judging.show)
+        self.attribute = choice(
+            [(SCALE_TITLES[name], name) for name in scales_of(judging.document.settings)], "The scale", judging.show
+        )
         self.plot, self.tables = IntervalPlot("Score: the higher, the worse"), [TableView() for _ in range(3)]
         self.clear_button = button("Clear", guarded(self.clear), "Take this scale's answers out of the study.")
         self.use_button = button("Use in this study", guarded(self.use), "Recalibrate and rescore.", "primary")
@@ -55,9 +57,7 @@ class ScalesView(View):
 
     @property
     def _levels(self) -> dict[str, float]:
-        if len(levels := scale_levels(self.judging.document.workflow, self._name)) < 2:
-            raise InputError("A scale of locations needs two zones or more. Draw them on the Traffic page.")
-        return levels
+        return levels_to_compare(self.judging.document.workflow, self._name)
 
     @property
     def _comparisons(self) -> tuple[Comparison, ...]:
@@ -73,7 +73,8 @@ class ScalesView(View):
         for each in (self.use_button, self.clear_button):
             each.setEnabled(bool(self._comparisons))
         present = "; ".join(f"{level} {value:.2g}" for level, value in self._levels.items())
-        self.caption.setText(f"The study's present scale, from 0 (best) to 1 (worst): {present}.")
+        sense = "as relative rates" if self._name == "human_error" else "from 0 (best) to 1 (worst)"
+        self.caption.setText(f"The study's present scale, {sense}: {present}.")
         scale = self.scale
         tables = scale_tables(scale, self.judging.level)
         for view, table in zip(self.tables, tables, strict=True):

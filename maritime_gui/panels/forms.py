@@ -143,7 +143,7 @@ def focus_list(counts: dict[str, int], checked: Iterable[str], rows: int = 9) ->
     return CheckList(sorted(options, key=lambda option: not totals[option[1]]), checked, "Focus vessels", rows)
 
 
-def fleet_form(fleet: Fleet, terminals: list[str]) -> Form:
+def fleet_form(fleet: Fleet, terminals: list[str], routes: Iterable[str] = ()) -> Form:
     form = Form()
     types = CheckList(TYPE_CHOICES, fleet.types, "With none ticked, every type.")
     form.add("types", "", types, types.checked)
@@ -154,6 +154,11 @@ def fleet_form(fleet: Fleet, terminals: list[str]) -> Form:
     terminal.setCurrentIndex(terminal.findData(fleet.terminal))
     terminal.setMinimumWidth(100)
     form.add("terminal", "Calling at", terminal, terminal.currentData)
+    if names := [name for name in dict.fromkeys([*routes, fleet.route]) if name]:
+        route = choice([("Any", ""), *((name, name) for name in names)], "Only ferries on this route.")
+        route.setCurrentIndex(route.findData(fleet.route))
+        route.setMinimumWidth(100)
+        form.add("route", "On the route", route, route.currentData)
     form.add_number("min_dwt", "At least", NumberBox(fleet.min_dwt, 0, 600_000, "dwt", "The least deadweight."))
     form.add_number("min_length_m", "At least", NumberBox(fleet.min_length_m, 0, 460, "m long", "The least length."))
     laden = check_box("Laden only", "Leave out vessels in ballast.", fleet.laden_only)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 from maritime_gui.figures import figure, percent
 from maritime_gui.panels.widgets import STRETCH, check_box, column, facts_html, label, rich_label, scrolling
 from maritime_gui.theme import MUTED
-from simcore.counting.running import COUNTS, RunningCounts
+from simcore.counting.running import RunningCounts
 from simcore.counting.scenarios import ACCIDENT_LABELS
-from simcore.study.explaining import VesselAccount, VesselRisk
+from simcore.study.explaining import FerryRisk, VesselAccount, VesselRisk
 from simcore.traffic.vessels import TYPES
 
 NONE_SELECTED = "Click a vessel to follow it, and to see why its risk is what it is."
@@ -40,7 +40,9 @@ def _particulars(account: VesselAccount) -> list[tuple[str, str]]:
         rows.append(("Hull", "double" if ship.double_hull else "single"))
     if account.terminal:
         rows.append(("Calls at", account.terminal))
-    if risk := account.risk:
+    if isinstance(risk := account.risk, FerryRisk):
+        rows += [("Route", risk.route), ("Class", risk.ferry_class)]
+    elif risk:
         escorts = (
             "not modelled"
             if risk.escorts is None
@@ -50,7 +52,23 @@ def _particulars(account: VesselAccount) -> list[tuple[str, str]]:
     return rows
 
 
-def _risk_html(risk: VesselRisk) -> str:
+def _causes_html(risk: VesselRisk | FerryRisk) -> str:
+    factors = [(words, f"× {figure(factor, 2)}") for words, factor in risk.causes[:6]]
+    html = facts_html("What raises its risk", factors or [("Nothing at present", "")])
+    html += _note("The model's factor on a collision after a human error.")
+    if risk.per_hour:
+        chances = [
+            (ACCIDENT_LABELS[accident], f"1 in {figure(1 / chance, 2)}" if chance > 1e-9 else "negligible")
+            for accident, chance in risk.per_hour.items()
+            if chance
+        ]
+        html += facts_html("Chance in an hour like this", chances or [("No accident is in reach", "")])
+    return html
+
+
+def _risk_html(risk: VesselRisk | FerryRisk) -> str:
+    if isinstance(risk, FerryRisk):
+        return facts_html("Interacting with", risk.interactions or [("No vessel at present", "")]) + _causes_html(risk)
     times = [
         ("Holding course", _time_text(risk.straight_h)),
         ("Adrift", "docking" if risk.docking else _time_text(risk.drift_h)),
@@ -60,18 +78,7 @@ def _risk_html(risk: VesselRisk) -> str:
         if risk.over_land
         else facts_html("Time to shore", times)
     )
-    html += facts_html(
-        "What raises its risk",
-        [(words, f"× {figure(factor, 2)}") for words, factor in risk.causes[:6]] or [("Nothing at present", "")],
-    )
-    html += _note("The experts' factor on a collision after a human error.")
-    if risk.per_hour:
-        chances = [
-            (ACCIDENT_LABELS[accident], f"1 in {figure(1 / chance, 2)}" if chance > 1e-9 else "negligible")
-            for accident, chance in risk.per_hour.items()
-            if chance
-        ]
-        html += facts_html("Chance in an hour like this", chances or [("No accident is in reach", "")])
+    html += _causes_html(risk)
     if spill := risk.grounding_spill:
         outcome = [
             ("Chance of a spill", percent(spill.chance_over(0))),
@@ -107,6 +114,7 @@ class Inspector(QWidget):
     def show_totals(self, counts: RunningCounts, since: str) -> None:
         self.totals.setText(
             facts_html(
-                f"Counted since {since}", [(text, f"{counts.totals[name]:,.0f}") for name, text in COUNTS.items()]
+                f"Counted since {since}",
+                [(text, f"{counts.totals[name]:,.0f}") for name, text in counts.labels.items()],
             )
         )

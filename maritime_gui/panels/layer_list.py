@@ -8,7 +8,7 @@ from maritime_gui.chart.drawing import hairline
 from maritime_gui.chart.environment import EBB, FLOOD
 from maritime_gui.panels.widgets import STRETCH, check_box, column, label, scrolling
 from maritime_gui.theme import ACCIDENT_COLOURS, INK, MUTED, PURPLE
-from simcore.counting.running import COUNTS
+from simcore.counting.running import COUNTS, FERRY_COUNTS
 
 # Each layer's text, its tooltip, and the colours of its key.
 LAYERS = {
@@ -35,6 +35,14 @@ LAYERS = {
     "measures": ("Areas of measures", "Where the ticked interventions hold.", (PURPLE,)),
     "zones": ("Zones", "The locations that the experts judged.", (INK,)),
 }
+_FERRY_LAYERS = {name: layer for name, layer in LAYERS.items() if name not in ("drift", "straight", "currents")} | {
+    "circles": (
+        "Interactions",
+        "A shaded circle is a situation. A line joins the first vessel, a dashed one the second.",
+        (),
+    ),
+    "zones": ("Zones", "The parts of the waterway in the tables.", ()),
+}
 _OFF_AT_FIRST = ("measures", "zones")
 
 
@@ -52,13 +60,17 @@ def _key(colours: tuple[str, ...]) -> QIcon:
 class LayerList(QWidget):
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, is_ferry_study: bool = False) -> None:
         super().__init__()
-        self.checks = {name: check_box(text, tip, name not in _OFF_AT_FIRST) for name, (text, tip, _) in LAYERS.items()}
+        layers = _FERRY_LAYERS if is_ferry_study else LAYERS
+        self.checks = {name: check_box(text, tip, name not in _OFF_AT_FIRST) for name, (text, tip, _) in layers.items()}
         for name, check in self.checks.items():
             check.setIcon(_key(LAYERS[name][2]))
             check.toggled.connect(self.changed)
-        self.counts = {name: QRadioButton(text) for name, text in {**COUNTS, "": "Nothing"}.items()}
+        self.counts = {
+            name: QRadioButton(text)
+            for name, text in {**(FERRY_COUNTS if is_ferry_study else COUNTS), "": "Nothing"}.items()
+        }
         self.counts["exposure"].setChecked(True)
         group = QButtonGroup(self)
         for radio in self.counts.values():

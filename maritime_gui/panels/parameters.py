@@ -18,12 +18,14 @@ from simcore.study.toml_text import explain
 _SECTIONS = {
     "shore": "Shore",
     "counting": "Counting",
+    "ferries.counting": "The ferries' counting rule",
     "drift": "Drift",
     "partners": "Partners",
     "weather": "Modelled weather",
     "fog": "Fog",
     "scales": "Attributes",
     "incidents": "Incidents",
+    "ferries": "Causes of accidents",
     "outflow": "Outflow",
 }
 
@@ -61,8 +63,8 @@ class ParametersPage(QWidget):
             "seed", "Random seed", NumberBox(settings.seed, 0, 1e9, tip="For modelled traffic and weather.", whole=True)
         )
         for section, title in _SECTIONS.items():
-            form = self.forms[section in ("scales", "incidents", "outflow")]
-            if own := [p for p in parameters if p.path.startswith(f"{section}.")]:
+            form = self.forms[section in ("scales", "incidents", "ferries", "outflow")]
+            if own := [p for p in parameters if p.path.rpartition(".")[0] == section]:
                 form.addRow(label(title, "heading"))
             for parameter in own:
                 form.add_parameter(parameter)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.widgets import STRETCH, choice, label, refill, row
 from simcore.counting.scenarios import ACCIDENT_LABELS
-from simcore.risk.breakdown import KIND_LABELS, Quantity
+from simcore.risk.breakdown import FERRY_QUANTITIES, KIND_LABELS, Quantity
 from simcore.risk.outflow import CATEGORY_LABELS
 from simcore.risk.result import Result
 from simcore.study.running import other_study_name
@@ -20,7 +20,11 @@ class QuantityBar(QWidget):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str], changed: Callable[[], None]) -> None:
         super().__init__()
         self._analysis, self._oil_unit = analysis, oil_unit
-        self.kind = choice([(text, kind) for kind, text in KIND_LABELS.items()], "What to add up", changed)
+        self._is_ferry_study = analysis.document.settings.is_ferry_study
+        kinds = [(text, kind) for kind, text in KIND_LABELS.items()]
+        if self._is_ferry_study:
+            kinds = [(text, kind) for text, (kind, _) in FERRY_QUANTITIES.items()]
+        self.kind = choice(kinds, "What to add up", changed)
         self.accident = choice(
             [("All accidents", None), *((text, key) for key, text in ACCIDENT_LABELS.items())], "Accident type", changed
         )
@@ -33,6 +37,8 @@ class QuantityBar(QWidget):
         self.against = choice([(BASE, BASE)], "The case or study to compare with", changed)
         self.against_label = label("against")
         self.setLayout(row(self.kind, self.accident, self.category, self.vessel_type, STRETCH))
+        for box in (self.accident, self.category) if self._is_ferry_study else ():
+            box.hide()
 
     def update_choices(self) -> None:
         kind, watched = self.kind.currentData(), self._analysis.watched.value
@@ -50,6 +56,8 @@ class QuantityBar(QWidget):
         accident, category = (
             box.currentData() if box.isEnabledTo(self) else None for box in (self.accident, self.category)
         )
+        if self._is_ferry_study:
+            accident = FERRY_QUANTITIES[self.kind.currentText()][1]
         return Quantity(self.kind.currentData(), accident, category, self.vessel_type.currentData(), self._oil_unit())
 
     @property

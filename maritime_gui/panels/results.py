@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget
 from maritime_gui.analysis import Analysis
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.cases_page import CasesPage
+from maritime_gui.panels.ferry_pages import CollisionsPage, FerryCasesPage
 from maritime_gui.panels.outflow_page import OutflowPage
 from maritime_gui.panels.profile_page import ProfilePage
 from maritime_gui.panels.tornado_page import TornadoPage
@@ -18,13 +19,16 @@ class ResultsPage(QTabWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self.unit = choice([(unit, unit) for unit in OIL_UNITS], "The unit of oil", lambda: self.page.refresh())
-        self.setCornerWidget(panel(row(label("Oil in"), self.unit, margin=4)))
-        oil_unit = self.unit.currentText
-        self.outflow, self.cases = OutflowPage(analysis, oil_unit), CasesPage(analysis, oil_unit)
+        oil_unit, is_ferry_study = self.unit.currentText, analysis.document.settings.is_ferry_study
+        units = panel(row(label("Oil in"), self.unit, margin=4))
+        self.setCornerWidget(units)
+        units.setVisible(not is_ferry_study)
+        self.outflow = CollisionsPage(analysis) if is_ferry_study else OutflowPage(analysis, oil_unit)
+        self.cases = FerryCasesPage(analysis) if is_ferry_study else CasesPage(analysis, oil_unit)
         self.tornado, self.profile = TornadoPage(analysis), ProfilePage(analysis, oil_unit)
         self.zones = ZonesPage(analysis, oil_unit)
         pages = {
-            "Outflow": self.outflow,
+            "Collisions" if is_ferry_study else "Outflow": self.outflow,
             "Cases": self.cases,
             "Tornado": self.tornado,
             "Map": self.profile,

@@ -13,7 +13,7 @@ _EXPLANATIONS = {
         "Read upwards to peel the measures back. Each bar depends on those above it, so the order matters."
     ),
     "Each measure alone": (
-        "Each measure as the only one in place. Tethering alone does nothing, since it needs an escort."
+        "Each measure as the only one in place. One that needs another, as tethering needs an escort, does nothing."
     ),
     "Sensitivity to assumptions": (
         "Each assumed or uncertain parameter from low to high, with any record calibrated to anew each time."

@@ -11,11 +11,14 @@ from maritime_gui.panels.editor import DRAWING, Editor
 from maritime_gui.panels.forms import Form, NumberBox
 from maritime_gui.panels.widgets import STRETCH, Part, button, label, row
 from simcore.errors import InputError
+from simcore.parameters import own_parameters
 from simcore.study import data_edits
 from simcore.study.editing import with_route, without_route
 from simcore.study.settings import StudySettings
 from simcore.study.traffic_summary import TrafficSummary
 from simcore.study.workflow import Workflow
+from simcore.traffic.ferry_services import service_of
+from simcore.traffic.measures import NewFerryRoute
 from simcore.traffic.routes import Route
 from simcore.traffic.streams import Stream
 from simcore.traffic.transits import HULLS
@@ -87,7 +90,8 @@ class RouteEditor(Editor):
         super().__init__(analysis, chart)
         settings = analysis.document.settings
         self._old = settings.routes.get(name or "")
-        self._name, route = name if self._old else None, self._old or Route.model_construct(points=(), two_way=True)
+        self._name, docks = name if self._old else None, settings.is_ferry_study
+        route = self._old or Route.model_construct(points=(), two_way=True, from_dock=docks, to_dock=docks)
         self.start_sketch(route.points, closed=False)
         if self._old is None:
             self.add_name("")
@@ -109,7 +113,12 @@ class RouteEditor(Editor):
             )
             self.calls.add_number(stream.name, stream.name, NumberBox(value, 1 if stream.timetable else 0, 1e6, unit))
         self.calls.setRowWrapPolicy(Form.RowWrapPolicy.WrapLongRows)
-        if self._old is None:
+        if self._old is None and settings.is_ferry_study:
+            self.add_choice("type", "Sailed by", [(t.label, t.key) for t in TYPES], "ferry")
+            for parameter in own_parameters(NewFerryRoute.model_construct(name="", route=())):
+                if parameter.path != "is_fast":
+                    self.form.add_parameter(parameter)
+        elif self._old is None:
             self.add_choice("type", "Sailed by", [(t.label, t.key) for t in TYPES], "oil_tanker")
             self.form.add_number("length_m", "Length", NumberBox(180, 2, 460, "m"))
             self.form.add_number("speed_kn", "Speed", NumberBox(12, 0.5, 60, "kn"))
@@ -151,6 +160,11 @@ class RouteEditor(Editor):
             streams = [
                 s.changed_at("timetable.headway_minutes" if s.timetable else "calls_per_year", numbers[s.name])
                 for s in self._streams
+            ]
+        elif "headway_minutes" in values:
+            vessel_type = values.pop("type")
+            streams = [
+                service_of(NewFerryRoute(name=name, route=points, **values)).changed(route=(name,), type=vessel_type)
             ]
         else:
             streams = [

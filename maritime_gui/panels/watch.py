@@ -22,7 +22,6 @@ from maritime_gui.panels.widgets import column, label, row
 from maritime_gui.playback import Playback
 from maritime_gui.tables import marks_of
 from maritime_gui.theme import INK, PURPLE
-from simcore.counting.running import COUNTS
 from simcore.study.explaining import account_of
 from simcore.study.settings import AnyMeasure
 
@@ -39,7 +38,11 @@ class WatchPage(QWidget):
         self.playback = Playback(self._period.minutes, self)
         if opening := analysis.document.settings.watch_from:
             self.playback.jump_to(self._period.minute_of(opening))
-        self.chart, self.layer_list, self.inspector = Chart(View(self)), LayerList(), Inspector()
+        self.chart, self.layer_list, self.inspector = (
+            Chart(View(self)),
+            LayerList(analysis.document.settings.is_ferry_study),
+            Inspector(),
+        )
         self.transport, self.notice = Transport(self.playback, self._period), label(role="warning", wrap=True)
         self.vessels, self._legend, self._measure_areas = (
             VesselsLayer(self.playback),
@@ -47,6 +50,7 @@ class WatchPage(QWidget):
             AreasLayer(PURPLE),
         )
         self.form: MeasureForm | None = None
+        self.welcome: QWidget | None = None
         self._all_layers: list[tuple[str, Layer]] = []
         self._wanted: tuple[float, int] | None = None
         self._middle = row(self.layer_list, self.chart, self.inspector, grow=self.chart)
@@ -76,8 +80,20 @@ class WatchPage(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self.playback.set_seen(False)
 
-    def open_form(self, measure: AnyMeasure, is_new: bool) -> MeasureForm:
+    def show_welcome(self, welcome: QWidget | None) -> None:
+        """In place of the side panels; None brings them back."""
         self.close_form()
+        if self.welcome:
+            self.welcome.hide()
+            self.welcome.deleteLater()
+        self.welcome = welcome
+        if welcome:
+            self._middle.insertWidget(0, welcome)
+        for side in (self.layer_list, self.inspector):
+            side.setVisible(welcome is None)
+
+    def open_form(self, measure: AnyMeasure, is_new: bool) -> MeasureForm:
+        self.show_welcome(None)
         watched = self._analysis.watched.value
         self.form = MeasureForm(self._document, self.chart, measure, is_new, watched.terminals if watched else [])
         self.form.closed.connect(self._remove_form)
@@ -111,7 +127,9 @@ class WatchPage(QWidget):
         self._show_panels()
 
     def _select_at(self, point: QPointF) -> None:
-        self.select(self.vessels.transit_at(self.chart.frame, point))
+        if (transit := self.vessels.transit_at(self.chart.frame, point)) is not None and self.welcome:
+            self.show_welcome(None)
+        self.select(transit)
 
     def _take_geography(self) -> None:
         if self._analysis.geography.value is None:
@@ -201,7 +219,10 @@ class WatchPage(QWidget):
         since_text = f"{since.day} {since:%b %H:%M}"
         if count := self.layer_list.count:
             self._legend.scale = count_scale(playback.counts.by_cell[count])
-            self._legend.title, self._legend.subtitle = COUNTS[count], f"in each cell, since {since_text}"
+            self._legend.title, self._legend.subtitle = (
+                playback.counts.labels[count],
+                f"in each cell, since {since_text}",
+            )
             self._cells.set_scale(self._legend.scale)
         self.inspector.show_totals(playback.counts, since_text)
         self.transport.exposure.show_until(watched.hourly_exposure, playback.minute)

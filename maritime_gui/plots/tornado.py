@@ -47,9 +47,7 @@ class TornadoPlot(QWidget):
         left = self.plot.getAxis("left")
         left.setTicks([[(row, bar.label) for row, bar in enumerate(bars)]])
         left.setWidth(min(16 + max((self.fontMetrics().horizontalAdvance(bar.label) for bar in bars), default=0), 420))
-        self.plot.setLabel(
-            "top", escape(f"{tornado.title} ({figure(tornado.reference_m3_per_year)} m³ a year)"), color=INK
-        )
+        self.plot.setLabel("top", escape(f"{tornado.title} ({figure(tornado.reference)} {tornado.unit})"), color=INK)
         self.setMinimumHeight(70 + 21 * len(bars))
 
     def _label(self, text: str, x: float, row: int, anchor: int) -> None:

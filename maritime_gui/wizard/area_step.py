@@ -8,7 +8,7 @@ from maritime_gui.chart.tools import Boxes
 from maritime_gui.chart.tracks import PointsLayer
 from maritime_gui.chart.view import Box, View
 from maritime_gui.panels.forms import CheckList, Form, focus_list
-from maritime_gui.panels.widgets import STRETCH, button, column, label, row, scrolling
+from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, row, scrolling
 from maritime_gui.theme import ACCENT
 from simcore.readers.gshhg import CREDIT
 from simcore.study.importing.extent import bounds_about
@@ -16,6 +16,11 @@ from simcore.study.importing.survey import Survey
 from simcore.study.settings import Bounds, StudySettings
 from simcore.traffic.cleaning import CleaningSettings
 
+_KINDS = (
+    ("By the focus vessels: ferries, or else oil", None),
+    ("Oil: collisions, groundings and outflow", "oil"),
+    ("Ferries: collisions, by route", "ferry"),
+)
 _HINT = "Drag a box to keep only that area. The wheel zooms, and the arrow keys pan."
 
 
@@ -30,9 +35,14 @@ class AreaStep(QWidget):
         self.focus: CheckList = focus_list({}, StudySettings.model_fields["focus"].default)
         self.cleaning = Form()
         self.cleaning.add_parameters(CleaningSettings())
-        self._focus_holder = column(self.focus)
+        self._focus_holder, self._ships_by_type = column(self.focus), dict[str, int]()
         explanation = label("Risk is counted for these. All others can be met.", "muted", wrap=True)
+        self.kind = choice(
+            _KINDS, "What the study counts. A ferry study leaves out groundings and oil.", self._kind_changed
+        )
         side = column(
+            label("Kind of study", "heading"),
+            self.kind,
             label("Focus vessels", "heading"),
             explanation,
             self._focus_holder,
@@ -51,11 +61,19 @@ class AreaStep(QWidget):
         self.chart.layers = [PointsLayer(survey.x, survey.y, ACCENT)]
         self.chart.margins.title = f"{len(survey.x):,} positions"
         self.chart.margins.subtitle = "from the first part of the files" if survey.is_partial else "as reported"
-        focus = focus_list(survey.ships_by_type, self.focus.checked() if survey.ships_by_type else ("passenger",))
+        self._ships_by_type = survey.ships_by_type
+        self._list_focus(self.focus.checked() if survey.ships_by_type else ("passenger",))
+        self._clear()
+
+    def _list_focus(self, checked: tuple[str, ...]) -> None:
+        focus = focus_list(self._ships_by_type, checked)
         self._focus_holder.replaceWidget(self.focus, focus)
         self.focus.deleteLater()
         self.focus = focus
-        self._clear()
+
+    def _kind_changed(self) -> None:
+        if self.kind.currentData() == "ferry":
+            self._list_focus(("passenger",))
 
     @property
     def bounds(self) -> Bounds | None:

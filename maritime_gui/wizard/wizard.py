@@ -106,6 +106,7 @@ class Wizard(QDialog):
             files.shift_weather.isChecked(),
             files.shift_timetable.isChecked(),
             files.too_shallow.number() or None,
+            area.kind.currentData(),
         )
 
     def _go_to(self, step: int) -> None:

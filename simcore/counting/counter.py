@@ -10,10 +10,11 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.counting.drift import Sea
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
+from simcore.counting.interactions import find_interactions
 from simcore.counting.moments import describe_moments, land_crossings
 from simcore.counting.replay import exposure_keys, fill_headings, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
-from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
+from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, displacement_t, type_mask
@@ -45,16 +46,17 @@ class Counter:
         counting: CountingSettings,
         drift: DriftSettings,
         company_nmi: float = 0.5,
+        ferries: FerryCounting | None = None,
     ) -> None:
         self.waterway, self.traffic, self.settings = waterway, traffic, counting
         self.grid = waterway.geography.grid
         transits = traffic.transits
         self.is_focus = is_focus & ~transits["anchored"]
         self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
-        self._rules = rules_of(counting, drift)
+        self.ferries, self._rules = ferries, rules_of(counting, drift, counts_shore=ferries is None)
         self._partner_keys = np.sort(np.sort(traffic.partners, axis=1) @ np.array([len(traffic), 1]))
         self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
-        self._crossings = land_crossings(traffic, self.is_focus, waterway.shore.coast)
+        self._crossings = land_crossings(traffic, self.is_focus & (ferries is None), waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
         leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
         self._drifting = np.column_stack([leeway, half_life_h / math.log(2)])
@@ -104,6 +106,11 @@ class Counter:
             moments,
             paths,
         )
+        if self.ferries:
+            firsts, seconds = np.zeros((2, len(focus)), ENCOUNTER)
+            vessels = (states, first_state, focus, snapshots, tracks, transits, self._partner_keys)
+            found = find_interactions(*vessels, sea.shore.coast, self.ferries.rules, firsts, seconds)
+            return Scenarios(moments, firsts[:found].copy(), seconds[:found].copy()), paths
         if len(self._partner_keys):
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments

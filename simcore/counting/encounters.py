@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.counting.settings import Rules
@@ -20,6 +22,35 @@ def _are_partners(partner_keys: Array, key: int) -> bool:
         else:
             high = middle
     return bool(low < len(partner_keys) and partner_keys[low] == key)
+
+
+@kernel
+def are_strangers(transits: Array, partner_keys: Array, a: int, b: int) -> bool:
+    """Neither one ship nor partners."""
+    return bool(transits[a]["ship"] != transits[b]["ship"]) and not _are_partners(
+        partner_keys, min(a, b) * len(transits) + max(a, b)
+    )
+
+
+@kernel
+def _ahead_h(own: Array, other: Array) -> float:
+    """How much sooner the other vessel is at the point where their tracks cross; infinite if they never do."""
+    dx, dy = other["x"] - own["x"], other["y"] - own["y"]
+    turn = own["east_kn"] * other["north_kn"] - own["north_kn"] * other["east_kn"]
+    runs = (dx * other["north_kn"] - dy * other["east_kn"]) - (dx * own["north_kn"] - dy * own["east_kn"])
+    return math.inf if turn == 0 else np.float64(runs / turn)
+
+
+@kernel
+def describe_encounter(encounter: Array, moment: int, own: Array, other: Array) -> None:
+    east, north, other_east, other_north = own["east_kn"], own["north_kn"], other["east_kn"], other["north_kn"]
+    other_speed = math.hypot(other_east, other_north)
+    angle = math.atan2(abs(east * other_north - north * other_east), east * other_east + north * other_north)
+    encounter["moment"], encounter["other"], encounter["other_cell"] = moment, other["transit"], other["cell"]
+    encounter["distance_nmi"] = math.hypot(other["x"] - own["x"], other["y"] - own["y"])
+    encounter["other_speed_kn"] = other_speed
+    encounter["course_difference_deg"] = math.degrees(angle) if other_speed > _STOPPED_KN else math.nan
+    encounter["passes_ahead"] = _ahead_h(own, other) > 0
 
 
 @kernel
@@ -50,26 +81,14 @@ def find_encounters(
             other_run = dx * north - dy * east
             if not within and (other_run * turn < 0 or abs(other_run) > rules.crossing_h * abs(turn)):
                 continue
-            ahead_nmi = math.inf
-            if turn != 0:
-                ahead_nmi = speed * ((dx * other_north - dy * other_east) - other_run) / turn
-            if not within and abs(ahead_nmi) > rules.crossing_nmi:
+            if not within and (turn == 0 or abs(speed * _ahead_h(own, other)) > rules.crossing_nmi):
                 continue
-            a, b = own["transit"], other["transit"]
-            if transits[a]["ship"] == transits[b]["ship"]:
-                continue
-            if _are_partners(partner_keys, min(a, b) * len(transits) + max(a, b)):
+            if not are_strangers(transits, partner_keys, own["transit"], other["transit"]):
                 continue
             if landfall(coast, False, own["x"], own["y"], dx, dy)[0] <= 1:
                 continue
             if count < len(encounters):
-                encounter = encounters[count]
-                other_speed = math.hypot(other_east, other_north)
-                angle = math.degrees(math.atan2(abs(turn), east * other_east + north * other_north))
-                encounter["moment"], encounter["other"], encounter["other_cell"] = moment, b, other["cell"]
-                encounter["distance_nmi"], encounter["other_speed_kn"] = math.hypot(dx, dy), other_speed
-                encounter["course_difference_deg"] = angle if other_speed > _STOPPED_KN else math.nan
-                encounter["passes_ahead"] = ahead_nmi > 0
+                describe_encounter(encounters[count], moment, own, other)
             count += 1
     return count
 

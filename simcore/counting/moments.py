@@ -10,7 +10,7 @@ from simcore.compiled import kernel
 from simcore.counting.drift import Sea, drift, hour_at
 from simcore.counting.replay import heading_of
 from simcore.counting.settings import Rules
-from simcore.traffic.transits import Tracks, Traffic
+from simcore.traffic.transits import Tracks, Traffic, is_near_dock
 from simcore.waterway.currents import station_current
 from simcore.waterway.grid import Grid
 from simcore.waterway.shore import Coast, is_on_land, landfall, shore_facing, touch_land
@@ -64,11 +64,6 @@ def _off_course_deg(east: float, north: float, flow_east: float, flow_north: flo
 
 
 @kernel
-def _is_near(tracks: Tracks, point: int, x: float, y: float, distance_nmi: float) -> bool:
-    return math.hypot(x - tracks.x[point], y - tracks.y[point]) <= distance_nmi
-
-
-@kernel
 def describe_moments(
     states: Array,
     minutes: Array,
@@ -103,13 +98,11 @@ def describe_moments(
         moment["current_kn"] = abs(current_kn)
         moment["current_off_course_deg"] = _off_course_deg(east, north, set_east, set_north)
 
-        moment["docking"] = (
-            transits[transit]["from_dock"] and _is_near(tracks, tracks.first[transit], x, y, rules.docking_nmi)
-        ) or (transits[transit]["to_dock"] and _is_near(tracks, tracks.first[transit + 1] - 1, x, y, rules.docking_nmi))
-        moment["over_land"] = is_on_land(coast, x, y)
+        moment["docking"] = is_near_dock(tracks, transits, transit, x, y, rules.docking_nmi)
+        moment["over_land"] = rules.counts_shore and is_on_land(coast, x, y)
         moment["straight_h"], moment["straight_cell"] = math.nan, -1
         moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"] = math.nan, -1, 0.0
-        if moment["over_land"]:
+        if moment["over_land"] or not rules.counts_shore:
             continue
 
         facing, by_cells = shore_facing(sea.shore, x, y)

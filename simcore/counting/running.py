@@ -14,6 +14,7 @@ COUNTS: dict[str, str] = {
     "allision": "Allision courses",
     "traffic": "All vessel minutes",
 }
+FERRY_COUNTS = {"exposure": "Ferry minutes", "collision": "Situations", "traffic": COUNTS["traffic"]}
 
 
 class RunningCounts:
@@ -21,6 +22,7 @@ class RunningCounts:
 
     def __init__(self, counter: Counter, since: float) -> None:
         self._counter, self.since = counter, since
+        self.labels = FERRY_COUNTS if counter.ferries else COUNTS
         self._next = counter.snapshots_before(since)
         self.by_cell = {name: np.zeros(counter.grid.size) for name in COUNTS}
         self.totals = dict.fromkeys(COUNTS, 0.0)

@@ -1,6 +1,6 @@
 """What a replay finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -62,6 +62,9 @@ ACCIDENT_LABELS: dict[str, str] = {
 class Scenarios:
     moments: Array
     encounters: Array
+    """Under the ferries' rule, that with the first interacting vessel only."""
+    seconds: Array = field(default_factory=lambda: np.empty(0, ENCOUNTER))
+    """Under the ferries' rule, the second vessel beside each first; `other` is -1 where there is none."""
 
     def moments_of(self, accident: Accident) -> Array:
         """The index of the moment of each scenario of this accident type."""
@@ -85,7 +88,9 @@ def join_scenarios(parts: list[Scenarios]) -> Scenarios:
     encounters = join_records([part.encounters for part in parts], ENCOUNTER)
     first_moment = offsets(np.array([len(part.moments) for part in parts], int))[:-1]
     encounters["moment"] += np.repeat(first_moment, [len(part.encounters) for part in parts]).astype(np.int32)
-    return Scenarios(join_records([part.moments for part in parts], MOMENT), encounters)
+    seconds = join_records([part.seconds for part in parts], ENCOUNTER)
+    seconds["moment"] = encounters["moment"][: len(seconds)]
+    return Scenarios(join_records([part.moments for part in parts], MOMENT), encounters, seconds)
 
 
 @dataclass(frozen=True, eq=False)

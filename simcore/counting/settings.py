@@ -49,6 +49,51 @@ class DriftSettings(Settings):
     )
 
 
+class FerryCounting(Settings):
+    near_nmi: float = parameter(
+        0.5, "Always interacting", "assumed", "A vessel within this counts.", unit="nmi", span=(0.25, 1), ge=0, le=5
+    )
+    far_nmi: float = parameter(
+        5.0, "Farthest interaction", "assumed", "None beyond it counts.", unit="nmi", ge=0, le=20
+    )
+    passing_nmi: float = parameter(
+        1.0,
+        "Closest approach",
+        "assumed",
+        "A vessel due to pass nearer counts.",
+        unit="nmi",
+        span=(0.5, 1.5),
+        ge=0,
+        le=5,
+    )
+    passing_minutes: float = parameter(
+        15.0, "Time to it", "assumed", "A later passing does not count.", unit="min", span=(10, 20), ge=0, le=60
+    )
+    berth_nmi: float = parameter(
+        0.15,
+        "At the berth",
+        "assumed",
+        "Two vessels that are both this near their docks do not interact.",
+        unit="nmi",
+        span=(0, 0.3),
+        ge=0,
+        le=2,
+    )
+
+    @property
+    def rules(self) -> "FerryRules":
+        distances = (self.near_nmi, self.far_nmi, self.passing_nmi, self.berth_nmi)
+        return FerryRules(self.passing_minutes / 60, *map(float, distances))
+
+
+class FerryRules(NamedTuple):
+    passing_h: float
+    near_nmi: float
+    far_nmi: float
+    passing_nmi: float
+    berth_nmi: float
+
+
 class Rules(NamedTuple):
     """The settings as the kernels take them."""
 
@@ -58,9 +103,10 @@ class Rules(NamedTuple):
     horizon_h: float
     docking_nmi: float
     drift_step_h: float
+    counts_shore: bool
 
 
-def rules_of(counting: CountingSettings, drift: DriftSettings) -> Rules:
+def rules_of(counting: CountingSettings, drift: DriftSettings, counts_shore: bool = True) -> Rules:
     return Rules(
         circle_h=counting.circle_minutes / 60,
         crossing_h=counting.crossing_minutes / 60,
@@ -68,4 +114,5 @@ def rules_of(counting: CountingSettings, drift: DriftSettings) -> Rules:
         horizon_h=float(counting.horizon_h),
         docking_nmi=float(counting.docking_nmi),
         drift_step_h=drift.step_minutes / 60,
+        counts_shore=counts_shore,
     )

@@ -45,6 +45,14 @@ class Scale:
     experts: dict[str, Consistency]
     rounds: list[Round]
     notes: list[str]
+    log_sd: Array
+    """Of each score's logarithm, against their mean."""
+
+    def ratios(self, items: Sequence[str]) -> tuple[list[float], list[float]]:
+        """These items' scores over their geometric mean, and the standard deviation of the logarithm of each."""
+        chosen = [self.items.index(item) for item in items]
+        logs = np.log(self.scores[chosen])
+        return [float(f"{ratio:.5g}") for ratio in np.exp(logs - logs.mean())], self.log_sd[chosen].round(4).tolist()
 
     def values(self, items: Sequence[str]) -> list[float]:
         """Of these items, from 0 for the best to 1 for the worst."""
@@ -111,7 +119,7 @@ def fit_scale(comparisons: Sequence[Comparison], level: float = LEVEL) -> Scale:
         is_whole = ((own + own.swapaxes(1, 2)).any(axis=0) | np.eye(len(shared), dtype=bool)).all()
         ranked = concordance(own) if is_whole else (np.nan, np.nan)
         rounds.append(Round(tuple(items[index] for index in shared), agreement(own), ranked))
-    return Scale(items, scores, low, high, experts, rounds, notes)
+    return Scale(items, scores, low, high, experts, rounds, notes, np.sqrt(np.diag(covariance)))
 
 
 def _notes(experts: dict[str, Consistency], wins: dict[str, Array]) -> list[str]:

@@ -16,7 +16,7 @@ from simcore.waterway.projection import Projection
 
 _MOST_RAW_FIXES = 2_000_000
 _TEXT = ("name", "terminal", "type", "hull")
-_PLAIN = tuple(name for name in TRANSIT.names or () if name not in _TEXT)
+_PLAIN = tuple(name for name in TRANSIT.names or () if name not in (*_TEXT, "route"))
 
 
 def write_traffic(

@@ -23,6 +23,8 @@ MODEL_OF_TYPE = type_mask(("tug",)).astype(np.int64)
 _HOOKUP_OF_CLASS = {VesselClass.ATB_OR_ITB: 1, VesselClass.TUG_PUSHING_AHEAD: 2, VesselClass.TUG_TOWING_ASTERN: 3}
 _HOOKUP_OF_TYPE = np.array([_HOOKUP_OF_CLASS.get(t.vessel_class, 0) for t in TYPES])
 _NO_FLOW_KN = 0.01
+Levels = dict[str, tuple[Array, tuple[float, ...]]]
+"""Of each attribute: its level in every row, and the value of each level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,8 @@ class Situations:
     """
 
     model: Array
+    rate_group: Array
+    """The row of `Rates`."""
     attributes: dict[str, Array]
     of_moment: Array
     """With the nearest encounter, if there is one."""
@@ -76,61 +80,70 @@ def _cargo_level(transits: Array) -> Array:
     return np.where(MODEL_OF_TYPE[transits["type"]], 2 + tow * has_barge, transits["laden"])
 
 
+def weather_levels(moments: Array | dict[str, Array], scales: Scales) -> Levels:
+    is_abeam = _is_abeam(moments["wind_off_course_deg"], scales) & (moments["wind_kn"] > _NO_FLOW_KN)
+    return {
+        "visibility": (moments["fog"], (0.0, 1.0)),
+        "wind_direction": (is_abeam, (0.0, 1.0)),
+        "wind_speed": (
+            np.minimum(np.rint(moments["wind_kn"]), WORST_WIND_KN),
+            tuple(knots / WORST_WIND_KN for knots in range(WORST_WIND_KN + 1)),
+        ),
+    }
+
+
 def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, scales: Scales) -> Situations:
     moments, encounters = scenarios.moments, scenarios.encounters
     no_yes = (0.0, 1.0)
     locations = [scales.zone_locations.get(zone.name, zone.location) for zone in geography.zones] + [None]
-    # Each attribute: its level in every row, and the value of each level.
-    of_transit = {
+    of_transit: Levels = {
         "model": (MODEL_OF_TYPE[transits["type"]], no_yes),
         "direction": (~transits["to_dock"], no_yes),
         "cargo": (_cargo_level(transits), (*no_yes, *scales.tug_cargo)),
         "hookup": (_HOOKUP_OF_TYPE[transits["type"]], scales.hookup),
     }
-    of_moment = {
+    of_moment: Levels = {
         "location": (
             geography.zone_of_cell[moments["cell"]],
             tuple(scales.location_outside_zones if value is None else value for value in locations),
         ),
-        "visibility": (moments["fog"], no_yes),
-        "wind_direction": (
-            _is_abeam(moments["wind_off_course_deg"], scales) & (moments["wind_kn"] > _NO_FLOW_KN),
-            no_yes,
-        ),
-        "wind_speed": (
-            np.minimum(np.rint(moments["wind_kn"]), WORST_WIND_KN),
-            tuple(knots / WORST_WIND_KN for knots in range(WORST_WIND_KN + 1)),
-        ),
+        **weather_levels(moments, scales),
         "current": (moments["current_kn"] >= scales.strong_current_kn, no_yes),
         "current_direction": (current_level(moments, scales), scales.current_direction),
     }
     # Level 0 of these is "no encounter".
-    of_encounter = {
+    of_encounter: Levels = {
         "vessel_type": (1 + CLASS_OF_TYPE[transits["type"][encounters["other"]]], (0.0, *scales.vessel_type)),
         "scenario": (1 + encounter_class(encounters, scales), (0.0, *scales.scenario)),
         "proximity": (encounters["distance_nmi"] < scales.close_nmi, no_yes),
     }
-    transit_key = _packed(np.zeros(len(transits), np.int64), of_transit)
-    moment_key = _packed(transit_key[moments["transit"]], of_moment)
-    encounter_key = _packed(moment_key[encounters["moment"]], of_encounter)
+    transit_key = packed(np.zeros(len(transits), np.int64), of_transit)
+    moment_key = packed(transit_key[moments["transit"]], of_moment)
+    encounter_key = packed(moment_key[encounters["moment"]], of_encounter)
     moment_key *= np.prod([len(values) for _, values in of_encounter.values()])
     by_distance = np.lexsort((encounters["distance_nmi"], encounters["moment"]))
     met, nearest = np.unique(encounters["moment"][by_distance], return_index=True)
     moment_key[met] = encounter_key[by_distance[nearest]]
 
     keys, situation = np.unique(np.concatenate([moment_key, encounter_key]), return_inverse=True)
-    attributes = {}
-    for name, (_, values) in reversed({**of_transit, **of_moment, **of_encounter}.items()):
-        keys, level = np.divmod(keys, len(values))
-        attributes[name] = np.array(values)[level]
+    attributes = unpacked(keys, of_transit | of_moment | of_encounter)
     has_encounter = np.zeros(len(moments), bool)
     has_encounter[met] = True
     model = attributes.pop("model").astype(np.int64)
-    return Situations(model, attributes, situation[: len(moments)], situation[len(moments) :], has_encounter)
+    return Situations(model, model, attributes, situation[: len(moments)], situation[len(moments) :], has_encounter)
 
 
-def _packed(key: Array, attributes: dict[str, tuple[Array, tuple[float, ...]]]) -> Array:
+def packed(key: Array, attributes: Levels) -> Array:
     """`key` with each attribute's level appended as a digit."""
     for level, values in attributes.values():
         key = key * len(values) + level.astype(np.int64)
     return key
+
+
+def unpacked(keys: Array, attributes: Levels) -> dict[str, Array]:
+    """The value of each attribute in keys that `packed` made."""
+    found = {}
+    for name, (_, values) in reversed(attributes.items()):
+        keys, level = np.divmod(keys, len(values))
+        found[name] = np.array(values, float)[level]
+    return found

@@ -8,6 +8,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, Accident
+from simcore.risk.ferries import NO_ROUTE
 from simcore.risk.result import Result
 from simcore.traffic.vessels import TYPES
 from simcore.units import OIL_UNITS
@@ -19,6 +20,12 @@ KIND_LABELS: dict[Kind, str] = {
     "accidents": "Accident frequency",
     "exposure": "Exposure of focus vessels",
     "traffic": "Traffic density",
+}
+FERRY_QUANTITIES: dict[str, tuple[Kind, Accident | None]] = {
+    "Collisions": ("accidents", "collision"),
+    "Situations": ("exposure", "collision"),
+    "Ferries' time under way": ("exposure", None),
+    "Traffic density": ("traffic", None),
 }
 _STRONG_WIND_KN = 20
 
@@ -32,10 +39,15 @@ class Quantity:
     category: int | None = None
     vessel_type: int | None = None
     oil_unit: str = "m³"
+    route: str | None = None
+    """Of the ferry."""
 
     @property
     def unit(self) -> str:
-        return {"outflow": self.oil_unit, "accidents": "accidents"}.get(self.kind, "minutes") + " a year"
+        return {
+            "outflow": self.oil_unit,
+            "accidents": "collisions" if self.accident == "collision" else "accidents",
+        }.get(self.kind, "minutes") + " a year"
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +83,9 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
                     quantity.category in (None, c) for c in range(4)
                 ]
                 value = value * np.einsum("c,cs->s", weights[: len(spill)], spill)
+            if quantity.route is not None:
+                is_route = np.array([(label or NO_ROUTE) == quantity.route for label in replay.traffic.labels])
+                value = value * is_route[replay.traffic.transits["route"]][replay.transits_of[accident]]
             yield part(accident, value, replay.types_of[accident], replay.cells_of[accident])
 
 
@@ -178,6 +193,9 @@ def makeup_of(result: Result, quantity: Quantity, chosen_cells: Array | None = N
             "Current of 1 kn or more": by_moment[moments["current_kn"] >= 1].sum(),
             "Another vessel near": by_moment[np.unique(replay.scenarios.encounters["moment"])].sum(),
         }
+        if result.is_ferry_study:
+            del shares["Accident types"], conditions["Laden"], conditions["Another vessel near"]
+            del conditions["Current of 1 kn or more"]
         shares["Vessels"] = largest(
             traffic.labels, np.bincount(traffic.transits["name"], by_transit, len(traffic.labels))
         )

@@ -8,10 +8,10 @@ from pydantic import Field
 from scipy.optimize import brentq
 
 from simcore.arrays import Array
+from simcore.counting.scenarios import Accident
 from simcore.parameters import Settings
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
-from simcore.risk.attributes import MODEL_OF_TYPE
-from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, MODELS, NEARBY_VESSEL, IncidentSettings, incident_rates
+from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, IncidentSettings, Rates
 from simcore.risk.likelihood import Likelihood, Precautions, Term
 from simcore.traffic.transits import Fleet
 
@@ -71,10 +71,21 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    rates: Array
-    """Incidents a minute, by model and incident."""
-    fleet_minutes_per_year: Array
+    incidents: Rates
     fits: dict[str, Fit]
+    """By line of the record. A ferry study has collisions alone."""
+
+    @property
+    def rates(self) -> Array:
+        return self.incidents.per_minute
+
+    @property
+    def fleet_minutes_per_year(self) -> Array:
+        return self.incidents.fleet_minutes_per_year
+
+    def constants_for(self, accident: Accident) -> Constants:
+        name = RECORD_OF[accident]
+        return self.fits[name].constants if name in self.fits else PUBLISHED_CONSTANTS[name]
 
     @property
     def is_relative_only(self) -> bool:
@@ -95,26 +106,32 @@ def calibrate(
     """`minutes_per_year` is what one scenario stands for."""
     transit = likelihood.scenarios.moments["transit"]
     in_fleet = (record.fleet if record else Fleet()).members(likelihood.traffic)[transit]
-    model = MODEL_OF_TYPE[likelihood.traffic.transits["type"]][transit[in_fleet]]
-    fleet_minutes = np.bincount(model, minlength=len(MODELS)) * minutes_per_year
-    rates = incident_rates(incidents, fleet_minutes)
-    terms: dict[str, list[Term]] = {name: [] for name in PUBLISHED_CONSTANTS}
+    rates = likelihood.rates(incidents, in_fleet, minutes_per_year)
+    terms: dict[str, list[Term]] = {name: [] for name in likelihood.borrowed}
     for accident, name in RECORD_OF.items():
         rows_in_fleet = in_fleet[likelihood.rows[accident].moment]
-        for term in likelihood.terms(accident, precautions, rates):
+        for term in likelihood.terms(accident, precautions, rates.per_minute):
             kept = rows_in_fleet[term.rows]
             hours = None if term.time_to_shore_h is None else term.time_to_shore_h[kept]
             terms[name].append(Term(term.incident, kept, term.rate[kept] * minutes_per_year, term.score[kept], hours))
     fits = {
-        name: fit_record(name, own, record.per_year(name) if record else None, incidents.human_to_mechanical)
+        name: fit_record(
+            name,
+            own,
+            record.per_year(name) if record else None,
+            incidents.human_to_mechanical,
+            likelihood.borrowed[name],
+        )
         for name, own in terms.items()
     }
-    return Calibration(rates, fleet_minutes, fits)
+    return Calibration(rates, fits)
 
 
-def fit_record(name: str, terms: list[Term], target: float | None, human_to_mechanical: float) -> Fit:
+def fit_record(
+    name: str, terms: list[Term], target: float | None, human_to_mechanical: float, borrowed: Constants | None = None
+) -> Fit:
     """Each term's rate is in incidents a year."""
-    constants, search, problem = PUBLISHED_CONSTANTS[name], None, ""
+    constants, search, problem = borrowed or PUBLISHED_CONSTANTS[name], None, ""
     try:
         if target is not None:
             if not any(term.rate.any() for term in terms):

@@ -4,6 +4,7 @@ import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
 from typing import Self
 
 import numpy as np
@@ -15,7 +16,15 @@ from simcore.parameters import Settings
 from simcore.risk.incidents import INCIDENTS, MODELS
 
 GENERATED_ORIGIN = "generated answers, not experts'"
+JUDGED_MODELS = (*MODELS, "ferry")
 _MOST_WEIGHT = 60
+_ROUTE_AND_CLASS = 0.5
+FERRY_TERM_LIKE = {
+    **{f"{name}_{order}": (name, 1 / order) for order in (1, 2) for name in ("vessel_type", "scenario", "proximity")},
+    **{name: (name, 1.0) for name in ("visibility", "wind_direction", "wind_speed")},
+}
+"""The tanker term from which a ferry term borrows, and the share of it that it takes."""
+_FERRY_INTERACTIONS = tuple(map("*".join, combinations(("ferry", "vessel_type_1", "scenario_1", "visibility"), 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +64,18 @@ def published_coefficients() -> tuple[Coefficients, ...]:
     return tuple(sets)
 
 
+@cache
+def default_coefficients() -> tuple[Coefficients, ...]:
+    """In the order of `JUDGED_MODELS`. The ferries' were published only as figures, so they borrow the tankers'."""
+    tanker = published_coefficients()[0]
+    rows = {
+        "ferry": np.full(len(INCIDENTS), _ROUTE_AND_CLASS),
+        **{term: share * tanker.beta[tanker.terms.index(like)] for term, (like, share) in FERRY_TERM_LIKE.items()},
+        **dict.fromkeys(_FERRY_INTERACTIONS, np.zeros(len(INCIDENTS))),
+    }
+    return (*published_coefficients(), Coefficients(tuple(rows), np.array(list(rows.values()))))
+
+
 class OwnCoefficients(Settings):
     """A study's own, in place of one published column. A term that is not given is 0."""
 
@@ -66,10 +87,10 @@ class OwnCoefficients(Settings):
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
-        if self.model not in MODELS or self.incident not in INCIDENTS:
-            raise ValueError(f"model is one of {', '.join(MODELS)}, and incident one of {', '.join(INCIDENTS)}")
+        if self.model not in JUDGED_MODELS or self.incident not in INCIDENTS:
+            raise ValueError(f"model is one of {', '.join(JUDGED_MODELS)}, and incident one of {', '.join(INCIDENTS)}")
         attributes = {name for term in self.beta for name in term.split("*")}
-        if unknown := attributes - set(published_coefficients()[MODELS.index(self.model)].terms):
+        if unknown := attributes - set(default_coefficients()[JUDGED_MODELS.index(self.model)].terms):
             raise ValueError(f"the {self.model} model has no attribute '{min(unknown)}'")
         if sum(map(abs, self.beta.values())) > _MOST_WEIGHT:
             raise ValueError(f"the coefficients' sizes add up to over {_MOST_WEIGHT}, which no judgment gives")
@@ -82,7 +103,7 @@ class OwnCoefficients(Settings):
 
 def coefficients_with(own: tuple[OwnCoefficients, ...]) -> tuple[Coefficients, ...]:
     sets = []
-    for model, published in zip(MODELS, published_coefficients(), strict=True):
+    for model, published in zip(JUDGED_MODELS, default_coefficients(), strict=True):
         columns = [dict(zip(published.terms, column, strict=True)) for column in published.beta.T]
         for each in own:
             if each.model == model:

@@ -1,5 +1,7 @@
 """The failures that start an accident, and how often they happen (App D 4.2)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from pydantic import Field
 
@@ -50,6 +52,14 @@ class IncidentSettings(Settings):
         ge=0.01,
         le=100,
     )
+    accidents_with_cause: float = parameter(
+        4.0,
+        "Accidents behind that ratio",
+        "published",
+        "The more there are, the better the ratio is known. It bears on the intervals alone.",
+        ge=1,
+        le=1e6,
+    )
     nearby_vessel_per_minute: float = parameter(
         5.374e-5,
         "Nearby vessel failures",
@@ -62,13 +72,27 @@ class IncidentSettings(Settings):
     )
 
 
-def incident_rates(settings: IncidentSettings, replayed_minutes_per_year: Array) -> Array:
-    """Incidents a minute, by model and incident, given the calibration fleet's minutes by model."""
-    rates = np.full((len(MODELS), len(INCIDENTS)), settings.nearby_vessel_per_minute)
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """By group of vessels: tankers and tugs, or the classes of ferry."""
+
+    groups: tuple[str, ...]
+    per_minute: Array
+    """By group and incident."""
+    fleet_minutes_per_year: Array
+    records: tuple[IncidentRecord, ...]
+    is_human_pooled: bool = False
+    """Whether human errors follow the failures of the whole fleet, rather than those of their own group."""
+
+
+def incident_rates(settings: IncidentSettings, replayed_minutes_per_year: Array) -> Rates:
+    """Given the calibration fleet's minutes by model."""
+    rates, records = np.full((len(MODELS), len(INCIDENTS)), settings.nearby_vessel_per_minute), []
     for model, name in enumerate(MODELS):
         record: IncidentRecord = getattr(settings, name)
         if not record.minutes_per_year and not replayed_minutes_per_year[model]:
             record = getattr(IncidentSettings(), name)
         minutes = record.minutes_per_year or replayed_minutes_per_year[model]
         rates[model, :NEARBY_VESSEL] = record.per_year(settings.human_to_mechanical) / minutes
-    return rates
+        records.append(record)
+    return Rates(("Tankers", "Tugs, ATBs and ITBs"), rates, replayed_minutes_per_year, tuple(records))

@@ -1,29 +1,38 @@
 """Each scenario's incidents and their chance of becoming an accident."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
-from simcore.risk.accidents import Constants, collision_probability, shore_probability
-from simcore.risk.attributes import MODEL_OF_TYPE, situations_of
+from simcore.risk.accidents import PUBLISHED_CONSTANTS, Constants, collision_probability, shore_probability
+from simcore.risk.attributes import MODEL_OF_TYPE, Situations, situations_of
 from simcore.risk.coefficients import Coefficients
-from simcore.risk.incidents import CAUSES, HUMAN_ERROR, INCIDENTS, MECHANICAL, NEARBY_VESSEL
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, Tethering
+from simcore.risk.incidents import (
+    CAUSES,
+    HUMAN_ERROR,
+    INCIDENTS,
+    MECHANICAL,
+    MODELS,
+    NEARBY_VESSEL,
+    IncidentSettings,
+    Rates,
+    incident_rates,
+)
+from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, SafetyCode, Tethering
 from simcore.risk.scales import Scales
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
 from simcore.waterway.waterway import Geography
 from simcore.waterway.zones import Area
 
-# A guard is `2 * escorts + tethered`.
-_GUARDS = 6
 
-
-def guard_attributes(guard: int) -> dict[str, float]:
+def guard_attributes(guard: Any) -> dict[str, Any]:
+    """A guard is `2 * escorts + tethered`."""
     return {"escorts": 1 - guard // 2 / 2, "tethering": 1.0 - guard % 2}
 
 
@@ -34,6 +43,15 @@ class Precautions:
     guard: Array
     rate_factor: dict[int, Array]
     """By incident, for those that a measure changes."""
+    separated: tuple[Array, Array] | None = None
+    """In a ferry study, by situation: the variant into which a share of it is moved, and that share."""
+
+
+def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) -> dict[int, float]:
+    if isinstance(measure, SafetyCode):
+        return {HUMAN_ERROR: measure.human_percent, **dict.fromkeys(MECHANICAL, measure.mechanical_percent)}
+    incidents = (HUMAN_ERROR,) if isinstance(measure, FewerHumanErrors) else MECHANICAL
+    return dict.fromkeys(incidents, measure.reduction_percent)
 
 
 def precautions_of(
@@ -46,7 +64,7 @@ def precautions_of(
     for measure in measures:
         if isinstance(measure, ObservedEscorts):
             np.maximum(escorts, np.minimum(moments["tugs_in_company"], 2) * has_escort_term[transit], out=escorts)
-        if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures):
+        if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode):
             continue
         vessels, cells = measure.vessels.members(traffic), geography.cells(measure.area)
         if isinstance(measure, Escorts):
@@ -57,9 +75,9 @@ def precautions_of(
         elif isinstance(measure, Tethering):
             tethered |= vessels[transit] & cells[cell]
         else:
-            factor = 1 - measure.reduction_percent / 100 * (vessels[transit] & cells[cell])
-            for incident in (HUMAN_ERROR,) if isinstance(measure, FewerHumanErrors) else MECHANICAL:
-                rate_factor[incident] = factor * rate_factor.get(incident, 1)
+            applies = vessels[transit] & cells[cell]
+            for incident, percent in _reductions_percent(measure).items():
+                rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
     return Precautions(2 * escorts + (tethered & (escorts > 0)), rate_factor)
 
 
@@ -74,6 +92,8 @@ class Term:
     score: Array
     """b'X for collisions, b'(1 - X) otherwise."""
     time_to_shore_h: Array | None
+    situation: Array = field(default_factory=lambda: np.empty(0, int))
+    """`variant * situations + situation`."""
 
     def probability(self, p0: float, t_q_h: float | None) -> Array:
         if self.time_to_shore_h is None or t_q_h is None:
@@ -86,13 +106,19 @@ class _Rows:
     moment: Array
     situation: Array
     model: Array
+    rate_group: Array
     time_to_shore_h: Array | None
     nearby: Array
     """The rows in which a nearby vessel's failure counts."""
 
 
 class Likelihood:
-    """Holds all that the likelihood measures leave unchanged, so that toggling one is quick."""
+    """Holds all that the likelihood measures leave unchanged, so that toggling one is quick.
+
+    They change a situation to one of its variants: here, its guard.
+    """
+
+    variants = 6
 
     def __init__(
         self,
@@ -105,8 +131,24 @@ class Likelihood:
     ) -> None:
         self.scenarios, self.traffic, self.geography = scenarios, traffic, geography
         self.is_focus, self.coefficients = is_focus, coefficients
-        self.situations = situations_of(scenarios, traffic.transits, geography, scales)
+        self.situations = self._situations(scales)
         self.rows = {accident: self._rows(accident) for accident in ACCIDENTS}
+
+    @property
+    def borrowed(self) -> dict[str, Constants]:
+        """For each line of the record that is calibrated to: the constants to take without it."""
+        return PUBLISHED_CONSTANTS
+
+    def _situations(self, scales: Scales) -> Situations:
+        return situations_of(self.scenarios, self.traffic.transits, self.geography, scales)
+
+    def varied(self, attributes: dict[str, Array], variant: Array | int) -> dict[str, Array]:
+        return attributes | guard_attributes(variant)
+
+    def rates(self, settings: IncidentSettings, in_fleet: Array, minutes_per_year: float) -> Rates:
+        """`in_fleet` marks the calibration fleet's moments."""
+        model = MODEL_OF_TYPE[self.traffic.transits["type"]][self.scenarios.moments["transit"][in_fleet]]
+        return incident_rates(settings, np.bincount(model, minlength=len(MODELS)) * minutes_per_year)
 
     def _rows(self, accident: Accident) -> _Rows:
         moment, situations = self.scenarios.moments_of(accident), self.situations
@@ -120,18 +162,19 @@ class Likelihood:
             column = "drift_h" if accident == "drift_grounding" else "straight_h"
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
             hours = self.scenarios.moments[column][moment].astype(float)
-        return _Rows(moment, situation, situations.model[situation].astype(np.uint8), hours, np.flatnonzero(nearby))
+        model, group = (column.astype(np.uint8)[situation] for column in (situations.model, situations.rate_group))
+        return _Rows(moment, situation, model, group, hours, np.flatnonzero(nearby))
 
     @cached_property
-    def _scores(self) -> Array:
-        """b'X by incident, then by `guard * situations + situation`."""
+    def scores(self) -> Array:
+        """b'X by incident, then by `variant * situations + situation`."""
         situations = self.situations
-        scores = np.zeros((len(INCIDENTS), _GUARDS, len(situations.model)))
+        scores = np.zeros((len(INCIDENTS), self.variants, len(situations.model)))
         for model, coefficients in enumerate(self.coefficients):
             own = np.flatnonzero(situations.model == model)
             attributes = {name: values[own] for name, values in situations.attributes.items()}
-            for guard in range(_GUARDS if "escorts" in coefficients.terms else 1) if len(own) else ():
-                scores[:, guard, own] = coefficients.score({**attributes, **guard_attributes(guard)})
+            for variant in range(self.variants) if len(own) else ():
+                scores[:, variant, own] = coefficients.score(self.varied(attributes, variant))
         return scores.reshape(len(INCIDENTS), -1)
 
     def precautions(self, measures: tuple[Measure, ...]) -> Precautions:
@@ -143,14 +186,15 @@ class Likelihood:
         worst = np.array([coefficients.worst for coefficients in self.coefficients])
         for incident in CAUSES[accident]:
             chosen = rows.nearby if incident == NEARBY_VESSEL else slice(None)
-            model, score = rows.model[chosen], self._scores[incident].take(index[chosen])
-            rate = rates[:, incident].take(model)
+            situation = index[chosen]
+            score, rate = self.scores[incident].take(situation), rates[:, incident].take(rows.rate_group[chosen])
             if incident in precautions.rate_factor:
                 rate *= precautions.rate_factor[incident][rows.moment[chosen]]
             if rows.time_to_shore_h is None:
-                yield Term(incident, chosen, rate, score, None)
+                yield Term(incident, chosen, rate, score, None, situation)
             else:
-                yield Term(incident, chosen, rate, worst[:, incident].take(model) - score, rows.time_to_shore_h[chosen])
+                shortfall = worst[:, incident].take(rows.model[chosen]) - score
+                yield Term(incident, chosen, rate, shortfall, rows.time_to_shore_h[chosen], situation)
 
     def per_minute(self, accident: Accident, precautions: Precautions, rates: Array, constants: Constants) -> Array:
         """Accidents a minute in each scenario: the sum over incidents of rate times probability."""

@@ -53,6 +53,29 @@ class FewerFailures(Measure):
     reduction_percent: float = parameter(50.0, "Reduction", "user", "Of the rate of failures.", unit="%", ge=0, le=100)
 
 
+class SafetyCode(Measure):
+    """A safety management code, which cuts human errors and, a little, mechanical failures."""
+
+    kind: Literal["safety_code"] = "safety_code"
+    area: Area = Area()
+    vessels: Fleet = Fleet()
+    human_percent: float = parameter(
+        30.0, "Fewer human errors", "published", "As estimated for Washington's ferries.", unit="%", ge=0, le=100
+    )
+    mechanical_percent: float = parameter(3.7, "Fewer failures", "published", "Likewise.", unit="%", ge=0, le=100)
+
+
+class Separation(Measure):
+    """Routes set further apart, so that some interactions within a mile become ones at 1 to 5 miles."""
+
+    kind: Literal["separation"] = "separation"
+    area: Area = Area()
+    vessels: Fleet = Fleet(types=("fast_ferry",))
+    share_percent: float = parameter(
+        50.0, "Interactions moved", "published", "Of those within a mile.", unit="%", ge=0, le=100
+    )
+
+
 class DoubleHull(Measure):
     """Double sides and bottom round the cargo and fuel of focus vessels."""
 
@@ -70,5 +93,5 @@ class ProtectedFuel(Measure):
     vessels: Fleet = Fleet(types=("cargo",))
 
 
-LikelihoodMeasure = Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures
+LikelihoodMeasure = Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode | Separation
 ConsequenceMeasure = DoubleHull | ProtectedFuel

@@ -1,6 +1,6 @@
 """The risk of one case."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
+from simcore.risk.ferry_routes import RouteRisk, by_route
 from simcore.risk.outflow import CATEGORIES
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import Traffic
@@ -66,6 +67,27 @@ class Result:
     spill_m3: dict[Accident, Array]
     """The mean outflow of an accident, by category and scenario."""
     notes: tuple[str, ...] = ()
+    is_ferry_study: bool = False
+    """Then collisions alone are counted, and no oil."""
+
+    @property
+    def headline(self) -> float:
+        """What the study is about, in `headline_unit`."""
+        return self.total_accidents_per_year if self.is_ferry_study else self.total_outflow_m3_per_year
+
+    @property
+    def headline_unit(self) -> str:
+        return "collisions a year" if self.is_ferry_study else "m³ a year"
+
+    @cached_property
+    def routes(self) -> dict[str, RouteRisk]:
+        replay = self.replay
+        transits = replay.scenarios.moments["transit"], replay.transits_of["collision"]
+        return by_route(replay.traffic, replay.period, *transits, self.frequency["collision"], replay.minutes_per_year)
+
+    @property
+    def all_routes(self) -> RouteRisk:
+        return RouteRisk(*sum((np.array(astuple(risk)) for risk in self.routes.values()), np.zeros(4)).tolist())
 
     @cached_property
     def accidents_per_year(self) -> dict[Accident, float]:
@@ -100,6 +122,7 @@ class Result:
             self.replay.types_of,
             self.replay.cells_of,
             self.replay.cells_sailed,
+            self.is_ferry_study and self.routes,
         )
         return self
 
@@ -132,7 +155,12 @@ class Result:
             "modelled_traffic": self.is_modelled,
             "relative_only": self.calibration.is_relative_only,
             "notes": list(self.notes),
+            "kind": "ferry" if self.is_ferry_study else "oil",
+            **(self._ferry_summary() if self.is_ferry_study else {}),
         }
+
+    def _ferry_summary(self) -> dict[str, Any]:
+        return {**self.all_routes.summary(), "routes": {name: risk.summary() for name, risk in self.routes.items()}}
 
     @property
     def calibration_fleet_minutes(self) -> float:

@@ -11,7 +11,8 @@ from simcore.experts.attribute_set import Attribute, AttributeSet
 from simcore.experts.scaling import Scale
 from simcore.folders import ASSETS
 from simcore.readers.text import read_text
-from simcore.risk.coefficients import published_coefficients
+from simcore.risk.coefficients import JUDGED_MODELS, published_coefficients
+from simcore.risk.ferries import RelativeRate, services_of
 from simcore.risk.incidents import INCIDENTS, MODELS
 from simcore.risk.likelihood import guard_attributes
 from simcore.risk.scales import CURRENT_LEVELS, HOOKUP_LEVELS, SCENARIO_LEVELS, TUG_CARGO_LEVELS, WORST_WIND_KN
@@ -19,7 +20,7 @@ from simcore.study.settings import StudySettings
 from simcore.study.toml_text import explain, parse_toml
 from simcore.study.workflow import Workflow
 
-BUNDLED_SETS = (*MODELS, "ferry")
+BUNDLED_SETS = JUDGED_MODELS
 SCALE_TITLES = {
     "location": "Location",
     "vessel_type": "Vessel type",
@@ -27,7 +28,10 @@ SCALE_TITLES = {
     "current_direction": "Current direction",
     "tug_cargo": "Tug's cargo",
     "hookup": "Hook-up",
+    "human_error": "Human error by route and class",
+    "route_and_class": "Route and class",
 }
+_FERRY_SCALES, _SHARED_SCALES = ("human_error", "route_and_class"), ("vessel_type", "scenario")
 _MISSPELT_FROM = 0.85
 _ELSEWHERE = "Outside any zone"
 _LEVELS = {
@@ -59,19 +63,44 @@ _IMPOSSIBLE: dict[str, tuple[dict[str, tuple[str, ...]], ...]] = {
 }
 
 
+def scales_of(settings: StudySettings) -> list[str]:
+    """Those of `SCALE_TITLES` that the study uses."""
+    if settings.ferries:
+        return [*_FERRY_SCALES, *_SHARED_SCALES]
+    return [name for name in SCALE_TITLES if name not in _FERRY_SCALES]
+
+
+def _service_levels(workflow: Workflow, scale: str) -> dict[str, float]:
+    """Of the routes and classes that sail in the base case."""
+    settings = workflow.study.settings
+    if settings.ferries is None:
+        raise InputError(f"The scale of {SCALE_TITLES[scale].lower()} belongs to ferry studies, and this is none.")
+    traffic = workflow.traffic(settings.base)[0]
+    services = services_of(traffic, workflow.is_focus(traffic), settings.ferries)
+    values = services.human_error if scale == "human_error" else services.attribute
+    return dict(zip(services.names, values.tolist(), strict=True))
+
+
 def scale_levels(workflow: Workflow, scale: str) -> dict[str, float]:
     """The present value of each level of one of `SCALE_TITLES`."""
     scales = workflow.study.settings.scales
+    if scale in _FERRY_SCALES:
+        return _service_levels(workflow, scale)
     if scale != "location":
         return {n[0].upper() + n[1:]: value for n, value in zip(_LEVELS[scale], getattr(scales, scale), strict=True)}
     given = {zone.name: scales.zone_locations.get(zone.name, zone.location) for zone in workflow.geography().zones}
     return {name: scales.location_outside_zones if value is None else value for name, value in given.items()}
 
 
+def levels_to_compare(workflow: Workflow, scale: str) -> dict[str, float]:
+    if len(levels := scale_levels(workflow, scale)) < 2:
+        needs = "locations needs two zones" if scale == "location" else "routes and classes needs two of them"
+        raise InputError(f"A scale of {needs} or more. Draw them on the Traffic page.")
+    return levels
+
+
 def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
-    levels, settings = list(scale_levels(workflow, name)), workflow.study.settings
-    if len(levels) < 2:
-        raise InputError("A scale of locations needs two zones or more. Draw them on the Traffic page.")
+    levels, settings = list(levels_to_compare(workflow, name)), workflow.study.settings
     if missing := [level for level in levels if level not in scale.items]:
         raise InputError(f"The answers do not cover {', '.join(missing)}. A scale needs all its levels, so spelt.")
     for item in set(scale.items) - set(levels):
@@ -81,6 +110,11 @@ def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
             )
     if not any(tested.is_kept for tested in scale.experts.values()):
         raise InputError("No expert is consistent enough to keep, so these answers cannot make a scale.")
+    if name == "human_error":
+        # Bradley-Terry scores are ratios already: they are kept so, not stretched from 0 to 1.
+        ratios = zip(levels, *scale.ratios(levels), strict=True)
+        judged = {level: RelativeRate(relative=relative, log_sd=log_sd) for level, relative, log_sd in ratios}
+        return settings.changed_at("ferries.human_error", judged)
     values = scale.values(levels)
     if values != list(scale_levels(workflow, name).values()):
         stale = (
@@ -89,8 +123,8 @@ def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
         )
         own = (each.changed(doubts=tuple(dict.fromkeys([*each.doubts, stale]))) for each in settings.coefficients)
         settings = settings.changed(coefficients=tuple(own))
-    if name == "location":
-        return settings.changed_at("scales.zone_locations", dict(zip(levels, values, strict=True)))
+    if path := {"location": "scales.zone_locations", "route_and_class": "ferries.route_and_class"}.get(name):
+        return settings.changed_at(path, dict(zip(levels, values, strict=True)))
     return settings.changed_at(f"scales.{name}", tuple(values))
 
 
@@ -98,7 +132,16 @@ def _no_yes(names: Sequence[str]) -> dict[str, float]:
     return dict(zip(names, (0.0, 1.0), strict=True))
 
 
+def _ferry_set(workflow: Workflow) -> AttributeSet:
+    """The bundled set, with the study's own scale of scenarios."""
+    bundled, scenarios = _read_set(ASSETS / "experts" / "ferry.toml"), scale_levels(workflow, "scenario")
+    attributes = (a.changed(levels=scenarios) if a.name.startswith("scenario") else a for a in bundled.attributes)
+    return bundled.changed(attributes=tuple(attributes))
+
+
 def study_set(workflow: Workflow, model: str) -> AttributeSet:
+    if model == "ferry":
+        return _ferry_set(workflow)
     scales, own = workflow.study.settings.scales, f"{model.capitalize()} description"
     locations = scale_levels(workflow, "location")
     if len(locations) < 2:
@@ -140,9 +183,10 @@ def study_set(workflow: Workflow, model: str) -> AttributeSet:
 
 def attribute_set(workflow: Workflow, name: str) -> AttributeSet:
     """One of `BUNDLED_SETS`, or a TOML file."""
-    if name in MODELS:
-        return study_set(workflow, name).without_constants()
-    path = ASSETS / "experts" / f"{name}.toml" if name in BUNDLED_SETS else Path(name)
+    return study_set(workflow, name).without_constants() if name in BUNDLED_SETS else _read_set(Path(name))
+
+
+def _read_set(path: Path) -> AttributeSet:
     data = parse_toml(read_text(path), path)
     try:
         return AttributeSet.model_validate(data)

@@ -69,7 +69,7 @@ def load_counts(key: str) -> tuple[Scenarios, Exposure] | None:
     """None if they are absent or damaged: the archive's checksums tell."""
     try:
         with _path(key).open("rb") as file, np.load(file) as arrays:
-            scenarios = Scenarios(arrays["moments"], arrays["encounters"])
+            scenarios = Scenarios(arrays["moments"], arrays["encounters"], arrays["seconds"])
             exposure = Exposure(arrays["type"], arrays["cell"], arrays["minutes"])
         _path(key).touch()
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):

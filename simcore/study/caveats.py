@@ -5,11 +5,12 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.risk.attributes import MODEL_OF_TYPE
 from simcore.risk.calibration import Calibration
-from simcore.risk.incidents import MODELS
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, Tethering
+from simcore.risk.ferries import FerrySettings, services_of
+from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.measures import Escorts, LikelihoodMeasure, ObservedEscorts, Tethering
 from simcore.risk.result import Replay, Result
 from simcore.study.settings import AnyMeasure, StudySettings
-from simcore.traffic.measures import AddTraffic, ScaleTraffic
+from simcore.traffic.measures import AddTraffic, FerryService, WhatIf
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, type_mask
 from simcore.units import MINUTES_PER_DAY
@@ -19,6 +20,7 @@ from simcore.waterway.weather import WeatherModel
 _SHORT_SAMPLE_DAYS = 28
 _FEW_TRANSITS, _FEW_TRANSITS_SHARE, _MANY_MOMENTS = 5, 0.25, 1_000_000
 _GRAZING_MINUTES, _GRAZING_SHARE = 2, 0.25
+_CROWDED_SHARE = 0.75
 
 
 def duration_text(minutes: float) -> str:
@@ -46,6 +48,23 @@ def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
     )
 
 
+def _ferry_notes(settings: StudySettings, ferries: FerrySettings) -> list[str]:
+    notes = ["A ferry study counts collisions alone: groundings, allisions and oil are left out, not found to be nil."]
+    if sum(own.model == "ferry" for own in settings.coefficients) < len(INCIDENTS):
+        notes.append(
+            "The ferries' coefficients are illustrative: unless your experts have replaced them, they are borrowed "
+            "from those judged for tankers."
+        )
+    if borrowing := [each.name for each in ferries.classes if not each.failures]:
+        which = "Every class" if len(borrowing) == len(ferries.classes) else f"Each of {', '.join(borrowing)}"
+        notes.append(f"{which} is assumed to fail as often a minute as the published tankers.")
+    if not ferries.human_error:
+        notes.append(
+            "Human error is assumed to be as frequent on every route and class: no experts have compared them."
+        )
+    return notes
+
+
 def input_notes(settings: StudySettings, period: Period) -> list[str]:
     notes = []
     if settings.streams:
@@ -58,23 +77,61 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
         )
     elif not settings.files.weather:
         notes.append("Wind and fog are modelled, not observed.")
-    if not settings.files.current_stations:
+    if not settings.files.current_stations and not settings.ferries:
         notes.append("No currents were given, so the water is slack.")
     if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
         notes.append(f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}.")
     if (missing := period.minutes - period.observed_minutes) > 0:
         notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
+    if settings.ferries:
+        notes += _ferry_notes(settings, settings.ferries)
     if settings.accidents is None:
+        lent = "the constants of Washington's ferries" if settings.ferries else "the published constants"
         notes.append(
-            "No accident record was given, so the published constants are borrowed. "
+            f"No accident record was given, so {lent} are borrowed. "
             "The results are relative only: compare cases and places, not totals."
         )
     for model, origin in dict.fromkeys((own.model, own.origin) for own in settings.coefficients):
         judged = [own for own in settings.coefficients if (own.model, own.origin) == (model, origin)]
         incidents = ", ".join(own.incident.replace("_", " ") for own in judged)
-        notes.append(f"The {model} coefficients for {incidents} come from {origin}, in place of the published ones.")
+        replaced = "borrowed" if model == "ferry" else "published"
+        notes.append(f"The {model} coefficients for {incidents} come from {origin}, in place of the {replaced} ones.")
         notes += dict.fromkeys(doubt for own in judged for doubt in own.doubts)
     return notes + list(settings.notes)
+
+
+def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Array, calibration: Calibration) -> list[str]:
+    notes = [
+        f"The calibration fleet has no {model} under way, so {model}s take the published incident rates."
+        for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True)
+        if not minutes and not getattr(settings.incidents, model).minutes_per_year
+    ]
+    if calibration.is_relative_only and (settings.shore.kind != "cells" or settings.counting.cell_nmi != 0.5):
+        notes.append(
+            "The borrowed constants were found with half-mile shore cells; this shore needs a calibration of its own."
+        )
+    if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
+        notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
+    return notes
+
+
+def _ferry_model_notes(
+    ferries: FerrySettings, traffic: Traffic, is_focus: Array, calibration: Calibration
+) -> list[str]:
+    notes = [
+        f"The calibration fleet has no {each.name} under way, so that class takes the tankers' rates."
+        for each, used in zip(ferries.classes, calibration.incidents.records, strict=False)
+        if each.failures and each.failures != used
+    ]
+    if calibration.is_relative_only and ferries.counting != FerrySettings().counting:
+        notes.append("The borrowed constants were found with the default counting rule; this one needs its own record.")
+    if (is_focus & ~type_mask(("passenger",))[traffic.transits["type"]]).any():
+        notes.append("Focus vessels that carry no passengers are scored as ferries.")
+    services = services_of(traffic, is_focus, ferries).names
+    for what, judged in (("human error", ferries.human_error), ("route and class", ferries.route_and_class)):
+        if judged and (unjudged := [name for name in services if name not in judged]):
+            notes.append(f"The scale of {what} lacks {'; '.join(unjudged[:3])}, for which a value is assumed.")
+    return notes
 
 
 def result_notes(
@@ -83,7 +140,7 @@ def result_notes(
     traffic, moments = replay.traffic, replay.scenarios.moments
     notes = [note] if not len(moments) and (note := no_focus_note(settings, traffic)) else []
     notes += input_notes(settings, replay.period)
-    if not settings.streams and any(isinstance(m, AddTraffic | ScaleTraffic) for m in measures):
+    if not settings.streams and any(isinstance(m, WhatIf) for m in measures):
         notes.append("The what-if traffic of this case is modelled, not observed.")
     for name, fit in calibration.fits.items():
         notes += filter(None, [fit.doubt(name)])
@@ -92,20 +149,16 @@ def result_notes(
                 f"The record has no {name}, which is taken as half of one in its {settings.accidents.years:g} years."
             )
         if fit.problem:
+            notes.append(f"{fit.problem} The borrowed constants stand in for {name}, so the results are relative only.")
+    if settings.ferries:
+        notes += _ferry_model_notes(settings.ferries, traffic, is_focus, calibration)
+        if (share := len(replay.scenarios.encounters) / max(len(moments), 1)) >= _CROWDED_SHARE:
             notes.append(
-                f"{fit.problem} The published constants stand in for {name}, so the results are relative only."
+                f"The ferries interact with some vessel in {share:.0%} of their minutes. Only the nearest two count, "
+                "so in such crowded water the model may understate what more traffic does."
             )
-    for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True):
-        if not minutes and not getattr(settings.incidents, model).minutes_per_year:
-            notes.append(
-                f"The calibration fleet has no {model} under way, so {model}s take the published incident rates."
-            )
-    if calibration.is_relative_only and (settings.shore.kind != "cells" or settings.counting.cell_nmi != 0.5):
-        notes.append(
-            "The borrowed constants were found with half-mile shore cells; this shore needs a calibration of its own."
-        )
-    if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
-        notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
+    else:
+        notes += _oil_model_notes(settings, traffic, is_focus, calibration)
     if len(moments) and (share := moments["over_land"].mean()) > 0:
         notes.append(
             f"In {100 * share:.2g}% of the focus minutes a vessel is on charted land, or heads for where its "
@@ -132,13 +185,15 @@ def shore_note(result: Result) -> str:
 
 
 def few_transits_note(result: Result) -> str:
-    """Empty unless a handful of transits decide the outflow, as they can in a small sample."""
-    replay, total = result.replay, result.total_outflow_m3_per_year
+    """Empty unless a handful of transits decide the result, as they can in a small sample."""
+    replay, total = result.replay, result.headline
     if not total or len(replay.scenarios.moments) > _MANY_MOMENTS:
         return ""
     by_transit = sum(
         np.bincount(
-            replay.transits_of[accident], frequency * result.spill_m3[accident].sum(axis=0), len(replay.traffic)
+            replay.transits_of[accident],
+            frequency * (result.is_ferry_study or result.spill_m3[accident].sum(axis=0)),
+            len(replay.traffic),
         )
         for accident, frequency in result.frequency.items()
     )
@@ -146,7 +201,8 @@ def few_transits_note(result: Result) -> str:
     if share < _FEW_TRANSITS_SHARE:
         return ""
     return (
-        f"At most {_FEW_TRANSITS} transits make {share:.0%} of the outflow, "
+        f"At most {_FEW_TRANSITS} transits make {share:.0%} of the "
+        f"{'collisions' if result.is_ferry_study else 'outflow'}, "
         "so chance weighs heavily on it and on any change in it."
     )
 
@@ -161,10 +217,10 @@ def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> b
 
 def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Array) -> str:
     traffic, exposure = replay.traffic, replay.exposure
-    if isinstance(measure, AddTraffic | ObservedEscorts):
+    if isinstance(measure, AddTraffic | FerryService | ObservedEscorts):
         return ""
     members = measure.vessels.members(traffic)
-    if isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures) or measure.kind == "double_hull":
+    if isinstance(measure, LikelihoodMeasure) or measure.kind == "double_hull":
         members &= is_focus
     if not members.any() and is_focus.any() and getattr(measure, "factor", 1) >= 1:
         return f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing."

@@ -1,24 +1,23 @@
 """One vessel at one instant: what it is, and why its risk is what it is."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from simcore.arrays import Array
 from simcore.counting.counter import Counter, Snapshot
 from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
-from simcore.risk.accidents import RECORD_OF
 from simcore.risk.attributes import current_level, encounter_class
 from simcore.risk.calibration import Calibration
-from simcore.risk.coefficients import coefficients_with
+from simcore.risk.coefficients import JUDGED_MODELS, Coefficients
 from simcore.risk.damage import Spill
+from simcore.risk.ferry_likelihood import FerryLikelihood, interaction_class
 from simcore.risk.incidents import HUMAN_ERROR
-from simcore.risk.likelihood import Likelihood, guard_attributes
+from simcore.risk.likelihood import Likelihood, Precautions
 from simcore.risk.outflow import Outflow, hulls_of, ship_of
 from simcore.risk.scales import CURRENT_LEVELS, SCENARIO_LEVELS
 from simcore.risk.ships import Ship, cargo_m3
 from simcore.study.settings import Case, StudySettings
-from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, type_mask
 
 
@@ -39,6 +38,16 @@ class VesselRisk:
 
 
 @dataclass(frozen=True)
+class FerryRisk:
+    route: str
+    ferry_class: str
+    interactions: list[tuple[str, str]]
+    """The first and the second vessel: what each is, and how it comes."""
+    causes: list[tuple[str, float]]
+    per_hour: dict[Accident, float]
+
+
+@dataclass(frozen=True)
 class VesselAccount:
     name: str
     terminal: str
@@ -48,7 +57,7 @@ class VesselAccount:
     cargo_m3: float
     speed_kn: float
     course_deg: float
-    risk: VesselRisk | None
+    risk: VesselRisk | FerryRisk | None
     """None unless it is a focus vessel under way."""
 
 
@@ -68,17 +77,21 @@ def account_of(
     traffic, state = counter.traffic.take(present), snapshot.states[own]
     record, is_focus = traffic.transits[own], type_mask(settings.focus)[traffic.transits["type"]]
     ship = ship_of(traffic.transits, own, hulls_of(traffic, is_focus, settings.measures_of(case))[own])
-    risk = None
+    risk: VesselRisk | FerryRisk | None = None
     if counter.is_focus[transit]:
         is_own = snapshot.scenarios.moments["transit"] == transit
         moments = snapshot.scenarios.moments[is_own]
         encounters = snapshot.scenarios.encounters[is_own[snapshot.scenarios.encounters["moment"]]]
-        moments["transit"], encounters["moment"], encounters["other"] = (
-            own,
-            0,
-            np.searchsorted(present, encounters["other"]),
-        )
-        risk = _risk(counter, Scenarios(moments, encounters), traffic, is_focus, settings, case, calibration)
+        seconds = snapshot.scenarios.seconds[is_own[snapshot.scenarios.seconds["moment"]]]
+        moments["transit"] = own
+        for met in (encounters, seconds):
+            met["moment"], met["other"] = 0, np.where(met["other"] < 0, -1, np.searchsorted(present, met["other"]))
+        scenarios = Scenarios(moments, encounters, seconds)
+        likelihood = settings.likelihood(scenarios, traffic, counter.waterway.geography)
+        if isinstance(likelihood, FerryLikelihood):
+            risk = _ferry_risk(likelihood, settings, case, calibration)
+        else:
+            risk = _risk(likelihood, settings, case, calibration)
     return VesselAccount(
         name=traffic.labels[record["name"]],
         terminal=traffic.labels[record["terminal"]],
@@ -92,46 +105,37 @@ def account_of(
     )
 
 
-def _risk(
-    counter: Counter,
-    scenarios: Scenarios,
-    traffic: Traffic,
-    is_focus: Array,
-    settings: StudySettings,
-    case: Case,
-    calibration: Calibration | None,
-) -> VesselRisk:
-    measures, moment = settings.measures_of(case), scenarios.moments[0]
-    likelihood = Likelihood(
-        scenarios,
-        traffic,
-        is_focus,
-        counter.waterway.geography,
-        settings.scales,
-        coefficients_with(settings.coefficients),
-    )
-    precautions = likelihood.precautions(measures)
-    guard, situations = int(precautions.guard[0]), likelihood.situations
-    coefficients = likelihood.coefficients[situations.model[situations.of_moment[0]]]
-    attributes = {
-        name: values[situations.of_moment[0]] for name, values in situations.attributes.items()
-    } | guard_attributes(guard)
+def _causes(coefficients: Coefficients, attributes: dict[str, Any], words: dict[str, str]) -> list[tuple[str, float]]:
     score = coefficients.score(attributes)[HUMAN_ERROR, 0]
     causes = [
-        (words, float(np.exp(score - coefficients.score({**attributes, name: 0.0})[HUMAN_ERROR, 0])))
-        for name, words in _in_words(likelihood, guard, settings).items()
+        (text, float(np.exp(score - coefficients.score({**attributes, name: 0.0})[HUMAN_ERROR, 0])))
+        for name, text in words.items()
     ]
-    per_hour = {
+    return sorted((cause for cause in causes if cause[1] >= 1.05), key=lambda cause: -cause[1])
+
+
+def _per_hour(
+    likelihood: Likelihood, precautions: Precautions, calibration: Calibration | None
+) -> dict[Accident, float]:
+    return {
         accident: 60
         * float(
-            likelihood.per_minute(
-                accident, precautions, calibration.rates, calibration.fits[RECORD_OF[accident]].constants
-            ).sum()
+            likelihood.per_minute(accident, precautions, calibration.rates, calibration.constants_for(accident)).sum()
         )
         for accident in ACCIDENTS
         if calibration
     }
-    grounds = len(likelihood.rows["powered_grounding"].moment) > 0
+
+
+def _risk(likelihood: Likelihood, settings: StudySettings, case: Case, calibration: Calibration | None) -> VesselRisk:
+    measures, scenarios, situations = settings.measures_of(case), likelihood.scenarios, likelihood.situations
+    precautions, moment, situation = likelihood.precautions(measures), scenarios.moments[0], situations.of_moment[0]
+    guard, coefficients = int(precautions.guard[0]), likelihood.coefficients[situations.model[situation]]
+    attributes = likelihood.varied({name: values[situation] for name, values in situations.attributes.items()}, guard)
+    spill = None
+    if len(likelihood.rows["powered_grounding"].moment):
+        outflow = Outflow(scenarios, likelihood.traffic, likelihood.is_focus, settings.outflow)
+        spill = outflow.own_spill("powered_grounding", 0, measures)
     return VesselRisk(
         escorts=guard // 2 if "escorts" in coefficients.terms else None,
         tethered=bool(guard % 2),
@@ -139,13 +143,42 @@ def _risk(
         over_land=bool(moment["over_land"]),
         straight_h=float(moment["straight_h"]),
         drift_h=float(moment["drift_h"]),
-        causes=sorted((cause for cause in causes if cause[1] >= 1.05), key=lambda cause: -cause[1]),
-        per_hour=per_hour,
-        grounding_spill=Outflow(scenarios, traffic, is_focus, settings.outflow).own_spill(
-            "powered_grounding", 0, measures
-        )
-        if grounds
-        else None,
+        causes=_causes(coefficients, attributes, _in_words(likelihood, guard, settings)),
+        per_hour=_per_hour(likelihood, precautions, calibration),
+        grounding_spill=spill,
+    )
+
+
+def _ferry_risk(
+    likelihood: FerryLikelihood, settings: StudySettings, case: Case, calibration: Calibration | None
+) -> FerryRisk:
+    scenarios, transits, services = likelihood.scenarios, likelihood.traffic.transits, likelihood.services
+    moment = scenarios.moments[0]
+    words = {
+        "ferry": "Its route and class",
+        "visibility": "Fog",
+        "wind_direction": "Wind abeam",
+        "wind_speed": f"Wind of {moment['wind_kn']:.0f} kn",
+    }
+    interactions = []
+    for order, met in enumerate((scenarios.encounters, scenarios.seconds), 1):
+        if len(met) and met["other"][0] >= 0:
+            kind, distance = TYPES[transits["type"][met["other"][0]]].label, f"{met['distance_nmi'][0]:.1f} nmi"
+            scenario = SCENARIO_LEVELS[
+                interaction_class(scenarios.moments["transit"], met, transits, settings.scales)[0]
+            ]
+            interactions.append((kind, f"{scenario}, {distance}"))
+            which = ("First", "Second")[order - 1]
+            told = {"vessel_type": kind.lower(), "scenario": scenario, "proximity": f"only {distance} off"}
+            words |= {f"{name}_{order}": f"{which}: {text}" for name, text in told.items()}
+    attributes = {name: values[:1] for name, values in likelihood.situations.attributes.items()}
+    service = services.of_transit[moment["transit"]]
+    return FerryRisk(
+        services.routes[service],
+        likelihood.settings.class_names[services.classes[service]],
+        interactions,
+        _causes(likelihood.coefficients[JUDGED_MODELS.index("ferry")], attributes, words) if interactions else [],
+        _per_hour(likelihood, likelihood.precautions(settings.measures_of(case)), calibration),
     )
 
 

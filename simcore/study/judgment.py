@@ -14,8 +14,8 @@ from simcore.experts.panel import Panel
 from simcore.folders import ASSETS
 from simcore.readers.summaries import read_summaries
 from simcore.readers.text import read_text
-from simcore.risk.coefficients import GENERATED_ORIGIN, OwnCoefficients, published_coefficients
-from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.coefficients import GENERATED_ORIGIN, JUDGED_MODELS, OwnCoefficients, default_coefficients
+from simcore.risk.incidents import INCIDENTS
 from simcore.study.attribute_sets import study_set
 from simcore.study.data_edits import drafted
 from simcore.study.settings import StudySettings
@@ -54,8 +54,10 @@ def with_elicitation(workflow: Workflow, elicitation: Elicitation) -> StudySetti
 def model_of(source: Survey | Summaries) -> str:
     """The accident model that it judges; empty if the study has none such."""
     if isinstance(source, Survey):
-        return source.questionnaire.subject.applies_to if source.questionnaire.subject.applies_to in MODELS else ""
-    sets = zip(MODELS, published_coefficients(), strict=True)
+        return (
+            source.questionnaire.subject.applies_to if source.questionnaire.subject.applies_to in JUDGED_MODELS else ""
+        )
+    sets = zip(JUDGED_MODELS, default_coefficients(), strict=True)
     return next((model for model, published in sets if set(source.terms) == set(published.terms)), "")
 
 
@@ -90,11 +92,18 @@ def with_judgment(
     """The posterior means replace the coefficients of each incident that was judged. The others stay."""
     settings, model = workflow.study.settings, model_of(source)
     if not model:
-        raise InputError("A study scores tankers and tugs, and these terms are of neither model.")
+        raise InputError("A study scores tankers, tugs or ferries, and these terms are of neither model.")
+    if (model == "ferry") != settings.is_ferry_study:
+        scored = "ferries" if settings.is_ferry_study else "tankers and tugs"
+        raise InputError(f"These answers judge the {model} model, and this study scores {scored}.")
     present = {attribute.name: attribute.levels for attribute in study_set(workflow, model).attributes}
     if isinstance(source, Survey):
         for attribute in source.questionnaire.subject.attributes:
-            if unknown := set(attribute.levels) - set(present.get(attribute.name, ())):
+            # A ferry questionnaire's levels are kinds of route and vessel, which carry their own values.
+            known = (
+                attribute.levels if model == "ferry" and attribute.name in present else present.get(attribute.name, ())
+            )
+            if unknown := set(attribute.levels) - set(known):
                 raise InputError(
                     f"The questionnaire asks about {attribute.title} '{min(unknown)}', which this study's {model} "
                     "model does not have. Use it in the study for which it was designed."

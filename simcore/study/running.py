@@ -73,8 +73,16 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
     It takes this study's constants, as a case does: its own calibration would erase the difference.
     """
     study, own = other if isinstance(other, Study) else open_study(other), workflow.study.settings
+    if study.settings.is_ferry_study != own.is_ferry_study:
+        raise InputError(
+            f"{study.folder}: an oil study and a ferry study count different things. Compare two of a kind."
+        )
     settings = study.settings.changed(
-        chart=own.chart, focus=own.focus, counting=own.counting, shore=study.settings.shore.changed(kind=own.shore.kind)
+        chart=own.chart,
+        focus=own.focus,
+        ferries=own.ferries,
+        counting=own.counting,
+        shore=study.settings.shore.changed(kind=own.shore.kind),
     )
     theirs = replace(workflow, study=study.with_settings(settings), memory=Memory(), calibrated_by=workflow)
     _, _, x, y = theirs.planned_traffic().tracks

@@ -6,23 +6,29 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 
+from simcore.counting.scenarios import Scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings
 from simcore.parameters import Parameter, Settings, all_parameters
 from simcore.risk.calibration import AccidentRecord
-from simcore.risk.coefficients import OwnCoefficients
+from simcore.risk.coefficients import OwnCoefficients, coefficients_with
+from simcore.risk.ferries import FerrySettings
+from simcore.risk.ferry_likelihood import FerryLikelihood
 from simcore.risk.impact import OutflowSettings
 from simcore.risk.incidents import IncidentSettings
-from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
+from simcore.risk.likelihood import Likelihood
+from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure, ObservedEscorts, Separation, Tethering
 from simcore.risk.scales import Scales
-from simcore.traffic.measures import AddTraffic, TrafficMeasure
+from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
 from simcore.traffic.streams import Stream
-from simcore.traffic.vessels import TypeOrGroup
+from simcore.traffic.transits import Traffic
+from simcore.traffic.vessels import TypeOrGroup, type_mask
 from simcore.waterway.observed_weather import FogSettings
 from simcore.waterway.period import Period, known_timezone
 from simcore.waterway.projection import Latitude, Longitude, LonLat
 from simcore.waterway.shore import ShoreSettings
+from simcore.waterway.waterway import Geography
 from simcore.waterway.weather import WeatherModel
 
 FORMAT = 1
@@ -30,6 +36,8 @@ BASE = "base"
 MOST_DAYS = 7305
 
 AnyMeasure = TrafficMeasure | LikelihoodMeasure | ConsequenceMeasure
+_OIL_ONLY = Escorts | ObservedEscorts | Tethering | ConsequenceMeasure
+_FERRY_ONLY = FerryService | Separation
 Bounds = tuple[Longitude, Latitude, Longitude, Latitude]
 
 
@@ -133,6 +141,8 @@ class StudySettings(Settings):
     incidents: IncidentSettings = IncidentSettings()
     accidents: AccidentRecord | None = None
     outflow: OutflowSettings = OutflowSettings()
+    ferries: FerrySettings | None = None
+    """With this section, even an empty one, it is a ferry study."""
     measures: tuple[Annotated[AnyMeasure, Field(discriminator="kind")], ...] = ()
     cases: tuple[Case, ...] = (Case(name=BASE),)
     routes: dict[str, Route] = Field(default_factory=dict)
@@ -152,26 +162,67 @@ class StudySettings(Settings):
                 raise ValueError(f"case '{case.name}' names the measure '{min(unknown)}', which is not defined")
         sailed = [(stream.name, way) for stream in self.streams for way in stream.ways]
         sailed += [(m.name, m.after + m.back) for m in self.measures if isinstance(m, AddTraffic)]
+        services = [service for m in self.measures if isinstance(m, Expansion) for service in m.services]
+        sailed += [(service.name, way) for service in services for way in service.ways]
+        for measure in self.measures:
+            if not self.takes(type(measure)):
+                kind = "a ferry study, which counts no oil or groundings" if self.ferries else "an oil study"
+                raise ValueError(f"the measure '{measure.name}' ({measure.kind}) does not apply to {kind}; remove it")
         for owner, way in sailed:
             if unknown := {name.removeprefix("-") for name in way} - set(self.routes):
                 raise ValueError(f"'{owner}' names the route '{min(unknown)}', which is not defined")
         return self
 
     @property
+    def is_ferry_study(self) -> bool:
+        return self.ferries is not None
+
+    def takes(self, kind: type[AnyMeasure]) -> bool:
+        """Whether the study's model has a place for this kind of measure."""
+        return not issubclass(kind, _OIL_ONLY if self.ferries else _FERRY_ONLY)
+
+    @property
+    def incidents_in_use(self) -> IncidentSettings:
+        """A ferry study has its own record of causes."""
+        if self.ferries is None:
+            return self.incidents
+        human, mechanical = self.ferries.human_accidents, self.ferries.mechanical_accidents
+        shares = {"human_to_mechanical": human / mechanical, "accidents_with_cause": human + mechanical}
+        return self.incidents.model_copy(update=shares)
+
+    @property
+    def judgments(self) -> tuple[object, ...]:
+        """All that `likelihood` depends on, beside its arguments and the focus."""
+        return self.scales, self.coefficients, self.ferries
+
+    def likelihood(self, scenarios: Scenarios, traffic: Traffic, geography: Geography) -> Likelihood:
+        is_focus = type_mask(self.focus)[traffic.transits["type"]]
+        inputs = (scenarios, traffic, is_focus, geography, self.scales, coefficients_with(self.coefficients))
+        return FerryLikelihood(*inputs, self.ferries) if self.ferries else Likelihood(*inputs)
+
+    @property
     def data_files(self) -> list[str]:
         return [name for name in (*dict(self.files).values(), self.shore.depth_contour) if name]
 
     def names_used(self) -> Iterator[tuple[str, str, str]]:
-        """Each zone and terminal that is named: who names it, which of the two it is, and its name."""
+        """Each zone, terminal and ferry route that is named: who names it, which of them it is, and its name."""
         yield from (("scales.zone_locations", "zone", name) for name in self.scales.zone_locations)
         if self.accidents and self.accidents.fleet.terminal:
             yield "the calibration fleet", "terminal", self.accidents.fleet.terminal
+        if self.accidents and self.accidents.fleet.route:
+            yield "the calibration fleet", "ferry route", self.accidents.fleet.route
+        if self.ferries:
+            yield from (("ferries.confined_routes", "ferry route", name) for name in self.ferries.confined_routes)
         for measure in self.measures:
             owner = f"measure '{measure.name}'"
             zones = (*(measure.area.zones if hasattr(measure, "area") else ()), *getattr(measure, "two_in_zones", ()))
             yield from ((owner, "zone", name) for name in zones)
             if hasattr(measure, "vessels") and measure.vessels.terminal:
                 yield owner, "terminal", measure.vessels.terminal
+            if hasattr(measure, "vessels") and measure.vessels.route:
+                yield owner, "ferry route", measure.vessels.route
+            if isinstance(measure, Headway):
+                yield owner, "ferry route", measure.ferry_route
 
     def users_of(self, name: str, kind: str) -> list[str]:
         return [owner for owner, *named in self.names_used() if named == [kind, name]]
@@ -188,7 +239,17 @@ class StudySettings(Settings):
         return tuple(measure for measure in self.measures if measure.name in case.measures)
 
 
+_IDLE_FOR_FERRIES = {
+    *("shore", "drift", "outflow", "incidents.human_to_mechanical", "incidents.accidents_with_cause"),
+    *(f"counting.{name}" for name in CountingSettings.model_fields if name not in ("snapshot_minutes", "cell_nmi")),
+    *(f"scales.{name}" for name in ("tug_cargo", "hookup", "current_direction", "location_outside_zones")),
+    "scales.strong_current_kn",
+}
+
+
 def parameters_in_use(settings: StudySettings) -> list[Parameter]:
     """Without those of the weather model where weather is observed, and the like."""
     idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
-    return [parameter for parameter in all_parameters(settings) if parameter.path.partition(".")[0] not in idle]
+    if settings.ferries:
+        idle |= _IDLE_FOR_FERRIES | ({"ferries.p0_human", "ferries.p0_mechanical"} if settings.accidents else set())
+    return [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]

@@ -12,7 +12,7 @@ from simcore.folders import ASSETS
 from simcore.readers.text import read_text
 from simcore.saving import creating, replacing
 from simcore.study.settings import Case, StudySettings
-from simcore.study.toml_text import parse_settings, settings_text
+from simcore.study.toml_text import parse_settings, parse_toml, settings_text
 
 STUDY_FILE = "study.toml"
 # Only such files are ever deleted: what was imported or made by hand stays in the folder.
@@ -61,6 +61,13 @@ class Study:
 def bundled_studies() -> list[str]:
     """The names of the studies that come with Searoom."""
     return sorted(folder.name for folder in _BUNDLED.iterdir() if (folder / STUDY_FILE).is_file())
+
+
+def bundled_titles() -> dict[str, tuple[str, str]]:
+    """Each one's title and description, by its name."""
+    files = {name: _BUNDLED / name / STUDY_FILE for name in bundled_studies()}
+    heads = {name: parse_toml(read_text(path).partition("\n[")[0], path) for name, path in files.items()}
+    return {name: (head["name"], head["description"]) for name, head in heads.items()}
 
 
 def open_study(study: str | os.PathLike[str]) -> Study:

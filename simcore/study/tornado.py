@@ -1,7 +1,8 @@
 """Tornado diagrams: what each measure does, and what each assumption does (Oil 7)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +16,7 @@ from simcore.study.caveats import is_not_modelled
 from simcore.study.editing import with_measure_replaced
 from simcore.study.settings import Case, StudySettings, parameters_in_use
 from simcore.study.workflow import Workflow
-from simcore.traffic.measures import AddTraffic, ScaleTraffic
+from simcore.traffic.measures import WhatIf
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,14 @@ class Bar:
 @dataclass(frozen=True)
 class Tornado:
     title: str
-    reference_m3_per_year: float
+    reference: float
     bars: tuple[Bar, ...]
+    unit: str = "m³ a year"
+
+
+def _tornado(whose: str, reference: Result, bars: Iterable[Bar]) -> Tornado:
+    what = "Collisions" if reference.is_ferry_study else "Outflow"
+    return Tornado(f"{what}, in % of {whose}", reference.headline, tuple(bars), reference.headline_unit)
 
 
 def reductions(totals: Sequence[float]) -> list[tuple[float, float]]:
@@ -46,7 +53,7 @@ def reductions(totals: Sequence[float]) -> list[tuple[float, float]]:
 def _split(workflow: Workflow, case: Case) -> tuple[list[str], list[str]]:
     """A case's what-if traffic, which stays as it is, and its safety measures."""
     measures = workflow.study.settings.measures_of(case)
-    what_if = [measure.name for measure in measures if isinstance(measure, AddTraffic | ScaleTraffic)]
+    what_if = [measure.name for measure in measures if isinstance(measure, WhatIf)]
     return what_if, [measure.name for measure in measures if measure.name not in what_if]
 
 
@@ -71,25 +78,25 @@ def peeled_back(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
     """From no measure to all of the case's, in the study's order. A bar depends on those above it."""
     kept, names = _split(workflow, case)
     results = list(_results(workflow, [kept + names[:count] for count in range(len(names) + 1)], progress))
-    steps = reductions([result.total_outflow_m3_per_year for result in results])
+    steps = reductions([result.headline for result in results])
     bars = [
         _measure_bar(workflow, name, *step, result)
         for name, step, result in zip(names, steps, results[1:], strict=True)
     ]
     if bars:
         bars.append(Bar("Remains", 0, steps[-1][1], end_text=f"{steps[-1][1]:.1f}%", is_remainder=True))
-    return Tornado("Outflow, in % of that with no measure", results[0].total_outflow_m3_per_year, tuple(bars))
+    return _tornado("the total with no measure", results[0], bars)
 
 
 def each_alone(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Tornado:
     kept, names = _split(workflow, case)
     results = _results(workflow, [kept, *([*kept, name] for name in names)], progress)
-    none = next(results).total_outflow_m3_per_year
+    none = next(results)
     bars = [
-        _measure_bar(workflow, name, *reductions([none, result.total_outflow_m3_per_year])[0], result)
+        _measure_bar(workflow, name, *reductions([none.headline, result.headline])[0], result)
         for name, result in zip(names, results, strict=True)
     ]
-    return Tornado("Outflow, in % of that with no measure", none, _widest_first(bars))
+    return _tornado("the total with no measure", none, _widest_first(bars))
 
 
 def _widest_first(bars: list[Bar]) -> tuple[Bar, ...]:
@@ -107,13 +114,14 @@ def _texts(low: Any, high: Any, unit: str = "") -> tuple[str, str]:
     return ("low", "high") if isinstance(low, tuple) else (f"{low:.3g} {unit}".strip(), f"{high:.3g} {unit}".strip())
 
 
+def _varied(settings: StudySettings, label: str, path: str, low: Any, high: Any, texts: tuple[str, str]) -> Variation:
+    return Variation(label, (settings.changed_at(path, low), settings.changed_at(path, high)), texts)
+
+
 def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
     """Every parameter with a range, the assumed zones, the accident record, and the choices of model."""
     settings = workflow.study.settings
-
-    def varied(label: str, path: str, low: Any, high: Any, texts: tuple[str, str]) -> Variation:
-        return Variation(label, (settings.changed_at(path, low), settings.changed_at(path, high)), texts)
-
+    varied = partial(_varied, settings)
     for p in parameters_in_use(settings):
         if p.span:
             yield varied(p.title, p.path, p.span[0], p.span[1], _texts(p.span[0], p.span[1], p.unit))
@@ -125,7 +133,17 @@ def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
                     for end in p.span
                 )
                 yield Variation(f"{measure.name}: {p.title.lower()}", (low, high), _texts(p.span[0], p.span[1], p.unit))
-    own = settings.scales.zone_locations
+    if not settings.ferries:
+        yield from _shore_variations(workflow)
+    if record := settings.accidents:
+        for name in ("collisions",) if settings.ferries else ("collisions", "groundings", "allisions"):
+            least, most = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
+            yield varied(f"Recorded {name}", f"accidents.{name}", least, most, _texts(least, most))
+
+
+def _shore_variations(workflow: Workflow) -> Iterator[Variation]:
+    settings = workflow.study.settings
+    varied, own = partial(_varied, settings), settings.scales.zone_locations
     for zone in workflow.geography().zones:
         if zone.origin == "assumed" and zone.location and zone.name not in own:
             least, most = zone.location / 2, min(2 * zone.location, 1)
@@ -142,18 +160,15 @@ def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
     half_cell = settings.counting.cell_nmi / 2
     east, north = (workflow.geography().projection.to_lonlat(*xy) for xy in ((half_cell, 0.0), (0.0, half_cell)))
     yield varied("Grid moved half a cell", "chart.centre", east, north, ("east", "north"))
-    if record := settings.accidents:
+    if settings.accidents:
         # Without a record the coastline would have no constants of its own.
         yield varied("Shore", "shore.kind", "coastline", "cells", ("coastline", "cells"))
-        for name in ("collisions", "groundings", "allisions"):
-            least, most = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
-            yield varied(f"Recorded {name}", f"accidents.{name}", least, most, _texts(least, most))
 
 
 def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Tornado:
     """Each end of each bar is calibrated anew on the base case."""
     central = workflow.result(case, progress.part(0, 0.05))
-    reference, bars = central.total_outflow_m3_per_year, []
+    reference, bars = central.headline, []
     varied = list(variations(workflow, case)) if reference else []
     for index, variation in enumerate(varied):
         first, last = (0.05 + 0.95 * n / len(varied) for n in (index, index + 1))
@@ -164,7 +179,7 @@ def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
             fits = result.calibration.fits
             unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())
             # An end at which the record cannot be met has no honest length.
-            ends.append(100.0 if unmet else 100 * result.total_outflow_m3_per_year / reference)
+            ends.append(100.0 if unmet else 100 * result.headline / reference)
             texts.append(f"{text}: record cannot be met" if unmet else f"{text}: {ends[-1]:,.0f}%")
         bars.append(Bar(variation.label, ends[0], ends[1], texts[0], texts[1]))
-    return Tornado("Outflow, in % of this case's", reference, _widest_first(bars))
+    return _tornado("this case's", central, _widest_first(bars))

@@ -14,9 +14,7 @@ from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.readers.stored_traffic import read_traffic
 from simcore.readers.text import named_faults
-from simcore.risk.accidents import RECORD_OF
 from simcore.risk.calibration import Calibration, calibrate
-from simcore.risk.coefficients import coefficients_with
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
@@ -26,7 +24,8 @@ from simcore.study.caveats import few_transits_note, result_notes, shore_note
 from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE, Study
-from simcore.traffic.measures import AddTraffic, ScaleTraffic, TrafficMeasure
+from simcore.traffic.ferry_services import route_names, with_ferry_routes, with_service
+from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
 from simcore.traffic.partners import with_partners
 from simcore.traffic.routes import Pilotage
 from simcore.traffic.rules import Disruption, under_rules
@@ -77,7 +76,12 @@ class Workflow:
     @cached_property
     def _stored_key(self) -> str:
         s = self.study.settings
-        return key_of(self._files_key(s.files.transits, s.files.tracks), s.chart.centre, s.period, s.partners)
+        return key_of(
+            self._files_key(s.files.transits, s.files.tracks, s.files.places if s.ferries else ""),
+            s.chart.centre,
+            s.period,
+            s.partners,
+        )
 
     @cached_property
     def _planned_key(self) -> str:
@@ -100,7 +104,8 @@ class Workflow:
 
     def replay_key(self, case: Case, *more: object) -> str:
         settings = self.study.settings
-        return key_of(self._traffic_key(case), settings.focus, settings.counting, settings.drift, *more)
+        rules = (settings.counting, settings.drift, settings.ferries and settings.ferries.counting)
+        return key_of(self._traffic_key(case), settings.focus, *rules, *more)
 
     def _measures(self, case: Case, kinds: Any) -> tuple[AnyMeasure, ...]:
         return tuple(measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds))
@@ -132,9 +137,10 @@ class Workflow:
             if not files.transits:
                 return join([])
             paths = study.path_of(files.transits), study.path_of(files.tracks)
-            return with_partners(
-                read_traffic(self.geography().projection, self.whole_period, *paths), study.settings.partners
-            )
+            traffic = read_traffic(self.geography().projection, self.whole_period, *paths)
+            if study.settings.ferries:
+                traffic = with_ferry_routes(traffic, self.geography())
+            return with_partners(traffic, study.settings.partners)
 
         return self.memory.get("stored", self._stored_key, compute, 2)
 
@@ -158,6 +164,13 @@ class Workflow:
         def compute() -> tuple[Traffic, Disruption]:
             progress(0, "Laying out the traffic")
             traffic = self.planned_traffic()
+            # A headway comes last, since it may be of a route that another measure adds.
+            for service in sorted(
+                (m for m in measures if isinstance(m, FerryService)), key=lambda m: m.kind == "headway"
+            ):
+                traffic = with_service(
+                    traffic, service, settings.routes, self.pilotage(), self.whole_period, settings.seed
+                )
             what_if = [measure for measure in measures if isinstance(measure, AddTraffic | ScaleTraffic)]
             for index, measure in enumerate(what_if):
                 chance = (self.whole_period, settings.seed, chance_key(measure, what_if[:index]))
@@ -172,9 +185,10 @@ class Workflow:
         return self.memory.get("traffic", self._traffic_key(case), compute, _REPLAYS_KEPT)
 
     def _check_names(self) -> None:
-        """A misspelt zone or terminal would otherwise be a measure that silently does nothing."""
+        """A misspelt zone, terminal or route would otherwise be a measure that silently does nothing."""
         for owner, kind, name in self.study.settings.names_used():
-            known = [zone.name for zone in self.geography().zones] if kind == "zone" else self.terminals()
+            lists = {"terminal": self.terminals, "ferry route": self.ferry_routes}
+            known = lists[kind]() if kind in lists else [zone.name for zone in self.geography().zones]
             if name not in known:
                 choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
                 raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
@@ -189,6 +203,18 @@ class Workflow:
 
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
         return self.memory.get("terminals", self._planned_key, compute) + added
+
+    def ferry_routes(self) -> list[str]:
+        """Busiest first, then those that measures add."""
+        names = list(self.memory.get("ferry routes", self._planned_key, lambda: route_names(self.planned_traffic())))
+        for measure in self.study.settings.measures:
+            if isinstance(measure, Expansion | NewFerryRoute):
+                names += (
+                    [each.ferry_route for each in measure.services]
+                    if isinstance(measure, Expansion)
+                    else [measure.name]
+                )
+        return list(dict.fromkeys(names))
 
     def is_focus(self, traffic: Traffic) -> Array:
         is_focus: Array = type_mask(self.study.settings.focus)[traffic.transits["type"]]
@@ -205,6 +231,7 @@ class Workflow:
                 settings.counting,
                 settings.drift,
                 settings.partners.distance_nmi,
+                settings.ferries.counting if settings.ferries else None,
             )
 
         return self.memory.get("counter", self.replay_key(case), compute, _REPLAYS_KEPT)
@@ -225,25 +252,21 @@ class Workflow:
         self._check_names()
         return self.memory.get("replay", key, compute, _REPLAYS_KEPT)
 
-    def _likelihood(self, case: Case, replay: Replay) -> Likelihood:
-        scales, own = self.study.settings.scales, self.study.settings.coefficients
-
-        def compute() -> Likelihood:
-            is_focus = self.is_focus(replay.traffic)
-            return Likelihood(
-                replay.scenarios, replay.traffic, is_focus, replay.geography, scales, coefficients_with(own)
-            )
-
-        return self.memory.get("likelihood", self.replay_key(case, scales, own), compute, _REPLAYS_KEPT)
+    def likelihood(self, case: Case, replay: Replay) -> Likelihood:
+        settings = self.study.settings
+        return self.memory.get(
+            "likelihood",
+            self.replay_key(case, settings.judgments),
+            lambda: settings.likelihood(replay.scenarios, replay.traffic, replay.geography),
+            _REPLAYS_KEPT,
+        )
 
     def _calibration_key(self) -> str:
         if self.calibrated_by:
             return self.calibrated_by._calibration_key()
         settings = self.study.settings
         measures = self._measures(settings.base, LikelihoodMeasure)
-        return self.replay_key(
-            settings.base, settings.scales, settings.coefficients, settings.incidents, settings.accidents, measures
-        )
+        return self.replay_key(settings.base, settings.judgments, settings.incidents, settings.accidents, measures)
 
     def calibration(self, progress: Progress = SILENT) -> Calibration:
         """Solved on the base case alone: recalibrating another case would erase its effect."""
@@ -254,9 +277,11 @@ class Workflow:
         def compute() -> Calibration:
             replay = self.replay(settings.base, progress.part(0, 0.85))
             progress(0.85, "Calibrating")
-            likelihood = self._likelihood(settings.base, replay)
+            likelihood = self.likelihood(settings.base, replay)
             precautions = likelihood.precautions(settings.measures_of(settings.base))
-            return calibrate(likelihood, precautions, replay.minutes_per_year, settings.incidents, settings.accidents)
+            return calibrate(
+                likelihood, precautions, replay.minutes_per_year, settings.incidents_in_use, settings.accidents
+            )
 
         return self.memory.get("calibration", self._calibration_key(), compute, 8)
 
@@ -270,24 +295,24 @@ class Workflow:
         progress(0.92, "Scoring")
 
         def frequencies() -> dict[Accident, Array]:
-            likelihood = self._likelihood(case, replay)
+            likelihood = self.likelihood(case, replay)
             precautions = likelihood.precautions(measures)
             return {
                 accident: replay.minutes_per_year
-                * likelihood.per_minute(
-                    accident, precautions, calibration.rates, calibration.fits[RECORD_OF[accident]].constants
-                )
+                * likelihood.per_minute(accident, precautions, calibration.rates, calibration.constants_for(accident))
                 for accident in ACCIDENTS
             }
 
         def spills() -> dict[Accident, Array]:
+            if settings.ferries:
+                return {accident: np.broadcast_to(0.0, (2, len(frequency[accident]))) for accident in ACCIDENTS}
             key = self.replay_key(case, settings.outflow)
             outflow = self.memory.get(
                 "outflow", key, lambda: Outflow(replay.scenarios, replay.traffic, is_focus, settings.outflow), 2
             )
             return outflow.per_accident(measures)
 
-        judged = (settings.scales, settings.coefficients, self._measures(case, LikelihoodMeasure))
+        judged = (settings.judgments, self._measures(case, LikelihoodMeasure))
         likelihood_key = self.replay_key(case, self._calibration_key(), judged)
         frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
         progress(0.96, "Adding up the outflow")
@@ -296,5 +321,7 @@ class Workflow:
         )
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
-        result = Result(case.name, replay, calibration, in_fleet, frequency, spill)
+        result = Result(
+            case.name, replay, calibration, in_fleet, frequency, spill, is_ferry_study=settings.is_ferry_study
+        )
         return replace(result, notes=tuple(filter(None, [*notes, shore_note(result), few_transits_note(result)])))

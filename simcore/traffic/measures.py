@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from simcore.parameters import Settings, parameter
 from simcore.traffic.routes import Route
+from simcore.traffic.streams import Stream, Timetable
 from simcore.traffic.transits import Fleet
 from simcore.traffic.vessels import TypeKey
 from simcore.waterway.projection import LonLat
@@ -119,4 +120,65 @@ class AddTraffic(Measure):
         return Route(points=self.route, two_way=True, from_dock=self.from_dock, to_dock=self.to_dock)
 
 
-TrafficMeasure = OneWay | SpeedLimit | Closure | ScaleTraffic | AddTraffic
+class _Timetabled(Measure):
+    headway_minutes: float = parameter(
+        30.0, "Headway", "user", "Between departures, each way.", unit="min", ge=2, le=1440
+    )
+    first_hour: float = parameter(6.0, "First departure", "user", "Local time: 6.5 is 06:30.", unit="h", ge=0, le=24)
+    last_hour: float = parameter(22.0, "Last departure", "user", "25 is 01:00 the next day.", unit="h", ge=0, le=48)
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        _ = self.timetable
+        return self
+
+    @property
+    def timetable(self) -> Timetable:
+        return Timetable(first_hour=self.first_hour, last_hour=self.last_hour, headway_minutes=self.headway_minutes)
+
+
+class Headway(_Timetabled):
+    """A new timetable, the same every day, for each crossing of a ferry route. Its boats and paths stay."""
+
+    kind: Literal["headway"] = "headway"
+    ferry_route: str = Field(min_length=1)
+
+
+class NewFerryRoute(_Timetabled):
+    """Ferries that sail a drawn route to and fro between two terminals, every day."""
+
+    kind: Literal["new_ferry_route"] = "new_ferry_route"
+    route: tuple[LonLat, ...]
+    is_fast: bool = parameter(False, "Fast ferries", "user", "High-speed craft, as measures and classes know them.")
+    length_m: float = parameter(50.0, "Length", "user", "Of each ferry.", unit="m", ge=2, le=460)
+    speed_kn: float = parameter(16.0, "Speed", "user", "In open water.", unit="kn", ge=0.5, le=60)
+    turnaround_minutes: float = parameter(10.0, "Turnaround", "user", "At the far end.", unit="min", ge=0, le=1440)
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if len(set(self.route)) < 2:
+            raise ValueError("draw at least two points")
+        return self
+
+    @property
+    def drawn_route(self) -> Route:
+        return Route(points=self.route, two_way=True, from_dock=True, to_dock=True)
+
+
+class Expansion(Measure):
+    """A plan of ferry services, listed in the study's file. Each replaces the sailings that its route has."""
+
+    kind: Literal["ferry_expansion"] = "ferry_expansion"
+    services: tuple[Stream, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _are_services(self) -> Self:
+        if len({each.name for each in self.services if each.timetable}) < len(self.services):
+            raise ValueError("each service needs a timetable, and a name of its own")
+        return self
+
+
+FerryService = Expansion | NewFerryRoute | Headway
+WhatIf = ScaleTraffic | AddTraffic | FerryService
+"""These change how much traffic there is, where the others make it safer."""
+TrafficMeasure = OneWay | SpeedLimit | Closure | WhatIf

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -32,6 +33,18 @@ class Timetable(Settings):
     last_hour: float = Field(ge=0, le=48)
     headway_minutes: float = Field(ge=1)
 
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if not 0 <= self.last_hour - self.first_hour <= 24:
+            raise ValueError("the last departure must follow the first within a day; write 25 for 1 in the morning")
+        return self
+
+    @property
+    def minutes(self) -> Array:
+        """After midnight. A day's last departure does not double the next day's first."""
+        first = 60 * self.first_hour
+        return np.arange(first, min(60 * self.last_hour + 1e-6, first + MINUTES_PER_DAY), self.headway_minutes)
+
 
 class Stream(Settings):
     """Calls that sail `route`, stay, and sail `back`. A name after a minus sign is that route reversed."""
@@ -52,6 +65,8 @@ class Stream(Settings):
     laden: Literal["out", "back", "both", "neither"] = "both"
     persistent: bool = False
     terminal: str = ""
+    service: str = ""
+    """The ferry route under which its sailings are reported, if that is not its name."""
     evenly: bool = False
     """Each call in its own equal share of the year, so that a short period has its due number."""
 
@@ -62,6 +77,10 @@ class Stream(Settings):
         if not any(self.by_month) or not 0 <= self.hours[0] <= self.hours[1] - 1 <= 23:
             raise ValueError("by_month and hours must leave at least an hour in which calls can begin")
         return self
+
+    @property
+    def ferry_route(self) -> str:
+        return self.service or (self.name if self.timetable else "")
 
     @property
     def route_names(self) -> set[str]:
@@ -88,6 +107,23 @@ class _Year:
     hour: Array
 
 
+@lru_cache(4)
+def _years(period: Period) -> list[_Year]:
+    return [
+        _Year(n, n * MINUTES_PER_YEAR, *period.local_hours(365 * n, 365))
+        for n in range(math.ceil(period.minutes / MINUTES_PER_YEAR))
+    ]
+
+
+def departures(timetable: Timetable, period: Period, generator: np.random.Generator) -> Array:
+    """The minutes at which it is sailed within the period."""
+    every_month = (1.0,) * 12
+    begins = np.concatenate(
+        [_with_lead_in(_timetabled(timetable, every_month, year, generator), year) for year in _years(period)]
+    )
+    return np.asarray(begins[(begins >= 0) & (begins < period.minutes)])
+
+
 def passages_of(stream: Stream, routes: dict[str, Route], pilotage: Pilotage) -> list[Passage]:
     ways = [tuple(routes[n[1:]].reversed() if n[0] == "-" else routes[n] for n in way) for way in stream.ways]
     return [pilotage.passage(way, stream.name) for way in ways]
@@ -97,47 +133,51 @@ def modelled_traffic(
     streams: tuple[Stream, ...], routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
 ) -> Traffic:
     """Each stream has its own random numbers, so adding one leaves the others where they were."""
-    years = [
-        _Year(n, n * MINUTES_PER_YEAR, *period.local_hours(365 * n, 365))
-        for n in range(math.ceil(period.minutes / MINUTES_PER_YEAR))
-    ]
     parts = []
     for stream in streams:
         passages = passages_of(stream, routes, pilotage)
-        for year in years:
+        for year in _years(period):
             generator = np.random.default_rng([seed, name_key(stream.name), year.number])
             parts += _calls(stream, passages, year, period, generator)
     return join(parts)
 
 
+def _with_lead_in(begins: Array, year: _Year) -> Array:
+    """The first year's last days stand in for the days before it."""
+    if year.number == 0:
+        late = begins[begins > MINUTES_PER_YEAR - _LEAD_IN_DAYS * MINUTES_PER_DAY]
+        begins = np.concatenate([late - MINUTES_PER_YEAR, begins])
+    return begins + year.first_minute
+
+
 def _calls(
     stream: Stream, passages: list[Passage], year: _Year, period: Period, generator: np.random.Generator
 ) -> list[Traffic]:
-    begins = _timetabled(stream, year, generator) if stream.timetable else _random(stream, year, generator)
-    if year.number == 0:
-        # The year's last days stand in for the days before it.
-        late = begins[begins > MINUTES_PER_YEAR - _LEAD_IN_DAYS * MINUTES_PER_DAY]
-        begins = np.concatenate([late - MINUTES_PER_YEAR, begins])
-    begins = begins + year.first_minute
+    timetable = stream.timetable
+    begins = _timetabled(timetable, stream.by_month, year, generator) if timetable else _random(stream, year, generator)
+    begins = _with_lead_in(begins, year)
+    # Every call of the year draws its numbers, so that a longer period only adds to a shorter one.
+    sails = begins < period.minutes
     calls = np.zeros(len(begins), TRANSIT)
     calls["ship"] = (name_key(f"{stream.name}/{year.number}") << 24) + np.arange(len(begins))
-    calls["name"], calls["terminal"], calls["modelled"] = 1, 2, True
+    calls["name"], calls["terminal"], calls["route"], calls["modelled"] = 1, 2, 3 * bool(stream.ferry_route), True
     calls["type"], calls["persistent"] = TYPE_INDEX[stream.type], stream.persistent
     calls["length_m"] = generator.choice(stream.lengths_m, len(begins))
     calls["beam_m"] = usual_beam_m(calls["type"], calls["length_m"])
     calls["dwt"] = usual_dwt(calls["type"], calls["length_m"], calls["beam_m"])
-    parts = []
+    parts, calls, begins = [], calls[sails], begins[sails]
     for way, passage in zip(("out", "back"), passages, strict=False):
-        minute, xy = _sail(stream, passage, begins, calls["length_m"], generator)
+        across, habit = generator.beta(3, 3, len(sails))[sails], generator.standard_normal(len(sails))[sails]
+        minute, xy = _sail(stream, passage, begins, calls["length_m"], across, habit)
         transits = calls.copy()
         transits["laden"] = stream.laden in (way, "both")
         transits["from_dock"], transits["to_dock"] = passage.from_dock, passage.to_dock
         kept = (minute[:, -1] > 0) & (minute[:, 0] < period.minutes)
         sizes = np.full(kept.sum(), minute.shape[1])
         tracks = make_tracks(sizes, minute[kept].ravel(), xy[kept, :, 0].ravel(), xy[kept, :, 1].ravel())
-        parts.append(Traffic(transits[kept], tracks, ("", stream.name, stream.terminal)))
+        parts.append(Traffic(transits[kept], tracks, ("", stream.name, stream.terminal, stream.ferry_route)))
         stay_scatter = 0.1 if stream.timetable else 0.5
-        begins = minute[:, -1] + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, len(begins)))
+        begins = minute[:, -1] + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, len(sails))[sails])
     return parts
 
 
@@ -152,26 +192,28 @@ def _random(stream: Stream, year: _Year, generator: np.random.Generator) -> Arra
     return np.sort(60 * (hour + generator.random(count)))
 
 
-def _timetabled(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
-    timetable = stream.timetable
-    assert timetable
+def _timetabled(
+    timetable: Timetable, by_month: tuple[float, ...], year: _Year, generator: np.random.Generator
+) -> Array:
     # Counting back from noon keeps the timetable on local time through daylight saving.
-    noon = np.flatnonzero((year.hour.astype(int) == 12) & (np.array(stream.by_month)[year.month] > 0))
+    noon = np.flatnonzero((year.hour.astype(int) == 12) & (np.array(by_month)[year.month] > 0))
     midnight = 60 * (noon - year.hour[noon])
-    departures = np.arange(60 * timetable.first_hour, 60 * timetable.last_hour + 1e-6, timetable.headway_minutes)
-    planned = (midnight[:, None] + departures).ravel()
+    planned = (midnight[:, None] + timetable.minutes).ravel()
     begins: Array = planned + generator.exponential(_LATENESS_MINUTES, len(planned))
     return begins
 
 
 def _sail(
-    stream: Stream, passage: Passage, begins: Array, length_m: Array, generator: np.random.Generator
+    stream: Stream, passage: Passage, begins: Array, length_m: Array, across: Array, habit: Array
 ) -> tuple[Array, Array]:
     """The times and positions of each call at each point of the passage."""
-    across = generator.beta(3, 3, len(begins))[:, None, None]
-    xy = passage.xy + passage.to_port_limit + across * (passage.to_starboard_limit - passage.to_port_limit)
+    xy = (
+        passage.xy
+        + passage.to_port_limit
+        + across[:, None, None] * (passage.to_starboard_limit - passage.to_port_limit)
+    )
     scatter = _TIMETABLE_SPEED_SCATTER if stream.timetable else _SPEED_SCATTER
-    habit = 1 + scatter * np.clip(generator.standard_normal((len(begins), 1)), -2.5, 2.5)
+    habit = 1 + scatter * np.clip(habit[:, None], -2.5, 2.5)
     # Steady braking: a 250 m tanker is down to 6 kn a mile off the berth, a ferry in the last cables.
     braking = 25.0 if stream.timetable else np.clip(1250 / length_m[:, None], 5, 25)
     berthing_kn = 1 + braking * np.sqrt(passage.to_nearest_dock_nmi)

@@ -24,7 +24,9 @@ from simcore.waterway.router import Router
 
 _FAST_FERRY_KN, _TOP_SPEED_KN = 21, 50
 _SHAPE_MISSES_STOP_NMI = 0.5
-_SAME_ROUTE_NMI = 0.5
+_SAME_ROUTE_NMI, _AT_TERMINAL_NMI = 0.5, 0.3
+_MOSTLY, _WHOLLY = 0.7, 0.9
+_TO_STARBOARD_NMI = 0.06
 _ONE_TERMINAL_NMI, _LONGEST_RIVER_NMI = 0.03, 5
 
 
@@ -151,7 +153,20 @@ def _path(timetable: Timetable, crossing: Crossing, projection: Projection, rout
         remark = "cross charted land, and were kept: a finer --shoreline may show the channel"
     if path is None:
         return None, "have no way by water on this shoreline, and were left out: give a finer one with --shoreline"
-    return path[np.r_[True, np.hypot(*np.diff(path, axis=0).T) > 1e-4]], remark
+    return _to_starboard(path[np.r_[True, np.hypot(*np.diff(path, axis=0).T) > 1e-4]], router), remark
+
+
+def _to_starboard(path: Array, router: Router) -> Array:
+    """Each long leg bowed a little to its own side where the water allows, so that two ferries pass port to port."""
+    points = [path[0]]
+    for a, b in pairwise(path):
+        length_nmi = np.hypot(*(b - a))
+        ahead = (b - a) / length_nmi * _TO_STARBOARD_NMI
+        aside, run_in = np.array([ahead[1], -ahead[0]]), 8 * ahead
+        bowed = [a, a + run_in + aside, b - run_in + aside, b]
+        is_clear = length_nmi > 20 * _TO_STARBOARD_NMI and all(router.is_clear(*leg) for leg in pairwise(bowed))
+        points += bowed[1:] if is_clear else [b]
+    return np.array(points)
 
 
 def sailed(
@@ -207,14 +222,33 @@ def sailed(
 
 
 def also_in_timetable(observed: Traffic, timetabled: Traffic) -> Array:
-    """The observed ferries that sail a timetabled route, and would otherwise count twice."""
+    """The observed transits that would count twice: those along a timetabled route, and the stays between them.
+
+    A vessel of unknown type is taken for a ferry only if it keeps to the routes and calls at two of their terminals.
+    """
     routes = {timetabled.track(i)[1].tobytes(): i for i in range(len(timetabled))}
-    lanes = shapely.union_all(
-        [shapely.LineString(np.column_stack(timetabled.track(i)[1:])).buffer(_SAME_ROUTE_NMI) for i in routes.values()]
-    )
+    lines = np.array([shapely.LineString(np.column_stack(timetabled.track(i)[1:])) for i in routes.values()])
+    lanes = shapely.union_all(shapely.buffer(lines, _SAME_ROUTE_NMI))
     shapely.prepare(lanes)
-    transits = observed.transits
-    is_twice = type_mask(("passenger",))[transits["type"]] & ~transits["anchored"]
-    inside = shapely.contains_xy(lanes, observed.tracks.x, observed.tracks.y)
-    share = np.add.reduceat(inside.astype(int), observed.tracks.first[:-1]) / observed.sizes
-    return np.asarray(is_twice & (share >= 0.9))
+    transits, (first, _, x, y) = observed.transits, observed.tracks
+    owner = np.repeat(np.arange(len(observed)), observed.sizes)
+    # By distance, since a simplified track has few points in open water and many at the berth.
+    leg_nmi = np.append(np.hypot(np.diff(x), np.diff(y)) * (np.diff(owner) == 0), 0)
+    along = np.linspace(0, 1, 5)[:, None]
+    legs_x, legs_y = (values + along * np.append(np.diff(values), 0) for values in (x, y))
+    run_nmi = np.bincount(owner, leg_nmi)
+    in_lane_nmi = np.bincount(owner, leg_nmi * shapely.contains_xy(lanes, legs_x, legs_y).mean(axis=0))
+    _, ship = np.unique(transits["ship"], return_inverse=True)
+    terminals = np.unique(shapely.get_coordinates(shapely.boundary(lines)).round(1), axis=0)
+    calls_at = np.zeros((ship.max() + 1, len(terminals)), bool)
+    for points in (first[:-1], first[1:] - 1):
+        distance = np.hypot(x[points, None] - terminals[:, 0], y[points, None] - terminals[:, 1])
+        calls = np.flatnonzero(distance.min(axis=1) <= _AT_TERMINAL_NMI)
+        calls_at[ship[calls], distance.argmin(axis=1)[calls]] = True
+    is_ferry = (calls_at.sum(axis=1) >= 2) & (np.bincount(ship, in_lane_nmi) > _MOSTLY * np.bincount(ship, run_nmi))
+    is_passenger, is_unknown = (type_mask((name,))[transits["type"]] for name in ("passenger", "unknown"))
+    keeps_to_lane = is_passenger & ~transits["anchored"] & (in_lane_nmi >= _WHOLLY * run_nmi)
+    is_at_work = np.where(
+        transits["anchored"], shapely.contains_xy(lanes, x[first[:-1]], y[first[:-1]]), in_lane_nmi > run_nmi / 2
+    )
+    return np.asarray(keeps_to_lane | ((is_passenger | is_unknown) & is_ferry[ship] & is_at_work))

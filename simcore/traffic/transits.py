@@ -1,5 +1,6 @@
 """Traffic as timed polylines, so that a vessel's position is a pure function of time."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +18,7 @@ TRANSIT = np.dtype(
         ("ship", "i8"),  # The same on all transits of one real ship or one modelled call.
         ("name", "i4"),  # Index into Traffic.labels.
         ("terminal", "i4"),  # The terminal that the call serves, likewise.
+        ("route", "i4"),  # The ferry route, likewise. It is derived, not stored.
         ("length_m", "f4"),
         ("beam_m", "f4"),
         ("dwt", "f4"),
@@ -60,6 +62,16 @@ def position_at(tracks: Tracks, transit: int, minute: float) -> tuple[float, flo
     return (
         tracks.x[low] + share * (tracks.x[high] - tracks.x[low]),
         tracks.y[low] + share * (tracks.y[high] - tracks.y[low]),
+    )
+
+
+@kernel
+def is_near_dock(tracks: Tracks, transits: Array, transit: int, x: float, y: float, distance_nmi: float) -> bool:
+    """The one that the transit leaves, or the one that it makes for."""
+    first, last = tracks.first[transit], tracks.first[transit + 1] - 1
+    return bool(
+        (transits[transit]["from_dock"] and math.hypot(x - tracks.x[first], y - tracks.y[first]) <= distance_nmi)
+        or (transits[transit]["to_dock"] and math.hypot(x - tracks.x[last], y - tracks.y[last]) <= distance_nmi)
     )
 
 
@@ -130,7 +142,8 @@ def join(parts: list[Traffic]) -> Traffic:
     for part in parts:
         new_label = np.array([labels.setdefault(label, len(labels)) for label in part.labels])
         table = join_records([part.transits], TRANSIT)
-        table["name"], table["terminal"] = new_label[table["name"]], new_label[table["terminal"]]
+        for column in ("name", "terminal", "route"):
+            table[column] = new_label[table[column]]
         tables.append(table)
     sizes = np.concatenate([np.empty(0, int), *(part.sizes for part in parts)])
     minute, x, y = (
@@ -150,14 +163,16 @@ class Fleet(Settings):
     min_dwt: float = 0.0
     min_length_m: float = 0.0
     laden_only: bool = False
+    route: str = ""
 
     def members(self, traffic: Traffic) -> Array:
         transits = traffic.transits
         chosen: Array = (transits["dwt"] >= self.min_dwt) & (transits["length_m"] >= self.min_length_m)
         if self.types:
             chosen &= type_mask(self.types)[transits["type"]]
-        if self.terminal:
-            chosen &= (np.array(traffic.labels) == self.terminal)[transits["terminal"]]
+        for column, label in (("terminal", self.terminal), ("route", self.route)):
+            if label:
+                chosen &= (np.array(traffic.labels) == label)[transits[column]]
         if self.laden_only:
             chosen &= transits["laden"]
         return chosen

@@ -7,14 +7,14 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.traffic.measures import AddTraffic, ScaleTraffic
+from simcore.traffic.measures import AddTraffic, NewFerryRoute, ScaleTraffic
 from simcore.traffic.routes import Pilotage, Route
 from simcore.traffic.streams import Stream, modelled_traffic, name_key, passages_of
 from simcore.traffic.transits import Traffic, join
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
 
-_DRAWN = "(drawn)"
+DRAWN = "(drawn)"
 
 
 def _stream_of(measure: AddTraffic) -> Stream:
@@ -23,8 +23,8 @@ def _stream_of(measure: AddTraffic) -> Stream:
         type=measure.type,
         lengths_m=(measure.length_m,),
         speed_kn=measure.speed_kn,
-        route=(*measure.after, _DRAWN),
-        back=(f"-{_DRAWN}", *measure.back) if measure.back else "reverse",
+        route=(*measure.after, DRAWN),
+        back=(f"-{DRAWN}", *measure.back) if measure.back else "reverse",
         stay_h=measure.stay_h,
         calls_per_year=measure.calls_per_year,
         laden=measure.laden,
@@ -34,16 +34,23 @@ def _stream_of(measure: AddTraffic) -> Stream:
     )
 
 
-def check_route(measure: AddTraffic, routes: dict[str, Route], pilotage: Pilotage) -> None:
+def check_route(measure: AddTraffic | NewFerryRoute, routes: dict[str, Route], pilotage: Pilotage) -> None:
     """Raise an error that says where, if the route crosses land."""
-    passages_of(_stream_of(measure), {**routes, _DRAWN: measure.drawn_route}, pilotage)
+    if isinstance(measure, NewFerryRoute):
+        pilotage.passage((measure.drawn_route,), measure.name)
+    else:
+        passages_of(_stream_of(measure), {**routes, DRAWN: measure.drawn_route}, pilotage)
 
 
 def chance_key(measure: AddTraffic | ScaleTraffic, earlier: list[AddTraffic | ScaleTraffic]) -> str:
     """What seeds a measure: its vessels, not its name or size, so that two options differ only as they are meant to."""
 
     def vessels(each: AddTraffic | ScaleTraffic) -> str:
-        return each.type if isinstance(each, AddTraffic) else each.vessels.model_dump_json()
+        return (
+            each.type
+            if isinstance(each, AddTraffic)
+            else each.vessels.model_dump_json(exclude=None if each.vessels.route else {"route"})
+        )
 
     return f"what if {vessels(measure)} {sum(vessels(each) == vessels(measure) for each in earlier)}"
 
@@ -53,8 +60,8 @@ def added_traffic(
 ) -> Traffic:
     check_route(measure, routes, pilotage)
     stream = _stream_of(measure).changed(name=key)
-    added = modelled_traffic((stream,), {**routes, _DRAWN: measure.drawn_route}, pilotage, period, seed)
-    return _within_data(
+    added = modelled_traffic((stream,), {**routes, DRAWN: measure.drawn_route}, pilotage, period, seed)
+    return within_data(
         replace(added, labels=tuple(measure.name if label == key else label for label in added.labels)), period
     )
 
@@ -111,7 +118,7 @@ def _moved(copies: Traffic, wanted: Array, period: Period) -> Traffic:
     return copies.shifted(np.where(overhangs, wanted % 60 - 30, wrapped - copies.start))
 
 
-def _within_data(added: Traffic, period: Period) -> Traffic:
+def within_data(added: Traffic, period: Period) -> Traffic:
     """Results are scaled by the time that has data, so calls in the gaps would count double."""
     middle = (added.start + added.end) / 2
     return added.take(np.flatnonzero(np.searchsorted(np.ravel(period.gaps), middle) % 2 == 0))

@@ -180,3 +180,7 @@ def test_running_counts_in_uneven_steps_equal_the_batch(strait):
 def test_hourly_exposure():
     traffic = traffic_of(heading(0, 0, 0, 5, minutes=120, start=30), heading(0, 0, 0, 5, minutes=60, type="ferry"))
     assert hourly_exposure(counter_of(waterway(), traffic), 4) == pytest.approx([0.5, 1, 0.5, 0])
+
+
+def test_a_stopped_focus_vessel_meets_no_one():
+    assert not len(first_minute(waterway(), heading(0, 0, 0, 0), heading(2, 2, 270, 10, type="yacht")).encounters)

@@ -8,7 +8,8 @@ import simcore
 from maritime_gui.interventions_menu import KINDS, add_measure
 from maritime_gui.panels.table_view import tab_separated
 from maritime_gui.tables import Table
-from simcore.traffic.measures import AddTraffic, SpeedLimit
+from simcore.risk.measures import Separation
+from simcore.traffic.measures import AddTraffic, FerryService, SpeedLimit
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 
@@ -71,7 +72,9 @@ def test_ticking_shows_no_stale_number_and_the_last_choice_wins(window, settle, 
         assert shown_total(window) == total_of(strait, case)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind is not AddTraffic], ids=KINDS.get)
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS if not issubclass(kind, AddTraffic | FerryService | Separation)], ids=KINDS.get
+)
 def test_each_form_gives_its_measures_defaults(window, kind):
     add_measure(window.workspace, kind)
     window.workspace.watch.form.apply()

@@ -15,7 +15,7 @@ from simcore.risk.scales import Scales
 from simcore.traffic.vessels import type_mask
 from simcore.waterway.zones import Zone
 
-RATES = incident_rates(IncidentSettings(), np.zeros(2))
+RATES = incident_rates(IncidentSettings(), np.zeros(2)).per_minute
 WATER = waterway(
     [shapely.box(-9, 2, 9, 5)],
     wind=(20, 270),

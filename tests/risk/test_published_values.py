@@ -46,12 +46,12 @@ def test_probabilities_are_cut_at_one():
 
 def test_incident_rates_table_d15():
     published = [[1.038e-5, 3.683e-6, 3.348e-6, 5.223e-5, 5.374e-5], [2.324e-6, 1.550e-6, 1.550e-6, 1.627e-5, 5.374e-5]]
-    assert incident_rates(IncidentSettings(), np.zeros(2)) == pytest.approx(np.array(published), rel=1e-3)
+    assert incident_rates(IncidentSettings(), np.zeros(2)).per_minute == pytest.approx(np.array(published), rel=1e-3)
 
 
 def test_a_record_without_minutes_takes_them_from_the_replay():
     settings = IncidentSettings(tanker=IncidentRecord(years=2, propulsion=4, steering=2, nav_aid=0))
-    assert incident_rates(settings, np.array([1000, 0]))[0, :4] == pytest.approx([0.002, 0.001, 0, 0.009])
+    assert incident_rates(settings, np.array([1000, 0])).per_minute[0, :4] == pytest.approx([0.002, 0.001, 0, 0.009])
 
 
 def test_the_scale_of_encounters_follows_from_the_published_ratios():

@@ -14,7 +14,7 @@ from simcore.readers.times import DateOrder
 from simcore.saving import require_unused
 from simcore.study.cache import Memory
 from simcore.study.importing.building import Import, build_study, summary_of
-from simcore.study.importing.plan import ImportPlan
+from simcore.study.importing.plan import ImportPlan, StudyKind
 from simcore.study.study import open_study, save_study
 from simcore.study.toml_text import explain
 from simcore.study.workflow import Workflow
@@ -80,6 +80,7 @@ def new_study(
     shift_weather: bool = False,
     shift_gtfs: bool = False,
     cleaning: Mapping[str, float | str] | None = None,
+    kind: StudyKind | None = None,
     progress: Progress = SILENT,
 ) -> Import:
     """Make a study in a new folder. The arguments are the flags of `searoom new`."""
@@ -95,16 +96,16 @@ def new_study(
         "docks": docks,
     }
     files = []
-    for kind, names in given.items():
+    for role, names in given.items():
         for name in [names] if isinstance(names, str | os.PathLike) else names or ():
             placed = None if Path(name).exists() else re.fullmatch(r"(.+)@([-\d., ]+)", str(name))
             path, position = (Path(placed[1]), position_in(placed[2])) if placed else (Path(name), ())
-            own_zone = ais_timezone if kind == "ais" else None
+            own_zone = ais_timezone if role == "ais" else None
             files.append(
                 InputFile(
                     path,
-                    kind,
-                    _columns_for(kind, columns or {}),
+                    role,
+                    _columns_for(role, columns or {}),
                     None,
                     own_zone,
                     dates,
@@ -128,6 +129,7 @@ def new_study(
         shift_weather=shift_weather,
         shift_timetable=shift_gtfs,
         depth_m=depth,
+        kind=kind,
     )
     return build_study(Path(folder), plan, progress)
 

@@ -20,6 +20,7 @@ from simcore.readers.gtfs import read_gtfs
 from simcore.readers.particulars import particulars_notes, read_particulars
 from simcore.readers.stored_traffic import write_raw_fixes, write_traffic
 from simcore.readers.stored_weather import write_weather
+from simcore.risk.ferries import FerrySettings
 from simcore.risk.measures import DoubleHull, ObservedEscorts
 from simcore.saving import creating, require_unused
 from simcore.study.caveats import input_notes, moving_ships_by_type, no_focus_note
@@ -108,7 +109,7 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
     ]
 
     measures = (DoubleHull(name="Double hulls", as_listed=True), ObservedEscorts(name="Escorts seen in the AIS"))[
-        : 2 if heard else 1
+        : 0 if plan.is_ferry_study else 2 if heard else 1
     ]
     sources = plan.of("ais") + plan.of("gtfs")
     settings = StudySettings(
@@ -123,9 +124,8 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         chart=chart,
         measures=measures,
         cases=(Case(name=BASE, measures=tuple(measure.name for measure in measures)),),
-    )
-    settings = settings.changed(
-        focus=plan.focus if plan.focus is not None else settings.focus if heard else ("passenger",)
+        focus=plan.focus_in_use,
+        ferries=FerrySettings() if plan.is_ferry_study else None,
     )
     progress(0.95, "Writing the study")
     with creating(folder) as draft, ThreadPoolExecutor(1) as aside:
@@ -177,5 +177,6 @@ def summary_of(settings: StudySettings, traffic: Traffic, heard: Heard | None = 
         "start": start.isoformat(),
         "end": end.isoformat(),
         "focus": list(settings.focus),
+        "kind": "ferry" if settings.is_ferry_study else "oil",
         "notes": [*filter(None, [no_focus_note(settings, traffic)]), *input_notes(settings, period)],
     }

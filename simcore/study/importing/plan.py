@@ -1,13 +1,17 @@
 """What to import, and how."""
 
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from simcore.errors import InputError
 from simcore.readers.ais import Bounds
 from simcore.readers.options import InputFile, Kind
+from simcore.study.settings import StudySettings
 from simcore.traffic.cleaning import CleaningSettings
-from simcore.traffic.vessels import known_type_or_group
+from simcore.traffic.vessels import known_type_or_group, type_mask
 from simcore.waterway.period import known_timezone
+
+StudyKind = Literal["oil", "ferry"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class ImportPlan:
     """Whether weather from another year may stand for the study's."""
     shift_timetable: bool = False
     depth_m: float | None = None
+    kind: StudyKind | None = None
+    """By default a ferry study if all focus vessels carry passengers."""
 
     def __post_init__(self) -> None:
         if not self.of("ais") and not self.of("gtfs"):
@@ -33,12 +39,29 @@ class ImportPlan:
                 known_type_or_group(name)
         except ValueError as error:
             raise InputError(f"{error}.") from None
+        if self.kind not in (None, "oil", "ferry"):
+            raise InputError(f"'{self.kind}' is no kind of study. Choose oil or ferry.")
         if self.bounds:
             west, south, east, north = self.bounds
             if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and west != east):
                 raise InputError(f"The bounds {self.bounds} are not west, south, east and north, in degrees.")
         if self.depth_m is not None and not (self.depth_m > 0 and (self.of("depth") or self.of("shoreline"))):
             raise InputError("--depth takes metres over 0, and needs --depth-contour or an S-57 --shoreline.")
+
+    @property
+    def focus_in_use(self) -> tuple[str, ...]:
+        if self.focus is not None:
+            return self.focus
+        return (
+            ("passenger",)
+            if self.kind == "ferry" or not self.of("ais")
+            else StudySettings.model_fields["focus"].default
+        )
+
+    @property
+    def is_ferry_study(self) -> bool:
+        focus = type_mask(tuple(map(known_type_or_group, self.focus_in_use)))
+        return self.kind == "ferry" if self.kind else bool(focus.any() and type_mask(("passenger",))[focus].all())
 
     def of(self, kind: Kind) -> list[InputFile]:
         return [replace(file, local_timezone=self.timezone) for file in self.files if file.kind == kind]

@@ -104,6 +104,8 @@ def observed_traffic(
             f"{len(set(listed) & set(known)):,} of the {len(listed):,} vessels in the table of particulars are "
             "in the AIS."
         )
+    if plan.is_ferry_study:
+        return traffic, cleaned.docks_xy, [*heard.reports.notes, *notes]
     notes.append(
         "Unless a table of particulars says otherwise, "
         "tank vessels are double hulled and tows carry no oil but their fuel."
@@ -163,7 +165,7 @@ def with_timetables(
     if len(observed) and (twice := also_in_timetable(observed, ferries)).any():
         observed = observed.take(np.flatnonzero(~twice))
         notes.append(
-            f"{twice.sum():,} passenger transits in the AIS follow a timetabled route, "
+            f"{twice.sum():,} transits and stays in the AIS are those of timetabled ferries, "
             "and were left out so as not to count twice."
         )
     return join([observed, ferries]), notes

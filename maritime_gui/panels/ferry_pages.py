@@ -1,0 +1,97 @@
+"""A ferry study's collisions: in one case by route, and in all cases side by side (Truth Figs. 5, 7 and 8)."""
+
+from typing import Any
+
+from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.ferry_tables import MEASURES, SITUATION, ferry_case_tables, route_table
+from maritime_gui.figures import change, figure, return_period
+from maritime_gui.panels.awaiting import AwaitingPage
+from maritime_gui.panels.makeup import MakeupPanel
+from maritime_gui.panels.outflow_page import notes_text
+from maritime_gui.panels.table_view import TableView
+from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
+from maritime_gui.tables import notes_of, result_marks
+from simcore.risk.breakdown import Quantity
+from simcore.risk.result import Result
+
+_INVITATION = "Replay all the traffic, minute by minute, to count the ferries' situations and collisions."
+_HINT = "Click a figure to see which vessels and conditions make up its collisions."
+
+
+def _explain(makeup: MakeupPanel, result: Result, route: str | None) -> None:
+    title = f"{route or 'All routes'}, in {result.name}"
+    makeup.explain(title, result, Quantity("accidents", "collision", route=route))
+
+
+class CollisionsPage(AwaitingPage):
+    invitation = _INVITATION
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__(analysis)
+        self.headline, self._detail = label(role="headline", wrap=True), label(wrap=True)
+        self.routes, self._notes = TableView(), label(role="muted", wrap=True)
+        self.makeup = MakeupPanel(analysis, _HINT)
+        self.routes.chosen.connect(self._explain)
+        parts = (self.headline, self._detail, self.routes, label("Keep in mind", "heading"), self._notes)
+        body = scrolling(column(*parts, STRETCH, margin=14))
+        self.set_content(row(body, self.makeup, grow=body))
+
+    def needs(self) -> list[Computed[Any]]:
+        return [self.analysis.result, self.analysis.base]
+
+    def fill(self) -> None:
+        result, base = self.analysis.result.value, self.analysis.base.value
+        assert result and base
+        risk, against = result.all_routes, ""
+        self.headline.setText(
+            f"{result.name}: {figure(risk.collisions)} collisions a year, or one in {return_period(risk.collisions)}"
+            if result.routes
+            else "No ferry is under way, so no risk is counted."
+        )
+        if result.name != base.name:
+            against = (
+                f"Against the base: collisions {change(risk.collisions, base.all_routes.collisions)}, "
+                f"situations {change(risk.situations, base.all_routes.situations)}. "
+            )
+        self._detail.setText(against + SITUATION + "".join(f" {mark}." for mark in result_marks(result)))
+        self.routes.show_table(route_table(result))
+        self._notes.setText(notes_text(result.notes))
+        self.makeup.clear()
+
+    def _explain(self, index: int) -> None:
+        if result := self.analysis.result.value:
+            _explain(self.makeup, result, (*result.routes, None)[index])
+
+
+class FerryCasesPage(AwaitingPage):
+    invitation = _INVITATION
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__(analysis)
+        self.reference = choice([], "The case against which changes are given", self.refresh)
+        self.tables, self._notes = [TableView() for _ in range(1 + len(MEASURES))], label(role="muted", wrap=True)
+        self.makeup = MakeupPanel(analysis, _HINT)
+        self.tables[0].chosen.connect(lambda case, _: self._explain(-1, case))
+        for table in self.tables[1:]:
+            table.chosen.connect(self._explain)
+        against = row(label("Against"), self.reference, label(SITUATION, "muted"), STRETCH)
+        body = scrolling(
+            column(against, *self.tables, label("Keep in mind", "heading"), self._notes, STRETCH, margin=14)
+        )
+        self.set_content(row(body, self.makeup, grow=body))
+
+    def needs(self) -> list[Computed[Any]]:
+        return [self.analysis.cases]
+
+    def fill(self) -> None:
+        results = self.analysis.cases.value
+        assert results
+        refill(self.reference, [(result.name, result.name) for result in results])
+        for view, table in zip(self.tables, ferry_case_tables(results, self.reference.currentIndex()), strict=True):
+            view.show_table(table)
+        self._notes.setText(notes_text(notes_of(results)))
+        self.makeup.clear()
+
+    def _explain(self, route: int, case: int) -> None:
+        if (results := self.analysis.cases.value) and (table := self.tables[1].table):
+            _explain(self.makeup, results[case], (*table.rows[:-1], None)[route])
