@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QGridLayout, QWidget
 
@@ -132,6 +133,7 @@ class Solution(AwaitingPage):
         problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.doubt(name))]
         if calibration.is_relative_only:
             problems.append("Where the constants are borrowed from the published study, the results are relative only.")
+        problems += filter(None, [self.analysis.document.settings.record_origin])
         self.problems.setText("\n".join(problems))
         self.problems.setVisible(bool(problems))
         for name, plot in self._plots.items():
@@ -139,20 +141,31 @@ class Solution(AwaitingPage):
 
 
 class CalibrationPage(QWidget):
+    occurrences_asked = Signal()
+
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self._document = analysis, analysis.document
         self.solution, self.problem = Solution(analysis), label(role="warning", wrap=True)
+        self.origin = label(role="warning", wrap=True)
+        tip = "Once you have replaced every figure below, stop marking the results with this warning."
+        self.own_button = button("The record is now my own", self._forget_origin, tip)
+        self._origin_box = panel(column(self.origin, row(self.own_button, STRETCH), margin=10))
         self._holder = column(STRETCH, margin=10)
         self._shown: object = None
         self.form: RecordForm
         self._rebuild()
         load = button("Load…", self._choose_file, "A table with the columns what, count and years.")
+        tip = "Estimate the record from yearly counts of incidents and accidents."
+        estimate = button("From occurrences…", self.occurrences_asked.emit, tip)
         body = scrolling(self._holder, 400)
         left = panel(
             column(
+                self._origin_box,
                 body,
-                column(self.problem, row(load, STRETCH, button("Apply", self.apply, role="primary")), margin=10),
+                column(
+                    self.problem, row(load, estimate, STRETCH, button("Apply", self.apply, role="primary")), margin=10
+                ),
                 grow=body,
             )
         )
@@ -171,7 +184,13 @@ class CalibrationPage(QWidget):
             self._shown, self.form = shown, RecordForm(*shown)
             self._holder.insertWidget(0, self.form)
             self._as_built = self.form.values()
+        self.origin.setText(settings.record_origin)
+        self._origin_box.setVisible(bool(settings.record_origin))
         self.problem.hide()
+
+    def _forget_origin(self) -> None:
+        self.apply_typed()
+        self._document.change("Mark the record as my own", record_origin="")
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
