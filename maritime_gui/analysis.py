@@ -143,7 +143,7 @@ class Analysis(QObject):
             self.each_alone,
             self.sensitivity,
         ]
-        self._inputs = (document.settings, document.case)
+        self._inputs = self._present_inputs()
         document.changed.connect(self._follow_document)
         self.geography.request()
         self.watched.request()
@@ -184,8 +184,12 @@ class Analysis(QObject):
         for computed in self.cancellable:
             computed.cancel()
 
+    def _present_inputs(self) -> tuple[StudySettings, Case]:
+        """The occurrence counts bear on no result here."""
+        return self.document.settings.model_copy(update={"occurrences": None}), self.document.case
+
     def _follow_document(self) -> None:
-        inputs = (self.document.settings, self.document.case)
+        inputs = self._present_inputs()
         if inputs == self._inputs:
             return
         self._inputs = inputs

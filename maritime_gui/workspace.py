@@ -13,6 +13,7 @@ from maritime_gui.chart.tools import Sketch
 from maritime_gui.document import Document
 from maritime_gui.experts.page import ExpertsPage
 from maritime_gui.jobs import Jobs
+from maritime_gui.occurrences.page import OccurrencesPage
 from maritime_gui.panels.awaiting import run_text
 from maritime_gui.panels.calibration import CalibrationPage
 from maritime_gui.panels.forms import focus_list
@@ -47,7 +48,11 @@ class Workspace(QWidget):
         self.results, self.pages = ResultsPage(self.analysis), QTabWidget()
         self.experts = ExpertsPage(self.document)
         self.experts.used.connect(self.show_map)
-        for title in ("Watch", "Traffic", "Parameters", "Experts", "Calibration", "Results"):
+        self.occurrences = OccurrencesPage(self.analysis)
+        self.occurrences.used.connect(lambda: self.pages.setCurrentWidget(self.calibration))
+        self.calibration.occurrences_asked.connect(lambda: self.pages.setCurrentWidget(self.occurrences))
+        self.calibration.occurrences_asked.connect(self.occurrences.show_offer)
+        for title in ("Watch", "Traffic", "Parameters", "Experts", "Calibration", "Results", "Occurrences"):
             self.pages.addTab(getattr(self, title.lower()), title)
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
@@ -81,6 +86,7 @@ class Workspace(QWidget):
     def apply_typed(self) -> None:
         self.parameters.apply_typed()
         self.calibration.apply_typed()
+        self.occurrences.apply_typed()
 
     def run(self) -> None:
         self.apply_typed()
@@ -124,7 +130,7 @@ class Workspace(QWidget):
             self.document.history.undo()
 
     def picture(self) -> QImage:
-        pictured = (self.watch, self.traffic, self.experts, self.calibration, self.results)
+        pictured = (self.watch, self.traffic, self.experts, self.calibration, self.results, self.occurrences)
         if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
             raise InputError("This page has no current result to picture.")
         return image

@@ -57,6 +57,21 @@ def _add_judgment(commands: Any) -> tuple[argparse.ArgumentParser, ...]:
     return experts, scale
 
 
+def _add_markov(commands: Any) -> argparse.ArgumentParser:
+    markov: argparse.ArgumentParser = commands.add_parser("markov", help="risk from yearly counts of occurrences")
+    markov.add_argument("file", metavar="FILE", help="a table with the years in rows or in columns, or 'example'")
+    markov.add_argument("--fleet", type=int, required=True, metavar="N", help="the vessels at risk in each year")
+    markov.add_argument("--years", type=float, metavar="T", help="the time span of the probabilities (default 5)")
+    markov.add_argument("--level", type=_level, metavar="PERCENT", help="of intervals (default 90)")
+    for kind in ("incident", "serious-incident", "accident"):
+        meaning = "per vessel-year (default: the observed range)"
+        markov.add_argument(f"--prior-{kind}", nargs=2, type=float, metavar=("LOW", "HIGH"), help=meaning)
+    for name, default in (("chains", 4), ("draws", 10_000), ("seed", 1)):
+        markov.add_argument(f"--{name}", type=int, metavar="N", help=f"default {default}")
+    markov.add_argument("--checks", action="store_true", help="add the stability check and the sensitivity to starts")
+    return markov
+
+
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser = argparse.ArgumentParser(
         prog="searoom",
@@ -114,7 +129,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
-    for command in (new, run, compare, *_add_judgment(commands)):
+    for command in (new, run, compare, *_add_judgment(commands), _add_markov(commands)):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return parser, list(commands.choices)
 

@@ -91,6 +91,8 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
             f"No accident record was given, so {lent} are borrowed. "
             "The results are relative only: compare cases and places, not totals."
         )
+    if settings.record_origin:
+        notes.append(settings.record_origin)
     for model, origin in dict.fromkeys((own.model, own.origin) for own in settings.coefficients):
         judged = [own for own in settings.coefficients if (own.model, own.origin) == (model, origin)]
         incidents = ", ".join(own.incident.replace("_", " ") for own in judged)

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 
 from simcore.counting.scenarios import Scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings
+from simcore.markov.settings import Occurrences
 from simcore.parameters import Parameter, Settings, all_parameters
 from simcore.risk.calibration import AccidentRecord
 from simcore.risk.coefficients import OwnCoefficients, coefficients_with
@@ -140,6 +141,9 @@ class StudySettings(Settings):
     coefficients: tuple[OwnCoefficients, ...] = ()
     incidents: IncidentSettings = IncidentSettings()
     accidents: AccidentRecord | None = None
+    record_origin: str = ""
+    """Where the two records come from, if they were not counted as they stand; shown with every result."""
+    occurrences: Occurrences | None = None
     outflow: OutflowSettings = OutflowSettings()
     ferries: FerrySettings | None = None
     """With this section, even an empty one, it is a ferry study."""
@@ -250,6 +254,7 @@ _IDLE_FOR_FERRIES = {
 def parameters_in_use(settings: StudySettings) -> list[Parameter]:
     """Without those of the weather model where weather is observed, and the like."""
     idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
+    idle.add("occurrences")
     if settings.ferries:
         idle |= _IDLE_FOR_FERRIES | ({"ferries.p0_human", "ferries.p0_mechanical"} if settings.accidents else set())
     return [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]
