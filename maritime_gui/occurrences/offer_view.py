@@ -30,6 +30,8 @@ class OfferView(View):
 
     def parts(self) -> list[Part]:
         tip = "The share of the accidents that are collisions, groundings or allisions, and not fires or the like."
+        if is_ferry_study := self.analysis.document.settings.is_ferry_study:
+            tip = "The share of the accidents that are collisions, and not groundings, fires or the like."
         self.accident_share = NumberBox(100, 1, 100, "%", tip)
         tip = "The share of the incidents that are failures of propulsion, steering or a navigational aid."
         share = round(100 * default_mechanical_share(self.analysis.document.settings), 1)
@@ -45,7 +47,7 @@ class OfferView(View):
         self.confirmed.toggled.connect(lambda is_on: self.use_button.setEnabled(is_on and bool(self._offer)))
         return [
             row(
-                label("Accidents of these three types"),
+                label("Accidents that are collisions" if is_ferry_study else "Accidents of these three types"),
                 self.accident_share,
                 label("   Incidents that are mechanical"),
                 self.mechanical_share,
@@ -90,6 +92,7 @@ class OfferView(View):
                 "Take the record from the occurrences",
                 accidents=offered.accidents,
                 incidents=offered.incidents,
+                ferries=offered.ferries,
                 record_origin=offered.origin,
             )
             self.analysis.run()

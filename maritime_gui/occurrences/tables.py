@@ -10,8 +10,8 @@ from simcore.markov.checks import Sensitivity, Stability
 from simcore.markov.posterior import Estimate, Posterior
 from simcore.markov.settings import KIND_LABELS
 from simcore.risk.calibration import AccidentRecord
-from simcore.risk.incidents import MODELS, IncidentRecord
-from simcore.study.occurrences import ACCIDENT_TYPES, FAILURE_TYPES, Offer
+from simcore.risk.incidents import IncidentRecord
+from simcore.study.occurrences import ACCIDENT_TYPES, FAILURE_TYPES, Offer, failure_records
 from simcore.study.settings import StudySettings
 
 RATE_NAMES = ["Incident, λ12", "Serious incident, λ23", "Accident, λ13"]
@@ -114,14 +114,15 @@ def sensitivity_table(sensitivity: Sensitivity) -> Table:
 
 
 def offer_table(settings: StudySettings, offer: Offer) -> Table:
-    rows = [name.capitalize() for name in ACCIDENT_TYPES]
+    types = ACCIDENT_TYPES[:1] if settings.ferries else ACCIDENT_TYPES
+    rows, now = [name.capitalize() for name in types], failure_records(settings.incidents, settings.ferries)
     pairs: list[tuple[AccidentRecord | IncidentRecord | None, AccidentRecord | IncidentRecord, str]]
-    pairs = [(settings.accidents, offer.accidents, name) for name in ACCIDENT_TYPES]
-    for model in MODELS:
-        rows += [
-            f"{model.capitalize()} {name.replace('nav_aid', 'navigational aid')} failures" for name in FAILURE_TYPES
-        ]
-        pairs += [(getattr(settings.incidents, model), getattr(offer.incidents, model), name) for name in FAILURE_TYPES]
+    pairs = [(settings.accidents, offer.accidents, name) for name in types]
+    for group, new in failure_records(offer.incidents, offer.ferries).items():
+        if new:
+            title = group[0].upper() + group[1:]
+            rows += [f"{title} {name.replace('nav_aid', 'navigational aid')} failures" for name in FAILURE_TYPES]
+            pairs += [(now[group], new, name) for name in FAILURE_TYPES]
     return _table(
         "The calibration fleet's record",
         ["Now, a year", "Offered, a year", "Offered count", "In years"],

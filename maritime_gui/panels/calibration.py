@@ -6,88 +6,18 @@ from typing import Any
 from pydantic import ValidationError
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.awaiting import AwaitingPage
-from maritime_gui.panels.forms import Form, NumberBox, fleet_form
+from maritime_gui.panels.record_forms import NO_RECORD, RecordForm
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, TABLE_FILES, button, column, label, panel, row, scrolling
 from maritime_gui.plots.curves import search_plot, show_search
 from maritime_gui.tables import fit_table, rate_table
 from simcore.errors import InputError
 from simcore.readers.record import read_record
-from simcore.risk.calibration import AccidentRecord
-from simcore.risk.incidents import MODELS, IncidentSettings
 from simcore.study.toml_text import explain
-
-_INCIDENT_ROWS = {
-    "years": "Years",
-    "propulsion": "Propulsion",
-    "steering": "Steering",
-    "nav_aid": "Navigational aid",
-    "minutes_per_year": "Minutes a year",
-}
-_INCIDENT_TIPS = {
-    "years": "The length of this record.",
-    "minutes_per_year": "The fleet's time under way. With 0 it is taken from the replay.",
-}
-_NO_RECORD = AccidentRecord(years=10, collisions=0, groundings=0, allisions=0)
-
-
-class RecordForm(QWidget):
-    def __init__(self, incidents: IncidentSettings, record: AccidentRecord | None, terminals: list[str]) -> None:
-        super().__init__()
-        self.has_record = QCheckBox("This waterway has an accident record")
-        self.has_record.setToolTip("Without one the published constants are borrowed, and results are relative only.")
-        shown = record or _NO_RECORD
-        self.accidents, self.fleet, self.ratios = Form(), fleet_form(shown.fleet, terminals), Form()
-        self.accidents.add_number("years", "Years", NumberBox(shown.years, 0.01, 500, tip="The length of the record."))
-        for name in ("collisions", "groundings", "allisions"):
-            tip = (
-                "In the whole record. None counts as half of one: an empty record does not prove that there is no risk."
-            )
-            self.accidents.add_number(name, name.capitalize(), NumberBox(getattr(shown, name), 0, 1e6, tip=tip))
-        self.ratios.add_parameters(incidents)
-        grid = QGridLayout()
-        self.incidents: dict[str, dict[str, NumberBox]] = {model: {} for model in MODELS}
-        for across, model in enumerate(MODELS, 1):
-            grid.addWidget(label(f"{model.capitalize()}s", "muted"), 0, across)
-            for down, (name, title) in enumerate(_INCIDENT_ROWS.items(), 1):
-                tip = _INCIDENT_TIPS.get(name, "Failures in the whole record.")
-                box = self.incidents[model][name] = NumberBox(
-                    getattr(getattr(incidents, model), name), 0.01 * (name == "years"), 1e9, tip=tip
-                )
-                grid.addWidget(box, down, across)
-                if across == 1:
-                    grid.addWidget(label(title), down, 0)
-        own = panel(
-            column(
-                self.accidents,
-                label("Calibration fleet: the focus vessels of this record", "heading", wrap=True),
-                self.fleet,
-            )
-        )
-        self.has_record.setChecked(record is not None)
-        own.setEnabled(record is not None)
-        self.has_record.toggled.connect(own.setEnabled)
-        self.setLayout(
-            column(
-                label("Accident record", "heading"),
-                self.has_record,
-                own,
-                label("Incident record", "heading"),
-                grid,
-                self.ratios,
-            )
-        )
-
-    def values(self) -> dict[str, Any]:
-        records = {
-            model: {name: box.number() for name, box in boxes.items()} for model, boxes in self.incidents.items()
-        }
-        accidents = {**self.accidents.values(), "fleet": self.fleet.values()} if self.has_record.isChecked() else None
-        return {"incidents": {**records, **self.ratios.values()}, "accidents": accidents}
 
 
 class Solution(AwaitingPage):
@@ -96,7 +26,8 @@ class Solution(AwaitingPage):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis)
         self.fits, self._rates, self.problems = TableView(), TableView(), label(role="warning", wrap=True)
-        self._plots = {"groundings": search_plot(), "allisions": search_plot()}
+        searched = () if analysis.document.settings.is_ferry_study else ("groundings", "allisions")
+        self._plots = {name: search_plot() for name in searched}
         for plot in self._plots.values():
             plot.setMinimumSize(240, 200)
         held = label(
@@ -113,10 +44,10 @@ class Solution(AwaitingPage):
                         self.problems,
                         self.fits,
                         self._rates,
-                        label("The search for t_q", "heading"),
+                        label("The search for t_q", "heading") if searched else STRETCH,
                         plots,
                         margin=14,
-                        grow=plots,
+                        grow=plots if searched else None,
                     )
                 )
             )
@@ -132,7 +63,7 @@ class Solution(AwaitingPage):
         self._rates.show_table(rate_table(calibration))
         problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.doubt(name))]
         if calibration.is_relative_only:
-            problems.append("Where the constants are borrowed from the published study, the results are relative only.")
+            problems.append("Where the constants are borrowed from another study, the results are relative only.")
         problems += filter(None, [self.analysis.document.settings.record_origin])
         self.problems.setText("\n".join(problems))
         self.problems.setVisible(bool(problems))
@@ -156,6 +87,8 @@ class CalibrationPage(QWidget):
         self.form: RecordForm
         self._rebuild()
         load = button("Load…", self._choose_file, "A table with the columns what, count and years.")
+        if self._document.settings.is_ferry_study:
+            load.hide()
         tip = "Estimate the record from yearly counts of incidents and accidents."
         estimate = button("From occurrences…", self.occurrences_asked.emit, tip)
         body = scrolling(self._holder, 400)
@@ -177,11 +110,11 @@ class CalibrationPage(QWidget):
     def _rebuild(self) -> None:
         settings, watched = self._document.settings, self._analysis.watched.value
         terminals = watched.terminals if watched else self._shown[2] if isinstance(self._shown, tuple) else []
-        if (shown := (settings.incidents, settings.accidents, terminals)) != self._shown:
+        if (shown := (settings.incidents, settings.accidents, terminals, settings.ferries)) != self._shown:
             if self._shown:
                 self.form.hide()
                 self.form.deleteLater()
-            self._shown, self.form = shown, RecordForm(*shown)
+            self._shown, self.form = shown, RecordForm(settings, terminals)
             self._holder.insertWidget(0, self.form)
             self._as_built = self.form.values()
         self.origin.setText(settings.record_origin)
@@ -215,7 +148,7 @@ class CalibrationPage(QWidget):
     def load(self, path: Path) -> None:
         settings = self._document.settings
         try:
-            incidents, accidents = read_record(path, settings.incidents, (settings.accidents or _NO_RECORD).fleet)
+            incidents, accidents = read_record(path, settings.incidents, (settings.accidents or NO_RECORD).fleet)
         except InputError as error:
             self._complain(str(error))
         else:

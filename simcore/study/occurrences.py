@@ -12,6 +12,7 @@ from simcore.markov.posterior import Posterior
 from simcore.markov.settings import ACCIDENT, INCIDENT, SERIOUS, Occurrences, as_columns
 from simcore.readers.occurrences import read_occurrences
 from simcore.risk.calibration import AccidentRecord
+from simcore.risk.ferries import FerrySettings
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
 from simcore.study.settings import StudySettings
 from simcore.traffic.transits import Fleet
@@ -59,11 +60,19 @@ class Offer:
     incidents: IncidentSettings
     origin: str
     assumptions: list[str]
+    ferries: FerrySettings | None = None
 
 
 def default_mechanical_share(settings: StudySettings) -> float:
     """With it, the failures and the human errors that calibration adds to them sum to the incidents."""
-    return 1 / (1 + settings.incidents.human_to_mechanical)
+    return 1 / (1 + settings.incidents_in_use.human_to_mechanical)
+
+
+def failure_records(incidents: IncidentSettings, ferries: FerrySettings | None) -> dict[str, IncidentRecord | None]:
+    """By model, or by class of ferry."""
+    if ferries:
+        return {each.name: each.failures for each in ferries.classes}
+    return {model: getattr(incidents, model) for model in MODELS}
 
 
 def _shares(amounts: Array) -> Array:
@@ -84,8 +93,8 @@ def offer(
 ) -> Offer:
     """The posterior's expected counts over the years counted, divided as a record needs them.
 
-    `fleet_minutes` is the calibration fleet's time under way, by model. The two shares are those of the accidents and
-    of the incidents that are of the types in a record.
+    `fleet_minutes` is the calibration fleet's time under way, by model or by class of ferry. The two shares are those
+    of the accidents and of the incidents that are of the types in a record.
     """
     if not fleet_minutes.sum():
         raise InputError("The calibration fleet is never under way. Choose another on the Calibration page.")
@@ -94,12 +103,15 @@ def offer(
     expected, counted = [years * each.mean for each in posterior.yearly_counts], occurrences.outcomes().sum(axis=0)
     accidents, incidents = expected[ACCIDENT], expected[INCIDENT] + expected[SERIOUS]
     by_type = _shares(np.array([(present or _PUBLISHED_ACCIDENTS).per_year(name) for name in ACCIDENT_TYPES]))
-    by_model, records = _shares(fleet_minutes), {}
-    for model, share in zip(MODELS, by_model, strict=True):
+    if settings.ferries:
+        by_type = np.array([1.0, 0.0, 0.0])
+    groups = failure_records(settings.incidents, settings.ferries)
+    by_model, records = _shares(fleet_minutes)[: len(groups)], {}
+    for (model, own), share in zip(groups.items(), by_model, strict=True):
         if not share:
             continue  # The counts say nothing of a kind of vessel that the fleet lacks.
-        causes = getattr(settings.incidents, model).per_year(0)[:3]
-        causes = causes if causes.any() else getattr(IncidentSettings(), model).per_year(0)[:3]
+        published = IncidentSettings().tug if model == "tug" else IncidentSettings().tanker
+        causes = (own if own and own.per_year(0).any() else published).per_year(0)[:3]
         failures = incidents * mechanical_share * share * _shares(causes)
         records[model] = IncidentRecord(years=years, **_rounded(FAILURE_TYPES, failures))
     record = AccidentRecord(
@@ -119,12 +131,20 @@ def offer(
         f"Rates become counts as rate × vessel-years spent normal. For {occurrences.vessels:,} vessels over {years} "
         f"year{'s' * (years > 1)} the posterior expects {accidents:,.1f} accidents ({counted[ACCIDENT]:,.0f} counted) "
         f"and {incidents:,.1f} incidents, the serious ones among them ({counted[:ACCIDENT].sum():,.0f} counted).",
-        f"{accident_share:.0%} of the accidents enter the record, divided as in "
+        f"{accident_share:.0%} of the accidents are collisions, the only ones that a ferry study counts."
+        if settings.ferries
+        else f"{accident_share:.0%} of the accidents enter the record, divided as in "
         f"{'the present one' if present else 'the published one'}: {_listed(by_type, ACCIDENT_TYPES)}.",
         f"{mechanical_share:.0%} of the incidents are mechanical failures, divided among causes as in the present "
-        f"record, and by the fleet's time under way: {_listed(by_model, tuple(f'{model}s' for model in MODELS))}. "
-        f"Calibration adds {settings.incidents.human_to_mechanical:g} human errors for each.",
-        f"The fleet is under way {fleet_minutes.sum():,.0f} minutes a year, as in the replay. If it has no tankers, or "
-        "no tugs, their record stays as it is.",
+        "record, and by the fleet's time under way: "
+        f"{_listed(by_model, tuple(name + 's' * (name in MODELS) for name in groups))}. "
+        f"Calibration adds {settings.incidents_in_use.human_to_mechanical:g} human errors for each.",
+        f"The fleet is under way {fleet_minutes.sum():,.0f} minutes a year, as in the replay. A kind of vessel that "
+        "it lacks keeps the record that it has.",
     ]
+    if settings.ferries:
+        classes = tuple(
+            each.changed(failures=records.get(each.name, each.failures)) for each in settings.ferries.classes
+        )
+        return Offer(record, settings.incidents, origin, assumptions, settings.ferries.changed(classes=classes))
     return Offer(record, settings.incidents.changed(**records), origin, assumptions)

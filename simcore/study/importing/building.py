@@ -95,12 +95,12 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         if heard
         else (join([]), np.empty((0, 2)), [])
     )
-    dock_names, places = named_docks(plan, chart.bounds, projection, docks_xy)
+    stops = [Place(name, "dock", lon, lat) for timetable in timetables for name, lon, lat in timetable.stops.values()]
+    dock_names, places = named_docks(plan, chart.bounds, projection, docks_xy, stops)
     traffic = replace(traffic, labels=(*traffic.labels[: len(traffic.labels) - len(dock_names)], *dock_names))
     traffic, ferry_notes = with_timetables(
         plan, traffic, timetables, listed, period, projection, router, progress.part(0.85, 0.95)
     )
-    places += [Place(name, "dock", lon, lat) for timetable in timetables for name, lon, lat in timetable.stops.values()]
     notes += [note for file in plan.of("particulars") for note in particulars_notes(file)]
     notes += [
         f"Cleaned with {p.title.lower()} {p.value:g} {p.unit}."

@@ -95,9 +95,9 @@ def zones_of(plan: ImportPlan, bounds: Bounds) -> list[Zone]:
 
 
 def named_docks(
-    plan: ImportPlan, bounds: Bounds, projection: Projection, found_xy: Array
+    plan: ImportPlan, bounds: Bounds, projection: Projection, found_xy: Array, stops: list[Place]
 ) -> tuple[list[str], list[Place]]:
-    """A name for each dock found in the traffic, the user's where one is near; and all the docks as places."""
+    """A name for each dock found in the traffic, a listed dock's or a stop's if near; and all of them as places."""
     box = box_of(bounds)
     listed = [
         dock
@@ -110,6 +110,7 @@ def named_docks(
         raise InputError(
             f"{plan.of('docks')[0].path}: none of its docks lies near the traffic. Check that it is of the same place."
         )
+    listed += stops
     listed_xy, names, places = projection.points([(dock.lon, dock.lat) for dock in listed]), [], list(listed)
     for index, (x, y) in enumerate(found_xy.tolist()):
         distance = np.hypot(*(listed_xy - (x, y)).T)
