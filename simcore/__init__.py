@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from simcore.study.importing.api import new_study
     from simcore.study.running import compare, run
     from simcore.study.study import bundled_studies, open_study, save_study
+    from simcore.study.uncertain.running import uncertainty
 
 __all__ = [
     "Cancelled",
@@ -20,9 +21,10 @@ __all__ = [
     "open_study",
     "run",
     "save_study",
+    "uncertainty",
 ]
 
-_MODULES = ("errors", "progress", "study.study", "study.running", "study.importing.api")
+_MODULES = ("errors", "progress", "study.study", "study.running", "study.importing.api", "study.uncertain.running")
 
 
 def __getattr__(name: str) -> Any:

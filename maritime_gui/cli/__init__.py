@@ -123,13 +123,18 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     compare.add_argument(
         "--with", dest="other", metavar="STUDY", help="another study of the same water, such as another year"
     )
-    for command in (run, compare):
+    uncertainty = commands.add_parser("uncertainty", help="intervals for each case and its change from the base")
+    uncertainty.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)")
+    uncertainty.add_argument("--draws", type=int, metavar="N", help="of the parameters (default 1000)")
+    uncertainty.add_argument("--replications", type=int, metavar="N", help="of the traffic (default 5)")
+    uncertainty.add_argument("--scheduler", metavar="ADDRESS", help="run the replications on this dask cluster")
+    for command in (run, compare, uncertainty):
         command.add_argument("study", metavar="STUDY", help=_STUDY_HELP)
         command.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
-    for command in (new, run, compare, *_add_judgment(commands), _add_markov(commands)):
+    for command in (new, run, compare, uncertainty, *_add_judgment(commands), _add_markov(commands)):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return parser, list(commands.choices)
 

@@ -10,6 +10,7 @@ from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.tables import case_tables, notes_of
+from maritime_gui.uncertainty.intervals import by_case
 from simcore.risk.breakdown import Quantity
 from simcore.risk.outflow import CATEGORY_LABELS
 
@@ -36,15 +37,21 @@ class CasesPage(AwaitingPage):
         results = self.analysis.cases.value
         assert results
         refill(self.reference, [(result.name, result.name) for result in results])
-        for view, table in zip(
-            self.tables, case_tables(results, self._oil_unit(), self.reference.currentIndex()), strict=True
-        ):
+        estimate, reference = self.analysis.uncertainty.value, results[self.reference.currentIndex()]
+        outflow, relative, accidents = case_tables(results, self._oil_unit(), self.reference.currentIndex())
+        tables = (
+            by_case(outflow, estimate, results, "outflow"),
+            by_case(relative, estimate, results, "outflow", reference),
+            by_case(accidents, estimate, results, "accidents", reference),
+        )
+        for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table)
         self._notes.setText(notes_text(notes_of(results)))
         self.makeup.clear()
 
     def _explain(self, row: int, column: int) -> None:
         if results := self.analysis.cases.value:
+            column = min(column, len(CATEGORY_LABELS))
             quantity = Quantity(category=(0, 1, 2, 3, None)[column], oil_unit=self._oil_unit())
             self.makeup.explain(
                 f"{results[row].name}: {(*CATEGORY_LABELS, 'total')[column].lower()}", results[row], quantity

@@ -11,6 +11,7 @@ from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.tables import notes_of, result_marks
+from maritime_gui.uncertainty.intervals import by_case, interval_sentence
 from simcore.risk.breakdown import Quantity
 from simcore.risk.result import Result
 
@@ -53,7 +54,12 @@ class CollisionsPage(AwaitingPage):
                 f"Against the base: collisions {change(risk.collisions, base.all_routes.collisions)}, "
                 f"situations {change(risk.situations, base.all_routes.situations)}. "
             )
-        self._detail.setText(against + SITUATION + "".join(f" {mark}." for mark in result_marks(result)))
+        self._detail.setText(
+            against
+            + SITUATION
+            + interval_sentence(self.analysis.uncertainty.value, result)
+            + "".join(f" {mark}." for mark in result_marks(result))
+        )
         self.routes.show_table(route_table(result))
         self._notes.setText(notes_text(result.notes))
         self.makeup.clear()
@@ -87,7 +93,10 @@ class FerryCasesPage(AwaitingPage):
         results = self.analysis.cases.value
         assert results
         refill(self.reference, [(result.name, result.name) for result in results])
-        for view, table in zip(self.tables, ferry_case_tables(results, self.reference.currentIndex()), strict=True):
+        estimate, reference = self.analysis.uncertainty.value, results[self.reference.currentIndex()]
+        cases, *routes = ferry_case_tables(results, self.reference.currentIndex())
+        cases = by_case(by_case(cases, estimate, results, "accidents"), estimate, results, "accidents", reference)
+        for view, table in zip(self.tables, (cases, *routes), strict=True):
             view.show_table(table)
         self._notes.setText(notes_text(notes_of(results)))
         self.makeup.clear()

@@ -7,6 +7,7 @@ from maritime_gui.panels.awaiting import AwaitingPage, run_text
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, row, scrolling
 from maritime_gui.plots.tornado import TornadoPlot
 from maritime_gui.tables import result_marks
+from simcore.study.tornado import with_intervals
 
 _EXPLANATIONS = {
     "Measures, one after another": (
@@ -19,6 +20,10 @@ _EXPLANATIONS = {
         "Each assumed or uncertain parameter from low to high, with any record calibrated to anew each time."
     ),
 }
+_INTERVALS = (
+    " Whiskers and brackets are each bar's 90% interval.",
+    " The grey band is the case's own 90% interval, with these assumptions held.",
+)
 
 
 class TornadoPage(AwaitingPage):
@@ -51,6 +56,11 @@ class TornadoPage(AwaitingPage):
         tornado, result = self.needs()[0].value, self.analysis.result.value
         assert tornado and result
         marks = "".join(f" {mark}." for mark in result_marks(result))
+        if estimate := self.analysis.uncertainty.value:
+            tornado = with_intervals(tornado, estimate, self.analysis.document.case)
+            marks = (
+                _INTERVALS[bool(tornado.band)] * bool(tornado.band or any(bar.interval for bar in tornado.bars)) + marks
+            )
         nothing = (
             "There is nothing to draw. Tick a measure in the Interventions menu, in a study that has focus vessels."
         )

@@ -2,13 +2,14 @@
 
 from html import escape
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, INK, MUTED, VERMILION
+from maritime_gui.theme import BLUE, INK, MUTED, VERMILION, tinted
 from simcore.study.tornado import Bar, Tornado
 
 
@@ -28,6 +29,9 @@ class TornadoPlot(QWidget):
         self.bars = bars = tornado.bars
         self.plot.clear()
         self.plot.addItem(pg.InfiniteLine(100, pen=pg.mkPen(MUTED, style=Qt.PenStyle.DashLine)))
+        if tornado.band:
+            band = pg.LinearRegionItem(tornado.band, movable=False, brush=tinted(MUTED, 30), pen=pg.mkPen(None))
+            self.plot.addItem(band, ignoreBounds=True)
         for row, bar in enumerate(bars):
             is_two_sided = bool(bar.start_text)
             for start, end in ((100, bar.start), (100, bar.end)) if is_two_sided else ((bar.start, bar.end),):
@@ -39,8 +43,21 @@ class TornadoPlot(QWidget):
             if is_two_sided:
                 self._label(ends[0][1], min(ends[0][0], 100), row, 1)
             right = max(ends[1][0], 100) if is_two_sided else ends[1][0]
-            self._label(ends[1][1] if is_two_sided else bar.end_text, right, row, 0)
-        reach = [100, *(end for bar in bars for end in (bar.start, bar.end))]
+            text = ends[1][1] if is_two_sided else bar.end_text
+            if bar.interval:
+                (low, high), pen = bar.interval, pg.mkPen(INK, width=1.5)
+                whisker = pg.ErrorBarItem(
+                    x=np.array([low]), y=np.array([row]), left=0, right=high - low, beam=0.3, pen=pen
+                )
+                self.plot.addItem(whisker)
+                right = max(right, high)
+                text += f" ({low - bar.start:+.1f} to {high - bar.start:+.1f})".replace("-", "−")
+            self._label(text, right, row, 0)
+        reach = [
+            100,
+            *(tornado.band or ()),
+            *(end for bar in bars for end in (bar.start, bar.end, *(bar.interval or ()))),
+        ]
         room = 0.28 * max(max(reach) - min(reach), 5)
         self.plot.setXRange(min(reach) - room if bars and bars[0].start_text else 0, max(reach) + 1.5 * room, padding=0)
         self.plot.setYRange(-0.6, max(len(bars), 6) - 0.4, padding=0)

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from simcore.arrays import Array
 from simcore.folders import ASSETS
@@ -84,6 +84,10 @@ class OwnCoefficients(Settings):
     origin: str = "the user"
     doubts: tuple[str, ...] = ()
     beta: dict[str, float]
+    spread: tuple[tuple[float, ...], ...] = ()
+    """The Cholesky factor of the posterior's scale matrix, a row for each term. Without it a spread is borrowed."""
+    freedom: float = Field(30.0, gt=0)
+    """Of that Student t."""
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
@@ -92,6 +96,8 @@ class OwnCoefficients(Settings):
         attributes = {name for term in self.beta for name in term.split("*")}
         if unknown := attributes - set(default_coefficients()[JUDGED_MODELS.index(self.model)].terms):
             raise ValueError(f"the {self.model} model has no attribute '{min(unknown)}'")
+        if self.spread and list(map(len, self.spread)) != list(range(1, len(self.beta) + 1)):
+            raise ValueError("spread needs a row for each term of beta, the first with one number, the next with two")
         if sum(map(abs, self.beta.values())) > _MOST_WEIGHT:
             raise ValueError(f"the coefficients' sizes add up to over {_MOST_WEIGHT}, which no judgment gives")
         return self

@@ -86,6 +86,8 @@ class Services:
     classes: Array
     attribute: Array
     human_error: Array
+    judged: Array
+    """Its place in the settings' `human_error`, from 1; 0 if it is not there."""
 
 
 def services_of(traffic: Traffic, is_focus: Array, settings: FerrySettings) -> Services:
@@ -110,4 +112,7 @@ def services_of(traffic: Traffic, is_focus: Array, settings: FerrySettings) -> S
         keys % count,
         np.array([settings.route_and_class.get(name, value) for name, value in zip(names, assumed, strict=True)]),
         np.array([rate.relative if (rate := settings.human_error.get(name)) else 1.0 for name in names]),
+        np.array(
+            [[*settings.human_error].index(name) + 1 if name in settings.human_error else 0 for name in names], int
+        ),
     )

@@ -53,6 +53,20 @@ class FerryLikelihood(Likelihood):
     def borrowed(self) -> dict[str, Constants]:
         return {"collisions": Constants(self.settings.p0_mechanical, self.settings.p0_human)}
 
+    @property
+    def models(self) -> tuple[Coefficients, ...]:
+        return (self.coefficients[_MODEL],)
+
+    @property
+    def groups(self) -> Array:
+        """The class, and within it the service if its human error was judged. Classes without a record are one."""
+        judged, records = (
+            self.services.judged[self.service_of_situation],
+            [*(c.failures for c in self.settings.classes), None],
+        )
+        like = np.array([index if own else records.index(None) for index, own in enumerate(records)])
+        return np.asarray(like[self.situations.rate_group] * (1 + len(self.settings.human_error)) + judged)
+
     @cached_property
     def _own(self) -> Array:
         return np.asarray(self.scenarios.moments["transit"][self.scenarios.encounters["moment"]])
@@ -94,8 +108,9 @@ class FerryLikelihood(Likelihood):
         by_service = np.bincount(service, minlength=len(services.names)) * minutes_per_year
         minutes = np.bincount(services.classes, by_service, len(names))
         per_minute, records = np.full((len(names), len(INCIDENTS)), settings.nearby_vessel_per_minute), []
+        published = IncidentSettings().tanker
         for index, own in enumerate([*(each.failures for each in self.settings.classes), None]):
-            record = own if own and (own.minutes_per_year or minutes[index]) else IncidentSettings().tanker
+            record = own if own and (own.minutes_per_year or minutes[index]) else published
             per_minute[index, :HUMAN_ERROR] = record.per_year(0)[:-1] / (record.minutes_per_year or minutes[index])
             records.append(record)
         failures = per_minute[:, MECHANICAL].sum(axis=1)

@@ -139,6 +139,16 @@ class Likelihood:
         """For each line of the record that is calibrated to: the constants to take without it."""
         return PUBLISHED_CONSTANTS
 
+    @property
+    def models(self) -> tuple[Coefficients, ...]:
+        """Those that it scores by."""
+        return self.coefficients[: len(MODELS)]
+
+    @property
+    def groups(self) -> Array:
+        """By situation: the vessels whose rates are uncertain together."""
+        return self.situations.rate_group
+
     def _situations(self, scales: Scales) -> Situations:
         return situations_of(self.scenarios, self.traffic.transits, self.geography, scales)
 

@@ -9,12 +9,17 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
+from simcore.risk.coefficients import GENERATED_ORIGIN
 from simcore.risk.ferry_routes import RouteRisk, by_route
 from simcore.risk.outflow import CATEGORIES
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography
+
+
+def marks_of(modelled: bool, relative_only: bool) -> list[str]:
+    return ["Modelled traffic"] * modelled + ["Relative only"] * relative_only
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,8 @@ class Result:
     notes: tuple[str, ...] = ()
     is_ferry_study: bool = False
     """Then collisions alone are counted, and no oil."""
+    measures: frozenset[str] | None = None
+    """Of its case; None if it is the result of another study."""
 
     @property
     def headline(self) -> float:
@@ -113,6 +120,12 @@ class Result:
     @property
     def is_modelled(self) -> bool:
         return bool(self.replay.traffic.transits["modelled"].any())
+
+    @property
+    def marks(self) -> list[str]:
+        """What every picture and table of it must say."""
+        is_generated = any(GENERATED_ORIGIN in note for note in self.notes)
+        return marks_of(self.is_modelled, self.calibration.is_relative_only) + ["Generated answers"] * is_generated
 
     def warmed(self) -> "Result":
         """Itself, with the sums that tables and maps need already taken."""

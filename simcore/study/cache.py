@@ -1,4 +1,4 @@
-"""Keeping the results of stages: a few in memory, and replays on disk."""
+"""Keeping the results of stages: a few in memory, and replays and replications on disk."""
 
 import hashlib
 import zipfile
@@ -12,6 +12,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from simcore.arrays import Array
 from simcore.compiled import source_digest
 from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.errors import InputError
@@ -61,28 +62,39 @@ class Memory:
         return forked
 
 
-def _path(key: str) -> Path:
-    return cache_folder() / "replays" / f"{key_of(key, source_digest())}.npz"
+def _path(shelf: str, key: str) -> Path:
+    return cache_folder() / shelf / f"{key_of(key, source_digest())}.npz"
+
+
+def load_arrays(shelf: str, key: str) -> dict[str, Array] | None:
+    """None if they are absent or damaged: the archive's checksums tell."""
+    try:
+        with _path(shelf, key).open("rb") as file, np.load(file) as archive:
+            arrays = dict(archive)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None
+    with suppress(OSError):
+        _path(shelf, key).touch()
+    return arrays
+
+
+def store_arrays(shelf: str, key: str, arrays: dict[str, Any]) -> None:
+    """A cache that cannot be written costs only time. Each shelf drops its oldest when it is full."""
+    with suppress(OSError, InputError):
+        with replacing(_path(shelf, key), make_folder=True) as draft:
+            np.savez(draft, **arrays)
+        total = 0
+        for file in sorted(_path(shelf, key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
+            if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
+                file.unlink()
 
 
 def load_counts(key: str) -> tuple[Scenarios, Exposure] | None:
-    """None if they are absent or damaged: the archive's checksums tell."""
-    try:
-        with _path(key).open("rb") as file, np.load(file) as arrays:
-            scenarios = Scenarios(arrays["moments"], arrays["encounters"], arrays["seconds"])
-            exposure = Exposure(arrays["type"], arrays["cell"], arrays["minutes"])
-        _path(key).touch()
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+    if (arrays := load_arrays("replays", key)) is None:
         return None
-    return scenarios, exposure
+    scenarios = Scenarios(arrays["moments"], arrays["encounters"], arrays["seconds"])
+    return scenarios, Exposure(arrays["type"], arrays["cell"], arrays["minutes"])
 
 
 def store_counts(key: str, scenarios: Scenarios, exposure: Exposure) -> None:
-    """A cache that cannot be written costs only time."""
-    with suppress(OSError, InputError):
-        with replacing(_path(key), make_folder=True) as draft:
-            np.savez(draft, **vars(scenarios), **vars(exposure))
-        total = 0
-        for file in sorted(_path(key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
-            if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
-                file.unlink()
+    store_arrays("replays", key, {**vars(scenarios), **vars(exposure)})

@@ -16,6 +16,7 @@ from simcore.readers.summaries import read_summaries
 from simcore.readers.text import read_text
 from simcore.risk.coefficients import GENERATED_ORIGIN, JUDGED_MODELS, OwnCoefficients, default_coefficients
 from simcore.risk.incidents import INCIDENTS
+from simcore.risk.uncertainty.spread import root_of
 from simcore.study.attribute_sets import study_set
 from simcore.study.data_edits import drafted
 from simcore.study.settings import StudySettings
@@ -117,17 +118,19 @@ def with_judgment(
     new, is_generated = [], isinstance(source, Survey) and source.is_generated
     for incident, panel in panels.items():
         if incident in INCIDENTS and not panel.unjudged():
-            mean = (panel.correlated().belief if correlated else panel.posterior(prior)).mean
+            belief = panel.correlated().belief if correlated else panel.posterior(prior)
             count = f"{len(panel.summaries)} {'correlated ' * correlated}expert{'s' * (len(panel.summaries) > 1)}"
             origin = GENERATED_ORIGIN if is_generated else count
-            beta = {term: round(float(value), 6) for term, value in zip(panel.terms, mean, strict=True)}
+            beta = {term: round(float(value), 6) for term, value in zip(panel.terms, belief.mean, strict=True)}
             unasked = [name for name in present if name not in panel.terms]
             doubts = (
                 *panel.warnings(),
                 *skipped,
                 *(f"The experts were not asked about {n}: it has no effect." for n in unasked),
             )
-            new.append(OwnCoefficients(model=model, incident=incident, origin=origin, doubts=doubts, beta=beta))
+            spread = tuple(tuple(row[: n + 1]) for n, row in enumerate(root_of(belief).round(4).tolist()))
+            own = OwnCoefficients(model=model, incident=incident, origin=origin, doubts=doubts, beta=beta)
+            new.append(own.changed(spread=spread, freedom=round(belief.alpha, 3)))
     if not new:
         raise InputError(" ".join(skipped) or f"There are no answers to use, for any of {', '.join(INCIDENTS)}.")
     return settings.changed(coefficients=tuple({own.name: own for own in (*settings.coefficients, *new)}.values()))

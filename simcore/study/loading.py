@@ -71,10 +71,12 @@ def load_waterway(study: Study, geography: Geography, period: Period) -> Waterwa
     contour = settings.shore.depth_contour
     shoals = projected_land(projection, read_polygons(study.path_of(contour))) if contour else None
     shore = build_shore(geography.grid, geography.land, settings.shore, shoals)
-    return Waterway(geography, shore, _currents(study, geography, shore, period), _weather(study, geography, period))
+    return Waterway(
+        geography, shore, _currents(study, geography, shore, period), load_weather(study, geography, period)
+    )
 
 
-def _weather(study: Study, geography: Geography, period: Period) -> Weather:
+def load_weather(study: Study, geography: Geography, period: Period) -> Weather:
     settings, grid, projection = study.settings, geography.grid, geography.projection
     if not settings.files.weather:
         return modelled_weather(settings.weather, grid, projection, period, settings.counting.horizon_h, settings.seed)

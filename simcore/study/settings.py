@@ -19,6 +19,7 @@ from simcore.risk.incidents import IncidentSettings
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure, ObservedEscorts, Separation, Tethering
 from simcore.risk.scales import Scales
+from simcore.risk.uncertainty.settings import UncertaintySettings
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
@@ -145,6 +146,7 @@ class StudySettings(Settings):
     """Where the two records come from, if they were not counted as they stand; shown with every result."""
     occurrences: Occurrences | None = None
     outflow: OutflowSettings = OutflowSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
     ferries: FerrySettings | None = None
     """With this section, even an empty one, it is a ferry study."""
     measures: tuple[Annotated[AnyMeasure, Field(discriminator="kind")], ...] = ()
@@ -254,7 +256,7 @@ _IDLE_FOR_FERRIES = {
 def parameters_in_use(settings: StudySettings) -> list[Parameter]:
     """Without those of the weather model where weather is observed, and the like."""
     idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
-    idle.add("occurrences")
+    idle |= {"occurrences", "uncertainty"}
     if settings.ferries:
         idle |= _IDLE_FOR_FERRIES | ({"ferries.p0_human", "ferries.p0_mechanical"} if settings.accidents else set())
     return [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]

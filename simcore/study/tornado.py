@@ -12,6 +12,7 @@ from scipy.special import gammaincinv
 from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
+from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study.caveats import is_not_modelled
 from simcore.study.editing import with_measure_replaced
 from simcore.study.settings import Case, StudySettings, parameters_in_use
@@ -29,6 +30,10 @@ class Bar:
     start_text: str = ""
     end_text: str = ""
     is_remainder: bool = False
+    measures: tuple[frozenset[str], frozenset[str]] | None = None
+    """Of a measure's bar: those in place at its start and at its end."""
+    interval: tuple[float, float] | None = None
+    """The 90% interval of its end, given its start."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,8 @@ class Tornado:
     reference: float
     bars: tuple[Bar, ...]
     unit: str = "m³ a year"
+    band: tuple[float, float] | None = None
+    """The 90% interval of the reference itself, in percent of it."""
 
 
 def _tornado(whose: str, reference: Result, bars: Iterable[Bar]) -> Tornado:
@@ -57,21 +64,50 @@ def _split(workflow: Workflow, case: Case) -> tuple[list[str], list[str]]:
     return what_if, [measure.name for measure in measures if measure.name not in what_if]
 
 
+def steps_of(workflow: Workflow, case: Case) -> list[list[str]]:
+    """The sets of measures that the two tornadoes of measures run."""
+    kept, names = _split(workflow, case)
+    return [*(kept + names[:count] for count in range(len(names) + 1)), *([*kept, name] for name in names)]
+
+
+def with_intervals(tornado: Tornado, estimate: Estimate, case: Case) -> Tornado:
+    """As far as the estimate has drawn its steps."""
+    steps = [bar.measures for bar in tornado.bars if bar.measures]
+    if not steps:
+        name = estimate.with_measures(case.measures)
+        if not name or not tornado.reference:
+            return tornado
+        low, _, high = (100 * end / tornado.reference for end in estimate.interval(name))
+        return replace(tornado, band=(low, high))
+    none = estimate.with_measures(min((before for before, _ in steps), key=len))
+
+    def drawn(bar: Bar) -> Bar:
+        before, after = map(estimate.with_measures, bar.measures) if bar.measures else (None, None)
+        if not (none and before and after):
+            return bar
+        low, _, high = Interval.of(estimate.change(after, against=none) - estimate.change(before, against=none))
+        return replace(bar, interval=(bar.start + low, bar.start + high)) if low < high else bar
+
+    return replace(tornado, bars=tuple(map(drawn, tornado.bars)))
+
+
 def _results(workflow: Workflow, choices: list[list[str]], progress: Progress) -> Iterator[Result]:
     for index, names in enumerate(choices):
         step = progress.part(index / len(choices), (index + 1) / len(choices), "Running the measures")
         yield workflow.result(Case(name="step", measures=tuple(names)), step)
 
 
-def _measure_bar(workflow: Workflow, name: str, before: float, after: float, result: Result) -> Bar:
+def _measure_bar(workflow: Workflow, name: str, earlier: list[str], before: float, after: float, result: Result) -> Bar:
+    """`earlier` are the measures that it is added to."""
+    steps = (frozenset(earlier), frozenset([*earlier, name]))
     traffic = result.replay.traffic
     measure = next(measure for measure in workflow.study.settings.measures if measure.name == name)
     if is_not_modelled(measure, traffic, workflow.is_focus(traffic)):
-        return Bar(name, before, after, end_text="not modelled")
+        return Bar(name, before, after, end_text="not modelled", measures=steps)
     text = f"{after - before:+.1f} points".replace("-", "−") if after != before else "no effect"
     if lost := result.replay.disruption.transits_not_completed:
         text += f"; {lost:,} transits not completed"
-    return Bar(name, before, after, end_text=text)
+    return Bar(name, before, after, end_text=text, measures=steps)
 
 
 def peeled_back(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Tornado:
@@ -80,8 +116,8 @@ def peeled_back(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
     results = list(_results(workflow, [kept + names[:count] for count in range(len(names) + 1)], progress))
     steps = reductions([result.headline for result in results])
     bars = [
-        _measure_bar(workflow, name, *step, result)
-        for name, step, result in zip(names, steps, results[1:], strict=True)
+        _measure_bar(workflow, name, kept + names[:index], *steps[index], results[index + 1])
+        for index, name in enumerate(names)
     ]
     if bars:
         bars.append(Bar("Remains", 0, steps[-1][1], end_text=f"{steps[-1][1]:.1f}%", is_remainder=True))
@@ -93,7 +129,7 @@ def each_alone(workflow: Workflow, case: Case, progress: Progress = SILENT) -> T
     results = _results(workflow, [kept, *([*kept, name] for name in names)], progress)
     none = next(results)
     bars = [
-        _measure_bar(workflow, name, *reductions([none.headline, result.headline])[0], result)
+        _measure_bar(workflow, name, kept, *reductions([none.headline, result.headline])[0], result)
         for name, result in zip(names, results, strict=True)
     ]
     return _tornado("the total with no measure", none, _widest_first(bars))

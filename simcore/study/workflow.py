@@ -261,9 +261,9 @@ class Workflow:
             _REPLAYS_KEPT,
         )
 
-    def _calibration_key(self) -> str:
+    def calibration_key(self) -> str:
         if self.calibrated_by:
-            return self.calibrated_by._calibration_key()
+            return self.calibrated_by.calibration_key()
         settings = self.study.settings
         measures = self._measures(settings.base, LikelihoodMeasure)
         return self.replay_key(settings.base, settings.judgments, settings.incidents, settings.accidents, measures)
@@ -283,7 +283,22 @@ class Workflow:
                 likelihood, precautions, replay.minutes_per_year, settings.incidents_in_use, settings.accidents
             )
 
-        return self.memory.get("calibration", self._calibration_key(), compute, 8)
+        return self.memory.get("calibration", self.calibration_key(), compute, 8)
+
+    def spills(self, case: Case, replay: Replay) -> dict[Accident, Array]:
+        settings = self.study.settings
+
+        def outflow() -> Outflow:
+            return Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings.outflow)
+
+        def compute() -> dict[Accident, Array]:
+            if settings.ferries:
+                return {name: np.broadcast_to(0.0, (2, len(own))) for name, own in replay.transits_of.items()}
+            key = self.replay_key(case, settings.outflow)
+            return self.memory.get("outflow", key, outflow, 2).per_accident(settings.measures_of(case))
+
+        key = self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure))
+        return self.memory.get("spill", key, compute, 4)
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
@@ -303,25 +318,21 @@ class Workflow:
                 for accident in ACCIDENTS
             }
 
-        def spills() -> dict[Accident, Array]:
-            if settings.ferries:
-                return {accident: np.broadcast_to(0.0, (2, len(frequency[accident]))) for accident in ACCIDENTS}
-            key = self.replay_key(case, settings.outflow)
-            outflow = self.memory.get(
-                "outflow", key, lambda: Outflow(replay.scenarios, replay.traffic, is_focus, settings.outflow), 2
-            )
-            return outflow.per_accident(measures)
-
         judged = (settings.judgments, self._measures(case, LikelihoodMeasure))
-        likelihood_key = self.replay_key(case, self._calibration_key(), judged)
+        likelihood_key = self.replay_key(case, self.calibration_key(), judged)
         frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
         progress(0.96, "Adding up the outflow")
-        spill = self.memory.get(
-            "spill", self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure)), spills, 4
-        )
+        spill = self.spills(case, replay)
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
         result = Result(
-            case.name, replay, calibration, in_fleet, frequency, spill, is_ferry_study=settings.is_ferry_study
+            case.name,
+            replay,
+            calibration,
+            in_fleet,
+            frequency,
+            spill,
+            is_ferry_study=settings.is_ferry_study,
+            measures=frozenset(case.measures),
         )
         return replace(result, notes=tuple(filter(None, [*notes, shore_note(result), few_transits_note(result)])))

@@ -1,0 +1,29 @@
+"""`searoom uncertainty`."""
+
+from argparse import Namespace
+
+from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
+from maritime_gui.uncertainty.tables import estimate_tables, interval_table
+from maritime_gui.uncertainty.wording import advice, basis_text, conclusion
+from simcore.study.uncertain.running import uncertainty
+
+
+def main(arguments: Namespace) -> int:
+    options = {
+        name: getattr(arguments, name) for name in ("draws", "replications", "scheduler", "days", "seed", "threads")
+    }
+    with progress_bar() as progress:
+        estimate = uncertainty(
+            arguments.study, arguments.case, cache=not arguments.no_cache, progress=progress, **options
+        )
+    if arguments.json:
+        print_json({**estimate.summary(), "conclusion": conclusion(estimate)})
+        return 0
+    print_lines(conclusion(estimate), basis_text(estimate), "")
+    headline, *rest = estimate_tables(estimate)
+    others = [interval_table(estimate, quantity) for quantity in estimate.quantities if quantity != estimate.headline]
+    for table in (headline, *others, *rest):
+        print_table(table)
+    print_lines(advice(estimate))
+    print_notes(estimate.notes)
+    return 0

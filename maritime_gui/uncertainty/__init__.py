@@ -1,0 +1,1 @@
+"""The Uncertainty page, and its tables and sentences, which need no Qt."""

@@ -1,0 +1,1 @@
+"""How sure a result is: Truth section 3."""
