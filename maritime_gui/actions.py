@@ -33,7 +33,8 @@ ACTIONS = (
     Action("&View", "&Experts", "Ctrl+4", lambda w: w.workspace.pages.setCurrentIndex(3)),
     Action("&View", "&Calibration", "Ctrl+5", lambda w: w.workspace.pages.setCurrentIndex(4)),
     Action("&View", "&Results", "Ctrl+6", lambda w: w.workspace.pages.setCurrentIndex(5)),
-    Action("&View", "Occurre&nces", "Ctrl+7", lambda w: w.workspace.pages.setCurrentWidget(w.workspace.occurrences)),
+    Action("&View", "&Uncertainty", "Ctrl+7", lambda w: w.workspace.pages.setCurrentWidget(w.workspace.uncertainty)),
+    Action("&View", "Occurre&nces", "Ctrl+8", lambda w: w.workspace.pages.setCurrentWidget(w.workspace.occurrences)),
     Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
     Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
     Action(

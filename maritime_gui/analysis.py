@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from maritime_gui.computed import Computed as Computed
 from maritime_gui.document import Document
 from maritime_gui.jobs import Jobs
+from maritime_gui.uncertainty.sampling import Sampling
 from simcore.arrays import Array
 from simcore.counting.counter import Counter
 from simcore.counting.running import hourly_exposure
@@ -22,53 +24,6 @@ from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
 from simcore.study.traffic_summary import summarise
 from simcore.study.workflow import Workflow
-
-Value = TypeVar("Value")
-
-
-class Computed(QObject, Generic[Value]):
-    """A value that is forgotten when the document changes, and computed again on request."""
-
-    changed = Signal()
-
-    def __init__(
-        self, name: str, compute: Callable[[Workflow, Case, Progress], Value], document: Document, jobs: Jobs
-    ) -> None:
-        super().__init__(document)
-        self.name, self.compute, self._document, self._jobs = name, compute, document, jobs
-        self.value: Value | None = None
-        self.problem = ""
-        jobs.failed.connect(self._fail)
-
-    @property
-    def is_running(self) -> bool:
-        return self.name in self._jobs.running
-
-    def request(self) -> None:
-        if self.value is None and not self.is_running:
-            workflow, case, compute = self._document.workflow, self._document.case, self.compute
-            self.problem = ""
-            self._jobs.start(self.name, lambda progress: compute(workflow, case, progress), self._arrive)
-            self.changed.emit()
-
-    def forget(self) -> None:
-        self._jobs.cancel(self.name)
-        self.value, self.problem = None, ""
-
-    def cancel(self) -> None:
-        if self.is_running:
-            self._jobs.cancel(self.name)
-            self.problem = "Cancelled."
-            self.changed.emit()
-
-    def _arrive(self, value: Value) -> None:
-        self.value = value
-        self.changed.emit()
-
-    def _fail(self, name: str, error: Exception) -> None:
-        if name == self.name:
-            self.problem = str(error) if isinstance(error, InputError) else f"It failed unexpectedly: {error!r}"
-            self.changed.emit()
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +90,7 @@ class Analysis(QObject):
         self.peeled_back = Computed("peeled back", tornado.peeled_back, document, jobs)
         self.each_alone = Computed("each alone", tornado.each_alone, document, jobs)
         self.sensitivity = Computed("sensitivity", tornado.sensitivity, document, jobs)
+        self.uncertainty = Sampling(document, jobs)
         self.cancellable: list[Computed[Any]] = [
             self.result,
             self.base,
@@ -142,6 +98,7 @@ class Analysis(QObject):
             self.peeled_back,
             self.each_alone,
             self.sensitivity,
+            self.uncertainty,
         ]
         self._inputs = self._present_inputs()
         document.changed.connect(self._follow_document)
@@ -185,17 +142,19 @@ class Analysis(QObject):
             computed.cancel()
 
     def _present_inputs(self) -> tuple[StudySettings, Case]:
-        """The occurrence counts bear on no result here."""
-        return self.document.settings.model_copy(update={"occurrences": None}), self.document.case
+        """Without the settings that bear on no result here."""
+        return self.document.settings.model_copy(update={"occurrences": None, "uncertainty": None}), self.document.case
 
     def _follow_document(self) -> None:
         inputs = self._present_inputs()
         if inputs == self._inputs:
             return
+        kept = self.uncertainty if inputs[0] == self._inputs[0] else None
         self._inputs = inputs
         self.jobs.cancel("edit")
         for computed in (self.geography, self.watched, self.traffic, *self.cancellable):
-            computed.forget()
+            if computed is not kept:
+                computed.forget()
         self.geography.request()
         self.watched.request()
         if self.has_run:

@@ -23,6 +23,7 @@ from maritime_gui.panels.traffic import TrafficPage
 from maritime_gui.panels.watch import WatchPage
 from maritime_gui.panels.widgets import button, choice, column, label, panel, refill, row
 from maritime_gui.safekeeping import Drafts
+from maritime_gui.uncertainty.page import UncertaintyPage
 from simcore.errors import InputError
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
@@ -48,11 +49,21 @@ class Workspace(QWidget):
         self.results, self.pages = ResultsPage(self.analysis), QTabWidget()
         self.experts = ExpertsPage(self.document)
         self.experts.used.connect(self.show_map)
+        self.uncertainty = UncertaintyPage(self.analysis)
         self.occurrences = OccurrencesPage(self.analysis)
         self.occurrences.used.connect(lambda: self.pages.setCurrentWidget(self.calibration))
         self.calibration.occurrences_asked.connect(lambda: self.pages.setCurrentWidget(self.occurrences))
         self.calibration.occurrences_asked.connect(self.occurrences.show_offer)
-        for title in ("Watch", "Traffic", "Parameters", "Experts", "Calibration", "Results", "Occurrences"):
+        for title in (
+            "Watch",
+            "Traffic",
+            "Parameters",
+            "Experts",
+            "Calibration",
+            "Results",
+            "Uncertainty",
+            "Occurrences",
+        ):
             self.pages.addTab(getattr(self, title.lower()), title)
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
@@ -130,7 +141,15 @@ class Workspace(QWidget):
             self.document.history.undo()
 
     def picture(self) -> QImage:
-        pictured = (self.watch, self.traffic, self.experts, self.calibration, self.results, self.occurrences)
+        pictured = (
+            self.watch,
+            self.traffic,
+            self.experts,
+            self.calibration,
+            self.results,
+            self.uncertainty,
+            self.occurrences,
+        )
         if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
             raise InputError("This page has no current result to picture.")
         return image

@@ -19,7 +19,10 @@ _INVITATION = (
     "Find out how sure the results are. This draws the uncertain parameters many times over for all cases, and "
     "simulates the traffic afresh. First intervals come soon; the replications can take a few minutes."
 )
-_BOXES = "A box holds the middle half of the draws, and its whiskers 90%. All cases share each draw, so a change is known better than a level."
+_BOXES = (
+    "A box holds the middle half of the draws, and its whiskers 90%. All cases share each draw, "
+    "so a change is known better than a level."
+)
 _DOMINANCE = "A case dominates another if its cumulative curve lies wholly to the left of the other's."
 
 
