@@ -14,14 +14,27 @@ from maritime_gui.panels.forms import CheckList, Form, fleet_form
 from maritime_gui.panels.widgets import STRETCH, Part, button, choice, column, label, row, scrolling
 from simcore.errors import InputError
 from simcore.risk.measures import Escorts
+from simcore.risk.rescue import RescueTug, station_xy
 from simcore.study.editing import unused_name, with_measure_replaced, with_new_measure
 from simcore.study.settings import AnyMeasure
 from simcore.study.toml_text import explain
 from simcore.traffic.measures import AddTraffic
 from simcore.traffic.vessels import TYPES
 from simcore.traffic.what_if import check_route
+from simcore.waterway.projection import LonLat
 
 _DRAWING = "Click the chart to add a point, drag one to move it, right-click one to remove it."
+_PLACING = "Click the chart to place the station, or drag it. The Measures page shows its reach and finds the best."
+
+
+def _drawing_of(measure: AnyMeasure) -> tuple[LonLat, ...] | None:
+    """None for a measure that has nothing to draw."""
+    if isinstance(measure, RescueTug):
+        # A new tug has no station yet.
+        return (measure.station,) if hasattr(measure, "station") else ()
+    if isinstance(measure, AddTraffic):
+        return measure.route
+    return measure.area.polygon if hasattr(measure, "area") else None
 
 
 class MeasureForm(QWidget):
@@ -54,20 +67,17 @@ class MeasureForm(QWidget):
             if hasattr(measure, "area")
             else None
         )
-        self._first_drawn = (
-            measure.route
-            if isinstance(measure, AddTraffic)
-            else measure.area.polygon
-            if hasattr(measure, "area")
-            else None
-        )
+        self._first_drawn = _drawing_of(measure)
         self.sketch: Sketch | None = None
         if self._first_drawn is not None:
             self.sketch = chart.tool = Sketch(
                 self._on_chart(), closed=self.zones is not None, changed=self._drawing_changed
             )
+            is_station = isinstance(measure, RescueTug)
+            if is_station:
+                self.sketch.most_points = 1
             parts += [
-                label("Area" if self.zones is not None else "Route", "heading"),
+                label("Station" if is_station else "Area" if self.zones is not None else "Route", "heading"),
                 *([self.zones] if self.zones is not None and zones else []),
             ]
             parts += [self._drawn_status, button("Clear the drawing", self._clear_drawing)]
@@ -114,7 +124,7 @@ class MeasureForm(QWidget):
         )
         if isinstance(self._measure, AddTraffic) and self._measure.after:
             status += f" They follow on from the route '{self._measure.after[-1]}'."
-        self._drawn_status.setText(f"{status} {_DRAWING}")
+        self._drawn_status.setText(_PLACING if isinstance(self._measure, RescueTug) else f"{status} {_DRAWING}")
         self.problem.hide()
         self._chart.update()
 
@@ -128,9 +138,14 @@ class MeasureForm(QWidget):
             drawn = self._first_drawn
             if self.sketch.points != self._on_chart():
                 drawn = tuple(self._projection.rounded_lonlat(*xy) for xy in self.sketch.points)
-            values |= (
-                {"route": drawn} if self.zones is None else {"area": {"zones": self.zones.checked(), "polygon": drawn}}
-            )
+            if isinstance(self._measure, RescueTug):
+                if not drawn:
+                    raise InputError("Click the chart to place the station.")
+                values["station"] = drawn[0]
+            elif self.zones is None:
+                values["route"] = drawn
+            else:
+                values["area"] = {"zones": self.zones.checked(), "polygon": drawn}
         return self._measure.changed(**values)
 
     def apply(self) -> None:
@@ -139,6 +154,8 @@ class MeasureForm(QWidget):
             measure = self._edited()
             if isinstance(measure, AddTraffic):
                 check_route(measure, document.settings.routes, document.workflow.pilotage())
+            if isinstance(measure, RescueTug):
+                station_xy(measure, document.workflow.geography())
             if self._is_new:
                 document.apply(f"Add {measure.name}", with_new_measure(document.settings, document.case, measure))
             elif self._is_in_base and not self.corrects_base.isChecked() and measure.changed(name=old.name) != old:

@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Array, offsets
 from simcore.risk.ships import Arrangement, Ship, Tank, arrangement_of
 
 Face = Literal["side", "bottom"]
@@ -30,6 +30,15 @@ class Spill:
         return float(self.probability[self.outflow_m3.sum(axis=1) > m3].sum())
 
 
+@dataclass(frozen=True, eq=False)
+class SpillTable:
+    """A ship's distributions of outflow, to be mixed by `severity_weights`."""
+
+    probability: Array
+    """By severity and outcome. In the first row the hull holds."""
+    outflow_m3: Array
+
+
 class DamageModel(Protocol):
     """`severity` multiplies the extent of a standard damage; at 0 the hull holds."""
 
@@ -37,6 +46,9 @@ class DamageModel(Protocol):
 
     def mean_m3(self, ship: Ship, face: Face, severity: Array) -> Array:
         """The mean of `spill` for many severities."""
+
+    def spill_table(self, ship: Ship, face: Face) -> SpillTable:
+        """Mixed by `severity_weights`, its mean is `mean_m3`."""
 
 
 class _Density:
@@ -79,15 +91,19 @@ class _Axis:
         endless, (low, high) = np.array(np.inf), np.array(span)
         return np.asarray(1 - self.within(-endless, low, severity) - self.within(high, endless, severity))
 
-    def outcomes(self, spans: list[tuple[float, float]], severity: float) -> tuple[Array, Array]:
-        """The probability of each set of spans that the damage can reach, and the sets as masks."""
-        cuts = np.concatenate([[-np.inf], np.unique(spans), [np.inf]])
-        within = self.within(cuts[:, None], cuts[None, :], np.array(severity))
-        # The damage starts between cuts i and i + 1, and ends between cuts j and j + 1.
-        probability = -np.diff(np.diff(within, axis=0), axis=1)
-        i, j = np.nonzero(probability > 1e-14)
-        low, high = np.array(spans).T
-        return probability[i, j], (cuts[i, None] < high) & (cuts[j + 1, None] > low)
+
+@lru_cache(maxsize=2000)
+def _outcomes(
+    axis: _Axis, spans: tuple[tuple[float, float], ...], severities: tuple[float, ...]
+) -> tuple[Array, Array]:
+    """By severity, the probability of each set of spans that the damage can reach; and the sets as masks."""
+    cuts = np.concatenate([[-np.inf], np.unique(spans), [np.inf]])
+    within = axis.within(cuts[:, None], cuts[None, :], np.array(severities if axis.grows else [1.0])[:, None, None])
+    # The damage starts between cuts i and i + 1, and ends between cuts j and j + 1.
+    probability = -np.diff(np.diff(within, axis=1), axis=2)
+    i, j = np.nonzero((probability > 1e-14).any(axis=0))
+    low, high = np.array(spans).T
+    return np.maximum(probability[:, i, j], 0), (cuts[i, None] < high) & (cuts[j + 1, None] > low)
 
 
 _UNIFORM = _Density((1, 1, 0))
@@ -140,18 +156,34 @@ def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tup
     return [(weight, oil * [[share_lost(tank, tide_m)] for tank in ship.tanks]) for weight, tide_m in _TIDES]
 
 
+def _spills(ship: Arrangement, face: Face, severities: tuple[float, ...], grounding: GroundingLoss) -> SpillTable:
+    """Without the row in which the hull holds."""
+    probability, breached = np.ones((len(severities), 1)), np.ones((1, len(ship.tanks)), bool)
+    for axis, name in zip(AXES[face], "xyz", strict=True):
+        chance, reached = _outcomes(axis, tuple(getattr(tank, name) for tank in ship.tanks), severities)
+        probability = (probability[:, :, None] * chance[:, None]).reshape(len(severities), -1)
+        breached = (breached[:, None] & reached[None]).reshape(-1, len(ship.tanks))
+    tides = _losses(ship, face, grounding)
+    outflow = np.concatenate([breached @ loss for _, loss in tides]).round(6)
+    # As complex numbers, pairs sort far faster than as rows.
+    distinct, outcome = np.unique(outflow @ [1, 1j], return_inverse=True)
+    weighted = np.hstack([weight * probability for weight, _ in tides])[:, np.argsort(outcome, kind="stable")]
+    merged = np.add.reduceat(weighted, offsets(np.bincount(outcome))[:-1], axis=1)
+    return SpillTable(merged, np.column_stack([distinct.real, distinct.imag]))
+
+
 def spill_of(ship: Arrangement, face: Face, severity: float, grounding: GroundingLoss = "total") -> Spill:
     if severity <= 0:
         return Spill(np.ones(1), np.zeros((1, 2)))
-    probability, breached = np.ones(1), np.ones((1, len(ship.tanks)), bool)
-    for axis, name in zip(AXES[face], "xyz", strict=True):
-        chance, reached = axis.outcomes([getattr(tank, name) for tank in ship.tanks], severity)
-        probability = np.outer(probability, chance).ravel()
-        breached = (breached[:, None] & reached[None]).reshape(-1, len(ship.tanks))
-    tides = _losses(ship, face, grounding)
-    outflow = np.concatenate([breached @ loss for _, loss in tides])
-    distinct, outcome = np.unique(outflow.round(6), axis=0, return_inverse=True)
-    return Spill(np.bincount(outcome.ravel(), np.concatenate([weight * probability for weight, _ in tides])), distinct)
+    table = _spills(ship, face, (float(severity),), grounding)
+    return Spill(table.probability[0], table.outflow_m3)
+
+
+def severity_weights(severity: Array) -> list[tuple[Array, Array]]:
+    """The two rows of a `SpillTable` between which each severity lies, each with its weight."""
+    place = np.interp(severity, _SEVERITIES, 1 + np.arange(len(_SEVERITIES))) * (severity > 0)
+    below = np.minimum(place.astype(int), len(_SEVERITIES) - 1)
+    return [(below, below + 1 - place), (below + 1, place - below)]
 
 
 @lru_cache(maxsize=20_000)
@@ -175,3 +207,9 @@ class ImoDamage:
         for kind in np.flatnonzero(table.any(axis=0)):
             mean[:, kind] = np.interp(severity, _SEVERITIES, table[:, kind]) * (severity > 0)
         return mean
+
+    def spill_table(self, ship: Ship, face: Face) -> SpillTable:
+        breached = _spills(arrangement_of(ship), face, tuple(_SEVERITIES.tolist()), self.grounding)
+        probability = np.pad(breached.probability, ((1, 0), (1, 0)))
+        probability[0, 0] = 1
+        return SpillTable(probability, np.pad(breached.outflow_m3, ((1, 0), (0, 0))))

@@ -35,9 +35,9 @@ class Router:
             is_clear = ~touch_land(coast, *(corners + 0.012 * seaward).T, *(corners + 2 * clearance * seaward).T)
             marks.append((corners + clearance * seaward)[is_clear])
             corners, seaward = corners[~is_clear], seaward[~is_clear]
-        self._marks = np.concatenate(marks)
-        self._marks = self._marks[np.argsort(self._marks[:, 0], kind="stable")]
-        self._marks_x = self._marks[:, 0].copy()
+        self.marks = np.concatenate(marks)
+        self.marks = self.marks[np.argsort(self.marks[:, 0], kind="stable")]
+        self._marks_x = self.marks[:, 0].copy()
 
     def is_clear(self, a: Array, b: Array) -> bool:
         return not touch_land(self._coast, a[:1], a[1:], b[:1], b[1:])[0]
@@ -53,7 +53,7 @@ class Router:
     def way(self, start: Array, end: Array, longest_nmi: float) -> Array | None:
         """Its points, ends included; None if there is none so short. Both ends must be afloat."""
         low, high = np.searchsorted(self._marks_x, (start[0] + end[0]) / 2 + np.array([-0.5, 0.5]) * longest_nmi)
-        near = self._marks[low:high]
+        near = self.marks[low:high]
         nodes = np.concatenate([[start, end], near[np.abs(near[:, 1] - (start[1] + end[1]) / 2) <= longest_nmi / 2]])
         came_from = np.zeros(len(nodes), np.int64)
         if not _search(self._coast, nodes, float(longest_nmi), np.empty((len(nodes), 3)), came_from):

@@ -1,0 +1,259 @@
+"""Every combination of some measures: its risk, its price, and each measure's share."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations, count
+from typing import Literal
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.errors import InputError
+from simcore.progress import SILENT, Progress
+from simcore.risk.breakdown import Quantity, by_cell
+from simcore.risk.combinations import SUMMED_KINDS, Combinations
+from simcore.risk.result import Result
+from simcore.risk.shapley import combinations_of, efficient, interactions, shapley_values
+from simcore.study.caveats import is_not_modelled
+from simcore.study.costs import Costs
+from simcore.study.editing import Edit, case_with, with_case_saved
+from simcore.study.settings import AnyMeasure, Case, StudySettings
+from simcore.study.study import STUDY_FILE
+from simcore.study.workflow import Workflow
+from simcore.study.worth import outflow_of, risk_key
+from simcore.traffic.measures import AddTraffic, ScaleTraffic, TrafficMeasure
+
+Risk = Literal["outflow", "accidents"]
+Price = Literal["cost", "measures", "delay"]
+MOST_MEASURES = 10
+# Any rule pushes the odd transit past the end of the period. More than this share of the focus transits is a stoppage.
+STOPPED_SHARE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """Among the measures that stop no transits, whose indices are `measures`."""
+
+    measures: list[int]
+    reduction: float
+    """With all of them."""
+    shapley: Array
+    alone: Array
+    last: Array
+    """What each adds to all the others."""
+    pairs: Array
+    """Below 0 two measures overlap; above, they reinforce each other."""
+
+
+@dataclass(frozen=True, eq=False)
+class Portfolios:
+    """Arrays are by portfolio: the number whose bit i is set if it holds `measures[i]`."""
+
+    measures: tuple[str, ...]
+    kept: tuple[str, ...]
+    """In every portfolio."""
+    left_out: dict[str, str]
+    """Measures that were asked for and cannot be weighed, with the reason."""
+    alternatives: tuple[tuple[int, int], ...]
+    """Pairs that cannot be combined."""
+    by_zone: dict[Risk, Array]
+    delay_h_per_year: Array
+    not_completed: Array
+    """Transits, over the period replayed."""
+    stops_transits: Array
+    replays: int
+    fullest: Result
+    """With every measure: its notes and marks hold for the portfolios."""
+    counts_oil: bool = True
+    costs: Costs = Costs()
+
+    def __len__(self) -> int:
+        return 1 << len(self.measures)
+
+    def names(self, portfolio: int) -> list[str]:
+        return [name for index, name in enumerate(self.measures) if portfolio >> index & 1]
+
+    def holding(self, names: Sequence[str]) -> int:
+        return sum(1 << index for index, name in enumerate(self.measures) if name in names)
+
+    @property
+    def usual_risk(self) -> Risk:
+        return "outflow" if self.counts_oil else "accidents"
+
+    def risk(self, risk: Risk) -> Array:
+        total: Array = self.by_zone[risk].sum(axis=1)
+        return total
+
+    @cached_property
+    def holds(self) -> Array:
+        """By portfolio and measure."""
+        return np.asarray(np.arange(len(self))[:, None] >> np.arange(len(self.measures)) & 1, bool)
+
+    @cached_property
+    def is_possible(self) -> Array:
+        possible = np.ones(len(self), bool)
+        for pair in self.alternatives:
+            possible &= ~self.holds[:, pair].all(axis=1)
+        return possible
+
+    @property
+    def is_eligible(self) -> Array:
+        eligible: Array = self.is_possible & ~self.stops_transits
+        return eligible
+
+    @property
+    def unpriced(self) -> list[str]:
+        return [name for name in self.measures if name not in self.costs.per_year]
+
+    @property
+    def usual_price(self) -> Price:
+        return "measures" if self.unpriced or not self.measures else "cost"
+
+    def price(self, price: Price) -> Array:
+        """A cost is NaN where a measure has none. It counts the delay if that has a cost."""
+        if price != "cost":
+            return self.delay_h_per_year if price == "delay" else self.holds.sum(axis=1).astype(float)
+        each = [self.costs.per_year.get(name, np.nan) for name in self.measures]
+        cost: Array = np.where(self.holds, each, 0).sum(axis=1)
+        return cost + self.delay_h_per_year * (self.costs.delay_per_hour or 0)
+
+    def frontier(self, price: Price, risk: Risk) -> list[int]:
+        """The portfolios that no other beats in both, cheapest first."""
+        prices = np.where(self.is_eligible, self.price(price), np.nan)
+        return list(map(int, efficient(prices, self.risk(risk), self.price("measures"), self.delay_h_per_year)))
+
+    def shares(self, risk: Risk) -> Shares:
+        """A rule that stops transits is left out: it would take the credit for risk that is only missing."""
+        sharing = list(range(len(self.measures)))
+        while self.stops_transits[own := combinations_of(sharing)].any():
+            sharing.remove(min(sharing, key=lambda i: self.not_completed[own & ~(1 << i)].sum()))
+        total = self.risk(risk)
+        # Whoever has two alternatives takes the better.
+        for portfolio in np.flatnonzero(~self.is_possible):
+            pair = next(pair for pair in self.alternatives if self.holds[portfolio, pair].all())
+            total[portfolio] = min(total[portfolio & ~(1 << i)] for i in pair)
+        worth, each = total[0] - total[own], 1 << np.arange(len(sharing))
+        last = worth[-1] - worth[(len(worth) - 1) ^ each]
+        return Shares(sharing, float(worth[-1]), shapley_values(worth), worth[each], last, interactions(worth))
+
+
+def is_what_if(measure: AnyMeasure) -> bool:
+    return isinstance(measure, AddTraffic | ScaleTraffic)
+
+
+def safety_measures(settings: StudySettings) -> list[str]:
+    return [measure.name for measure in settings.measures if not is_what_if(measure)]
+
+
+def _are_alternatives(a: AnyMeasure, b: AnyMeasure) -> bool:
+    """Editing a measure of the base leaves a variant, named after it, that stands in its place."""
+    return a.kind == b.kind and len({re.sub(r"(, varied( \d+)?)+$", "", each.name) for each in (a, b)}) == 1
+
+
+def by_zone(result: Result, risk: Risk) -> Array:
+    geography = result.replay.geography
+    return np.bincount(geography.zone_of_cell, by_cell(result, Quantity(risk)), len(geography.zone_names))
+
+
+def _why_left_out(workflow: Workflow, case: Case, measure: AnyMeasure) -> str:
+    if is_what_if(measure):
+        return "what-if traffic"
+    what_if = tuple(each.name for each in workflow.study.settings.measures_of(case) if is_what_if(each))
+    traffic = workflow.traffic(Case(name="what if", measures=what_if))[0] if what_if else workflow.planned_traffic()
+    if is_not_modelled(measure, traffic, workflow.is_focus(traffic)):
+        return "not modelled"
+    return ""
+
+
+def portfolios(
+    workflow: Workflow, case: Case, names: Sequence[str] | None = None, progress: Progress = SILENT
+) -> Portfolios:
+    """Every combination of the measures named (by default all), on top of the case's other measures."""
+    settings = workflow.study.settings
+    known = [measure.name for measure in settings.measures]
+    names = safety_measures(settings) if names is None else names
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(
+            f"{workflow.study.folder / STUDY_FILE}: it has no measure '{unknown[0]}'. "
+            f"Its measures are: {', '.join(known) or 'none'}."
+        )
+    progress(0, "Laying out the traffic")
+    asked = [measure for measure in settings.measures if measure.name in names]
+    left_out = {measure.name: why for measure in asked if (why := _why_left_out(workflow, case, measure))}
+    chosen = [measure for measure in asked if measure.name not in left_out]
+    if len(chosen) > MOST_MEASURES:
+        raise InputError(
+            f"At most {MOST_MEASURES} measures can be combined, not {len(chosen)}. "
+            "Choose among them: tick fewer in the window, or name them with --measure."
+        )
+    kept = Case(name="kept", measures=tuple(m.name for m in settings.measures_of(case) if m not in chosen))
+    key = risk_key(workflow, kept, chosen)
+    found = workflow.memory.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
+    return replace(found, left_out=left_out, costs=settings.costs)
+
+
+def with_portfolio(settings: StudySettings, found: Portfolios, portfolio: int) -> Edit:
+    """The case that has just its measures, saved under a new name if there is none."""
+    case = case_with(settings, {*found.kept, *found.names(portfolio)})
+    if settings.case(case.name):
+        return settings, case
+    number = next(number for number in count(1) if not settings.case(f"portfolio {number}"))
+    return with_case_saved(settings, case, f"portfolio {number}")
+
+
+def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progress: Progress) -> Portfolios:
+    def case_of(portfolio: int) -> Case:
+        names = (measure.name for index, measure in enumerate(chosen) if portfolio >> index & 1)
+        return Case(name="all the measures", measures=(*kept.measures, *names))
+
+    workflow.calibration(progress.part(0, 0.2))
+    aside, size = replace(workflow, memory=workflow.memory.fork()), 1 << len(chosen)
+    rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
+    others = combinations_of([index for index in range(len(chosen)) if index not in rules])
+    risks = np.zeros((size, 2, len(workflow.geography().zone_names)))
+    delay_h, lost, focus_transits = np.zeros(size), np.zeros(size, np.int64), 0
+    replays = combinations_of(rules).tolist()
+    for done, ruled in enumerate(replays):
+        first, last = (0.2 + 0.8 * n / len(replays) for n in (done, done + 1))
+        step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(replays)}")
+        fullest = aside.result(case_of(ruled | int(others[-1])), step.part(0, 0.6))
+        replay, score = fullest.replay, _scorer(aside, case_of(ruled | int(others[-1])), step.part(0.6, 0.8))
+        for scored, portfolio in enumerate((ruled | others).tolist()):
+            step(0.8 + 0.2 * scored / len(others), "Scoring")
+            risks[portfolio] = score(case_of(portfolio))
+        delay_h[ruled | others] = replay.disruption.delay_h / replay.period.years
+        lost[ruled | others] = replay.disruption.transits_not_completed
+        focus_transits = focus_transits or np.count_nonzero(np.bincount(replay.scenarios.moments["transit"]))
+    return Portfolios(
+        measures=tuple(measure.name for measure in chosen),
+        kept=kept.measures,
+        left_out={},
+        alternatives=tuple(
+            (i, j) for i, j in combinations(range(len(chosen)), 2) if _are_alternatives(chosen[i], chosen[j])
+        ),
+        by_zone={"accidents": risks[:, 0], "outflow": risks[:, 1]},
+        delay_h_per_year=delay_h,
+        not_completed=lost,
+        stops_transits=lost - lost[0] > STOPPED_SHARE * focus_transits,
+        replays=len(replays),
+        fullest=fullest,
+    )
+
+
+def _scorer(workflow: Workflow, fullest: Case, progress: Progress) -> Callable[[Case], tuple[Array, Array]]:
+    """Accidents and outflow by zone, of cases with the traffic rules of `fullest` and some of its other measures."""
+    settings = workflow.study.settings
+    measures = [measure for measure in settings.measures_of(fullest) if not isinstance(measure, TrafficMeasure)]
+
+    def one_by_one(case: Case) -> tuple[Array, Array]:
+        result = workflow.result(case)
+        return by_zone(result, "accidents"), by_zone(result, "outflow")
+
+    if not all(isinstance(measure, SUMMED_KINDS) for measure in measures):
+        return one_by_one
+    replay = workflow.replay(fullest)
+    likelihood, outflow = workflow._likelihood(fullest, replay), outflow_of(workflow, fullest)
+    sums = Combinations(replay, likelihood, outflow, workflow.calibration(), measures, progress)
+    return lambda case: sums.by_zone(settings.measures_of(case))
