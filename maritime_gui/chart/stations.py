@@ -16,7 +16,7 @@ from simcore.arrays import Array
 
 _RADIUS_PIXELS = 10
 _BAND_H = 0.5
-_BENEFIT_DECADES = 3
+_BENEFIT_DECADES = 4
 
 
 def _darkening() -> Array:
@@ -34,12 +34,13 @@ def reach_scale(hours: Array, longest_h: float) -> Scale:
     return Scale(shade + 0.5 / bands, banded, ticks)
 
 
-def benefit_scale(saved: Array) -> Scale:
-    """Cells under a thousandth of the best stay clear."""
+def benefit_scale(saved: Array, in_decades: bool) -> Scale:
+    """Cells under a ten-thousandth of the best stay clear. Risk falls so fast with distance that it needs decades."""
     best = float(saved.max(initial=0))
     shade, some = np.full(len(saved), np.nan), np.flatnonzero(saved > best / 10**_BENEFIT_DECADES)
-    shade[some] = saved[some] / best
-    return Scale(shade, _darkening(), [(0.0, "0"), (0.5, figure(best / 2, 2)), (1.0, figure(best, 2))])
+    shade[some] = 1 + np.log10(saved[some] / best) / _BENEFIT_DECADES if in_decades else saved[some] / best
+    ticks = [(at, best * (10 ** (_BENEFIT_DECADES * (at - 1)) if in_decades else at)) for at in (0.0, 0.5, 1.0)]
+    return Scale(shade, _darkening(), [(at, figure(value, 2)) for at, value in ticks])
 
 
 class Stations(Tool):

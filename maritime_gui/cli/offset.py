@@ -53,7 +53,7 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json(_summary(offset, risk))
         return 0
-    print_lines(*filter(None, [text.offsetting_headline(offset, risk), text.numbered_measures(offset.portfolios)]), "")
+    print_lines(text.offsetting_headline(offset, risk), "")
     print_table(text.offsetting_table(offset, risk))
     print_lines(*(text.worse_zones_sentence(offset, each, risk) for each in text.offsetting_rows(offset, risk)), "")
     print_notes(text.portfolio_notes(offset.portfolios))

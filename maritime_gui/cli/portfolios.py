@@ -44,7 +44,7 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json(_summary(found, prices, risk))
         return 0
-    print_lines(*filter(None, [text.portfolios_headline(found, risk), text.numbered_measures(found)]), "")
+    print_lines(text.portfolios_headline(found, risk), "")
     for price in prices:
         print_table(text.frontier_table(found, price, risk))
     print_table(text.shares_table(found, risk))

@@ -10,7 +10,7 @@ from maritime_gui.cli.worth_json import RISK_KEYS, standing
 from maritime_gui.worth import tug_text as text
 from simcore.errors import InputError
 from simcore.risk.rescue import RescueTug
-from simcore.risk.stations import Rescue
+from simcore.risk.stations import MOST_STATIONS, Rescue
 from simcore.study.running import workflow_for
 from simcore.study.toml_text import explain
 from simcore.study.worth import drifts, tugs_of
@@ -66,7 +66,7 @@ def main(arguments: Namespace) -> int:
         print_table(text.rescue_table(rescue))
     if siting and siting.best:
         print_table(text.stations_table(siting.best, siting.aim))
-    elif siting:
-        print_lines("From no station can a tug like this prevent a grounding.", "")
+    if siting and (shortfall := text.shortfall_sentence(siting, MOST_STATIONS)):
+        print_lines(shortfall, "")
     print_notes(notes)
     return 0

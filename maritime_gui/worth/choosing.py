@@ -18,7 +18,9 @@ _WIDTH, _NAME_WIDTH = 330, 170
 
 def _cost_text(cost: float | None) -> str:
     shortest = QLocale.FloatingPointPrecisionOption.FloatingPointShortest.value
-    return "" if cost is None else QLocale().toString(float(cost), "f", shortest)
+    locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)
+    return "" if cost is None else locale.toString(float(cost), "f", shortest)
 
 
 def _field(name: str, tip: str, edited: Callable[[], None]) -> QLineEdit:

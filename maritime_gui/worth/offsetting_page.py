@@ -25,7 +25,7 @@ class OffsettingPage(AskedPage[Offsetting]):
         self.chooser.changed.connect(self.ask_again)
         self.risk = choice([], "The risk to offset", self.refresh)
         self.headline, self._marks = label(role="headline", wrap=True), label(role="muted")
-        self._key, self._notes = label(role="caption", wrap=True), label(role="muted", wrap=True)
+        self._notes = label(role="muted", wrap=True)
         self.sets, self.zones = TableView(), TableView()
         self.sets.chosen.connect(self._show_zones)
         self._portfolio = 0
@@ -36,7 +36,6 @@ class OffsettingPage(AskedPage[Offsetting]):
             self.headline,
             row(self.risk, STRETCH, self._marks),
             self.sets,
-            self._key,
             row(label("Click a set to see the zones that it leaves worse off.", "muted"), STRETCH, self.case_button),
             self.zones,
             label("Keep in mind", "heading"),
@@ -66,7 +65,6 @@ class OffsettingPage(AskedPage[Offsetting]):
         self.headline.setText(text.offsetting_headline(offset, self.risk.currentData()))
         self._marks.setText(" · ".join(result_marks(offset.portfolios.fullest)))
         self.sets.show_table(table)
-        self._key.setText(text.numbered_measures(offset.portfolios))
         self._notes.setText(notes_text(text.portfolio_notes(offset.portfolios)))
         first = min(len(table.rows) - 1, 1)
         self.sets.grid.setCurrentCell(first, 0)

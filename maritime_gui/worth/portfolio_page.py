@@ -42,8 +42,7 @@ class PortfolioPage(AskedPage[Portfolios]):
         self._usual_price = "measures"
         self.headline, self.pointed = label(role="headline", wrap=True), label(wrap=True)
         self.pointed.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self._marks, self._key = label(role="muted"), label(role="caption", wrap=True)
-        self._notes = label(role="muted", wrap=True)
+        self._marks, self._notes = label(role="muted"), label(role="muted", wrap=True)
         self.plot, self.shares_plot = FrontierPlot(), SharesPlot()
         self.frontier, self.shares, self.pairs = TableView(), TableView(), TableView()
         self.plot.chosen.connect(self.make_case)
@@ -55,7 +54,6 @@ class PortfolioPage(AskedPage[Portfolios]):
             self.plot,
             self.pointed,
             self.frontier,
-            self._key,
             self.shares,
             label(text.SHARES_NOTE, "muted", wrap=True),
             self.shares_plot,
@@ -90,7 +88,6 @@ class PortfolioPage(AskedPage[Portfolios]):
         self._marks.setText(" · ".join(result_marks(found.fullest)))
         self.plot.show_portfolios(found, price, risk, found.holding(self.analysis.document.case.measures))
         self.frontier.show_table(text.frontier_table(found, price, risk))
-        self._key.setText(text.numbered_measures(found))
         self.shares.show_table(text.shares_table(found, risk))
         self.shares_plot.show_shares(found, risk)
         self.pairs.show_table(text.pairs_table(found, risk))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -42,21 +42,16 @@ def portfolio_name(found: Portfolios, portfolio: int) -> str:
     return " + ".join(found.names(portfolio)) or "None of them"
 
 
-def _short_name(found: Portfolios, portfolio: int) -> str:
-    """By the numbers of `numbered_measures`, unless every portfolio's names fit on a line."""
-    if not portfolio or not _needs_numbers(found):
-        return portfolio_name(found, portfolio)
-    return " + ".join(str(index + 1) for index in np.flatnonzero(found.holds[portfolio]))
-
-
-def _needs_numbers(found: Portfolios) -> bool:
-    return len(portfolio_name(found, len(found) - 1)) > _LONGEST_LIST
-
-
-def numbered_measures(found: Portfolios) -> str:
-    """The key to the rows of `frontier_table` and `offsetting_table`; empty if they need none."""
-    numbered = "; ".join(f"{number} {name}" for number, name in enumerate(found.measures, 1))
-    return f"Measures: {numbered}." if _needs_numbers(found) else ""
+def _short_name(found: Portfolios, portfolio: int, above: int = 0) -> str:
+    """A long list is told by what it lacks, or by how it differs from the row above, if that is shorter."""
+    in_full, lacking = portfolio_name(found, portfolio), found.names(~portfolio)
+    names = [in_full, f"All but {' and '.join(lacking)}" if lacking else "All of them"]
+    if above and portfolio & ~above:
+        dropped = "".join(f", without {name}" for name in found.names(above & ~portfolio))
+        names.append(f"The above + {portfolio_name(found, portfolio & ~above)}{dropped}")
+        if not dropped:
+            del names[1]
+    return in_full if len(in_full) <= _LONGEST_LIST else min(names, key=len)
 
 
 def portfolio_sentence(found: Portfolios, portfolio: int, risk: Risk) -> str:
@@ -81,7 +76,7 @@ def portfolios_headline(found: Portfolios, risk: Risk) -> str:
     frontier = found.frontier("measures", risk)
     if len(frontier) == 1:
         return f"No portfolio of these measures cuts the {name} and lets the traffic through."
-    text = f"The best of {found.is_possible.sum():,} portfolios cuts the {name} by "
+    text = f"Against none of these measures, the best of {found.is_possible.sum():,} portfolios cuts the {name} by "
     text += percent(total[0] - total[frontier[-1]], total[0])
     if len(frontier) > 2:
         text += f"; {portfolio_name(found, frontier[1])} alone, by {percent(total[0] - total[frontier[1]], total[0])}"
@@ -103,7 +98,7 @@ def _portfolio_table(title: str, found: Portfolios, chosen: Sequence[int], risk:
     return Table(
         title,
         [heading.replace("Transits, ", "Transits\n").replace(", ", ",\n", 1) for heading in columns],
-        [_short_name(found, portfolio) for portfolio in rows],
+        [_short_name(found, portfolio, above) for above, portfolio in pairwise([0, *rows])],
         [list(row) for row in zip(*(cells for _, cells in columns.values()), strict=True)],
         np.column_stack([values for values, _ in columns.values()]),
     )

@@ -21,6 +21,7 @@ from simcore.errors import InputError
 from simcore.parameters import own_parameters
 from simcore.risk.rescue import RescueTug
 from simcore.risk.stations import MOST_STATIONS, Aim, Drifts, Rescue, Siting
+from simcore.study.editing import unused_name
 from simcore.study.worth import drifts, first_tugs, with_tugs
 
 _JOB = "rescue"
@@ -47,6 +48,8 @@ class TugPage(AskedPage[Drifts]):
         self._search: Computed[None] = followed(analysis, "stations", lambda *_: None)
         self._search.changed.connect(self._searched)
         self._wanted = 0
+        self._proposal: tuple[list[RescueTug], str] = [], ""
+        """The tugs last proposed, and why there are no more."""
         self.stations, self.legend = Stations(self._move), CellsLegend()
         self.chart = Chart(View(self))
         self.chart.tool = self.stations
@@ -86,7 +89,11 @@ class TugPage(AskedPage[Drifts]):
             STRETCH,
             margin=10,
         )
-        bar = row(self.shows, label("Judge by"), self.aim, *self.best_buttons, STRETCH, self.use_button, margin=6)
+        hint = label("Drag a tug, or click where it should lie.", "muted")
+        hint.setMinimumWidth(1)
+        bar = row(
+            self.shows, label("Judge by"), self.aim, *self.best_buttons, hint, self.use_button, margin=6, grow=hint
+        )
         body = row(self.chart, scrolling(side, _WIDTH), grow=self.chart)
         self.set_content(column(bar, body, grow=body))
 
@@ -150,7 +157,8 @@ class TugPage(AskedPage[Drifts]):
         self._warning.setVisible(bool(warning))
         self.table.setVisible(self.rescue is not None)
         self.use_button.setEnabled(self.rescue is not None)
-        self.headline.setText(text.rescue_sentence(self.rescue) if self.rescue else "A station is off the water.")
+        sentence = text.rescue_sentence(self.rescue) if self.rescue else "A station is off the water."
+        self.headline.setText(f"{sentence} {self._proposal[1]}" if self._proposal[0] is self.tugs else sentence)
         if self.rescue:
             self.table.show_table(text.rescue_table(self.rescue))
         notes = [*map(text.tug_sentence, self.tugs), text.DRIFTS_NOTE, text.STATIONS_NOTE, *self._drifts.result.notes]
@@ -175,12 +183,12 @@ class TugPage(AskedPage[Drifts]):
             legend.scale = reach_scale(self.rescue.hours, found.longest_h)
         elif self.shows.currentData() == "benefit" and (siting := self._siting()):
             legend.title, legend.subtitle = text.AIM_LABELS[aim], f"By one tug stationed there, {text.AIM_UNITS[aim]}"
-            legend.scale = benefit_scale(siting.saved)
+            legend.scale = benefit_scale(siting.saved, in_decades=aim != "drifts")
         if legend.scale:
             cells.set_scale(legend.scale)
         if self._search.is_running:
             self.chart.message = "Trying every station…"
-        self.chart.margins.subtitle = "Drag a tug, or click where it should lie"
+        self.chart.margins.subtitle = text.rescue_line(self.rescue) if self.rescue else ""
         self.chart.layers = [cells, self.chart.places, legend]
         self.chart.update()
 
@@ -205,14 +213,19 @@ class TugPage(AskedPage[Drifts]):
         self._wanted = 0
         if (siting := self._siting()) is None:
             self._wanted = count
-        elif siting.best:
-            self._try(list(siting.best[:count][-1].tugs), 0)
         else:
-            self.headline.setText("From no station can a tug like this reach a drifting ship in time.")
+            tugs = list(siting.best[:count][-1].tugs) if siting.best else self.tugs
+            self._proposal = tugs, text.shortfall_sentence(siting, count)
+            self._try(tugs, 0)
         self.shows.setCurrentIndex(1)
 
     def _replace(self, index: int, **changes: object) -> None:
-        self._try([tug.changed(**changes) if n == index else tug for n, tug in enumerate(self.tugs)], index)
+        document, old = self.analysis.document, self.tugs[index]
+        new = old.changed(**changes)
+        if new != old and old in document.settings.measures and old.name not in document.case.measures:
+            # It was borrowed to start from, and its name may tell of its old station.
+            new = new.changed(name=unused_name(document.settings, "Rescue tug"))
+        self._try([new if n == index else tug for n, tug in enumerate(self.tugs)], index)
 
     def _move(self, index: int, x: float, y: float) -> None:
         assert self._drifts

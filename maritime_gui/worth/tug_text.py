@@ -7,7 +7,7 @@ import numpy as np
 from maritime_gui.figures import figure, percent, position_text
 from maritime_gui.tables import Table
 from simcore.risk.rescue import RescueTug
-from simcore.risk.stations import Aim, Rescue
+from simcore.risk.stations import Aim, Rescue, Siting
 
 AIM_LABELS: dict[Aim, str] = {
     "outflow": "Oil outflow prevented",
@@ -35,9 +35,19 @@ def rescue_sentence(rescue: Rescue) -> str:
     )
 
 
+def rescue_line(rescue: Rescue) -> str:
+    """For a chart's title."""
+    reached = percent(rescue.saved["drifts"], rescue.at_stake["drifts"])
+    return f"Drifts to shore reached in time: {reached}"
+
+
+def _amount(saved: float, whole: float) -> str:
+    return "next to none" if 0 < saved < 1e-9 * whole else figure(saved, 2)
+
+
 def rescue_table(rescue: Rescue) -> Table:
     values = np.array([[rescue.saved[aim], rescue.at_stake[aim]] for aim in AIM_LABELS])
-    cells = [[figure(saved, 2), percent(saved, whole)] for saved, whole in values]
+    cells = [[_amount(saved, whole), percent(saved, whole)] for saved, whole in values]
     cells[-1][0] = f"{values[-1, 0]:,.0f}"
     values[:, 1] = np.divide(100 * values[:, 0], values[:, 1], out=np.full(3, np.nan), where=values[:, 1] > 0)
     rows = ["Oil, m³ a year", "Groundings a year", "Drifts reached"]
@@ -50,6 +60,13 @@ def tug_sentence(tug: RescueTug) -> str:
         f"{tug.call_out_minutes:g} minutes at {tug.speed_kn:g} kn, to connect in {tug.connect_minutes:g}, "
         f"and then to succeed {tug.success_percent:g}% of the time."
     )
+
+
+def shortfall_sentence(siting: Siting, wanted: int) -> str:
+    """Empty if as many stations were proposed as were wanted."""
+    if not siting.best:
+        return "From no station can a tug like this prevent a grounding."
+    return "A further tug would add nothing, wherever it lay." if len(siting.best) < wanted else ""
 
 
 def stations_table(best: Sequence[Rescue], aim: Aim) -> Table:

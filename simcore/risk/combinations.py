@@ -103,8 +103,9 @@ class Combinations:
                     columns = (of_moment, hull_class[blows.transit], self._geography.zone_of_cell[cells])
                     group, examples = _classes(columns, len(cells))
                     shape = (guards + 1, causes, len(examples))
-                    classes = (column[examples] for column in columns)
-                    parts.append((side, group, _Sums(accident, *classes, np.zeros(shape), np.zeros((4, *shape)))))
+                    sailing, damaged, zone = (column[examples] for column in columns)
+                    sums = _Sums(accident, sailing, damaged, zone, np.zeros(shape), np.zeros((4, *shape)))
+                    parts.append((side, group, sums))
             # No vessel is tethered without an escort.
             for guard in (0, *range(2, guards + 1)):
                 progress((done + guard / (guards + 1)) / len(ACCIDENTS), "Scoring")

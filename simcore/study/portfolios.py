@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import combinations, count
 from typing import Literal
 
@@ -67,7 +67,7 @@ class Portfolios:
     fullest: Result
     """With every measure: its notes and marks hold for the portfolios."""
     counts_oil: bool = True
-    costs: Costs = Costs()
+    costs: Costs = field(default_factory=Costs)
 
     def __len__(self) -> int:
         return 1 << len(self.measures)
@@ -79,8 +79,9 @@ class Portfolios:
         return sum(1 << index for index, name in enumerate(self.measures) if name in names)
 
     @property
-    def usual_risk(self) -> Risk:
-        return "outflow" if self.counts_oil else "accidents"
+    def risks(self) -> tuple[Risk, ...]:
+        """The usual one first."""
+        return ("outflow", "accidents") if self.counts_oil else ("accidents",)
 
     def risk(self, risk: Risk) -> Array:
         total: Array = self.by_zone[risk].sum(axis=1)
@@ -147,6 +148,10 @@ def safety_measures(settings: StudySettings) -> list[str]:
     return [measure.name for measure in settings.measures if not is_what_if(measure)]
 
 
+def chosen_risk(settings: StudySettings, wanted: Risk | None) -> Risk:
+    return wanted or "outflow"
+
+
 def _are_alternatives(a: AnyMeasure, b: AnyMeasure) -> bool:
     """Editing a measure of the base leaves a variant, named after it, that stands in its place."""
     return a.kind == b.kind and len({re.sub(r"(, varied( \d+)?)+$", "", each.name) for each in (a, b)}) == 1
@@ -203,29 +208,50 @@ def with_portfolio(settings: StudySettings, found: Portfolios, portfolio: int) -
     return with_case_saved(settings, case, f"portfolio {number}")
 
 
+@dataclass(frozen=True, eq=False)
+class _Scored:
+    """The portfolios that share a replay."""
+
+    risks: Array
+    """By portfolio, accidents or outflow, and zone."""
+    delay_h_per_year: float
+    not_completed: int
+    focus_transits: int
+
+
+def _scored(workflow: Workflow, cases: list[Case], progress: Progress) -> _Scored:
+    """The last case holds the measures of all."""
+    replay = workflow.replay(cases[-1], progress.part(0, 0.6))
+    score, risks = _scorer(workflow, cases[-1], progress.part(0.6, 0.8)), []
+    for done, case in enumerate(cases):
+        progress(0.8 + 0.2 * done / len(cases), "Scoring")
+        risks.append(score(case))
+    return _Scored(
+        np.array(risks),
+        replay.disruption.delay_h / replay.period.years,
+        replay.disruption.transits_not_completed,
+        int(np.count_nonzero(np.bincount(replay.scenarios.moments["transit"]))),
+    )
+
+
 def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progress: Progress) -> Portfolios:
     def case_of(portfolio: int) -> Case:
         names = (measure.name for index, measure in enumerate(chosen) if portfolio >> index & 1)
         return Case(name="all the measures", measures=(*kept.measures, *names))
 
     workflow.calibration(progress.part(0, 0.2))
-    aside, size = replace(workflow, memory=workflow.memory.fork()), 1 << len(chosen)
+    aside = replace(workflow, memory=workflow.memory.fork())
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
-    others = combinations_of([index for index in range(len(chosen)) if index not in rules])
-    risks = np.zeros((size, 2, len(workflow.geography().zone_names)))
-    delay_h, lost, focus_transits = np.zeros(size), np.zeros(size, np.int64), 0
-    replays = combinations_of(rules).tolist()
-    for done, ruled in enumerate(replays):
-        first, last = (0.2 + 0.8 * n / len(replays) for n in (done, done + 1))
-        step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(replays)}")
-        fullest = aside.result(case_of(ruled | int(others[-1])), step.part(0, 0.6))
-        replay, score = fullest.replay, _scorer(aside, case_of(ruled | int(others[-1])), step.part(0.6, 0.8))
-        for scored, portfolio in enumerate((ruled | others).tolist()):
-            step(0.8 + 0.2 * scored / len(others), "Scoring")
-            risks[portfolio] = score(case_of(portfolio))
-        delay_h[ruled | others] = replay.disruption.delay_h / replay.period.years
-        lost[ruled | others] = replay.disruption.transits_not_completed
-        focus_transits = focus_transits or np.count_nonzero(np.bincount(replay.scenarios.moments["transit"]))
+    others = [index for index in range(len(chosen)) if index not in rules]
+    by_replay, parts = combinations_of(rules)[:, None] | combinations_of(others), []
+    for done, own in enumerate(by_replay.tolist()):
+        first, last = (0.2 + 0.78 * n / len(by_replay) for n in (done, done + 1))
+        step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")
+        # Kept singly, so that work which is interrupted, or given one more rule, goes on from where it was.
+        key = risk_key(workflow, case_of(own[0]), [chosen[index] for index in others])
+        parts.append(workflow.memory.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
+    part, within = np.divmod(np.argsort(by_replay.ravel()), by_replay.shape[1])
+    risks, lost = np.array([p.risks for p in parts])[part, within], np.array([p.not_completed for p in parts])[part]
     return Portfolios(
         measures=tuple(measure.name for measure in chosen),
         kept=kept.measures,
@@ -234,11 +260,11 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
             (i, j) for i, j in combinations(range(len(chosen)), 2) if _are_alternatives(chosen[i], chosen[j])
         ),
         by_zone={"accidents": risks[:, 0], "outflow": risks[:, 1]},
-        delay_h_per_year=delay_h,
+        delay_h_per_year=np.array([p.delay_h_per_year for p in parts])[part],
         not_completed=lost,
-        stops_transits=lost - lost[0] > STOPPED_SHARE * focus_transits,
-        replays=len(replays),
-        fullest=fullest,
+        stops_transits=lost - lost[0] > STOPPED_SHARE * parts[0].focus_transits,
+        replays=len(parts),
+        fullest=aside.result(case_of(by_replay.max()), progress.part(0.98, 1)),
     )
 
 

@@ -21,7 +21,7 @@ _LINK_CELLS = 2.3
 _NEAREST = 12
 # A berth often lies on charted land.
 BERTH_NMI = 1.0
-_STARTS_KEPT = 16
+_STARTS_KEPT = 32
 
 
 class Seaway:
@@ -73,7 +73,7 @@ class Seaway:
                 (np.r_[legs.data, nmi + 1e-9], np.r_[legs.indices, nodes.astype(np.int32)], ends),
                 shape=(start + 1,) * 2,
             )
-            found = dijkstra(joined, indices=start, limit=longest_nmi)[:start]
+            found = dijkstra(joined, indices=[start], limit=longest_nmi)[0, :start]
             self._recent = dict([*self._recent.items(), (key, found)][-_STARTS_KEPT:])
         return found
 
