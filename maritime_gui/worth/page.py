@@ -20,7 +20,7 @@ class MeasuresPage(QTabWidget):
         )
         for page, title in ((self.portfolios, "Portfolios"), (self.offsetting, "Offsetting growth")):
             self.addTab(panel(row(page.chooser, page, grow=page)), title)
-        self.addTab(self.tug, "Rescue tug")
+        self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
 
     def apply_typed(self) -> None:
         for page in (self.portfolios, self.offsetting):

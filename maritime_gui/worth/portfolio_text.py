@@ -163,8 +163,12 @@ def portfolio_notes(found: Portfolios) -> list[str]:
     notes = [f"Every portfolio also holds: {', '.join(found.kept)}."] if found.kept else []
     notes += [f"'{name}' is not among the measures combined: it is {why}." for name, why in found.left_out.items()]
     notes += [
-        f"'{found.measures[i]}' and '{found.measures[j]}' are versions of one measure, and cannot be combined."
+        f"'{found.measures[i]}' and '{found.measures[j]}' are versions of one measure, so no portfolio holds both."
         for i, j in found.alternatives
+    ]
+    notes += [
+        f"'{found.measures[i]}' and '{found.measures[j]}' cut the same rate. Together, each cuts what the other leaves."
+        for i, j in found.compounding
     ]
     if stopping := int((found.stops_transits & found.is_possible).sum()):
         notes.append(
@@ -183,6 +187,11 @@ def portfolio_notes(found: Portfolios) -> list[str]:
 def offsetting_headline(offset: Offsetting, risk: Risk) -> str:
     found, base = offset.portfolios, offset.base(risk)
     total, name, sets = found.risk(risk), risk_name(found, risk), offset.smallest_sets(risk)
+    if offset.stops_transits:
+        return (
+            f"In {offset.case}, {found.not_completed[0]:,} transits are not completed. Their risk is missing, "
+            "so the case cannot be set against the base. Ease the rule that stops them."
+        )
     text = f"{offset.case} against the base: {name} {change(total[0], base)}. "
     if sets == [0]:
         return text + "There is nothing to offset in the total."

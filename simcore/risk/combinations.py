@@ -12,7 +12,6 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENTS, Accident
 from simcore.progress import SILENT, Progress
-from simcore.risk.accidents import RECORD_OF
 from simcore.risk.calibration import Calibration
 from simcore.risk.incidents import CAUSES
 from simcore.risk.likelihood import Likelihood, Precautions, precautions_of
@@ -23,6 +22,7 @@ from simcore.risk.measures import (
     FewerHumanErrors,
     ObservedEscorts,
     ProtectedFuel,
+    SafetyCode,
     Tethering,
 )
 from simcore.risk.outflow import Outflow, hulls_of
@@ -31,7 +31,7 @@ from simcore.risk.result import Replay
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Fleet
 
-_ON_MOMENTS = (Escorts, ObservedEscorts, Tethering, FewerHumanErrors, FewerFailures, RescueTug)
+_ON_MOMENTS = (Escorts, ObservedEscorts, Tethering, FewerHumanErrors, FewerFailures, SafetyCode, RescueTug)
 _ON_HULLS = (DoubleHull, ProtectedFuel)
 SUMMED_KINDS = (*_ON_MOMENTS, *_ON_HULLS)
 # Tethering shows only beside an escort.
@@ -52,8 +52,8 @@ def _classes(columns: Iterable[Array], count: int) -> tuple[Array, Array]:
 def _effect(likelihood: Likelihood, measure: Measure) -> Array:
     """A number for each moment, equal where the measure does the same."""
     alone = likelihood.precautions((_ANY_ESCORT, measure) if isinstance(measure, Tethering) else (measure,))
-    factor = next(iter(alone.rate_factor.values()), alone.not_rescued)
-    return alone.guard if factor is None else factor < 1
+    factors = [factor for factor in (*alone.rate_factor.values(), alone.not_rescued) if factor is not None]
+    return np.asarray(np.min(factors, axis=0) < 1) if factors else alone.guard
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class Combinations:
         self._sums: list[_Sums] = []
         for done, accident in enumerate(ACCIDENTS):
             of_moment, shared = moment_class[likelihood.rows[accident].moment], replay.cells_of[accident]
-            constants, causes = calibration.fits[RECORD_OF[accident]].constants, len(CAUSES[accident])
+            constants, causes = calibration.constants_for(accident), len(CAUSES[accident])
             parts = []
             for side, blows in enumerate(outflow.blows[accident]):
                 for cells in shared:

@@ -8,9 +8,10 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.study.portfolios import Portfolios, Risk, by_zone, is_what_if, portfolios, safety_measures
+from simcore.study.portfolios import Portfolios, Risk, by_zone, odd_transits, portfolios, safety_measures
 from simcore.study.settings import Case, StudySettings
 from simcore.study.workflow import Workflow
+from simcore.traffic.measures import WhatIf
 
 # A smaller rise would print as none.
 _WORSE_FROM = 0.0005
@@ -23,6 +24,8 @@ class Offsetting:
     case: str
     portfolios: Portfolios
     base_by_zone: dict[Risk, Array]
+    stops_transits: bool
+    """The case itself does, so its risk is too low to set against the base's."""
 
     def base(self, risk: Risk) -> float:
         return float(self.base_by_zone[risk].sum())
@@ -31,7 +34,7 @@ class Offsetting:
         """Those that are enough and have no measure to spare: fewest first, then cheapest, then safest."""
         found = self.portfolios
         total = found.risk(risk)
-        is_enough = found.is_eligible & (total <= self.base(risk) * (1 + 1e-9))
+        is_enough = found.is_eligible & (total <= self.base(risk) * (1 + 1e-9)) & (not self.stops_transits)
         smallest: list[int] = []
         cost = found.price("cost") if found.usual_price == "cost" else found.delay_h_per_year
         for portfolio in np.lexsort((total, cost, found.price("measures"))).tolist():
@@ -51,7 +54,7 @@ class Offsetting:
 
 
 def has_growth(settings: StudySettings, case: Case) -> bool:
-    return any(is_what_if(m) and m.name not in settings.base.measures for m in settings.measures_of(case))
+    return any(isinstance(m, WhatIf) and m.name not in settings.base.measures for m in settings.measures_of(case))
 
 
 def further_measures(settings: StudySettings, case: Case) -> list[str]:
@@ -72,4 +75,5 @@ def offsetting(
         raise InputError(f"The case '{case.name}' already holds '{held[0]}'. Name measures that could be added to it.")
     base = workflow.result(settings.base, progress.part(0, 0.25))
     found = portfolios(workflow, case, names, progress.part(0.25, 1))
-    return Offsetting(case.name, found, {risk: by_zone(base, risk) for risk in found.by_zone})
+    stops = found.not_completed[0] - base.replay.disruption.transits_not_completed > odd_transits(base.replay)
+    return Offsetting(case.name, found, {risk: by_zone(base, risk) for risk in found.by_zone}, bool(stops))

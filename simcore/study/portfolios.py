@@ -14,7 +14,8 @@ from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.combinations import SUMMED_KINDS, Combinations
-from simcore.risk.result import Result
+from simcore.risk.measures import FewerFailures, FewerHumanErrors, SafetyCode
+from simcore.risk.result import Replay, Result
 from simcore.risk.shapley import combinations_of, efficient, interactions, shapley_values
 from simcore.study.caveats import is_not_modelled
 from simcore.study.costs import Costs
@@ -22,14 +23,14 @@ from simcore.study.editing import Edit, case_with, with_case_saved
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE
 from simcore.study.workflow import Workflow
-from simcore.study.worth import outflow_of, risk_key
-from simcore.traffic.measures import AddTraffic, ScaleTraffic, TrafficMeasure
+from simcore.study.worth import outflow_of, require_oil, risk_key
+from simcore.traffic.measures import TrafficMeasure, WhatIf
 
 Risk = Literal["outflow", "accidents"]
 Price = Literal["cost", "measures", "delay"]
 MOST_MEASURES = 10
-# Any rule pushes the odd transit past the end of the period. More than this share of the focus transits is a stoppage.
-STOPPED_SHARE = 0.005
+_ODD_TRANSITS, _ODD_SHARE = 20, 0.005
+_RATE_CUTS = (FewerHumanErrors, FewerFailures, SafetyCode)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +55,6 @@ class Portfolios:
     measures: tuple[str, ...]
     kept: tuple[str, ...]
     """In every portfolio."""
-    left_out: dict[str, str]
-    """Measures that were asked for and cannot be weighed, with the reason."""
-    alternatives: tuple[tuple[int, int], ...]
-    """Pairs that cannot be combined."""
     by_zone: dict[Risk, Array]
     delay_h_per_year: Array
     not_completed: Array
@@ -66,7 +63,12 @@ class Portfolios:
     replays: int
     fullest: Result
     """With every measure: its notes and marks hold for the portfolios."""
-    counts_oil: bool = True
+    left_out: dict[str, str] = field(default_factory=dict)
+    """Measures that were asked for and cannot be weighed, with the reason."""
+    alternatives: tuple[tuple[int, int], ...] = ()
+    """Pairs that cannot be combined."""
+    compounding: tuple[tuple[int, int], ...] = ()
+    """Pairs that cut the same rate, each from what the other leaves."""
     costs: Costs = field(default_factory=Costs)
 
     def __len__(self) -> int:
@@ -77,6 +79,10 @@ class Portfolios:
 
     def holding(self, names: Sequence[str]) -> int:
         return sum(1 << index for index, name in enumerate(self.measures) if name in names)
+
+    @property
+    def counts_oil(self) -> bool:
+        return not self.fullest.is_ferry_study
 
     @property
     def risks(self) -> tuple[Risk, ...]:
@@ -140,21 +146,19 @@ class Portfolios:
         return Shares(sharing, float(worth[-1]), shapley_values(worth), worth[each], last, interactions(worth))
 
 
-def is_what_if(measure: AnyMeasure) -> bool:
-    return isinstance(measure, AddTraffic | ScaleTraffic)
-
-
 def safety_measures(settings: StudySettings) -> list[str]:
-    return [measure.name for measure in settings.measures if not is_what_if(measure)]
+    return [measure.name for measure in settings.measures if not isinstance(measure, WhatIf)]
 
 
 def chosen_risk(settings: StudySettings, wanted: Risk | None) -> Risk:
-    return wanted or "outflow"
+    if wanted == "outflow":
+        require_oil(settings, "oil outflow")
+    return wanted or ("accidents" if settings.is_ferry_study else "outflow")
 
 
-def _are_alternatives(a: AnyMeasure, b: AnyMeasure) -> bool:
-    """Editing a measure of the base leaves a variant, named after it, that stands in its place."""
-    return a.kind == b.kind and len({re.sub(r"(, varied( \d+)?)+$", "", each.name) for each in (a, b)}) == 1
+def odd_transits(replay: Replay) -> float:
+    """Any rule pushes the odd transit past the end of the period. To lose more than this many is a stoppage."""
+    return min(_ODD_TRANSITS, _ODD_SHARE * int(np.count_nonzero(np.bincount(replay.scenarios.moments["transit"]))))
 
 
 def by_zone(result: Result, risk: Risk) -> Array:
@@ -162,14 +166,34 @@ def by_zone(result: Result, risk: Risk) -> Array:
     return np.bincount(geography.zone_of_cell, by_cell(result, Quantity(risk)), len(geography.zone_names))
 
 
-def _why_left_out(workflow: Workflow, case: Case, measure: AnyMeasure) -> str:
-    if is_what_if(measure):
-        return "what-if traffic"
-    what_if = tuple(each.name for each in workflow.study.settings.measures_of(case) if is_what_if(each))
-    traffic = workflow.traffic(Case(name="what if", measures=what_if))[0] if what_if else workflow.planned_traffic()
-    if is_not_modelled(measure, traffic, workflow.is_focus(traffic)):
-        return "not modelled"
-    return ""
+class _Compatibility:
+    """Which measures can be weighed, and which can be combined, in a case's traffic before any rule."""
+
+    def __init__(self, workflow: Workflow, case: Case) -> None:
+        what_if = tuple(each.name for each in workflow.study.settings.measures_of(case) if isinstance(each, WhatIf))
+        self._traffic = (
+            workflow.traffic(Case(name="any", measures=what_if))[0] if what_if else workflow.planned_traffic()
+        )
+        self._is_focus, self._geography = workflow.is_focus(self._traffic), workflow.geography()
+
+    def cut_the_same_rate(self, a: AnyMeasure, b: AnyMeasure) -> bool:
+        """For some vessel somewhere."""
+        if not (isinstance(a, _RATE_CUTS) and isinstance(b, _RATE_CUTS) and a.kind == b.kind):
+            return False
+        vessels = a.vessels.members(self._traffic) & b.vessels.members(self._traffic) & self._is_focus
+        return bool(vessels.any() and (self._geography.cells(a.area) & self._geography.cells(b.area)).any())
+
+    def are_alternatives(self, a: AnyMeasure, b: AnyMeasure) -> bool:
+        """A variant of a measure stands in its place, and a vessel adopts a safety code only once."""
+        is_variant = a.kind == b.kind and len({re.sub(r"(, varied( \d+)?)+$", "", m.name) for m in (a, b)}) == 1
+        return is_variant or (isinstance(a, SafetyCode) and self.cut_the_same_rate(a, b))
+
+    def why_left_out(self, measure: AnyMeasure, in_place: list[AnyMeasure]) -> str:
+        if isinstance(measure, WhatIf):
+            return "what-if traffic"
+        if is_not_modelled(measure, self._traffic, self._is_focus):
+            return "not modelled"
+        return next((f"an alternative to {m.name}" for m in in_place if self.are_alternatives(m, measure)), "")
 
 
 def portfolios(
@@ -186,7 +210,8 @@ def portfolios(
         )
     progress(0, "Laying out the traffic")
     asked = [measure for measure in settings.measures if measure.name in names]
-    left_out = {measure.name: why for measure in asked if (why := _why_left_out(workflow, case, measure))}
+    check, in_place = _Compatibility(workflow, case), [m for m in settings.measures_of(case) if m not in asked]
+    left_out = {measure.name: why for measure in asked if (why := check.why_left_out(measure, in_place))}
     chosen = [measure for measure in asked if measure.name not in left_out]
     if len(chosen) > MOST_MEASURES:
         raise InputError(
@@ -196,7 +221,12 @@ def portfolios(
     kept = Case(name="kept", measures=tuple(m.name for m in settings.measures_of(case) if m not in chosen))
     key = risk_key(workflow, kept, chosen)
     found = workflow.memory.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
-    return replace(found, left_out=left_out, costs=settings.costs)
+    pairs = list(combinations(range(len(chosen)), 2))
+    alternatives = tuple((i, j) for i, j in pairs if check.are_alternatives(chosen[i], chosen[j]))
+    compounding = tuple(
+        (i, j) for i, j in pairs if (i, j) not in alternatives and check.cut_the_same_rate(chosen[i], chosen[j])
+    )
+    return replace(found, left_out=left_out, alternatives=alternatives, compounding=compounding, costs=settings.costs)
 
 
 def with_portfolio(settings: StudySettings, found: Portfolios, portfolio: int) -> Edit:
@@ -216,7 +246,7 @@ class _Scored:
     """By portfolio, accidents or outflow, and zone."""
     delay_h_per_year: float
     not_completed: int
-    focus_transits: int
+    odd_transits: float
 
 
 def _scored(workflow: Workflow, cases: list[Case], progress: Progress) -> _Scored:
@@ -230,7 +260,7 @@ def _scored(workflow: Workflow, cases: list[Case], progress: Progress) -> _Score
         np.array(risks),
         replay.disruption.delay_h / replay.period.years,
         replay.disruption.transits_not_completed,
-        int(np.count_nonzero(np.bincount(replay.scenarios.moments["transit"]))),
+        odd_transits(replay),
     )
 
 
@@ -255,14 +285,10 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
     return Portfolios(
         measures=tuple(measure.name for measure in chosen),
         kept=kept.measures,
-        left_out={},
-        alternatives=tuple(
-            (i, j) for i, j in combinations(range(len(chosen)), 2) if _are_alternatives(chosen[i], chosen[j])
-        ),
         by_zone={"accidents": risks[:, 0], "outflow": risks[:, 1]},
         delay_h_per_year=np.array([p.delay_h_per_year for p in parts])[part],
         not_completed=lost,
-        stops_transits=lost - lost[0] > STOPPED_SHARE * parts[0].focus_transits,
+        stops_transits=lost - lost[0] > parts[0].odd_transits,
         replays=len(parts),
         fullest=aside.result(case_of(by_replay.max()), progress.part(0.98, 1)),
     )
@@ -277,9 +303,9 @@ def _scorer(workflow: Workflow, fullest: Case, progress: Progress) -> Callable[[
         result = workflow.result(case)
         return by_zone(result, "accidents"), by_zone(result, "outflow")
 
-    if not all(isinstance(measure, SUMMED_KINDS) for measure in measures):
+    if settings.is_ferry_study or not all(isinstance(measure, SUMMED_KINDS) for measure in measures):
         return one_by_one
     replay = workflow.replay(fullest)
-    likelihood, outflow = workflow._likelihood(fullest, replay), outflow_of(workflow, fullest)
+    likelihood, outflow = workflow.likelihood(fullest, replay), outflow_of(workflow, fullest)
     sums = Combinations(replay, likelihood, outflow, workflow.calibration(), measures, progress)
     return lambda case: sums.by_zone(settings.measures_of(case))

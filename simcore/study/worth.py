@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.outflow import Outflow
 from simcore.risk.rescue import RescueTug
@@ -11,6 +12,11 @@ from simcore.study.costs import Costs
 from simcore.study.editing import Edit, case_with, unused_name, with_measure_replaced, with_new_measure
 from simcore.study.settings import Case, StudySettings
 from simcore.study.workflow import Workflow
+
+
+def require_oil(settings: StudySettings, wanted: str) -> None:
+    if settings.is_ferry_study:
+        raise InputError(f"'{settings.name}' is a ferry study, which counts collisions alone, and so has no {wanted}.")
 
 
 def risk_key(workflow: Workflow, case: Case, *more: object) -> str:
@@ -31,6 +37,7 @@ def outflow_of(workflow: Workflow, case: Case) -> Outflow:
 
 
 def spill_sizes(workflow: Workflow, case: Case, progress: Progress = SILENT) -> SpillSizes:
+    require_oil(workflow.study.settings, "spills")
     result = workflow.result(case, progress.part(0, 0.8))
     progress(0.8, "Sorting the spills by size")
     return spill_sizes_of(result, outflow_of(workflow, case), workflow.study.settings.measures_of(case))
@@ -49,6 +56,7 @@ def tugs_of(settings: StudySettings, case: Case) -> list[RescueTug]:
 
 def drifts(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Drifts:
     """Of the case without its rescue tugs."""
+    require_oil(workflow.study.settings, "drift groundings for a rescue tug to prevent")
     tugs = {tug.name for tug in tugs_of(workflow.study.settings, case)}
     without = case.changed(measures=tuple(name for name in case.measures if name not in tugs))
 

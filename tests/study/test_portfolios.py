@@ -10,7 +10,15 @@ from maritime_gui.cli import main
 from maritime_gui.worth import portfolio_text as text
 from simcore import InputError, open_study, save_study
 from simcore.counting.counter import Counter
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ProtectedFuel, Tethering
+from simcore.risk.measures import (
+    Escorts,
+    FewerFailures,
+    FewerHumanErrors,
+    ProtectedFuel,
+    SafetyCode,
+    Separation,
+    Tethering,
+)
 from simcore.risk.rescue import RescueTug
 from simcore.risk.shapley import efficient, interactions, shapley_values
 from simcore.study.cache import Memory
@@ -19,6 +27,7 @@ from simcore.study.editing import with_measure_replaced
 from simcore.study.offsetting import offsetting
 from simcore.study.portfolios import by_zone, portfolios, with_portfolio
 from simcore.study.settings import Case
+from simcore.study.worth import drifts, spill_sizes
 from simcore.traffic.measures import Closure, ScaleTraffic
 from simcore.traffic.transits import Fleet
 from simcore.waterway.zones import Area
@@ -30,6 +39,7 @@ MORE = (
     FewerHumanErrors(name="Training", vessels=Fleet(types=("atb",))),
     FewerFailures(name="Upkeep", area=NARROWS),
     ProtectedFuel(name="Fuel"),
+    SafetyCode(name="Code", human_percent=0, vessels=Fleet(laden_only=True)),
     RescueTug(name="Tug", station=(0, 0.01), call_out_minutes=0, connect_minutes=1, speed_kn=30),
 )
 GROWTH = ScaleTraffic(name="Growth", factor=1.3)
@@ -40,7 +50,7 @@ def cells_of(table, row):
 
 
 @pytest.fixture(scope="module")
-def nine(strait):
+def ten(strait):
     workflow, _ = with_measures(strait, *MORE)
     return workflow, portfolios(workflow, workflow.study.settings.base)
 
@@ -67,20 +77,20 @@ def test_the_frontier_is_what_nothing_beats():
     assert [(price[i], risk[i]) for i in efficient(price, risk)] == unbeaten
 
 
-def test_every_portfolio_has_the_risk_of_its_own_case(nine):
-    workflow, found = nine
-    assert len(found) == 512
-    for portfolio in [0, 511, *(1 << np.arange(9)), *np.random.default_rng(3).integers(0, 512, 20)]:
+def test_every_portfolio_has_the_risk_of_its_own_case(ten):
+    workflow, found = ten
+    assert len(found) == 1024
+    for portfolio in [0, 1023, *(1 << np.arange(10)), *np.random.default_rng(3).integers(0, 1024, 20)]:
         result = workflow.result(Case(name="one", measures=tuple(found.names(portfolio))))
         for risk in ("outflow", "accidents"):
             assert found.by_zone[risk][portfolio] == pytest.approx(by_zone(result, risk), rel=1e-9)
         assert found.delay_h_per_year[portfolio] == pytest.approx(result.replay.disruption.delay_h * 365 / 20)
 
 
-def test_traffic_is_replayed_once_for_each_combination_of_rules(nine, monkeypatch):
+def test_traffic_is_replayed_once_for_each_combination_of_rules(ten, monkeypatch):
     runs, run = [], Counter.run
     monkeypatch.setattr(Counter, "run", lambda *arguments: runs.append(1) or run(*arguments))
-    workflow = replace(nine[0], memory=Memory(), minutes=3 * 1440)
+    workflow = replace(ten[0], memory=Memory(), minutes=3 * 1440)
     settings = workflow.study.settings
     found = portfolios(workflow, settings.base)
     assert len(runs) == found.replays == 2
@@ -88,8 +98,8 @@ def test_traffic_is_replayed_once_for_each_combination_of_rules(nine, monkeypatc
     assert portfolios(priced, settings.case("nothing")).by_zone is found.by_zone
 
 
-def test_shares_add_up_whatever_the_order_of_the_measures(nine):
-    workflow, found = nine
+def test_shares_add_up_whatever_the_order_of_the_measures(ten):
+    workflow, found = ten
     settings, shares = workflow.study.settings, found.shares("outflow")
     assert shares.shapley.sum() == pytest.approx(found.risk("outflow")[0] - found.risk("outflow")[-1])
     turned = portfolios(workflow.for_settings(settings.changed(measures=settings.measures[::-1])), settings.base)
@@ -100,8 +110,8 @@ def test_shares_add_up_whatever_the_order_of_the_measures(nine):
     assert cells_of(text.shares_table(found, "outflow"), "Tether")[2] == "no effect"
 
 
-def test_a_missing_cost_is_not_taken_for_none(nine):
-    found = nine[1]
+def test_a_missing_cost_is_not_taken_for_none(ten):
+    found = ten[1]
     assert found.usual_price == "measures" and "No costs were entered" in " ".join(text.portfolio_notes(found))
     assert not any("Cost" in column for column in text.frontier_table(found, "measures", "outflow").columns)
     some = replace(found, costs=Costs(delay_per_hour=10, per_year={"One-way": 5, "Hulls": 100}))
@@ -123,6 +133,8 @@ def test_a_closure_that_stops_transits_is_no_success(strait):
     assert cells_of(table, "Shut")[0] == "stops transits" and cells_of(table, "Hulls")[1] == "100%"
     offset = offsetting(workflow, Case(name="more", measures=("Growth",)), ["Shut"])
     assert offset.smallest_sets("outflow") == [] and "No set" in text.offsetting_headline(offset, "outflow")
+    shut = offsetting(workflow, Case(name="shut", measures=("Growth", "Shut")), [])
+    assert shut.smallest_sets("outflow") == [] and "not completed" in text.offsetting_headline(shut, "outflow")
 
 
 def test_what_cannot_be_weighed_or_combined_is_said_so(strait):
@@ -157,6 +169,26 @@ def test_the_smallest_sets_offset_the_growth_with_nothing_to_spare(strait):
     assert offset.worse_zones(0, "outflow")
     with pytest.raises(InputError, match="no what-if traffic"):
         offsetting(workflow, settings.base)
+
+
+def test_a_ferry_study_weighs_collisions(sound):
+    codes = SafetyCode(name="All"), SafetyCode(name="Fast", vessels=Fleet(types=("fast_ferry",)))
+    workflow, _ = with_measures(
+        sound, *codes, Separation(name="Off"), ScaleTraffic(name="More", vessels=Fleet(), factor=1.05)
+    )
+    base = workflow.study.settings.base
+    found = portfolios(workflow, base, ["All", "Fast", "Off"])
+    both = workflow.result(Case(name="both", measures=(*base.measures, "All", "Off")))
+    assert found.risks == ("accidents",) and found.alternatives == ((0, 1),)
+    assert found.risk("accidents")[5] == pytest.approx(both.total_accidents_per_year)
+    assert "cuts the collisions" in text.portfolios_headline(found, "accidents")
+    offset = offsetting(workflow, Case(name="more", measures=(*base.measures, "More")), ["All", "Off"])
+    assert offset.smallest_sets("accidents")[0] == 1
+    held = portfolios(workflow, Case(name="held", measures=("All",)), ["Fast", "Off"])
+    assert held.left_out == {"Fast": "an alternative to All"}
+    for refused in (spill_sizes, drifts):
+        with pytest.raises(InputError, match="counts collisions alone"):
+            refused(workflow, base)
 
 
 def test_costs_are_saved_and_follow_their_measures(strait, tmp_path):
