@@ -20,7 +20,8 @@ _BENEFIT_DECADES = 4
 
 
 def _darkening() -> Array:
-    return count_scale(np.ones(1)).ramp
+    """Without its palest end, which is too like the land."""
+    return count_scale(np.ones(1)).ramp[np.linspace(35, 255, 256).astype(int)]
 
 
 def reach_scale(hours: Array, longest_h: float) -> Scale:

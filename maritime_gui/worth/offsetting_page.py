@@ -9,6 +9,7 @@ from maritime_gui.worth import portfolio_text as text
 from maritime_gui.worth.asked import AskedPage, Work
 from maritime_gui.worth.choosing import MeasureChooser
 from maritime_gui.worth.portfolio_page import offer_risks, too_many
+from simcore.risk.result import Result
 from simcore.study.offsetting import Offsetting, further_measures, has_growth, offsetting
 from simcore.study.portfolios import with_portfolio
 
@@ -48,6 +49,10 @@ class OffsettingPage(AskedPage[Offsetting]):
     def work(self) -> Work[Offsetting]:
         names = self.chooser.ticked
         return lambda workflow, case, progress: offsetting(workflow, case, names, progress)
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.computed.value.portfolios.fullest] if self.computed.value else []
 
     def obstacle(self) -> str:
         settings, case = self.analysis.document.settings, self.analysis.document.case

@@ -11,6 +11,7 @@ from maritime_gui.tables import result_marks
 from maritime_gui.worth import portfolio_text as text
 from maritime_gui.worth.asked import AskedPage, Work
 from maritime_gui.worth.choosing import MeasureChooser
+from simcore.risk.result import Result
 from simcore.study.portfolios import MOST_MEASURES, Portfolios, portfolios, safety_measures, with_portfolio
 
 _PRICES = (("number of measures", "measures"), ("delay", "delay"), ("cost", "cost"))
@@ -69,6 +70,10 @@ class PortfolioPage(AskedPage[Portfolios]):
     def work(self) -> Work[Portfolios]:
         names = self.chooser.ticked
         return lambda workflow, case, progress: portfolios(workflow, case, names, progress)
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.computed.value.fullest] if self.computed.value else []
 
     def obstacle(self) -> str:
         if not safety_measures(self.analysis.document.settings):

@@ -13,6 +13,7 @@ from maritime_gui.tables import notes_of, result_marks
 from maritime_gui.worth import spill_text as text
 from maritime_gui.worth.asked import followed
 from simcore.progress import Progress
+from simcore.risk.result import Result
 from simcore.risk.spill_sizes import SpillSizes
 from simcore.study.settings import Case
 from simcore.study.workflow import Workflow
@@ -59,6 +60,10 @@ class SpillSizesPage(AwaitingPage):
 
     def needs(self) -> list[Computed[Any]]:
         return [self._computed[self.cases.currentIndex()]]
+
+    @property
+    def results(self) -> list[Result]:
+        return [each.result for each in self.needs()[0].value or ()]
 
     def fill(self) -> None:
         cases, unit, reading = self.needs()[0].value, self._oil_unit(), self.reading.currentData()

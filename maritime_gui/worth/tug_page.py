@@ -20,6 +20,7 @@ from maritime_gui.worth.asked import AskedPage, Work, followed
 from simcore.errors import InputError
 from simcore.parameters import own_parameters
 from simcore.risk.rescue import RescueTug
+from simcore.risk.result import Result
 from simcore.risk.stations import MOST_STATIONS, Aim, Drifts, Rescue, Siting
 from simcore.study.editing import unused_name
 from simcore.study.worth import drifts, first_tugs, with_tugs
@@ -99,6 +100,10 @@ class TugPage(AskedPage[Drifts]):
 
     def work(self) -> Work[Drifts]:
         return drifts
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.computed.value.result] if self.computed.value else []
 
     def picture(self) -> QImage | None:
         return self.chart.picture() if self.is_current else None
