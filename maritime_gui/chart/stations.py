@@ -21,7 +21,7 @@ _BENEFIT_DECADES = 4
 
 def _darkening() -> Array:
     """Without its palest end, which is too like the land."""
-    return count_scale(np.ones(1)).ramp[np.linspace(35, 255, 256).astype(int)]
+    return np.asarray(count_scale(np.ones(1)).ramp[np.linspace(35, 255, 256).astype(int)])
 
 
 def reach_scale(hours: Array, longest_h: float) -> Scale:

@@ -1,9 +1,11 @@
-"""The Measures page."""
+"""The Measures page. Its tabs are built when it is first shown, which keeps the launch quick."""
 
-from PySide6.QtGui import QImage
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QImage, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from maritime_gui.analysis import Analysis
+from maritime_gui.chart.chart import Chart
 from maritime_gui.panels.widgets import panel, row
 from maritime_gui.worth.offsetting_page import OffsettingPage
 from maritime_gui.worth.portfolio_page import PortfolioPage
@@ -11,19 +13,31 @@ from maritime_gui.worth.tug_page import TugPage
 
 
 class MeasuresPage(QTabWidget):
+    pointed_at = Signal(str)
+
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
-        self.portfolios, self.offsetting, self.tug = (
-            PortfolioPage(analysis),
-            OffsettingPage(analysis),
-            TugPage(analysis),
-        )
+        self._analysis = analysis
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.count():
+            self._build(self._analysis)
+        super().showEvent(event)
+
+    def _build(self, analysis: Analysis) -> None:
+        self.portfolios, self.offsetting = PortfolioPage(analysis), OffsettingPage(analysis)
         for page, title in ((self.portfolios, "Portfolios"), (self.offsetting, "Offsetting growth")):
             self.addTab(panel(row(page.chooser, page, grow=page)), title)
+        self.tug = TugPage(analysis)
+        self.tug.chart.pointed_at.connect(self.pointed_at)
         self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
 
+    @property
+    def charts(self) -> list[Chart]:
+        return [self.tug.chart] if self.count() else []
+
     def apply_typed(self) -> None:
-        for page in (self.portfolios, self.offsetting):
+        for page in (self.portfolios, self.offsetting) if self.count() else ():
             page.chooser.apply_typed()
 
     def picture(self) -> QImage | None:
