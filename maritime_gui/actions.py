@@ -1,6 +1,7 @@
 """The menus, as one table."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from maritime_gui.panels.transport import SKIP_MINUTES
@@ -17,6 +18,21 @@ class Action(NamedTuple):
     separated: bool = False
 
 
+def _show_page(window: "Window", index: int) -> None:
+    window.workspace.pages.setCurrentIndex(index)
+
+
+PAGES = (
+    "&Watch",
+    "&Traffic",
+    "&Parameters",
+    "&Experts",
+    "&Calibration",
+    "&Results",
+    "&Uncertainty",
+    "&Measures",
+    "Occurre&nces",
+)
 MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xport", "&Help")
 ACTIONS = (
     Action("&File", "&New study…", "Ctrl+N", lambda w: w.new_study([])),
@@ -27,14 +43,10 @@ ACTIONS = (
     Action("&File", "&Quit", "Ctrl+Q", lambda w: w.close(), True),
     Action("&Edit", "&Undo", "Ctrl+Z", lambda w: w.workspace.undo()),
     Action("&Edit", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", lambda w: w.workspace.document.history.redo()),
-    Action("&View", "&Watch", "Ctrl+1", lambda w: w.workspace.pages.setCurrentIndex(0)),
-    Action("&View", "&Traffic", "Ctrl+2", lambda w: w.workspace.pages.setCurrentIndex(1)),
-    Action("&View", "&Parameters", "Ctrl+3", lambda w: w.workspace.pages.setCurrentIndex(2)),
-    Action("&View", "&Experts", "Ctrl+4", lambda w: w.workspace.pages.setCurrentIndex(3)),
-    Action("&View", "&Calibration", "Ctrl+5", lambda w: w.workspace.pages.setCurrentIndex(4)),
-    Action("&View", "&Results", "Ctrl+6", lambda w: w.workspace.pages.setCurrentIndex(5)),
-    Action("&View", "&Uncertainty", "Ctrl+7", lambda w: w.workspace.pages.setCurrentWidget(w.workspace.uncertainty)),
-    Action("&View", "Occurre&nces", "Ctrl+8", lambda w: w.workspace.pages.setCurrentWidget(w.workspace.occurrences)),
+    *(
+        Action("&View", page, f"Ctrl+{number}", partial(_show_page, index=number - 1))
+        for number, page in enumerate(PAGES, 1)
+    ),
     Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
     Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
     Action(

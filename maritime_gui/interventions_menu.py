@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu
 
 from simcore.errors import InputError
 from simcore.risk import measures as risk
+from simcore.risk.rescue import RescueTug
 from simcore.study import editing
 from simcore.study.settings import BASE, AnyMeasure
 from simcore.traffic import measures as traffic
@@ -24,6 +25,7 @@ KINDS: dict[Any, str] = {
     risk.Tethering: "Tethering",
     risk.FewerHumanErrors: "Fewer human errors",
     risk.FewerFailures: "Fewer mechanical failures",
+    RescueTug: "Rescue tug",
     risk.SafetyCode: "Safety code",
     risk.Separation: "Separation",
     traffic.Headway: "A new headway",

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
 
+from maritime_gui.actions import PAGES
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
@@ -24,6 +25,7 @@ from maritime_gui.panels.watch import WatchPage
 from maritime_gui.panels.widgets import button, choice, column, label, panel, refill, row
 from maritime_gui.safekeeping import Drafts
 from maritime_gui.uncertainty.page import UncertaintyPage
+from maritime_gui.worth.page import MeasuresPage
 from simcore.errors import InputError
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
@@ -54,16 +56,8 @@ class Workspace(QWidget):
         self.occurrences.used.connect(lambda: self.pages.setCurrentWidget(self.calibration))
         self.calibration.occurrences_asked.connect(lambda: self.pages.setCurrentWidget(self.occurrences))
         self.calibration.occurrences_asked.connect(self.occurrences.show_offer)
-        for title in (
-            "Watch",
-            "Traffic",
-            "Parameters",
-            "Experts",
-            "Calibration",
-            "Results",
-            "Uncertainty",
-            "Occurrences",
-        ):
+        self.measures = MeasuresPage(self.analysis)
+        for title in (page.replace("&", "") for page in PAGES):
             self.pages.addTab(getattr(self, title.lower()), title)
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
@@ -84,6 +78,7 @@ class Workspace(QWidget):
         self.setLayout(layout)
         for chart in (self.watch.chart, self.traffic.chart, *self.results.profile.charts):
             chart.pointed_at.connect(self.position.setText)
+        self.measures.pointed_at.connect(self.position.setText)
         for makeup in self.results.makeups:
             makeup.jump_asked.connect(self._jump)
         self.pages.currentChanged.connect(lambda _: self.apply_typed())
@@ -98,6 +93,7 @@ class Workspace(QWidget):
         self.parameters.apply_typed()
         self.calibration.apply_typed()
         self.occurrences.apply_typed()
+        self.measures.apply_typed()
 
     def run(self) -> None:
         self.apply_typed()
@@ -127,10 +123,8 @@ class Workspace(QWidget):
     @property
     def chart(self) -> Chart:
         """The one that the View menu acts on."""
-        return next(
-            (chart for chart in (self.traffic.chart, self.results.profile.charts[0]) if chart.isVisible()),
-            self.watch.chart,
-        )
+        charts = (self.traffic.chart, self.results.profile.charts[0], *self.measures.charts)
+        return next((chart for chart in charts if chart.isVisible()), self.watch.chart)
 
     def undo(self) -> None:
         """While something is being drawn, its points come first."""
@@ -149,6 +143,7 @@ class Workspace(QWidget):
             self.results,
             self.uncertainty,
             self.occurrences,
+            self.measures,
         )
         if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
             raise InputError("This page has no current result to picture.")

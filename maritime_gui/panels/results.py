@@ -12,6 +12,7 @@ from maritime_gui.panels.profile_page import ProfilePage
 from maritime_gui.panels.tornado_page import TornadoPage
 from maritime_gui.panels.widgets import choice, label, panel, row
 from maritime_gui.panels.zones_page import ZonesPage
+from maritime_gui.worth.spill_page import SpillSizesPage
 from simcore.units import OIL_UNITS
 
 
@@ -27,6 +28,7 @@ class ResultsPage(QTabWidget):
         self.cases = FerryCasesPage(analysis) if is_ferry_study else CasesPage(analysis, oil_unit)
         self.tornado, self.profile = TornadoPage(analysis), ProfilePage(analysis, oil_unit)
         self.zones = ZonesPage(analysis, oil_unit)
+        self.spills = SpillSizesPage(analysis, oil_unit)
         pages = {
             "Collisions" if is_ferry_study else "Outflow": self.outflow,
             "Cases": self.cases,
@@ -36,6 +38,7 @@ class ResultsPage(QTabWidget):
         }
         for title, page in pages.items():
             self.addTab(page, title)
+        self.setTabVisible(self.addTab(self.spills, "Spill sizes"), not is_ferry_study)
         self.makeups = [page.makeup for page in (self.outflow, self.cases, self.profile, self.zones)]
 
     @property

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QStackedLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.panels.forms import NumberBox
@@ -59,7 +59,8 @@ class UncertaintyPage(QWidget):
         )
         self.problem, self._message = label(role="warning", wrap=True), label(role="headline", wrap=True)
         self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._stack, self._body = QStackedLayout(), None
+        self._stack = QStackedLayout()
+        self._body: QScrollArea | None = None
         self._stack.addWidget(panel(column(self._message, margin=80)))
         self.setLayout(column(controls, self.problem, self._stack, grow=self._stack))
         self.sampling.changed.connect(self.refresh)

@@ -24,6 +24,7 @@ from simcore.risk.incidents import (
     incident_rates,
 )
 from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, SafetyCode, Tethering
+from simcore.risk.rescue import not_rescued
 from simcore.risk.scales import Scales
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
@@ -45,6 +46,8 @@ class Precautions:
     """By incident, for those that a measure changes."""
     separated: tuple[Array, Array] | None = None
     """In a ferry study, by situation: the variant into which a share of it is moved, and that share."""
+    not_rescued: Array | None = None
+    """The factor on drift groundings, where there are rescue tugs."""
 
 
 def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) -> dict[int, float]:
@@ -78,7 +81,8 @@ def precautions_of(
             applies = vessels[transit] & cells[cell]
             for incident, percent in _reductions_percent(measure).items():
                 rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
-    return Precautions(2 * escorts + (tethered & (escorts > 0)), rate_factor)
+    guard = 2 * escorts + (tethered & (escorts > 0))
+    return Precautions(guard, rate_factor, not_rescued=not_rescued(moments, traffic, geography, measures))
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +204,8 @@ class Likelihood:
             score, rate = self.scores[incident].take(situation), rates[:, incident].take(rows.rate_group[chosen])
             if incident in precautions.rate_factor:
                 rate *= precautions.rate_factor[incident][rows.moment[chosen]]
+            if accident == "drift_grounding" and precautions.not_rescued is not None:
+                rate *= precautions.not_rescued[rows.moment[chosen]]
             if rows.time_to_shore_h is None:
                 yield Term(incident, chosen, rate, score, None, situation)
             else:

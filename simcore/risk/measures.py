@@ -3,6 +3,7 @@
 from typing import Literal
 
 from simcore.parameters import parameter
+from simcore.risk.rescue import RescueTug
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Fleet
 from simcore.waterway.zones import Area
@@ -93,5 +94,7 @@ class ProtectedFuel(Measure):
     vessels: Fleet = Fleet(types=("cargo",))
 
 
-LikelihoodMeasure = Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode | Separation
+LikelihoodMeasure = (
+    Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode | Separation | RescueTug
+)
 ConsequenceMeasure = DoubleHull | ProtectedFuel

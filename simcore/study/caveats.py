@@ -8,6 +8,7 @@ from simcore.risk.calibration import Calibration
 from simcore.risk.ferries import FerrySettings, services_of
 from simcore.risk.incidents import INCIDENTS, MODELS
 from simcore.risk.measures import Escorts, LikelihoodMeasure, ObservedEscorts, Tethering
+from simcore.risk.rescue import RescueTug, too_soon_note
 from simcore.risk.result import Replay, Result
 from simcore.study.settings import AnyMeasure, StudySettings
 from simcore.traffic.measures import AddTraffic, FerryService, WhatIf
@@ -184,6 +185,13 @@ def shore_note(result: Result) -> str:
         f"{share:.0%} of the powered groundings come from moments under {_GRAZING_MINUTES} minutes from the shore. "
         "Few measures can help there, and the figure depends on just where the shore and its cells lie."
     )
+
+
+def rescue_note(result: Result, measures: tuple[AnyMeasure, ...]) -> str:
+    if not any(isinstance(measure, RescueTug) for measure in measures):
+        return ""
+    drift_h = result.replay.scenarios.moments["drift_h"]
+    return too_soon_note(drift_h[~np.isnan(drift_h)], result.frequency["drift_grounding"], measures)
 
 
 def few_transits_note(result: Result) -> str:

@@ -41,7 +41,8 @@ def with_measure_replaced(settings: StudySettings, case: Case, name: str, measur
         return old.changed(measures=tuple(kept))
 
     measures = [measure if old.name == name else old for old in settings.measures]
-    settings = settings.changed(measures=tuple(filter(None, measures)), cases=tuple(map(renamed, settings.cases)))
+    cases, costs = tuple(map(renamed, settings.cases)), settings.costs.renamed(name, measure.name if measure else None)
+    settings = settings.changed(measures=tuple(filter(None, measures)), cases=cases, costs=costs)
     return settings, settings.case(case.name) or case_with(settings, set(renamed(case).measures))
 
 

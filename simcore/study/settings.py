@@ -18,8 +18,10 @@ from simcore.risk.impact import OutflowSettings
 from simcore.risk.incidents import IncidentSettings
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure, ObservedEscorts, Separation, Tethering
+from simcore.risk.rescue import RescueTug
 from simcore.risk.scales import Scales
 from simcore.risk.uncertainty.settings import UncertaintySettings
+from simcore.study.costs import Costs
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
@@ -38,7 +40,7 @@ BASE = "base"
 MOST_DAYS = 7305
 
 AnyMeasure = TrafficMeasure | LikelihoodMeasure | ConsequenceMeasure
-_OIL_ONLY = Escorts | ObservedEscorts | Tethering | ConsequenceMeasure
+_OIL_ONLY = RescueTug | Escorts | ObservedEscorts | Tethering | ConsequenceMeasure
 _FERRY_ONLY = FerryService | Separation
 Bounds = tuple[Longitude, Latitude, Longitude, Latitude]
 
@@ -151,6 +153,7 @@ class StudySettings(Settings):
     """With this section, even an empty one, it is a ferry study."""
     measures: tuple[Annotated[AnyMeasure, Field(discriminator="kind")], ...] = ()
     cases: tuple[Case, ...] = (Case(name=BASE),)
+    costs: Costs = Costs()
     routes: dict[str, Route] = Field(default_factory=dict)
     streams: tuple[Stream, ...] = ()
 
@@ -166,6 +169,8 @@ class StudySettings(Settings):
         for case in self.cases:
             if unknown := set(case.measures) - {measure.name for measure in self.measures}:
                 raise ValueError(f"case '{case.name}' names the measure '{min(unknown)}', which is not defined")
+        if unknown := set(self.costs.per_year) - {measure.name for measure in self.measures}:
+            raise ValueError(f"costs.per_year names the measure '{min(unknown)}', which is not defined")
         sailed = [(stream.name, way) for stream in self.streams for way in stream.ways]
         sailed += [(m.name, m.after + m.back) for m in self.measures if isinstance(m, AddTraffic)]
         services = [service for m in self.measures if isinstance(m, Expansion) for service in m.services]

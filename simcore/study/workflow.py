@@ -20,7 +20,7 @@ from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Replay, Result
 from simcore.study.cache import Memory, key_of, load_counts, store_counts
-from simcore.study.caveats import few_transits_note, result_notes, shore_note
+from simcore.study.caveats import few_transits_note, rescue_note, result_notes, shore_note
 from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE, Study
@@ -335,4 +335,5 @@ class Workflow:
             is_ferry_study=settings.is_ferry_study,
             measures=frozenset(case.measures),
         )
-        return replace(result, notes=tuple(filter(None, [*notes, shore_note(result), few_transits_note(result)])))
+        notes += [shore_note(result), few_transits_note(result), rescue_note(result, measures)]
+        return replace(result, notes=tuple(filter(None, notes)))

@@ -28,7 +28,7 @@ def nearest_by_water(coast: Coast, stations_xy: Array) -> Array:
     nearest = np.zeros(grid.size, np.int32)
     if len(stations_xy) == 1:
         return nearest
-    x, y = _water_points(coast)
+    x, y = water_points(coast)
     home = grid.cells(*stations_xy.T)
     x[home], y[home] = stations_xy.T
     wet = ~coast.centre_on_land | (np.diff(coast.first_edge) > 0)
@@ -46,7 +46,7 @@ def nearest_by_water(coast: Coast, stations_xy: Array) -> Array:
     return nearest
 
 
-def _water_points(coast: Coast) -> tuple[Array, Array]:
+def water_points(coast: Coast) -> tuple[Array, Array]:
     """A point in each cell, on the water if one can be found."""
     x, y = coast.grid.centres(np.arange(coast.grid.size))
     dry = np.flatnonzero(coast.centre_on_land & (np.diff(coast.first_edge) > 0))

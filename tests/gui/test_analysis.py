@@ -9,6 +9,7 @@ from maritime_gui.interventions_menu import KINDS, add_measure
 from maritime_gui.panels.table_view import tab_separated
 from maritime_gui.tables import Table
 from simcore.risk.measures import Separation
+from simcore.risk.rescue import RescueTug
 from simcore.traffic.measures import AddTraffic, FerryService, SpeedLimit
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -73,7 +74,9 @@ def test_ticking_shows_no_stale_number_and_the_last_choice_wins(window, settle, 
 
 
 @pytest.mark.parametrize(
-    "kind", [kind for kind in KINDS if not issubclass(kind, AddTraffic | FerryService | Separation)], ids=KINDS.get
+    "kind",
+    [kind for kind in KINDS if not issubclass(kind, AddTraffic | FerryService | Separation | RescueTug)],
+    ids=KINDS.get,
 )
 def test_each_form_gives_its_measures_defaults(window, kind):
     add_measure(window.workspace, kind)

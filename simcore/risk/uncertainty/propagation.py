@@ -170,7 +170,7 @@ class Propagation:
         """
         fit, incident = self.beliefs.calibration.fits[name], np.array(CHAINS)[chains, 1]
         if not fit.human_per_year or not fit.mechanical_per_year:
-            return np.broadcast_to(record, fleet.shape)
+            return np.asarray(np.ones(fleet.shape) * record)
         target = record * fit.model_per_year
         if fit.is_borrowed:
             point = np.zeros(len(CHAINS))
