@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from maritime_gui.panels.transport import SKIP_MINUTES
+from maritime_gui.workspace import PAGES
 
 if TYPE_CHECKING:
     from maritime_gui.window import Window
@@ -22,17 +23,6 @@ def _show_page(window: "Window", index: int) -> None:
     window.workspace.pages.setCurrentIndex(index)
 
 
-PAGES = (
-    "&Watch",
-    "&Traffic",
-    "&Parameters",
-    "&Experts",
-    "&Calibration",
-    "&Results",
-    "&Uncertainty",
-    "&Measures",
-    "Occurre&nces",
-)
 MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xport", "&Help")
 ACTIONS = (
     Action("&File", "&New study…", "Ctrl+N", lambda w: w.new_study([])),

@@ -31,6 +31,7 @@ class Watched:
     counter: Counter
     hourly_exposure: Array
     terminals: list[str]
+    ferry_routes: list[str]
     no_focus_note: str
     is_modelled: bool
     ships_by_type: dict[str, int]
@@ -42,7 +43,10 @@ def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
     counter = workflow.counter(case, progress.part(0, 0.8))
     progress(0.8, "Getting the replay ready (slow the first time only)")
     return workflow.memory.get(
-        "watched", workflow.replay_key(case, workflow.terminals()), lambda: _described(workflow, counter), 3
+        "watched",
+        workflow.replay_key(case, workflow.terminals(), workflow.ferry_routes()),
+        lambda: _described(workflow, counter),
+        3,
     )
 
 
@@ -55,6 +59,7 @@ def _described(workflow: Workflow, counter: Counter) -> Watched:
         counter,
         hourly_exposure(counter, workflow.period.minutes // 60 + 1),
         workflow.terminals(),
+        workflow.ferry_routes() if workflow.study.settings.is_ferry_study else [],
         "" if counter.is_focus.any() else no_focus_note(workflow.study.settings, traffic),
         bool(traffic.transits["modelled"].any()),
         moving_ships_by_type(traffic),

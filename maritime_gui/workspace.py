@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
 
-from maritime_gui.actions import PAGES
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
@@ -29,6 +28,18 @@ from maritime_gui.worth.page import MeasuresPage
 from simcore.errors import InputError
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
+
+PAGES = (
+    "&Watch",
+    "&Traffic",
+    "&Parameters",
+    "&Experts",
+    "&Calibration",
+    "&Results",
+    "&Uncertainty",
+    "&Measures",
+    "Occurre&nces",
+)
 
 
 def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMessageBox.StandardButton) -> QMessageBox:

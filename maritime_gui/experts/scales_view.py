@@ -33,6 +33,7 @@ class ScalesView(View):
         self.attribute = choice(
             [(SCALE_TITLES[name], name) for name in scales_of(judging.document.settings)], "The scale", judging.show
         )
+        self.attribute.setMinimumWidth(140)
         self.plot, self.tables = IntervalPlot("Score: the higher, the worse"), [TableView() for _ in range(3)]
         self.clear_button = button("Clear", guarded(self.clear), "Take this scale's answers out of the study.")
         self.use_button = button("Use in this study", guarded(self.use), "Recalibrate and rescore.", "primary")

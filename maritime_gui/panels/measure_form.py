@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch, Tool
 from maritime_gui.document import Document
-from maritime_gui.panels.forms import CheckList, Form, fleet_form
+from maritime_gui.panels.forms import CheckList, Form, NumberBox, fleet_form
 from maritime_gui.panels.widgets import STRETCH, Part, button, choice, column, label, row, scrolling
 from simcore.errors import InputError
 from simcore.risk.measures import Escorts
@@ -18,7 +18,7 @@ from simcore.risk.rescue import RescueTug, station_xy
 from simcore.study.editing import unused_name, with_measure_replaced, with_new_measure
 from simcore.study.settings import AnyMeasure
 from simcore.study.toml_text import explain
-from simcore.traffic.measures import AddTraffic
+from simcore.traffic.measures import AddTraffic, Expansion, Headway, NewFerryRoute
 from simcore.traffic.vessels import TYPES
 from simcore.traffic.what_if import check_route
 from simcore.waterway.projection import LonLat
@@ -32,7 +32,7 @@ def _drawing_of(measure: AnyMeasure) -> tuple[LonLat, ...] | None:
     if isinstance(measure, RescueTug):
         # A new tug has no station yet.
         return (measure.station,) if hasattr(measure, "station") else ()
-    if isinstance(measure, AddTraffic):
+    if isinstance(measure, AddTraffic | NewFerryRoute):
         return measure.route
     return measure.area.polygon if hasattr(measure, "area") else None
 
@@ -42,7 +42,13 @@ class MeasureForm(QWidget):
     closed = Signal()
 
     def __init__(
-        self, document: Document, chart: Chart, measure: AnyMeasure, is_new: bool, terminals: list[str]
+        self,
+        document: Document,
+        chart: Chart,
+        measure: AnyMeasure,
+        is_new: bool,
+        terminals: list[str],
+        routes: list[str],
     ) -> None:
         super().__init__()
         assert chart.geography
@@ -58,10 +64,26 @@ class MeasureForm(QWidget):
             kind = choice([(t.label, t.key) for t in TYPES], "The type of the new vessels")
             kind.setCurrentIndex(kind.findData(measure.type))
             self.form.add("type", "Vessel", kind, kind.currentData)
+        if isinstance(measure, Headway):
+            route = choice(
+                [(name, name) for name in dict.fromkeys([*routes, measure.ferry_route]) if name], "The route"
+            )
+            route.setCurrentIndex(max(route.findData(measure.ferry_route), 0))
+            route.setMinimumWidth(100)
+            self.form.add("ferry_route", "Route", route, route.currentText)
         self.form.add_parameters(measure)
+        self._headways = Form()
+        for service in measure.services if isinstance(measure, Expansion) else ():
+            assert service.timetable
+            box = NumberBox(service.timetable.headway_minutes, 2, 1440, "min apart", "The time between departures.")
+            self._headways.add_number(service.name, service.name, box)
         self._drawn_status, self.problem = label(role="muted", wrap=True), label(role="warning", wrap=True)
-        parts: list[Part] = [label((inspect.getdoc(measure) or "").split("\n")[0], "muted", wrap=True), self.form]
-        self.fleet = fleet_form(measure.vessels, terminals) if hasattr(measure, "vessels") else None
+        parts: list[Part] = [
+            label((inspect.getdoc(measure) or "").split("\n")[0], "muted", wrap=True),
+            self.form,
+            self._headways,
+        ]
+        self.fleet = fleet_form(measure.vessels, terminals, routes) if hasattr(measure, "vessels") else None
         self.zones = (
             CheckList(zones, measure.area.zones, "Zones that are part of the area.")
             if hasattr(measure, "area")
@@ -130,6 +152,11 @@ class MeasureForm(QWidget):
 
     def _edited(self) -> AnyMeasure:
         values: dict[str, Any] = self.form.values()
+        if isinstance(self._measure, Expansion):
+            minutes = self._headways.values()
+            values["services"] = [
+                s.changed_at("timetable.headway_minutes", minutes[s.name]) for s in self._measure.services
+            ]
         if self.fleet is not None:
             values["vessels"] = self.fleet.values()
         if self._two_in is not None:
@@ -152,7 +179,7 @@ class MeasureForm(QWidget):
         document, old = self._document, self._measure
         try:
             measure = self._edited()
-            if isinstance(measure, AddTraffic):
+            if isinstance(measure, AddTraffic | NewFerryRoute):
                 check_route(measure, document.settings.routes, document.workflow.pilotage())
             if isinstance(measure, RescueTug):
                 station_xy(measure, document.workflow.geography())

@@ -10,6 +10,7 @@ from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, column, label, row, scrolling
 from maritime_gui.tables import accident_table, outflow_tables, result_marks
+from maritime_gui.uncertainty.intervals import by_accident, interval_sentence
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import Quantity, outflow_table
 from simcore.risk.outflow import CATEGORY_LABELS
@@ -54,6 +55,7 @@ class OutflowPage(AwaitingPage):
 
     def fill(self) -> None:
         result, unit = self.analysis.result.value, self._oil_unit()
+        estimate = self.analysis.uncertainty.value
         assert result
         if not len(result.replay.scenarios.moments):
             self.headline.setText("No focus vessel is under way, so no risk is counted.")
@@ -72,13 +74,11 @@ class OutflowPage(AwaitingPage):
                     f"accidents {change(result.total_accidents_per_year, base.total_accidents_per_year)}. "
                 )
             marks = "".join(f" {mark}." for mark in result_marks(result))
-            self._detail.setText(against + _disruption_text(result) + marks)
-        for view, table in zip(
-            (self.outflow, self._shares, self._accidents),
-            (*outflow_tables(result, unit), accident_table(result)),
-            strict=True,
-        ):
-            view.show_table(table)
+            self._detail.setText(against + _disruption_text(result) + interval_sentence(estimate, result) + marks)
+        amounts, shares = outflow_tables(result, unit)
+        self.outflow.show_table(by_accident(amounts, estimate, result, "outflow"))
+        self._shares.show_table(shares)
+        self._accidents.show_table(by_accident(accident_table(result), estimate, result, "accidents"))
         self._notes.setText(notes_text(result.notes))
         self.makeup.clear()
 
@@ -86,7 +86,7 @@ class OutflowPage(AwaitingPage):
         return [self.analysis.result, self.analysis.base]
 
     def _explain_outflow(self, row: int, column: int) -> None:
-        accident, category = (*ACCIDENTS, None)[row], (0, 1, 2, 3, None)[column]
+        accident, category = (*ACCIDENTS, None)[row], (0, 1, 2, 3, None, None)[column]
         title = ACCIDENT_LABELS[accident] if accident else "All accidents"
         title += "" if category is None else f": {CATEGORY_LABELS[category].lower()}"
         if result := self.analysis.result.value:

@@ -95,7 +95,8 @@ class WatchPage(QWidget):
     def open_form(self, measure: AnyMeasure, is_new: bool) -> MeasureForm:
         self.show_welcome(None)
         watched = self._analysis.watched.value
-        self.form = MeasureForm(self._document, self.chart, measure, is_new, watched.terminals if watched else [])
+        terminals, routes = (watched.terminals, watched.ferry_routes) if watched else ([], [])
+        self.form = MeasureForm(self._document, self.chart, measure, is_new, terminals, routes)
         self.form.closed.connect(self._remove_form)
         self.inspector.follow.setChecked(False)
         self.inspector.hide()

@@ -53,8 +53,10 @@ def interval_sentence(estimate: Estimate | None, result: Result) -> str:
     """To follow a case's headline. It begins with a space, or is empty."""
     if not estimate or not (case := drawn_as(estimate, result)):
         return ""
-    level = f" With 90% probability it is {range_text(estimate.interval(case))} {result.headline_unit}"
+    level = f" The 90% interval is {range_text(estimate.interval(case))} {result.headline_unit}"
     is_base = estimate.index[case] == 0
     return (
-        f"{level}." if is_base else f"{level}, and the change {change_range_text(Interval.of(estimate.change(case)))}."
+        f"{level}."
+        if is_base
+        else f"{level}, and that of the change {change_range_text(Interval.of(estimate.change(case)))}."
     )

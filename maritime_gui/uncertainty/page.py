@@ -69,7 +69,7 @@ class UncertaintyPage(QWidget):
 
     def _build_body(self) -> None:
         """Only now, since plots are slow to make."""
-        self.sentence, self._basis = label(role="headline", wrap=True), label(wrap=True)
+        self.sentence, self.basis = label(role="headline", wrap=True), label(wrap=True)
         self.boxes, self.curves, self.changes = box_plot(), curve_plot(), box_plot()
         self.tables = [TableView() for _ in range(4)]
         self._advice, self._notes = label(wrap=True), label(role="muted", wrap=True)
@@ -79,7 +79,7 @@ class UncertaintyPage(QWidget):
             column(
                 *(
                     self.sentence,
-                    self._basis,
+                    self.basis,
                     row(self.boxes, self.curves),
                     self.changes,
                     label(_BOXES, "muted", wrap=True),
@@ -135,7 +135,7 @@ class UncertaintyPage(QWidget):
         names, title = list(estimate.names), quantity_label(estimate, quantity)
         colours, draws = case_colours(names), {name: estimate.draws(name, quantity) for name in names}
         self.sentence.setText(conclusion(estimate))
-        self._basis.setText(basis_text(estimate))
+        self.basis.setText(basis_text(estimate))
         show_boxes(self.boxes, draws, colours, title, is_log)
         show_curves(self.curves, draws, colours, title, is_log)
         changes = {name: estimate.change(name, quantity) for name in names[1:]}

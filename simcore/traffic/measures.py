@@ -166,7 +166,7 @@ class NewFerryRoute(_Timetabled):
 
 
 class Expansion(Measure):
-    """A plan of ferry services, listed in the study's file. Each replaces the sailings that its route has."""
+    """A plan of ferry services. Each replaces the sailings that its route has."""
 
     kind: Literal["ferry_expansion"] = "ferry_expansion"
     services: tuple[Stream, ...] = Field(min_length=1)

@@ -170,7 +170,7 @@ class Propagation:
         """
         fit, incident = self.beliefs.calibration.fits[name], np.array(CHAINS)[chains, 1]
         if not fit.human_per_year or not fit.mechanical_per_year:
-            return np.asarray(np.ones(fleet.shape) * record)
+            return np.broadcast_to(record, fleet.shape)
         target = record * fit.model_per_year
         if fit.is_borrowed:
             point = np.zeros(len(CHAINS))
@@ -180,4 +180,4 @@ class Propagation:
         human, nearby = (fleet[incident == each].sum(axis=0) for each in (HUMAN_ERROR, NEARBY_VESSEL))
         on_human = target / (human * (1 + 1 / ratio) + nearby)
         on_mechanical = on_human * human / ratio / fleet[is_mechanical].sum(axis=0)
-        return np.where(is_mechanical[:, None], on_mechanical, on_human)
+        return np.asarray(np.where(is_mechanical[:, None], on_mechanical, on_human))

@@ -1,0 +1,42 @@
+from maritime_gui.interventions_menu import toggle
+
+
+def started(window, draws=200, replications=2):
+    page = window.workspace.uncertainty
+    window.workspace.pages.setCurrentWidget(page)
+    page.numbers["draws"].setValue(draws)
+    page.numbers["replications"].setValue(replications)
+    page.start_button.click()
+    return page
+
+
+def test_intervals_reach_the_page_the_tables_and_the_tornado_and_go_when_the_study_changes(window, settle):
+    workspace, page = window.workspace, started(window)
+    settle(window)
+    assert page.sentence.text().startswith("Against the base, no escorts raises the outflow by")
+    assert page.tables[0].table.rows == ["base", "no escorts", "nothing"]
+    for index in range(page.quantity.count()):
+        page.quantity.setCurrentIndex(index)
+        page.is_log.toggle()
+        assert page.tables[0].table.title.startswith(page.quantity.currentText())
+
+    results = workspace.results
+    workspace.run()
+    results.setCurrentWidget(results.tornado)
+    settle(window)
+    assert all(bar.interval for bar in results.tornado.plot.bars if bar.label in ("Escorts", "Hulls"))
+    results.setCurrentWidget(results.outflow)
+    toggle(workspace, "Escorts")
+    settle(window)
+    assert results.outflow.outflow.table.columns[-1].endswith("90% interval")
+    workspace.document.change("Another seed", seed=5)
+    settle(window)
+    assert results.outflow.outflow.table.columns[-1] == "Total" and page.sampling.so_far is None
+
+
+def test_a_cancelled_run_keeps_what_it_has_and_says_that_it_is_not_finished(window, qtbot):
+    page = started(window, replications=500)
+    qtbot.waitUntil(lambda: page.sampling.so_far is not None, timeout=120_000)
+    window.workspace.cancel_button.click()
+    assert page.sampling.value is None and page.problem.text() == "Cancelled." and page.start_button.isEnabled()
+    assert page.basis.text().startswith("Not finished")
