@@ -81,7 +81,7 @@ def _connected(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A cluster needs dask.distributed. Install it with: pip install 'searoom[cluster]'") from None
+        raise InputError("A cluster needs dask.distributed. Install it with: pip install 'dask[distributed]'") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)
