@@ -1,6 +1,7 @@
 """The animation's clock, and the counts that build up as it runs."""
 
 import math
+from typing import Protocol
 
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
@@ -21,6 +22,36 @@ SPEEDS = {
 }
 # After a stall the clock loses time, rather than catching up in one long count.
 _LONGEST_FRAME_S = 0.1
+
+
+def nearest_speed(minutes_per_second: float) -> float:
+    return min(SPEEDS.values(), key=lambda speed: abs(math.log(speed / minutes_per_second)))
+
+
+class Playing(Protocol):
+    """What the chart's moving layers draw."""
+
+    minute: float
+    counter: Counter | None
+    counts: RunningCounts | None
+    snapshot: Snapshot | None
+
+
+class Playhead:
+    """A place in a replay that has no clock of its own: a video's, or that of a case played beside another."""
+
+    def __init__(self, counter: Counter | None = None) -> None:
+        self.minute, self.counter = 0.0, counter
+        self.counts: RunningCounts | None = None
+        self.snapshot: Snapshot | None = None
+
+    def move_to(self, minute: float, counted_since: float) -> None:
+        if self.counter:
+            if self.counts is None or self.counts.since != counted_since or minute < self.minute:
+                self.counts = RunningCounts(self.counter, counted_since)
+            self.counts.advance_to(minute)
+            self.snapshot = self.counter.snapshot(minute)
+        self.minute = minute
 
 
 class Playback(QObject):

@@ -3,8 +3,8 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from simcore.errors import InputError
@@ -15,7 +15,15 @@ def _beside(path: Path) -> Path:
 
 
 def _cannot_write(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: it cannot be written ({error.strerror or error}). Choose another place, or make room.")
+    # Windows refuses to replace a file that Excel or Word has open.
+    is_refused = isinstance(error, PermissionError)
+    cure = (
+        "Close it if another program has it open, or choose another place"
+        if is_refused
+        else "Choose another place, or make room"
+    )
+    kept = " The earlier file is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113 (it never raises)
+    return InputError(f"{path}: it cannot be written ({error.strerror or error}). {cure}.{kept}")
 
 
 @contextmanager
@@ -32,8 +40,27 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[Path]:
     except OSError as error:
         raise _cannot_write(path, error) from None
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
+
+
+def save_bytes(data: bytes, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def require_writable(path: Path, suffixes: Collection[str]) -> None:
+    """Before long work, so that a mistake in the name does not waste it."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: give a name that ends in one of {', '.join(suffixes)}.")
+    try:
+        if path.is_dir():
+            raise IsADirectoryError("it is a folder")
+        trial = _beside(path)
+        trial.touch()
+        trial.unlink()
+    except OSError as error:
+        raise _cannot_write(path, error) from None
 
 
 def require_unused(folder: Path) -> None:

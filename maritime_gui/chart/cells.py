@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from maritime_gui.chart.drawing import card, image_of, text_width, write
+from maritime_gui.chart.drawing import card, draw_squares, image_of, text_width, write
 from maritime_gui.chart.view import Frame
 from maritime_gui.figures import figure
 from maritime_gui.theme import MUTED
@@ -45,9 +45,9 @@ def _logarithmic(values: Array, low: float, high: float) -> Array:
     return shade
 
 
-def count_scale(counts: Array) -> Scale:
+def count_scale(counts: Array, most: float = 0) -> Scale:
     """It grows a decade at a time, so cells darken as they count."""
-    decades = max(int(np.ceil(np.log10(max(counts.max(), 1)))), 2)
+    decades = max(int(np.ceil(np.log10(max(counts.max(), most, 1)))), 2)
     labelled = range(0, decades + 1, 1 + (decades > 4))
     return Scale(_logarithmic(counts, 1, 10**decades), _COUNTS, [(d / decades, f"{10**d:,}") for d in labelled])
 
@@ -89,8 +89,7 @@ class CellsLayer:
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if not self._image.isNull():
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.drawImage(frame.rect(self._box), self._image)
+            draw_squares(painter, frame, frame.rect(self._box), self._image)
 
 
 class CellsLegend:
@@ -107,7 +106,7 @@ class CellsLegend:
         write(painter, rect.left() + 10, rect.top() + 18, self.title, bold=True)
         write(painter, rect.left() + 10, rect.top() + 33, self.subtitle, 11, MUTED)
         bar = QRectF(rect.left() + 10, rect.top() + 42, rect.width() - 20, 12)
-        painter.drawImage(bar, image_of(self.scale.ramp[None]))
+        draw_squares(painter, frame, bar, image_of(self.scale.ramp[None]))
         for share, label in self.scale.ticks:
             anchor = share if share in (0, 1) else 0.5
             write(painter, bar.left() + share * bar.width(), bar.bottom() + 15, label, 11, anchor=anchor)

@@ -1,13 +1,16 @@
 """The chart widget: it stacks layers, pans and zooms."""
 
+from copy import copy
+
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
-from maritime_gui.chart.margins import MarginsLayer
+from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
 from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.plate import Plate, home_box, paint_layers
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
 from maritime_gui.figures import position_text
@@ -31,6 +34,8 @@ class Chart(QWidget):
         self.geography: Geography | None = None
         self.layers: list[Layer] = []
         self.message = "Drawing the chart…"
+        self.magnification = 1.0
+        """Of text, symbols and lines, for a room."""
         self._pressed_at: QPointF | None = None
         self._pan_anchor: tuple[float, float] | None = None
         self._has_moved = False
@@ -47,15 +52,20 @@ class Chart(QWidget):
     def set_geography(self, geography: Geography, extent: Extent, credits: tuple[str, ...]) -> None:
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
-        self._land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)
-        self.margins.credits = "   ".join([*credits[:2], "Not for navigation"])
-        home = projected_box(geography.projection, extent.view or extent.bounds)
-        self.view.set_extent(home.bounds, charted.bounds)
+        self.land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)
+        self.margins.credits = "   ".join([*credits[:2], NOT_FOR_NAVIGATION])
+        self.view.set_extent(home_box(geography, extent), charted.bounds)
         self.update()
 
     @property
     def frame(self) -> Frame:
-        return self.view.frame(self.width(), self.height(), self.devicePixelRatioF())
+        size = self.magnification
+        return self.view.frame(self.width() / size, self.height() / size, self.devicePixelRatioF() * size)
+
+    @property
+    def plate(self) -> Plate:
+        """What it shows now, to be drawn at another size."""
+        return Plate(copy(self.land), [*self.layers, self.tool], copy(self.margins), self.view.box)
 
     def picture(self, pixel_ratio: float = 2.0) -> QImage:
         image = QImage(self.size() * pixel_ratio, QImage.Format.Format_RGB32)
@@ -69,20 +79,22 @@ class Chart(QWidget):
     def zoom(self, factor: float) -> None:
         self.view.zoom(self.frame, factor)
 
+    def pan(self, east: int, north: int) -> None:
+        frame = self.frame
+        self.panned.emit()
+        self.view.centre_on(frame.x + 60 * east / frame.pixels_per_nmi, frame.y + 60 * north / frame.pixels_per_nmi)
+
     def _sharpen(self) -> None:
-        if self.geography and self._land.is_rough:
-            self._land.sharpen()
+        if self.geography and self.land.is_rough:
+            self.land.sharpen()
             self.update()
 
     def _draw(self, painter: QPainter, frame: Frame) -> None:
         if self.geography is None:
             painter.fillRect(self.rect(), QColor(SEA))
         else:
-            self._land.paint(painter, frame)
-            for layer in (*self.layers, self.tool, self.margins):
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                layer.paint(painter, frame)
-            if self._land.is_rough and not self._settle.isActive():
+            paint_layers(painter, frame, self.land, [*self.layers, self.tool, self.margins])
+            if self.land.is_rough and not self._settle.isActive():
                 self._settle.start()
         if self.message:
             painter.fillRect(0, round(frame.height / 2 - 24), round(frame.width), 38, QColor(255, 255, 255, 215))
@@ -90,23 +102,23 @@ class Chart(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.scale(self.magnification, self.magnification)
             self._draw(painter, self.frame)
 
+    def _point(self, event: QMouseEvent | QWheelEvent) -> QPointF:
+        return event.position() / self.magnification
+
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.view.zoom(self.frame, 1.25 ** (event.angleDelta().y() / 120), event.position())
+        self.view.zoom(self.frame, 1.25 ** (event.angleDelta().y() / 120), self._point(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _ARROWS.get(Qt.Key(event.key())):
-            frame = self.frame
-            self.panned.emit()
-            self.view.centre_on(
-                frame.x + 60 * step[0] / frame.pixels_per_nmi, frame.y + 60 * step[1] / frame.pixels_per_nmi
-            )
+            self.pan(*step)
         else:
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        frame, point = self.frame, event.position()
+        frame, point = self.frame, self._point(event)
         if event.button() == Qt.MouseButton.RightButton:
             self.tool.right_click(frame, point)
         elif event.button() == Qt.MouseButton.LeftButton:
@@ -116,7 +128,7 @@ class Chart(QWidget):
         self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        frame, point = self.frame, event.position()
+        frame, point = self.frame, self._point(event)
         x, y = frame.to_chart(point)
         if self.geography:
             self.pointed_at.emit(position_text(*self.geography.projection.to_lonlat(x, y)))
@@ -136,6 +148,6 @@ class Chart(QWidget):
         self._pressed_at = None
         if self._pan_anchor is None:
             self.tool.drop()
-        elif not self._has_moved and not self.tool.click(self.frame, event.position()):
-            self.clicked.emit(event.position())
+        elif not self._has_moved and not self.tool.click(self.frame, self._point(event)):
+            self.clicked.emit(self._point(event))
         self.update()

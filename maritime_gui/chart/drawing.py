@@ -1,21 +1,24 @@
 """Drawing many shapes in one call, and text that stays legible on a chart."""
 
+import math
+import re
 from functools import lru_cache
 
 import numpy as np
 from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
+from maritime_gui.chart.view import Frame
 from maritime_gui.theme import INK, RULE, chart_font, tinted
 from simcore.arrays import Array
 
+_PIECE_POINTS = 200
+
 
 def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1.0) -> QPen:
-    """Pens one pixel wide are by far the quickest."""
-    pen = QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
-    pen.setCosmetic(True)
-    return pen
+    """Pens one pixel wide are by far the quickest. It is not cosmetic, so it keeps its weight at any resolution."""
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
 
 
 def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
@@ -25,6 +28,17 @@ def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
     joined = np.append(part[1:] == part[:-1], False)
     path: QPainterPath = arrayToQPath(np.asarray(x, float), np.asarray(y, float), joined, finiteCheck=False)
     return path
+
+
+def stroke_lines(painter: QPainter, frame: Frame, x: Array, y: Array, part: Array, pen: QPen) -> None:
+    """`path_of`, stroked. A wide pen's time grows with the square of a path's length, so it is given short pieces."""
+    piece = max(len(x), 1) if frame.pixel_ratio <= 1 or frame.is_vector else _PIECE_POINTS
+    pen = QPen(pen)
+    pen.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    for first in range(0, len(x), piece):
+        own = slice(first, first + piece + 1)
+        painter.strokePath(path_of(x[own], y[own], part[own]), pen)
 
 
 def rows_path(x: Array, y: Array) -> QPainterPath:
@@ -50,23 +64,75 @@ def arrows(x: Array, y: Array, east: Array, north: Array) -> QPainterPath:
     return rows_path(np.column_stack([x - east / 2, head_x]), np.column_stack([y + north / 2, head_y]))
 
 
+def scalable_font(pixels: int, bold: bool = False, italic: bool = False) -> QFont:
+    """Not fitted to the pixels, so that its letters keep their spacing when it is enlarged."""
+    font = chart_font(pixels, bold, italic)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+@lru_cache(maxsize=400)
+def haloed_size(text: str, pixels: int, bold: bool = False, italic: bool = False) -> tuple[float, float]:
+    metrics = QFontMetricsF(scalable_font(pixels, bold, italic))
+    return metrics.horizontalAdvance(text) + 8, metrics.height() + 4
+
+
+def _paint_haloed(painter: QPainter, corner: QPointF, text: str, colour: str, font: QFont) -> None:
+    baseline, halo = corner + QPointF(4, 2 + QFontMetricsF(font).ascent()), QPainterPath()
+    halo.addText(baseline, font, text)
+    painter.strokePath(halo, QPen(tinted("white", 150), 3, j=Qt.PenJoinStyle.RoundJoin))
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(baseline, text)
+
+
 @lru_cache(maxsize=400)
 def haloed_text(text: str, colour: str, pixels: int, bold: bool, italic: bool, pixel_ratio: float) -> QImage:
-    font = chart_font(pixels, bold, italic)
-    metrics = QFontMetricsF(font)
-    size = (round((metrics.horizontalAdvance(text) + 8) * pixel_ratio), round((metrics.height() + 4) * pixel_ratio))
-    image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(pixel_ratio)
-    image.fill(0)
-    baseline, halo = QPointF(4, 2 + metrics.ascent()), QPainterPath()
-    halo.addText(baseline, font, text)
+    image = clear_image(*haloed_size(text, pixels, bold, italic), pixel_ratio)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(halo, QPen(tinted("white", 150), 3, j=Qt.PenJoinStyle.RoundJoin))
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        painter.drawText(baseline, text)
+        _paint_haloed(painter, QPointF(), text, colour, scalable_font(pixels, bold, italic))
     return image
+
+
+def write_haloed(
+    painter: QPainter,
+    frame: Frame,
+    corner: QPointF,
+    text: str,
+    colour: str,
+    pixels: int,
+    bold: bool = False,
+    italic: bool = False,
+) -> None:
+    """From its top left corner."""
+    if frame.is_vector:
+        _paint_haloed(painter, corner, text, colour, scalable_font(pixels, bold, italic))
+    else:
+        painter.drawImage(corner.toPoint(), haloed_text(text, colour, pixels, bold, italic, frame.pixel_ratio))
+
+
+def clear_image(width: float, height: float, pixel_ratio: float) -> QImage:
+    image = QImage(
+        math.ceil(width * pixel_ratio), math.ceil(height * pixel_ratio), QImage.Format.Format_ARGB32_Premultiplied
+    )
+    image.setDevicePixelRatio(pixel_ratio)
+    image.fill(0)
+    return image
+
+
+def draw_squares(painter: QPainter, frame: Frame, target: QRectF, image: QImage) -> None:
+    """An image whose pixels are squares with sharp edges. A viewer of SVG or PDF would blur a small one."""
+    if frame.is_vector:
+        shown = target.intersected(QRectF(0, 0, frame.width, frame.height))
+        if shown.isEmpty():
+            return
+        fine = clear_image(shown.width(), shown.height(), frame.pixel_ratio)
+        with QPainter(fine) as fine_painter:
+            fine_painter.drawImage(target.translated(-shown.topLeft()), image)
+        target, image = QRectF(shown.topLeft(), fine.deviceIndependentSize()), fine
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.drawImage(target, image)
 
 
 def image_of(pixels: Array) -> QImage:
@@ -94,11 +160,29 @@ def write(
     anchor: float = 0,
 ) -> None:
     """On the baseline `y`; `anchor` is 0 to start at `x`, 0.5 to centre there and 1 to end there."""
-    painter.setFont(chart_font(pixels, bold))
+    painter.setFont(scalable_font(pixels, bold))
     painter.setPen(QColor(colour))
     painter.drawText(QPointF(x - (anchor and anchor * text_width(text, pixels, bold)), y), text)
 
 
-@lru_cache(maxsize=400)
+@lru_cache(maxsize=4000)
 def text_width(text: str, pixels: int = 12, bold: bool = False) -> float:
-    return QFontMetricsF(chart_font(pixels, bold)).horizontalAdvance(text)
+    return QFontMetricsF(scalable_font(pixels, bold)).horizontalAdvance(text)
+
+
+def wrapped(text: str, width: float, pixels: int = 12, bold: bool = False) -> list[str]:
+    """Its lines. A word is broken only at a hyphen, or if it is wider than a line."""
+    lines = []
+    for paragraph in text.split("\n"):
+        line = ""
+        for word in re.split(r"(?<= )|(?<=[^\W\d]-)", paragraph):
+            if line and text_width((line + word).rstrip(), pixels, bold) > width:
+                lines.append(line.rstrip())
+                line = ""
+            line += word
+            while len(line) > 1 and text_width(line.rstrip(), pixels, bold) > width:
+                fits = next(n for n in range(1, len(line)) if text_width(line[: n + 1], pixels, bold) > width)
+                lines.append(line[:fits])
+                line = line[fits:]
+        lines.append(line.rstrip())
+    return lines

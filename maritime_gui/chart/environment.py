@@ -6,8 +6,10 @@ from PySide6.QtGui import QPainter
 
 from maritime_gui.chart.cells import CellsLayer
 from maritime_gui.chart.drawing import arrows, card, hairline, text_width, write
+from maritime_gui.chart.key import KeyEntry, arrow_entry, square_entry
+from maritime_gui.chart.margins import NARROW_PIXELS
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playback
+from maritime_gui.playback import Playing
 from maritime_gui.theme import INK, MUTED, tinted
 from simcore.waterway.currents import currents_at
 from simcore.waterway.grid import Grid
@@ -20,8 +22,14 @@ _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 class CurrentsLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
+
+    @property
+    def key(self) -> list[KeyEntry]:
+        counter = self._playback.counter
+        is_slack = counter is None or not currents_at(counter.waterway.currents, self._playback.minute)[0].any()
+        return [] if is_slack else [arrow_entry("Flood", FLOOD), arrow_entry("Ebb", EBB)]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._playback.counter is None:
@@ -39,8 +47,9 @@ class CurrentsLayer:
 
 
 class FogLayer:
-    def __init__(self, playback: Playback, grid: Grid) -> None:
+    def __init__(self, playback: Playing, grid: Grid) -> None:
         self._playback, self._cells, self._shown = playback, CellsLayer(grid), b""
+        self.key = [square_entry("Fog", "#a5acb0")]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if counter := self._playback.counter:
@@ -54,8 +63,9 @@ class FogLayer:
 
 
 class WindLayer:
-    def __init__(self, playback: Playback, is_observed: bool) -> None:
+    def __init__(self, playback: Playing, is_observed: bool) -> None:
         self._playback, self._caption = playback, f"{'observed' if is_observed else 'modelled'}, at the centre"
+        self.key = [arrow_entry("Wind", MUTED)]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         counter = self._playback.counter
@@ -82,7 +92,10 @@ class WindLayer:
             ", fog" if fog[here] else ", clear"
         )
         width = round(max(text_width(text, 12, True), text_width(self._caption, 10))) + 20
-        rect = QRectF(frame.width - width - 48, 10, width, 42)
+        is_narrow = frame.width < NARROW_PIXELS
+        rect = QRectF(
+            frame.width - width - (10 if is_narrow else 48), frame.height - 108 if is_narrow else 10, width, 42
+        )
         card(painter, rect)
         write(painter, rect.left() + 10, rect.top() + 19, text, 12, INK, bold=True)
         write(painter, rect.left() + 10, rect.top() + 34, self._caption, 10, MUTED)

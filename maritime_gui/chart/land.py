@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QImage, QPainter
 
-from maritime_gui.chart.drawing import hairline, path_of
+from maritime_gui.chart.drawing import hairline, path_of, stroke_lines
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.theme import COAST, LAND, SEA, UNCHARTED
 from simcore.arrays import Array
@@ -29,6 +29,9 @@ class LandLayer:
         self._picture = None
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
+        if frame.is_vector:
+            self._paint_afresh(painter, frame)
+            return
         drawn = self._picture[0] if self._picture else None
         zoom = frame.pixels_per_nmi / drawn.pixels_per_nmi if drawn else 0
         if not (drawn and drawn.pixel_ratio == frame.pixel_ratio and 0.3 < zoom < 3 and _holds(drawn.box, frame.box)):
@@ -47,17 +50,20 @@ class LandLayer:
         size = (math.ceil(side * frame.pixel_ratio) for side in (frame.width, frame.height))
         image = QImage(next(size), next(size), QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(frame.pixel_ratio)
-        coast = self._coast(frame)
         with QPainter(image) as painter:
-            # Antialiased filling is ten times slower, and the outline hides the steps.
-            painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
-            painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
-            painter.fillPath(coast, QColor(LAND))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.strokePath(coast, hairline(COAST))
+            self._paint_afresh(painter, frame)
         return frame, image
 
-    def _coast(self, frame: Frame) -> QPainterPath:
+    def _paint_afresh(self, painter: QPainter, frame: Frame) -> None:
+        coast = self._coast(frame)
+        # Antialiased filling is ten times slower, and the outline hides the steps.
+        painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
+        painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
+        painter.fillPath(path_of(*coast), QColor(LAND))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        stroke_lines(painter, frame, *coast, hairline(COAST, width=1 if frame.pixel_ratio <= 1 else 0.7))
+
+    def _coast(self, frame: Frame) -> tuple[Array, Array, Array]:
         """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""
         x, y = frame.to_screen(*self._points.T)
         side = (x > -2).astype(int) + (x > frame.width + 2) + 3 * ((y > -2).astype(int) + (y > frame.height + 2))
@@ -66,7 +72,7 @@ class LandLayer:
         changes_side = (side != np.roll(side, 1)) | (side != np.roll(side, -1))
         moves = (np.diff(np.rint(x * fine), prepend=0) != 0) | (np.diff(np.rint(y * fine), prepend=0) != 0)
         kept = ends | changes_side | (moves & (side == 4))
-        return path_of(x[kept], y[kept], self._ring[kept])
+        return x[kept], y[kept], self._ring[kept]
 
 
 def _holds(outer: Box, inner: Box) -> bool:

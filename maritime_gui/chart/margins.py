@@ -5,9 +5,14 @@ import math
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from maritime_gui.chart.drawing import card, hairline, haloed_text, text_width, write
+from maritime_gui.chart.drawing import card, hairline, text_width, wrapped, write, write_haloed
 from maritime_gui.chart.view import Frame
 from maritime_gui.theme import INK, MUTED
+
+MARK_COLOUR = "#8a4b00"
+NOT_FOR_NAVIGATION = "Not for navigation"
+# Below this the title takes the whole top of the chart.
+NARROW_PIXELS = 640
 
 
 class MarginsLayer:
@@ -16,20 +21,33 @@ class MarginsLayer:
         self.marks: list[str] = []
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        self._title(painter)
+        self._title(painter, frame)
         self._scale_bar(painter, frame)
         self._north_arrow(painter, frame)
-        credits = haloed_text(self.credits, MUTED, 10, False, False, frame.pixel_ratio)
-        painter.drawImage(6, round(frame.height - 20), credits)
+        if self.credits:
+            write_haloed(painter, frame, QPointF(6, frame.height - 20), self.credits, MUTED, 10)
 
-    def _title(self, painter: QPainter) -> None:
-        marks = " · ".join(self.marks)
-        widths = (text_width(self.title, 15, True), text_width(self.subtitle, 13), text_width(marks, 11, True))
+    def _title(self, painter: QPainter, frame: Frame) -> None:
+        room = frame.width - (90 if frame.width < NARROW_PIXELS else 270)
+        parts = (
+            (self.title, 15, INK, True),
+            (self.subtitle, 13, INK, False),
+            (" · ".join(self.marks), 11, MARK_COLOUR, True),
+        )
+        lines = [
+            (line, pixels, colour, bold)
+            for text, pixels, colour, bold in parts
+            if text
+            for line in wrapped(text, room, pixels, bold)
+        ]
+        if not lines:
+            return
+        width = max(text_width(line, pixels, bold) for line, pixels, _, bold in lines)
         # In steps, so that the card does not tremble with the clock's digits.
-        card(painter, QRectF(10, 10, 20 * math.ceil(max(widths) / 20) + 20, 66 if marks else 50))
-        write(painter, 20, 31, self.title, 15, bold=True)
-        write(painter, 20, 50, self.subtitle, 13)
-        write(painter, 20, 67, marks, 11, "#8a4b00", bold=True)
+        card(painter, QRectF(10, 10, 20 * math.ceil(width / 20) + 20, sum(line[1] + 6 for line in lines) + 9))
+        y = 10
+        for line, pixels, colour, bold in lines:
+            write(painter, 20, y := y + pixels + 6, line, pixels, colour, bold)
 
     @staticmethod
     def _scale_bar(painter: QPainter, frame: Frame) -> None:

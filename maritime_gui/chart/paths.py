@@ -5,8 +5,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, rows_path
+from maritime_gui.chart.key import line_entry, ring_entry
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playback
+from maritime_gui.playback import Playing
 from maritime_gui.theme import ACCIDENT_COLOURS, tinted
 from simcore.arrays import Array
 
@@ -19,8 +20,9 @@ def _landfalls(painter: QPainter, x: Array, y: Array, colour: str) -> None:
 
 
 class CirclesLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
+        self.key = [ring_entry("Counting circle, shaded in an encounter", ACCIDENT_COLOURS["collision"])]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         snapshot, counter, colour = (self._playback.snapshot, self._playback.counter, ACCIDENT_COLOURS["collision"])
@@ -42,8 +44,9 @@ class CirclesLayer:
 
 
 class DriftLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
+        self.key = [line_entry("Drift path", ACCIDENT_COLOURS["drift_grounding"])]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if snapshot := self._playback.snapshot:
@@ -55,8 +58,12 @@ class DriftLayer:
 
 
 class StraightLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
+        self.key = [
+            line_entry("Course held", ACCIDENT_COLOURS["powered_grounding"], Qt.PenStyle.DashLine),
+            line_entry("Course held near a dock", ACCIDENT_COLOURS["allision"], Qt.PenStyle.DashLine),
+        ]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         snapshot, counter = self._playback.snapshot, self._playback.counter

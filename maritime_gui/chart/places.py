@@ -2,10 +2,10 @@
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from maritime_gui.chart.drawing import haloed_text
+from maritime_gui.chart.drawing import hairline, haloed_size, write_haloed
 from maritime_gui.chart.view import Frame
 from maritime_gui.theme import INK, WATER_NAMES
 from simcore.waterway.waterway import Geography
@@ -37,16 +37,24 @@ class PlacesLayer:
             place, at = self._places[index], QPointF(round(x[index]), round(y[index]))
             colour, is_area = _COLOURS[place.kind], place.kind in ("water", "island")
             pixels = 14 if place.rank == 1 and place.kind != "refinery" else 12
-            image = haloed_text(place.name, colour, pixels, place.kind == "refinery", is_area, frame.pixel_ratio)
-            width, height = image.width() / frame.pixel_ratio, image.height() / frame.pixel_ratio
-            if not is_area:
-                half = 2 if place.kind == "town" else 3.5
-                painter.fillRect(QRectF(at.x() - half, at.y() - half, 2 * half, 2 * half), QColor(colour))
+            style = (pixels, place.kind == "refinery", is_area)
+            width, height = haloed_size(place.name, *style)
+            if place.kind == "town":
+                painter.fillRect(QRectF(at.x() - 2, at.y() - 2, 4, 4), QColor(colour))
+            elif not is_area:
+                # Hollow, since the worst cells lie at docks, and a solid square would pass for one.
+                painter.setPen(hairline(colour, width=1.5))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawEllipse(at, 4, 4)
             side = -width - 3 if self._goes_left[index] else 3
             corners = [(-width / 2, -height / 2)] if is_area else [(side, -height / 2), (side, 1), (side, -height)]
             for left, top in corners:
                 rect = QRectF(at.x() + round(left), at.y() + round(top), width, height)
+                if is_area:
+                    rect.moveLeft(min(max(rect.left(), 0), frame.width - width))
+                elif rect.left() < 0 or rect.right() > frame.width:
+                    rect.moveLeft(2 * at.x() - rect.right())
                 if not any(rect.adjusted(2, 3, -2, -3).intersects(other) for other in taken):
-                    painter.drawImage(rect.topLeft(), image)
+                    write_haloed(painter, frame, rect.topLeft(), place.name, colour, *style)
                     taken.append(rect)
                     break

@@ -8,7 +8,7 @@ import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from maritime_gui.chart.drawing import hairline, haloed_text
+from maritime_gui.chart.drawing import hairline, write_haloed
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.theme import PURPLE, tinted
 
@@ -136,5 +136,4 @@ class Boxes(Tool):
         for rect in rects:
             painter.drawRect(rect)
         for rect, label in zip(rects, self.labels, strict=False):
-            image = haloed_text(label, "#a3231b", 14, True, False, frame.pixel_ratio)
-            painter.drawImage(round(rect.left() - 3), round(rect.top() - 22), image)
+            write_haloed(painter, frame, rect.topLeft() - QPointF(3, 22), label, "#a3231b", 14, True)

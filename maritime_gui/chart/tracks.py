@@ -1,12 +1,14 @@
 """Many tracks or positions at once, as a picture that is drawn again only when the view changes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from maritime_gui.chart.drawing import hairline, image_of, path_of
+from maritime_gui.chart.drawing import clear_image, draw_squares, hairline, image_of, path_of, stroke_lines
+from maritime_gui.chart.key import line_entry, square_entry
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame
 from maritime_gui.theme import VERMILION, tinted
@@ -17,7 +19,8 @@ _MOST_LEGS = 25_000
 
 
 class PointsLayer:
-    def __init__(self, x: Array, y: Array, colour: str, pixels: int = 2) -> None:
+    def __init__(self, x: Array, y: Array, colour: str, pixels: int = 2, meaning: str = "Positions") -> None:
+        self.key = [square_entry(meaning, colour)] if len(x) else []
         step = len(x) // _MOST_POINTS + 1
         self._x, self._y, self._colour, self._pixels = x[::step], y[::step], QColor(colour).rgba(), pixels
         self._drawn: tuple[Frame, QImage] | None = None
@@ -30,13 +33,14 @@ class PointsLayer:
             picture[(y[shown] / self._pixels).astype(int), (x[shown] / self._pixels).astype(int)] = self._colour
             self._drawn = frame, image_of(picture)
         image = self._drawn[1]
-        painter.drawImage(QRectF(0, 0, self._pixels * image.width(), self._pixels * image.height()), image)
+        draw_squares(painter, frame, QRectF(0, 0, self._pixels * image.width(), self._pixels * image.height()), image)
 
 
 class TracksLayer:
     """Where more legs are in view than can be drawn at once, every so-manyth track is."""
 
-    def __init__(self, x: Array, y: Array, track: Array, colour: str) -> None:
+    def __init__(self, x: Array, y: Array, track: Array, colour: str, meaning: str = "Tracks") -> None:
+        self.key = [line_entry(meaning, colour)]
         self._x, self._y, self._track, self._colour = x, y, track, colour
         self._drawn: tuple[Frame, QImage] | None = None
         self.shown: Array = np.empty(0, int)
@@ -45,16 +49,10 @@ class TracksLayer:
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._drawn is None or self._drawn[0] != frame:
             self._drawn = frame, self._draw(frame)
-        painter.drawImage(0, 0, self._drawn[1])
+        painter.drawImage(QRectF(QPointF(), self._drawn[1].deviceIndependentSize()), self._drawn[1])
 
     def _draw(self, frame: Frame) -> QImage:
-        image = QImage(
-            round(frame.width * frame.pixel_ratio),
-            round(frame.height * frame.pixel_ratio),
-            QImage.Format.Format_ARGB32_Premultiplied,
-        )
-        image.setDevicePixelRatio(frame.pixel_ratio)
-        image.fill(0)
+        image = clear_image(frame.width, frame.height, frame.pixel_ratio)
         x, y = frame.to_screen(self._x, self._y)
         is_off = ((x[:-1] < 0) & (x[1:] < 0)) | ((x[:-1] > frame.width) & (x[1:] > frame.width))
         is_off |= ((y[:-1] < 0) & (y[1:] < 0)) | ((y[:-1] > frame.height) & (y[1:] > frame.height))
@@ -63,10 +61,8 @@ class TracksLayer:
         ends = np.column_stack([legs, legs + 1]).ravel()
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.strokePath(
-                path_of(x[ends], y[ends], np.arange(len(ends)) // 2),
-                hairline(tinted(self._colour, 70 if len(legs) > 3000 else 170)),
-            )
+            pen = hairline(tinted(self._colour, 70 if len(legs) > 3000 else 170))
+            stroke_lines(painter, replace(frame, is_vector=False), x[ends], y[ends], np.arange(len(ends)) // 2, pen)
         return image
 
     def track_at(self, frame: Frame, point: QPointF, within_pixels: float = 8) -> int | None:

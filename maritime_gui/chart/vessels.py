@@ -1,12 +1,15 @@
 """Ships and their wakes."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from maritime_gui.chart.drawing import card, hairline, path_of, placed, rows_path, write
+from maritime_gui.chart.drawing import card, hairline, placed, rows_path, stroke_lines, write
+from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playback
+from maritime_gui.playback import Playing
 from maritime_gui.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
 from simcore.arrays import Array
 from simcore.traffic.vessels import TYPES
@@ -40,7 +43,7 @@ def _symbols(outline: Array, x: Array, y: Array, east: Array, north: Array) -> Q
 
 
 class VesselsLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
         self.selected: int | None = None
 
@@ -78,26 +81,30 @@ class VesselsLayer:
 
 
 class WakesLayer:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playing) -> None:
         self._playback = playback
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if counter := self._playback.counter:
             states = counter.wakes(self._playback.minute, _WAKE_MINUTES)
-            painter.strokePath(
-                path_of(*frame.to_screen(states["x"], states["y"]), states["transit"]), hairline(tinted(INK, 110))
-            )
+            x, y = frame.to_screen(states["x"], states["y"])
+            stroke_lines(painter, frame, x, y, states["transit"], hairline(tinted(INK, 110)))
+
+
+def _sample(colour: str, outline: Array, painter: QPainter, x: float, y: float) -> None:
+    painter.setPen(hairline(tinted(INK, 200)))
+    painter.setBrush(QColor(colour))
+    painter.drawPath(_symbols(outline, *np.array([[x], [y], [19 if outline is _SHIP else 14], [0]])))
 
 
 class VesselsLegend:
+    def __init__(self) -> None:
+        self.key = [KeyEntry(label, partial(_sample, colour, outline)) for label, colour, outline in _STYLES.values()]
+
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        rect = QRectF(10, frame.height - 110 - 17 * len(_STYLES) - 10, 158, 17 * len(_STYLES) + 10)
+        rect = QRectF(10, frame.height - 110 - 17 * len(self.key) - 10, 158, 17 * len(self.key) + 10)
         card(painter, rect)
-        for row, (label, colour, outline) in enumerate(_STYLES.values()):
+        for row, entry in enumerate(self.key):
             y = rect.top() + 14 + 17 * row
-            painter.setPen(hairline(tinted(INK, 200)))
-            painter.setBrush(QColor(colour))
-            painter.drawPath(
-                _symbols(outline, *np.array([[rect.left() + 19], [y], [19 if outline is _SHIP else 14], [0]]))
-            )
-            write(painter, rect.left() + 36, y + 4, label, 11)
+            entry.paint(painter, rect.left() + 19, y)
+            write(painter, rect.left() + 36, y + 4, entry.text, 11)

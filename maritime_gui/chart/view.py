@@ -23,6 +23,8 @@ class Frame:
     width: float
     height: float
     pixel_ratio: float = 1.0
+    is_vector: bool = False
+    """For SVG and PDF: lines and text stay what they are, and nothing is drawn from a stored picture."""
 
     def to_screen(self, x: Any, y: Any) -> tuple[Any, Any]:
         return (x - self.x) * self.pixels_per_nmi + self.width / 2, (self.y - y) * self.pixels_per_nmi + self.height / 2
@@ -52,7 +54,15 @@ class Frame:
         return shown
 
 
+def frame_over(box: Box, width: float, height: float, pixel_ratio: float = 1.0, is_vector: bool = False) -> Frame:
+    west, south, east, north = box
+    scale = min(max(width, 1) / (east - west), max(height, 1) / (north - south))
+    return Frame((west + east) / 2, (south + north) / 2, scale, width, height, pixel_ratio, is_vector)
+
+
 class Layer(Protocol):
+    """One that has a `key`, a list of `KeyEntry`, is explained under an exported chart."""
+
     def paint(self, painter: QPainter, frame: Frame) -> None: ...
 
 
@@ -65,7 +75,7 @@ class View(QObject):
         super().__init__(parent)
         self.home: Box = (-10, -10, 10, 10)
         self.limits: Box = self.home
-        self._box: Box = self.home
+        self.box: Box = self.home
 
     def set_extent(self, home: Box, limits: Box) -> None:
         if (home, limits) != (self.home, self.limits):
@@ -73,16 +83,14 @@ class View(QObject):
             self.show(home)
 
     def frame(self, width: float, height: float, pixel_ratio: float = 1.0) -> Frame:
-        west, south, east, north = self._box
-        scale = min(max(width, 1) / (east - west), max(height, 1) / (north - south))
-        return Frame((west + east) / 2, (south + north) / 2, scale, width, height, pixel_ratio)
+        return frame_over(self.box, width, height, pixel_ratio)
 
     def show(self, box: Box) -> None:
-        self._box = box
+        self.box = box
         self.changed.emit()
 
     def centre_on(self, x: float, y: float, zoom: float = 1.0) -> None:
-        west, south, east, north = self._box
+        west, south, east, north = self.box
         x, y = min(max(x, self.limits[0]), self.limits[2]), min(max(y, self.limits[1]), self.limits[3])
         half_width, half_height = (east - west) / 2 / zoom, (north - south) / 2 / zoom
         self.show((x - half_width, y - half_height, x + half_width, y + half_height))

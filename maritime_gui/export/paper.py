@@ -4,25 +4,24 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QSizeF
+from PySide6.QtCore import QMarginsF, QSizeF
 from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
+from maritime_gui.export.pictures import open_buffer, uses_letter_paper
 from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situations_html, table_html
 from maritime_gui.theme import chart_font
 from simcore.experts.questionnaire import Questionnaire
 from simcore.readers.answers import POINTS, times_worse
-from simcore.saving import replacing
+from simcore.saving import save_bytes
 
 _NEW_PAGE = ' style="page-break-before:always"'
 _MOST_ATTRIBUTES_TWO_TO_A_PAGE = 14
 
 
 def _print(html: str, path: Path) -> None:
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    buffer = open_buffer()
     writer = QPdfWriter(buffer)
-    is_letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if is_letter else QPageSize.PageSizeId.A4))
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if uses_letter_paper() else QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(14, 12, 14, 12), QPageLayout.Unit.Millimeter)
     writer.setResolution(96)
     document = QTextDocument()
@@ -31,8 +30,7 @@ def _print(html: str, path: Path) -> None:
     document.setPageSize(QSizeF(writer.width(), writer.height()))
     document.setHtml(html)
     document.print_(writer)
-    with replacing(path) as draft:
-        draft.write_bytes(buffer.data().data())
+    save_bytes(bytes(buffer.data().data()), path)
 
 
 def _scale_html(title: str) -> str:

@@ -13,7 +13,7 @@ from maritime_gui.question_text import SCALE_INSTRUCTIONS, instructions, pairs_o
 from simcore.experts.elicitation import Survey
 from simcore.experts.panel import expert_name
 from simcore.readers.answers import DESIGN_HEADER, FORM_HEADERS, POINTS, TYPED_HEADERS, times_worse
-from simcore.saving import replacing
+from simcore.saving import save_bytes
 from simcore.study.judgment import GENERATED
 
 _MORE_ONE, _MORE_TWO, _DONT_KNOW = (FORM_HEADERS.index(name) for name in ("more_one", "more_two", "dont_know"))
@@ -35,19 +35,18 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 @contextmanager
-def _workbook(path: Path) -> Iterator[tuple[Any, dict[str, Any]]]:
+def new_workbook(path: Path) -> Iterator[tuple[Any, dict[str, Any]]]:
     data = io.BytesIO()
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with xlsxwriter.Workbook(data, options) as book:
         yield book, {name: book.add_format(style) for name, style in _STYLES.items()}
-    with replacing(path) as draft:
-        draft.write_bytes(data.getvalue())
+    save_bytes(data.getvalue(), path)
 
 
 def write_questionnaire(survey: Survey, path: Path) -> None:
     """Blank forms; the survey's answers, if it has any, stand on the sheet for typing."""
     questionnaire = survey.questionnaire
-    with _workbook(path) as (book, styles):
+    with new_workbook(path) as (book, styles):
         start = book.add_worksheet("Start")
         start.hide_gridlines(2)
         start.set_column(0, 0, 110)
@@ -141,7 +140,7 @@ def _worse_and_times(ratio: float | None) -> tuple[str, str]:
 
 
 def write_scale_questionnaire(title: str, items: Sequence[str], path: Path) -> None:
-    with _workbook(path) as (book, styles):
+    with new_workbook(path) as (book, styles):
         sheet = book.add_worksheet("Pairs")
         sheet.hide_gridlines(2)
         sheet.protect()

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QLayout, QScrollArea, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
+from simcore.risk.result import Result
+from simcore.study.settings import BASE
 from simcore.units import MINUTES_PER_YEAR
 
 # A quick update keeps the page, greyed, in place of flashing a message.
@@ -56,6 +58,22 @@ class AwaitingPage(QWidget):
         area = self._content.findChild(QScrollArea)
         body = area.widget() if area else None
         return body.grab().toImage() if body and self.is_current else None
+
+    @property
+    def results(self) -> list[Result]:
+        """Those that it shows or rests on, whose marks an exported figure must carry."""
+        values = [computed.value for computed in self.needs()]
+        shown = [each for value in values for each in (value if isinstance(value, list) else [value])]
+        at_hand = [self.analysis.result.value, self.analysis.base.value]
+        return [each for each in shown if isinstance(each, Result)] or [each for each in at_hand if each]
+
+    @property
+    def case_name(self) -> str:
+        """Empty if the page is of several cases."""
+        needs, analysis = self.needs(), self.analysis
+        if analysis.result in needs:
+            return analysis.document.case.name
+        return BASE if needs == [analysis.base] else ""
 
     @property
     def is_current(self) -> bool:

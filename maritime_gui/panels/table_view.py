@@ -13,7 +13,7 @@ from maritime_gui.theme import VERMILION, tinted
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     """A spreadsheet would run a name such as =1+1 as a formula."""
     text = " ".join(text.split())
     return f"'{text}" if text.startswith(("=", "+", "-", "@", '"')) else text
@@ -21,14 +21,14 @@ def _as_text(text: str) -> str:
 
 def tab_separated(table: Table) -> str:
     """With the numbers in full, and the user's decimal mark."""
-    lines = ["\t".join(map(_as_text, [table.title, *table.columns]))]
+    lines = ["\t".join(map(as_text, [table.title, *table.columns]))]
     for index, (name, cells) in enumerate(zip(table.rows, table.cells, strict=True)):
         values = [math.nan] * len(cells) if table.values is None else table.values[index]
         texts = (
             cell.replace("−", "-") if math.isnan(value) else f"{value:.10g}".replace(".", QLocale().decimalPoint())
             for cell, value in zip(cells, values, strict=True)
         )
-        lines.append("\t".join([_as_text(name), *texts]))
+        lines.append("\t".join([as_text(name), *texts]))
     return "\n".join(lines) + "\n"
 
 

@@ -3,14 +3,32 @@
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy
 
+from maritime_gui.plots.relay import relay
 from maritime_gui.theme import INK, MUTED
 
 
-def new_plot(bottom: str = "", left: str = "", height: int = 0) -> Any:
-    """Without a height it takes the room that its layout gives it."""
-    plot = pg.PlotWidget(background="white", enableMenu=False)
+class _Plot(pg.PlotWidget):  # type: ignore[misc]
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """On a high-density screen pyqtgraph's own lines would be half as heavy as the text beside them."""
+        if self.devicePixelRatioF() <= 1:
+            super().paintEvent(event)
+            return
+        for item in self.scene().items():
+            if isinstance(item, pg.ScatterPlotItem):
+                item.opts["useCache"] = False
+        rect = self.viewport().rect()
+        with QPainter(self.viewport()) as painter:
+            relay(painter, rect.width(), rect.height(), lambda source: self.render(source, QRectF(rect), rect))
+
+
+def new_plot(bottom: str = "", left: str = "", height: int = 0, title: str = "") -> Any:
+    """Without a height it takes the room that its layout gives it. The title heads it when it is exported."""
+    plot = _Plot(background="white", enableMenu=False)
+    plot.setAccessibleName(title)
     plot.setAntialiasing(True)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()

@@ -1,0 +1,34 @@
+"""`searoom report`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from maritime_gui.cli.offscreen import start_qt
+from maritime_gui.cli.terminal import print_json, print_lines, progress_bar
+from simcore.saving import require_writable
+from simcore.study.findings import findings_of
+from simcore.study.running import workflow_for
+
+
+def main(arguments: Namespace) -> int:
+    start_qt()
+    from maritime_gui.export.report.composing import REPORT_SUFFIXES, compose, report_sheets, save_report, table_notes
+    from maritime_gui.export.sheets import TABLE_SUFFIXES, save_tables
+
+    paths = list(map(Path, arguments.out))
+    for path in paths:
+        require_writable(path, REPORT_SUFFIXES + TABLE_SUFFIXES)
+    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    with progress_bar() as progress:
+        findings = findings_of(workflow, arguments.case, progress.part(0, 0.8), with_sensitivity=arguments.sensitivity)
+        report = compose(findings)
+        for path in paths:
+            if path.suffix.lower() in TABLE_SUFFIXES:
+                save_tables(report_sheets(report), table_notes(findings), path)
+            else:
+                save_report(report, path, progress.part(0.8, 1))
+    if arguments.json:
+        print_json({"files": arguments.out, "cases": [result.summary() for result in findings.results]})
+    else:
+        print_lines(*(f"Wrote {path}." for path in paths))
+    return 0

@@ -1,0 +1,57 @@
+"""From findings to a report, and to its file."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from maritime_gui.export.finding import marks_of_all, period_text
+from maritime_gui.export.report import grounds, results
+from maritime_gui.export.report.blocks import Block, Report
+from maritime_gui.export.report.pdf import pdf_bytes
+from maritime_gui.export.sheets import Sheet
+from maritime_gui.tables import notes_of
+from simcore.progress import SILENT, Progress
+from simcore.saving import require_writable, save_bytes
+from simcore.study.findings import Findings
+
+REPORT_SUFFIXES = (".docx", ".pdf")
+SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
+    results.summary,
+    results.cases,
+    results.tornadoes,
+    results.profiles,
+    results.zones,
+    grounds.calibration,
+    grounds.data_quality,
+    grounds.parameters,
+    grounds.limits,
+    grounds.reproduction,
+)
+
+
+def compose(findings: Findings, progress: Progress = SILENT) -> Report:
+    """On the window's thread, since plots are widgets."""
+    blocks: list[Block] = []
+    for index, section in enumerate(SECTIONS):
+        progress(index / len(SECTIONS), "Composing the report")
+        blocks += section(findings)
+    subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"
+    subtitle = f"{subject}, {period_text(findings.workflow.period)}"
+    return Report(findings.settings.name, subtitle, marks_of_all(findings.results), blocks)
+
+
+def report_sheets(report: Report) -> list[Sheet]:
+    return [Sheet(table, " · ".join((report.title, report.subtitle, *report.marks))) for table in report.tables]
+
+
+def table_notes(findings: Findings) -> list[str]:
+    return [*notes_of(findings.results), *findings.settings.credits]
+
+
+def save_report(report: Report, path: Path, progress: Progress = SILENT) -> None:
+    require_writable(path, REPORT_SUFFIXES)
+    if path.suffix.lower() == ".pdf":
+        save_bytes(pdf_bytes(report, progress), path)
+    else:
+        from maritime_gui.export.report.word import word_bytes
+
+        save_bytes(word_bytes(report, progress), path)

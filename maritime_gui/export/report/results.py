@@ -1,0 +1,320 @@
+"""The report's sections on what was found."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from maritime_gui.chart.cells import Scale, difference_scale, profile_scale
+from maritime_gui.chart.plate import cells_plate, home_box
+from maritime_gui.chart.view import Box
+from maritime_gui.export.chart_body import ChartBody, credits_of
+from maritime_gui.export.figure import Body, Figure
+from maritime_gui.export.finding import marks_of_all, period_text
+from maritime_gui.export.plot_body import PlotBody
+from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
+from maritime_gui.export.report.sentences import (
+    accident_noun,
+    base_sentence,
+    case_sentences,
+    largest_text,
+    quoted,
+    share_text,
+)
+from maritime_gui.figures import change, figure, percent, return_period
+from maritime_gui.plots.curves import cumulative_plot, show_cumulative
+from maritime_gui.plots.tornado import TornadoPlot
+from maritime_gui.tables import Table, accident_table, case_tables, comparison_table, outflow_tables, result_marks
+from simcore.arrays import Array
+from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
+from simcore.risk.breakdown import (
+    KIND_LABELS,
+    Quantity,
+    average_cell,
+    by_cell,
+    by_zone_and_type,
+    cells_in_box,
+    cumulative_curve,
+    summed_over_blocks,
+)
+from simcore.risk.result import Result
+from simcore.study.findings import CaseIntervals, Findings
+from simcore.study.tornado import Tornado
+from simcore.traffic.vessels import TYPES
+
+_BLOCK_CELLS, _CLOSE_UP_FROM_CELLS, _CLOSE_UP_CELLS = 6, 120, 300
+_MOST_BARS, _CASES_TO_A_TABLE = 25, 4
+
+
+def figure_of(findings: Findings, title: str, body: Body, case: str = "") -> Figure:
+    parts = (findings.settings.name, case and f"case {case}", period_text(findings.workflow.period))
+    return Figure(title, body, " · ".join(filter(None, parts)), marks_of_all(findings.results))
+
+
+def _quantities(findings: Findings) -> list[Quantity]:
+    """The headline first."""
+    return [Quantity("outflow")] * findings.has_oil + [Quantity("accidents")]
+
+
+def _label(findings: Findings, quantity: Quantity) -> str:
+    return KIND_LABELS[quantity.kind].replace("Accident", accident_noun(findings).capitalize())
+
+
+def _unit(findings: Findings, quantity: Quantity) -> str:
+    return quantity.unit.replace("accident", accident_noun(findings))
+
+
+def _zones_by_types(result: Result, quantity: Quantity) -> Array:
+    geography = result.replay.geography
+    return by_zone_and_type(result, quantity, geography.zone_of_cell, len(geography.zone_names))
+
+
+def _where_sentence(findings: Findings) -> str:
+    base, quantity = findings.base, _quantities(findings)[0]
+    by_zone, geography = _zones_by_types(base, quantity).sum(axis=1), base.replay.geography
+    if not by_zone.any():
+        return ""
+    sentences = []
+    if findings.has_oil:
+        kinds = [f"{ACCIDENT_LABELS[accident].lower()}s" for accident in ACCIDENTS]
+        most = largest_text(kinds, base.outflow_table.sum(axis=1).tolist())
+        sentences.append(f"The largest share of that oil comes from {most}.")
+    if geography.zones:
+        places = [*(f"in {zone.name}" for zone in geography.zones), "outside the named zones"]
+        sentences.append(f"By place, the largest share lies {largest_text(places, by_zone.tolist())}.")
+    return " ".join(sentences)
+
+
+def summary(findings: Findings) -> Iterator[Block]:
+    base, results = findings.base, findings.results
+    yield Heading("Summary")
+    if findings.settings.description:
+        yield Paragraph(findings.settings.description)
+    cautions = {
+        "Relative only": "Results are relative only: constants are borrowed from another waterway. "
+        "Compare cases and places, and do not quote the totals.",
+        "Modelled traffic": "Traffic is modelled, wholly or in part. These are not measurements of the real traffic.",
+        "Generated answers": "Some coefficients come from generated answers, not from experts.",
+    }
+    if marks := marks_of_all(results):
+        yield Paragraph(" ".join(cautions.get(mark, f"{mark}.") for mark in marks), "warning")
+    if not len(base.replay.scenarios.moments):
+        yield Paragraph("No focus vessel is under way in the base case, so no risk is counted there.")
+    else:
+        yield Paragraph(f"{base_sentence(findings)} {_where_sentence(findings)}".strip())
+    if len(results) > 1:
+        yield Paragraph("Set against the base:")
+        yield from bullets(
+            [case_sentences(findings, *pair) for pair in zip(findings.cases[1:], results[1:], strict=True)]
+        )
+    yield from (Paragraph(note, "warning") for note in base.notes if note.startswith("A short sample"))
+    yield Paragraph(
+        "The true value lies within a 90% interval with 90% probability, if the model is right. Every case is "
+        "computed from the same draws, so a change is known more closely than a total."
+        if findings.intervals
+        else "These are single estimates, with no intervals. Changes between cases are known better than totals.",
+        "note",
+    )
+
+
+def _totals_table(findings: Findings) -> Table:
+    noun, rows, values = accident_noun(findings), [], []
+    columns = [f"{noun.capitalize()}s\na year", "One in", f"Change in\n{noun}s"]
+    for result in findings.results:
+        rate, before = result.total_accidents_per_year, findings.base.total_accidents_per_year
+        rows.append([figure(rate), return_period(rate), change(rate, before)])
+        values.append([rate, 1 / rate if rate else np.nan, 100 * (rate / before - 1) if before else np.nan])
+        if findings.has_oil:
+            oil, before = result.total_outflow_m3_per_year, findings.base.total_outflow_m3_per_year
+            rows[-1] += [figure(oil), change(oil, before)]
+            values[-1] += [oil, 100 * (oil / before - 1) if before else np.nan]
+    columns += ["Oil outflow,\nm³ a year", "Change in\noutflow"] * findings.has_oil
+    rows[0] = ["–" if cell == "no change" else cell for cell in rows[0]]
+    return Table("The cases' totals", columns, [each.name for each in findings.results], rows, np.array(values), [0])
+
+
+def _interval_tables(findings: Findings) -> Iterator[Table]:
+    noun = accident_noun(findings)
+    titles = {
+        "accidents_per_year": f"{noun.capitalize()}s a year, with their 90% interval",
+        "accidents_change": f"Change in {noun}s against the base, %, with its 90% interval",
+        "outflow_m3_per_year": "Oil outflow, m³ a year, with its 90% interval",
+        "outflow_change": "Change in oil outflow against the base, %, with its 90% interval",
+    }
+    for key, title in titles.items():
+        found = {
+            each.name: getattr(findings.intervals.get(each.name, CaseIntervals()), key) for each in findings.results
+        }
+        if known := {name: interval for name, interval in found.items() if interval}:
+            cells = [[figure(value) for value in interval] for interval in known.values()]
+            yield Table(title, ["Low", "Median", "High"], list(known), cells, np.array(list(known.values())))
+
+
+def cases(findings: Findings) -> Iterator[Block]:
+    results, names = findings.results, [result.name for result in findings.results]
+    yield Heading("The cases compared")
+    yield Paragraph(
+        "A case is a set of measures. The model is calibrated once, on the base, and its constants are held for "
+        "every other case."
+    )
+    described = [[", ".join(case.measures) or "None", case.description or "–"] for case in findings.cases]
+    yield Table("The cases", ["Measures", "Description"], names, described)
+    yield _totals_table(findings)
+    yield from _interval_tables(findings)
+    disruptions = [result.replay.disruption for result in results]
+    delays = np.array([(own.transits_delayed, own.delay_h, own.transits_not_completed) for own in disruptions], float)
+    if delays.any():
+        cells = [[f"{delayed:,.0f}", figure(hours), f"{lost:,.0f}"] for delayed, hours, lost in delays]
+        columns = ["Transits delayed", "Delay, hours", "Transits not completed"]
+        yield Table("What the traffic rules cost over the period replayed", columns, names, cells, delays)
+    if findings.has_oil:
+        yield Paragraph("Persistent oil is crude and heavy fuel. Focus vessels are those whose risk is counted.")
+        yield replace(case_tables(results, "m³", 0)[0], title="Oil outflow by case, m³ a year")
+        yield replace(accident_table(findings.base), title="Accidents in the base case")
+        yield replace(outflow_tables(findings.base, "m³")[0], title="Oil outflow in the base case, m³ a year")
+
+
+def _tornado(findings: Findings, tornado: Tornado, title: str, caption: str) -> Illustration:
+    if len(tornado.bars) > _MOST_BARS:
+        caption += f" These are the {_MOST_BARS} widest of {len(tornado.bars)} bars."
+    widget = TornadoPlot()
+    widget.show_tornado(replace(tornado, bars=tornado.bars[:_MOST_BARS]))
+    return Illustration(figure_of(findings, title, PlotBody(widget.plot, owner=widget)), caption)
+
+
+def tornadoes(findings: Findings) -> Iterator[Block]:
+    yield Heading("What each measure and assumption does")
+    peeled_back, each_alone, sensitivity = findings.peeled_back, findings.each_alone, findings.sensitivity
+    if peeled_back and each_alone and any(bar.start for bar in each_alone.bars):
+        yield Paragraph(
+            "In these tornado diagrams 100% is the waterway with no safety measure. A blue bar lowers the risk, "
+            "and an orange one raises it."
+        )
+        if len(each_alone.bars) > 1:
+            caption = "Each measure is added to those above it, so its bar depends on their order."
+            yield _tornado(findings, peeled_back, "The measures, one after another", caption)
+        yield _tornado(findings, each_alone, "Each measure alone", "Each measure as the only one in place.")
+    else:
+        yield Paragraph("These cases have no safety measure that meets any risk, so there is none to draw.")
+    if sensitivity and sensitivity.bars:
+        widest = sensitivity.bars[0]
+        low, high = sorted((widest.start, widest.end))
+        yield Paragraph(
+            f"Of the assumptions varied, {quoted(widest.label)} matters most: over its range the result runs from "
+            f"{share_text(low)} to {share_text(high)} of the base case's."
+        )
+        caption = "Each assumption from low to high in the base case, with any record calibrated to anew."
+        yield _tornado(findings, sensitivity, "Sensitivity to assumptions", caption)
+    elif sensitivity is None:
+        yield Paragraph("The sensitivity to assumptions was not run for this report.", "note")
+
+
+def _map(
+    findings: Findings,
+    result: Result,
+    title: str,
+    on_chart: tuple[str, str],
+    scale: Scale,
+    legend: tuple[str, str],
+    box: Box | None = None,
+) -> Figure:
+    settings = findings.settings
+    plate = cells_plate(result.replay.geography, settings.chart, scale, *legend, box)
+    plate.margins.title, plate.margins.subtitle = on_chart
+    plate.margins.marks = result_marks(result)
+    return replace(figure_of(findings, title, ChartBody([plate])), marks=(), notes=(credits_of(settings),))
+
+
+def _worst_part(findings: Findings, values: Array) -> Box | None:
+    """A view a quarter as high as the whole, where that holds the most. None if cells show well enough without."""
+    geography = findings.base.replay.geography
+    grid, (_, south, _, north) = geography.grid, home_box(geography, findings.settings.chart)
+    if north - south < _CLOSE_UP_FROM_CELLS * grid.cell_nmi:
+        return None
+    half = (north - south) / 8
+    worst = np.argsort(values)[-_CLOSE_UP_CELLS:]
+    x, y = grid.centres(worst)
+    near = (np.abs(x - x[:, None]) < 1.7 * half) & (np.abs(y - y[:, None]) < 1.7 * half)
+    own = near[np.argmax(near @ values[worst])]
+    middle_x, middle_y = (float(np.average(place[own], weights=values[worst][own])) for place in (x, y))
+    return middle_x - half, middle_y - half, middle_x + half, middle_y + half
+
+
+def profiles(findings: Findings) -> Iterator[Block]:
+    base, headline = findings.base, _quantities(findings)[0]
+    grid, label, unit = base.replay.geography.grid, _label(findings, headline), _unit(findings, headline)
+    yield Heading("Where the risk lies")
+    yield Paragraph(
+        f"Risk is counted in cells {grid.cell_nmi:g} nmi square. A collision goes half to each vessel's cell"
+        + ", and a grounding to the shore that is reached" * findings.has_oil
+        + "."
+    )
+    for quantity in _quantities(findings):
+        if (values := by_cell(base, quantity)).any():
+            average, what, own_unit = average_cell(values), _label(findings, quantity), _unit(findings, quantity)
+            legend = what, f"1.0 is the average cell, {figure(average, 2)} {own_unit}"
+            on_chart = base.name, f"{figure(values.sum())} {own_unit}"
+            scale = profile_scale(values, average)
+            profile = _map(findings, base, f"{what} in the base case", on_chart, scale, legend)
+            caption = f"{what} by cell. Yellow is the average of the cells that have any."
+            yield Illustration(profile, caption, is_large=quantity == headline)
+            if quantity == headline and (box := _worst_part(findings, values)):
+                share = percent(values[cells_in_box(grid, box)].sum(), values.sum())
+                in_all = base.name, f"{on_chart[1]} in the whole waterway"
+                close_up = _map(findings, base, f"{what} in the base case, close up", in_all, scale, legend, box)
+                yield Illustration(
+                    close_up, f"The worst part of the waterway. At least {share} lies in this view.", True
+                )
+    in_base = by_cell(base, headline)
+    if in_base.any():
+        shares, totals = cumulative_curve(in_base, base.replay.cells_sailed)
+        show_cumulative(plot := cumulative_plot(), [(base.name, shares, totals)], unit)
+        worst = int(np.searchsorted(totals, totals[-1] / 2))
+        yield Illustration(
+            figure_of(findings, f"{label}, from the worst cell down", PlotBody(plot), base.name),
+            f"Half of it lies in {worst:,} of the {len(totals) - 1:,} cells that have any.",
+        )
+    for result in findings.results[1:]:
+        difference = by_cell(result, headline) - in_base
+        if np.abs(difference).sum() <= 1e-9 * in_base.sum():
+            yield Paragraph(f"{quoted(result.name)} has the same profile as the base.")
+            continue
+        side = _BLOCK_CELLS * grid.cell_nmi
+        scale = difference_scale(summed_over_blocks(grid, difference, side))
+        on_chart = (
+            f"{result.name} less {base.name}",
+            f"{'+' * int(difference.sum() > 0)}{figure(difference.sum())} {unit}",
+        )
+        legend = label, f"Change in each {side:g} nmi square, {unit}"
+        yield Illustration(
+            _map(findings, result, f"Change in {label.lower()}: {result.name}", on_chart, scale, legend),
+            f"{quoted(result.name)} against the base. Red is worse and blue is better.",
+        )
+
+
+def _by_case(title: str, rows: list[str], names: list[str], values: Array) -> Iterator[Table]:
+    """`values` is by case and row. Many cases are spread over several tables, each with the base."""
+    if len(names) == 1:
+        yield comparison_table(title, rows, names, values)
+    values = np.column_stack([values, values.sum(axis=1)])
+    for first in range(1, len(names), _CASES_TO_A_TABLE):
+        chosen = [0, *range(first, min(first + _CASES_TO_A_TABLE, len(names)))]
+        own, total = values[chosen].T, values[0, -1]
+        cells = [[figure(row[0]), percent(row[0], total), *map(figure, row[1:])] for row in own]
+        columns = [names[0], "Share", *(names[index] for index in chosen[1:])]
+        numbers = np.insert(own, 1, 100 * own[:, 0] / total if total else np.nan, axis=1)
+        yield Table(title + " (more cases)" * (first > 1), columns, [*rows, "Total"], cells, numbers, [len(rows)])
+
+
+def zones(findings: Findings) -> Iterator[Block]:
+    names, zone_names = [result.name for result in findings.results], findings.base.replay.geography.zone_names
+    yield Heading("Zones and vessel types")
+    yield Paragraph("Risk goes to the type of the focus vessel. Shares are of the base case.")
+    for quantity in _quantities(findings):
+        tables = np.array([_zones_by_types(result, quantity) for result in findings.results])
+        what, unit = _label(findings, quantity), _unit(findings, quantity)
+        yield from _by_case(f"{what} by zone, {unit}", zone_names, names, tables.sum(axis=2))
+        types = [index for index in np.argsort(-tables[0].sum(axis=0), kind="stable") if tables[..., index].any()]
+        if len(types) > 1:
+            labels = [TYPES[index].label for index in types]
+            yield from _by_case(f"{what} by vessel type, {unit}", labels, names, tables.sum(axis=1)[:, types])

@@ -1,0 +1,95 @@
+"""Choosing a video's period, speed and size, with a preview of its first frame."""
+
+from datetime import UTC, datetime
+
+from PySide6.QtCore import QDateTime, QTimeZone
+from PySide6.QtWidgets import QDateTimeEdit, QDialog, QWidget
+
+from maritime_gui.export.film import Film, Reel
+from maritime_gui.export.picture_dialog import Preview
+from maritime_gui.panels.forms import Form, NumberBox
+from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, panel, row
+from maritime_gui.playback import SPEEDS, nearest_speed
+from simcore.errors import InputError
+from simcore.waterway.period import Period
+
+VIDEO_FORMATS = {"MP4": ".mp4", "GIF": ".gif"}
+_SIZES = {"1280 × 720": (1280, 720), "1920 × 1080": (1920, 1080), "960 × 540": (960, 540), "1080 × 1080": (1080, 1080)}
+_USUAL_SECONDS = 24
+
+
+class VideoDialog(QDialog):
+    def __init__(self, parent: QWidget, film: Film, period: Period, minute: float, speed: float) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Save a video")
+        self._film, self._period = film, period
+        zone = QTimeZone(period.timezone.encode())
+        zone = zone if zone.isValid() else QTimeZone.utc()
+
+        def moment(minute: float) -> QDateTime:
+            return QDateTime.fromSecsSinceEpoch(round(period.utc(minute).timestamp()), zone)
+
+        minute = int(min(minute, period.minutes - 1))
+        self.start = QDateTimeEdit(displayFormat="d MMM yyyy  HH:mm", calendarPopup=True)
+        self.start.setKeyboardTracking(False)
+        self.start.setTimeZone(zone)
+        self.start.setDateTimeRange(moment(0), moment(period.minutes))
+        self.start.setDateTime(moment(minute))
+        self.start.setToolTip(f"In the time of {bytes(zone.id().data()).decode()}. The cells count from then.")
+        hours = int(100 * min(speed * _USUAL_SECONDS, period.minutes - minute) / 60) / 100
+        self.hours = NumberBox(hours, 0.01, period.minutes / 60, "hours", "How much of the traffic it shows.")
+        self.speed = choice(SPEEDS.items(), "How fast the clock runs")
+        self.speed.setCurrentIndex(self.speed.findData(nearest_speed(speed)))
+        self.pixels = choice([(name, name) for name in _SIZES], "Its width and height in pixels")
+        self.format = choice(VIDEO_FORMATS.items(), "MP4 is for slides. A GIF loops in a web page, and is larger.")
+        form = Form()
+        fields = {
+            "From": self.start,
+            "For": self.hours,
+            "Speed": self.speed,
+            "Size": self.pixels,
+            "Format": self.format,
+        }
+        for title, widget in fields.items():
+            form.addRow(label(title), widget)
+        self.preview, self.outcome = Preview(), label(wrap=True)
+        self.save_button = button("Save…", self.accept, "It is drawn in the background.", "primary")
+        hint = label("The view, the layers and the case are those of the Watch page.", "muted", wrap=True)
+        side = panel(
+            column(form, self.outcome, hint, STRETCH, row(button("Close", self.reject), STRETCH, self.save_button))
+        )
+        side.setFixedWidth(300)
+        self.setLayout(row(self.preview, side, margin=10, grow=self.preview))
+        self.save_button.setDefault(True)
+        for signal in (
+            self.start.dateTimeChanged,
+            self.hours.valueChanged,
+            self.speed.currentIndexChanged,
+            self.pixels.currentIndexChanged,
+        ):
+            signal.connect(self._refresh)
+        self.resize(1080, 500)
+        self._refresh()
+
+    @property
+    def reel(self) -> Reel:
+        start = self._period.minute_of(datetime.fromtimestamp(self.start.dateTime().toSecsSinceEpoch(), UTC))
+        return Reel(
+            max(start, 0), 60 * self.hours.number(), self.speed.currentData(), *_SIZES[self.pixels.currentData()]
+        )
+
+    def _refresh(self) -> None:
+        reel = self.reel
+        try:
+            reel.check(self._period.minutes)
+        except InputError as error:
+            self.outcome.setText(str(error))
+            self.save_button.setEnabled(False)
+        else:
+            self.outcome.setText(
+                f"It will last {reel.seconds:,.3g} seconds."
+                if reel.seconds < 100
+                else f"It will last {reel.seconds / 60:.1f} minutes."
+            )
+            self.save_button.setEnabled(True)
+        self.preview.show_figure(self._film.still(reel.start_minute, reel.start_minute), reel.size)
