@@ -18,7 +18,7 @@ _PIECE_POINTS = 200
 
 def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1.0) -> QPen:
     """Pens one pixel wide are by far the quickest. It is not cosmetic, so it keeps its weight at any resolution."""
-    return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
 
 
 def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
@@ -33,9 +33,6 @@ def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
 def stroke_lines(painter: QPainter, frame: Frame, x: Array, y: Array, part: Array, pen: QPen) -> None:
     """`path_of`, stroked. A wide pen's time grows with the square of a path's length, so it is given short pieces."""
     piece = max(len(x), 1) if frame.pixel_ratio <= 1 or frame.is_vector else _PIECE_POINTS
-    pen = QPen(pen)
-    pen.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     for first in range(0, len(x), piece):
         own = slice(first, first + piece + 1)
         painter.strokePath(path_of(x[own], y[own], part[own]), pen)

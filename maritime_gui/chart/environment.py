@@ -42,7 +42,8 @@ class CurrentsLayer:
         x, y = frame.to_screen(*currents.stations_xy[chosen].T)
         speed_kn, (east, north) = speed_kn[chosen], velocity_kn[chosen].T
         stretch = np.clip(6 * frame.pixels_per_nmi**0.4, 12, 30) / np.sqrt(np.maximum(np.abs(speed_kn), 0.1))
-        for colour, own in ((FLOOD, speed_kn > 0.1), (EBB, speed_kn < -0.1)):
+        shown = frame.shows(x, y, 40)
+        for colour, own in ((FLOOD, shown & (speed_kn > 0.1)), (EBB, shown & (speed_kn < -0.1))):
             painter.strokePath(arrows(x[own], y[own], (east * stretch)[own], (north * stretch)[own]), hairline(colour))
 
 

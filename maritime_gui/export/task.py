@@ -68,6 +68,11 @@ class Task(QDialog):
         self.message.setText(f"{message}…")
 
     def _report(self, fraction: float, message: str) -> None:
+        if not self.isModal():
+            # The study must not be closed under work that is waiting here.
+            self.hide()
+            self.setModal(True)
+            self.show()
         self._show(fraction, message)
         QApplication.processEvents()
 

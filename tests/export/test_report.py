@@ -1,0 +1,202 @@
+import csv
+import errno
+import hashlib
+import json
+import os
+import shlex
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import docx
+import openpyxl
+import pypdf
+import pytest
+
+from maritime_gui.cli import main
+from maritime_gui.export.report import results
+from maritime_gui.export.report.blocks import Heading, Paragraph, Report
+from maritime_gui.export.report.composing import compose, report_sheets, save_report
+from maritime_gui.export.report.sentences import change_sentence
+from maritime_gui.export.sheets import Sheet, entry_of, save_tables
+from maritime_gui.tables import Table
+from simcore import InputError
+from simcore.study.findings import CaseIntervals, Interval, findings_of
+from simcore.study.settings import Case
+from simcore.traffic.measures import Closure
+
+NAMES = ("=1+1", "<b>x</b>", "Ærø")
+
+
+def prose(blocks):
+    return " ".join(block.text for block in blocks if isinstance(block, Paragraph))
+
+
+def bullet_on(findings, name):
+    return next(block.text for block in results.summary(findings) if block.text.startswith(f"“{name}”"))
+
+
+@pytest.mark.parametrize(
+    ("value", "base", "said"),
+    [
+        (50, 200, "falls by 75.0%, from 200 to 50.0 t."),
+        (600, 200, "rises by 200%, from 200 to 600 t."),
+        (200, 200, "does not change."),
+        (0, 0, "does not change."),
+        (200.02, 200, "changes by less than 0.1%."),
+        (200.4, 200, "rises by 0.20%, from 200.0 to 200.4 t."),
+        (3, 0, "rises from none to 3.00 t."),
+        (0, 3, "falls by 100%, from 3.00 to 0 t."),
+        (0.001, 3, "falls by over 99%, from 3.00 to 0.00100 t."),
+    ],
+)
+def test_a_change_is_put_in_words(value, base, said):
+    assert change_sentence("It", "t", value, base) == f"It {said}"
+
+
+def test_the_summary_tells_better_from_the_same_and_worse(findings):
+    assert "adds “Hulls”. Oil outflow falls by" in bullet_on(findings, "=1+1")
+    assert "Accident frequency does not change." in bullet_on(findings, "=1+1")
+    assert bullet_on(findings, "<b>x</b>").count("does not change") == 2
+    assert "does without “Escorts”" in bullet_on(findings, "Ærø")
+    assert bullet_on(findings, "Ærø").count("rises by") == 2
+
+
+def test_intervals_are_told_and_one_across_zero_is_doubted(findings):
+    intervals = {
+        "base": CaseIntervals(accidents_per_year=Interval(0.11, 0.5, 1.3)),
+        "=1+1": CaseIntervals(outflow_change=Interval(-90, -70, -40)),
+        "Ærø": CaseIntervals(accidents_change=Interval(-2, 10, 30)),
+    }
+    told = replace(findings, intervals=intervals)
+    assert "(90% interval 0.11 to 1.3)" in prose(results.summary(told))
+    assert "−90.0% to −40.0%." in bullet_on(told, "=1+1")
+    assert "−2.0% to +30.0%, so even its direction is not certain" in bullet_on(told, "Ærø")
+
+
+def test_a_closed_port_does_not_read_as_a_success(qapp, findings):
+    settings = findings.settings
+    closure = Closure(name="Closed", wind_kn=0, longest_wait_h=1)
+    settings = settings.changed(measures=(closure,), cases=(Case(name="base"), Case(name="shut", measures=("Closed",))))
+    closed = findings_of(findings.workflow.for_settings(settings))
+    assert "missing from these totals rather than removed" in bullet_on(closed, "shut")
+    assert compose(closed).figures
+
+
+def test_a_study_without_record_or_focus_vessel_says_so(qapp, findings):
+    settings = findings.settings.changed(accidents=None, focus=("gas_carrier",), cases=(Case(name="base"),))
+    report = compose(findings_of(findings.workflow.for_settings(settings)))
+    assert "Relative only" in report.footer
+    assert "no risk is counted" in prose(report.blocks)
+
+
+def test_changed_parameters_and_input_hashes_are_listed(report, strait_folder):
+    rows = {name: cells for table in report.tables for name, cells in zip(table.rows, table.cells, strict=True)}
+    assert rows["Drift: Leeway, laden"] == ["0.041", "changed by the user", "0.03"]
+    assert rows["Drift: Leeway, in ballast"][1] == "assumed"
+    for name in ("study.toml", "land.geojson", "zones.geojson"):
+        assert rows[name] == [hashlib.sha256((strait_folder / name).read_bytes()).hexdigest()]
+
+
+def test_word_holds_every_block_with_names_as_typed(report, tmp_path):
+    save_report(report, tmp_path / "report.docx")
+    document = docx.Document(tmp_path / "report.docx")
+    assert document.paragraphs[0].text == "Strait <b>x</b>"
+    assert [row.cells[0].text for row in document.tables[0].rows] == ["", "base", *NAMES]
+    assert (len(document.tables), len(document.inline_shapes)) == (len(report.tables), len(report.figures))
+
+
+def test_the_pdf_can_be_searched_for_every_heading_and_name(report, tmp_path):
+    save_report(report, tmp_path / "report.pdf")
+    pages = ["".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
+    wanted = [*NAMES, *(block.text for block in report.blocks if isinstance(block, Heading))]
+    assert not [text for text in wanted if text.replace(" ", "") not in "".join(pages)]
+    assert all("Modelled" in page for page in pages)
+
+
+def test_a_long_table_repeats_its_heading_and_loses_no_row(qapp, tmp_path):
+    table = Table("Long", ["Heading"], [f"row{n}x" for n in range(150)], [["1"]] * 150)
+    save_report(Report("Title", "", (), [table]), tmp_path / "long.pdf")
+    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "long.pdf").pages]
+    assert len(pages) > 2 and all("Heading" in page for page in pages)
+    assert all("".join(pages).count(name) == 1 for name in table.rows)
+
+
+def test_the_workbook_has_full_numbers_and_no_formula(report, findings, tmp_path):
+    save_tables(report_sheets(report), [], tmp_path / "tables.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    heading, *rows = book.worksheets[2].iter_rows(min_row=4, values_only=True)
+    assert [row[0] for row in rows] == ["base", *NAMES]
+    outflows = [row[heading.index("Oil outflow, m³ a year")] for row in rows]
+    assert outflows == pytest.approx([result.total_outflow_m3_per_year for result in findings.results], rel=1e-14)
+
+
+def test_tidy_csv_has_a_value_and_its_unit_on_each_row(report, findings, tmp_path):
+    save_tables(report_sheets(report), [], tmp_path / "tables.csv")
+    with (tmp_path / "tables.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    own = [row for row in rows if row["table"].startswith("Oil outflow by zone") and row["column"] == "Ærø"]
+    assert {row["unit"] for row in own} == {"m³ a year"} and "Modelled traffic" in own[0]["about"]
+    assert sum(float(row["value"]) for row in own[:-1]) == pytest.approx(findings.results[3].total_outflow_m3_per_year)
+    assert not [text for row in rows for text in row.values() if text.startswith("=")]
+
+
+@pytest.mark.parametrize(
+    ("heading", "text", "value", "unit"),
+    [
+        ("One in", "73 days", 0.2, "years"),
+        ("One in", "1,200 years", 1200, "years"),
+        ("Change", "−12.5%", -12.5, "%"),
+        ("Change", "no change", 0, "%"),
+        ("20% more hours", "1.5e-7", 1.5e-7, "m³ a year"),
+        ("Scale", "0, 0.5, 1", None, ""),
+    ],
+)
+def test_a_figure_without_a_number_behind_it_is_read_back(heading, text, value, unit):
+    assert entry_of(Table("Oil, m³ a year", [heading], ["row"], [[text]]), 0, 0)[:2] == (value, unit)
+
+
+@pytest.mark.parametrize("name", ["old.docx", "old.pdf", "old.xlsx", "old.csv"])
+@pytest.mark.parametrize(
+    ("owner", "function", "error", "advice"),
+    [
+        (os, "fsync", OSError(errno.ENOSPC, "No space left on device"), "make room"),
+        (Path, "replace", PermissionError(errno.EACCES, "Access is denied"), "another program has it open"),
+    ],
+)
+def test_a_failed_export_leaves_the_earlier_file(qapp, tmp_path, monkeypatch, name, owner, function, error, advice):
+    def fail(*_):
+        raise error
+
+    (path := tmp_path / name).write_text("earlier")
+    table = Table("A table", ["a"], ["b"], [["1"]])
+    monkeypatch.setattr(owner, function, fail)
+    with pytest.raises(InputError, match=advice):
+        if path.suffix in (".xlsx", ".csv"):
+            save_tables([Sheet(table, "")], [], path)
+        else:
+            save_report(Report("Title", "", (), [table]), path)
+    assert path.read_text() == "earlier" and list(tmp_path.iterdir()) == [path]
+
+
+def test_the_command_needs_no_display_and_its_recipe_reproduces_it(strait_folder, tmp_path, monkeypatch, capsys):
+    bare = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
+    flags = ["--days", "2", "--seed", "5", "--case", "no escorts", "--out", tmp_path / "report.docx", "--json"]
+    run = subprocess.run(
+        [sys.executable, "-m", "maritime_gui", "report", strait_folder, *flags],
+        env=bare,
+        capture_output=True,
+        check=True,
+    )
+    recipe = next(p.text for p in docx.Document(tmp_path / "report.docx").paragraphs if p.style.name == "Command")
+    monkeypatch.chdir(strait_folder.parent)
+    assert main([*shlex.split(recipe)[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["cases"] == json.loads(run.stdout)["cases"]
+
+
+@pytest.mark.parametrize(("name", "cause"), [("report.txt", ".docx"), ("missing/report.pdf", "cannot be written")])
+def test_a_bad_name_is_refused_before_the_work(qapp, tmp_path, capsys, name, cause):
+    assert main(["report", "no such study", "--out", str(tmp_path / name)]) == 2
+    assert cause in capsys.readouterr().err
