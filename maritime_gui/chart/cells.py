@@ -48,7 +48,7 @@ def _logarithmic(values: Array, low: float, high: float) -> Array:
 def count_scale(counts: Array, most: float = 0) -> Scale:
     """It grows a decade at a time, so cells darken as they count."""
     decades = max(int(np.ceil(np.log10(max(counts.max(), most, 1)))), 2)
-    labelled = range(0, decades + 1, 1 + (decades > 4))
+    labelled = range(0, decades + 1, 1 + (decades > 3))
     return Scale(_logarithmic(counts, 1, 10**decades), _COUNTS, [(d / decades, f"{10**d:,}") for d in labelled])
 
 
@@ -97,11 +97,14 @@ class CellsLegend:
         self.title = self.subtitle = ""
         self.scale: Scale | None = None
 
+    def cards(self, frame: Frame) -> list[QRectF]:
+        width = max(230, text_width(self.title, 12, True) + 20, text_width(self.subtitle, 11) + 20)
+        return [QRectF(10, frame.height - 102, round(width), 78)] if self.scale else []
+
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self.scale is None:
             return
-        width = max(230, text_width(self.title, 12, True) + 20, text_width(self.subtitle, 11) + 20)
-        rect = QRectF(10, frame.height - 102, round(width), 78)
+        (rect,) = self.cards(frame)
         card(painter, rect)
         write(painter, rect.left() + 10, rect.top() + 18, self.title, bold=True)
         write(painter, rect.left() + 10, rect.top() + 33, self.subtitle, 11, MUTED)

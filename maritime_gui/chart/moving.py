@@ -19,6 +19,8 @@ from simcore.study.settings import Case, StudySettings
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography
 
+_NOT_FOR_FERRIES = ("drift", "straight", "currents")
+
 
 def since_text(period: Period, minute: float) -> str:
     since = period.local(minute)
@@ -55,6 +57,9 @@ class MovingLayers:
             ("cells", self.legend),
         ]
 
+        if settings.is_ferry_study:
+            self._named = [(name, layer) for name, layer in self._named if name not in _NOT_FOR_FERRIES]
+
     def chosen(self, names: Collection[str], count: str) -> list[Layer]:
         """`count` is the one of `COUNTS` that colours the cells, if any does."""
         return [layer for name, layer in self._named if (bool(count) if name == "cells" else name in names)]
@@ -73,7 +78,7 @@ class MovingLayers:
         """The scale reaches at least to `most`."""
         if count and (counts := self._playing.counts):
             self.legend.scale = count_scale(counts.by_cell[count], most)
-            self.legend.title = COUNTS[count]
+            self.legend.title = counts.labels.get(count, COUNTS[count])
             self.legend.subtitle = f"in each cell, since {since_text(period, counts.since)}"
             self._cells.set_scale(self.legend.scale)
 

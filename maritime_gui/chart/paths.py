@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, rows_path
-from maritime_gui.chart.key import line_entry, ring_entry
+from maritime_gui.chart.key import KeyEntry, line_entry, ring_entry
 from maritime_gui.chart.view import Frame
 from maritime_gui.playback import Playing
 from maritime_gui.theme import ACCIDENT_COLOURS, tinted
@@ -22,7 +22,14 @@ def _landfalls(painter: QPainter, x: Array, y: Array, colour: str) -> None:
 class CirclesLayer:
     def __init__(self, playback: Playing) -> None:
         self._playback = playback
-        self.key = [ring_entry("Counting circle, shaded in an encounter", ACCIDENT_COLOURS["collision"])]
+
+    @property
+    def key(self) -> list[KeyEntry]:
+        colour, counter = ACCIDENT_COLOURS["collision"], self._playback.counter
+        if counter and counter.ferries:
+            vessels = [line_entry("First vessel", colour), line_entry("Second vessel", colour, Qt.PenStyle.DashLine)]
+            return [ring_entry("Ferry, shaded in a situation", colour), *vessels]
+        return [ring_entry("Counting circle, shaded in an encounter", colour)]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         snapshot, counter, colour = (self._playback.snapshot, self._playback.counter, ACCIDENT_COLOURS["collision"])
@@ -30,17 +37,20 @@ class CirclesLayer:
             return
         moments, encounters = snapshot.scenarios.moments, snapshot.scenarios.encounters
         x, y = frame.to_screen(moments["x"].astype(float), moments["y"].astype(float))
-        radius = moments["speed_kn"] * counter.settings.circle_minutes / 60 * frame.pixels_per_nmi
+        radius_nmi = moments["speed_kn"] * counter.settings.circle_minutes / 60
+        if counter.ferries:
+            radius_nmi = np.full(len(moments), counter.ferries.near_nmi)
+        radius = radius_nmi * frame.pixels_per_nmi
         painter.setPen(hairline(colour))
         for row in np.flatnonzero(frame.shows(x, y, 1000)):
             painter.setBrush(tinted(colour, 60) if row in encounters["moment"] else Qt.BrushStyle.NoBrush)
             painter.drawEllipse(QPointF(x[row], y[row]), float(radius[row]), float(radius[row]))
-        others = snapshot.states[np.searchsorted(snapshot.states["transit"], encounters["other"])]
-        other_x, other_y = frame.to_screen(others["x"], others["y"])
-        links = rows_path(
-            np.column_stack([x[encounters["moment"]], other_x]), np.column_stack([y[encounters["moment"]], other_y])
-        )
-        painter.strokePath(links, hairline(colour, width=2))
+        seconds = snapshot.scenarios.seconds[snapshot.scenarios.seconds["other"] >= 0]
+        for met, pen in ((encounters, hairline(colour, width=2)), (seconds, hairline(colour, Qt.PenStyle.DashLine))):
+            others = snapshot.states[np.searchsorted(snapshot.states["transit"], met["other"])]
+            other_x, other_y = frame.to_screen(others["x"], others["y"])
+            ends = np.column_stack([x[met["moment"]], other_x]), np.column_stack([y[met["moment"]], other_y])
+            painter.strokePath(rows_path(*ends), pen)
 
 
 class DriftLayer:

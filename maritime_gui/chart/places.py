@@ -32,7 +32,8 @@ class PlacesLayer:
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         x, y = frame.to_screen(*self._xy.T)
-        taken: list[QRectF] = []
+        above, below = (QRectF(0, top, frame.width, 50) for top in (-50, frame.height))
+        taken = [above, below, *frame.cards]
         for index in np.flatnonzero(frame.shows(x, y) & (self._from_scale <= frame.pixels_per_nmi))[:_MOST_NAMES]:
             place, at = self._places[index], QPointF(round(x[index]), round(y[index]))
             colour, is_area = _COLOURS[place.kind], place.kind in ("water", "island")

@@ -1,7 +1,7 @@
 """A chart without a window, for pictures, videos and reports. It holds no QObject, so a worker may draw it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QPainter
 
@@ -21,7 +21,9 @@ def home_box(geography: Geography, extent: Extent) -> Box:
     return projected_box(geography.projection, extent.view or extent.bounds).bounds
 
 
-def paint_layers(painter: QPainter, frame: Frame, land: LandLayer, layers: Iterable[Layer]) -> None:
+def paint_layers(painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer]) -> None:
+    cards = tuple(rect for layer in layers if hasattr(layer, "cards") for rect in layer.cards(frame))
+    frame = replace(frame, cards=cards)
     land.paint(painter, frame)
     for layer in layers:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -101,8 +101,11 @@ class VesselsLegend:
     def __init__(self) -> None:
         self.key = [KeyEntry(label, partial(_sample, colour, outline)) for label, colour, outline in _STYLES.values()]
 
+    def cards(self, frame: Frame) -> list[QRectF]:
+        return [QRectF(10, frame.height - 110 - 17 * len(self.key) - 10, 158, 17 * len(self.key) + 10)]
+
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        rect = QRectF(10, frame.height - 110 - 17 * len(self.key) - 10, 158, 17 * len(self.key) + 10)
+        (rect,) = self.cards(frame)
         card(painter, rect)
         for row, entry in enumerate(self.key):
             y = rect.top() + 14 + 17 * row

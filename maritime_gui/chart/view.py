@@ -1,6 +1,6 @@
 """Which part of the waterway is shown, and how it maps to pixels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -25,6 +25,8 @@ class Frame:
     pixel_ratio: float = 1.0
     is_vector: bool = False
     """For SVG and PDF: lines and text stay what they are, and nothing is drawn from a stored picture."""
+    cards: tuple[QRectF, ...] = field(default=(), compare=False)
+    """What titles and legends will cover."""
 
     def to_screen(self, x: Any, y: Any) -> tuple[Any, Any]:
         return (x - self.x) * self.pixels_per_nmi + self.width / 2, (self.y - y) * self.pixels_per_nmi + self.height / 2
@@ -61,7 +63,10 @@ def frame_over(box: Box, width: float, height: float, pixel_ratio: float = 1.0, 
 
 
 class Layer(Protocol):
-    """One that has a `key`, a list of `KeyEntry`, is explained under an exported chart."""
+    """One that has a `key`, a list of `KeyEntry`, is explained under an exported chart.
+
+    One that has `cards(frame)` covers those rectangles, and place names keep out of them.
+    """
 
     def paint(self, painter: QPainter, frame: Frame) -> None: ...
 

@@ -31,7 +31,7 @@ from simcore.progress import Progress
 from simcore.risk.result import Result
 from simcore.saving import creating, require_unused
 from simcore.study import gis
-from simcore.study.findings import Findings, findings_of, has_oil
+from simcore.study.findings import Findings, findings_of
 from simcore.study.records import write_records
 
 if TYPE_CHECKING:
@@ -163,7 +163,7 @@ def export_report(workspace: "Workspace") -> None:
 
 
 def _export_result(
-    workspace: "Workspace", what: str, formats: dict[str, str], write: Callable[[Result, bool, Path], None]
+    workspace: "Workspace", what: str, formats: dict[str, str], write: Callable[[Result, Path], None]
 ) -> None:
     """Of the case in view."""
     workspace.apply_typed()
@@ -173,7 +173,7 @@ def _export_result(
         def work(progress: Progress) -> None:
             result = workflow.result(case, progress.part(0, 0.7))
             progress(0.7, f"Writing the {what}")
-            write(result, has_oil(workflow.study.settings), path)
+            write(result, path)
 
         Task(workspace, f"Exporting the {what}").start(work, lambda _: f"Wrote {path}, for the case {case.name}.")
 
@@ -184,8 +184,8 @@ def export_map(workspace: "Workspace", layer: str) -> None:
     if layer == "zones" and not settings.files.zones:
         raise InputError("This study has no zones. Draw some on the Traffic page, or export the grid.")
 
-    def write(result: Result, with_oil: bool, path: Path) -> None:
-        layers = gis.map_layers(result, with_oil)
+    def write(result: Result, path: Path) -> None:
+        layers = gis.map_layers(result)
         if path.suffix.lower() == ".gpkg":
             gis.write_geopackage(layers, path, f"{settings.name}, case {result.name}. {credits_of(settings)}")
         else:
@@ -199,7 +199,7 @@ def export_records(workspace: "Workspace") -> None:
         workspace,
         "scenarios",
         {"Parquet": ".parquet"},
-        lambda result, with_oil, path: write_records(result, path, with_oil),
+        write_records,
     )
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QLabel, QTabWidget, QWidget
 
@@ -22,6 +22,8 @@ from maritime_gui.tables import result_marks
 from simcore.risk.result import Result
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
+
+_HEADING_GAP = 16
 
 
 def period_text(period: Period) -> str:
@@ -77,6 +79,13 @@ def _key_beside(plot: QWidget) -> str:
     return "<br>".join(keys) if len(keys) == len(others) else ""
 
 
+def _heading_over(plot: QWidget, page: QWidget) -> str:
+    """It may be that of a row of plots."""
+    above = QRect(plot.mapTo(page, QPoint(0, -_HEADING_GAP)), QSize(plot.width(), _HEADING_GAP))
+    headings = (each for each in page.findChildren(QLabel) if each.property("role") == "heading" and each.isVisible())
+    return next((h.text() for h in headings if above.intersects(QRect(h.mapTo(page, QPoint()), h.size()))), "")
+
+
 def _remarks(page: QWidget) -> tuple[str, ...]:
     """The page's warnings and its `caption`: a figure must not leave without them."""
     labels = [each for each in page.findChildren(QLabel) if each.isVisible() and each.text()]
@@ -89,6 +98,8 @@ def _standing(widget: QWidget, page: QWidget, analysis: Analysis) -> tuple[str, 
     document = analysis.document
     name, period = document.settings.name, period_text(document.workflow.period)
     if awaiting := next((each for each in _ancestors(widget) if isinstance(each, AwaitingPage)), None):
+        if not awaiting.is_of_traffic:
+            return "", ()
         case = f"case {awaiting.case_name}" if awaiting.case_name else ""
         return " · ".join(filter(None, (name, case, period))), marks_of_all(awaiting.results)
     if charts := [chart for chart in page.findChildren(Chart) if chart.isVisible()]:
@@ -138,6 +149,7 @@ def figures_in(root: QWidget, analysis: Analysis) -> list[Figure]:
             figures.append(Figure(widget.table.title, TableBody(widget.table), subtitle, marks, _remarks(page)))
         else:
             title = _plot_title(widget) or ": ".join(tabs)
+            subtitle = "\n".join(filter(None, (_heading_over(widget, page), subtitle)))
             figures.append(Figure(title, PlotBody(widget, _key_beside(widget)), subtitle, marks, _remarks(page)))
     return figures
 

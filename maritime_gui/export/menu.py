@@ -13,7 +13,7 @@ def _calling(module: str, function: str, *arguments: object) -> Callable[["Windo
 
 
 EXPORT_ACTIONS = (
-    ("&View", "Prese&nt", "F11", _calling("presentation.stage", "present"), True),
+    ("&View", "Present in &full screen", "F11", _calling("presentation.stage", "present"), True),
     ("&View", "&Scenes…", "Ctrl+E", _calling("presentation.scenes_dialog", "edit_scenes"), False),
     ("E&xport", "&Save a picture…", "Ctrl+P", _calling("export.commands", "save_picture"), False),
     ("E&xport", "&Copy a picture", "Ctrl+Shift+C", _calling("export.commands", "copy_picture"), False),

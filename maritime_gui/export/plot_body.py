@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter, QTextDocument
 from maritime_gui.export.figure import Medium
 from maritime_gui.plots.relay import relay
 
-_ROW_PIXELS, _AXES_PIXELS = 21, 70
+_ROW_PIXELS, _AXES_PIXELS, _WIDENINGS = 21, 70, 8
 
 
 class PlotBody:
@@ -30,12 +30,28 @@ class PlotBody:
 
     def least_width(self) -> float:
         labels: float = self.plot.getAxis("left").fixedWidth or 0
-        return labels + 440
+        return labels + 480
+
+    @property
+    def _rows(self) -> int:
+        """Of a plot whose side names its rows."""
+        left = self.plot.getAxis("left")
+        return len(left._tickLevels[0]) if left.fixedWidth and left._tickLevels else 0
+
+    def _make_room_for_labels(self) -> None:
+        """Text beside a bar takes more of the range in a narrow figure than in a wide window."""
+        box = self.plot.getViewBox()
+        labels = [item for item in self.plot.getPlotItem().items if isinstance(item, pg.TextItem)]
+        (low, high), _ = box.viewRange()
+        for _ in range(_WIDENINGS if labels else 0):
+            self.plot.scene().prepareForPaint()
+            for label in labels:
+                label.updateTransform(force=True)
+            rects = [box.mapSceneToView(label.sceneBoundingRect()).boundingRect() for label in labels]
+            box.setXRange(min(low, *(r.left() for r in rects)), max(high, *(r.right() for r in rects)), padding=0)
 
     def heights(self, width: float) -> tuple[float, float]:
-        """A plot whose side names its rows needs a line for each."""
-        key, left = self._key_height(width), self.plot.getAxis("left")
-        rows = len(left._tickLevels[0]) if left.fixedWidth and left._tickLevels else 0
+        key, rows = self._key_height(width), self._rows
         if rows:
             return key + _AXES_PIXELS + 0.75 * _ROW_PIXELS * rows, key + _AXES_PIXELS + _ROW_PIXELS * max(rows, 6)
         return key + 180, key + max(0.5 * width, 180)
@@ -54,6 +70,7 @@ class PlotBody:
         item, scene = self.plot.getPlotItem(), self.plot.scene()
         before, parts = item.geometry(), [part for part in scene.items() if isinstance(part, pg.GraphicsItem)]
 
+        reach = item.viewRange()[0]
         # The figure has its own.
         title = item.titleLabel.text if item.titleLabel.isVisible() else None
 
@@ -72,9 +89,13 @@ class PlotBody:
             with QPainter(scrap) as trial:
                 for _ in range(2):
                     relay(trial, rect.width(), rect.height(), render)
+            if self._rows:
+                self._make_room_for_labels()
             relay(painter, rect.width(), rect.height(), render)
         finally:
             for part in parts:
                 part.setExportMode(False)
             item.setTitle(title)
             item.setGeometry(before)
+            if self._rows:
+                item.setXRange(*reach, padding=0)

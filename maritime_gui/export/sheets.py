@@ -16,7 +16,9 @@ from simcore.saving import require_writable, save_bytes
 
 TABLE_SUFFIXES = (".xlsx", ".csv")
 _NUMBER = re.compile(r"([+−-]?\d[\d,]*(?:\.\d+)?(?:e[+−-]?\d+)?) ?([^\d,]*|: 1)")
-_RATE = re.compile(r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|situations|minutes) a year", re.IGNORECASE)
+_RATE = re.compile(
+    r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|crossings|situations|minutes) a year", re.IGNORECASE
+)
 _OTHER_UNIT = re.compile(
     r"incidents a minute|a year$|hours$|^scenarios(?= counted)|^transits(?=$| delayed| not)|(?<=, )%", re.IGNORECASE
 )
@@ -44,6 +46,8 @@ def _unit_of(table: Table, column: int) -> str:
     heading = _one_line(table.columns[column])
     if heading == "One in":
         return "years"
+    if "probability" in f"{heading} {table.title}".lower():
+        return ""
     searches = ((_RATE, heading), (_RATE, table.title), (_OTHER_UNIT, table.title), (_OTHER_UNIT, heading))
     unit = next((found[0] for pattern, text in searches if (found := pattern.search(text))), "")
     return unit if unit.startswith("US") else unit.lower()

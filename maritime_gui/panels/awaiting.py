@@ -24,6 +24,8 @@ class AwaitingPage(QWidget):
     """Subclasses say what they `need` and how to `fill` themselves, which happens only while they are in sight."""
 
     invitation = "Replay all the traffic, minute by minute, to count its accidents and oil outflow."
+    is_of_traffic = True
+    """Whether its figures are exported with the study's name, period and marks."""
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()

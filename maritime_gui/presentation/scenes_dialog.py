@@ -198,7 +198,7 @@ class ScenesDialog(QDialog):
         watch.select(None)
         for name, check in watch.layer_list.checks.items():
             check.setChecked(name in scene.layers)
-        watch.layer_list.counts[scene.cells].setChecked(True)
+        watch.layer_list.counts.get(scene.cells, watch.layer_list.counts[""]).setChecked(True)
         watch.chart.view.show(scene.box(watch.chart.geography.projection) or watch.chart.view.home)
         watch.playback.set_playing(False)
         watch.playback.set_speed(nearest_speed(scene.minutes_per_second or watch.playback.speed))

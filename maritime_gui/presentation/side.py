@@ -11,9 +11,7 @@ from maritime_gui.panels.widgets import column, label
 from maritime_gui.playback import Playhead
 from maritime_gui.tables import marks_of, result_marks
 from simcore.counting.counter import Counter
-from simcore.counting.running import COUNTS
 from simcore.risk.result import Result
-from simcore.study.findings import has_oil
 from simcore.study.settings import Case, StudySettings
 from simcore.waterway.waterway import Geography
 
@@ -49,15 +47,15 @@ class Side(QWidget):
 
     def show_tally(self) -> None:
         if counts := self.head.counts:
-            names = _TALLIED if has_oil(self._settings) else _TALLIED[:1]
-            self.tally.setText("   ·   ".join(f"{COUNTS[name]} {counts.totals[name]:,.0f}" for name in names))
+            names = [name for name in _TALLIED if name in counts.labels]
+            self.tally.setText("   ·   ".join(f"{counts.labels[name]} {counts.totals[name]:,.0f}" for name in names))
 
     def show_result(self, result: Result, against: Result | None) -> None:
         def said(unit: str, name: str) -> str:
             value = getattr(result, name)
             return f"{figure(value)} {unit}" + (f" ({change(value, getattr(against, name))})" if against else "")
 
-        if has_oil(self._settings):
+        if not result.is_ferry_study:
             text = f"{said('accidents', 'total_accidents_per_year')}, {said('m³ of oil', 'total_outflow_m3_per_year')}"
         else:
             text = said("collisions", "total_accidents_per_year")

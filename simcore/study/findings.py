@@ -13,7 +13,7 @@ from simcore.study.running import results_of
 from simcore.study.settings import Case, StudySettings
 from simcore.study.traffic_summary import TrafficSummary, summarise
 from simcore.study.workflow import Workflow
-from simcore.traffic.measures import AddTraffic, ScaleTraffic
+from simcore.traffic.measures import WhatIf
 
 
 class Interval(NamedTuple):
@@ -57,16 +57,12 @@ class Findings:
 
     @property
     def has_oil(self) -> bool:
-        return has_oil(self.settings)
-
-
-def has_oil(settings: StudySettings) -> bool:
-    return True
+        return not self.settings.is_ferry_study
 
 
 def _safety_measures(settings: StudySettings, cases: list[Case]) -> set[str]:
     used = (measure for case in cases for measure in settings.measures_of(case))
-    return {measure.name for measure in used if not isinstance(measure, AddTraffic | ScaleTraffic)}
+    return {measure.name for measure in used if not isinstance(measure, WhatIf)}
 
 
 def findings_of(

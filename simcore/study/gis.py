@@ -9,6 +9,7 @@ import shapely
 from shapely.affinity import translate
 
 from simcore.arrays import Array
+from simcore.counting.scenarios import ACCIDENTS
 from simcore.readers.geojson import features_text
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.result import Result
@@ -42,18 +43,17 @@ def _in_degrees(shapes: Array, projection: Projection) -> Array:
     return np.asarray(shapely.orient_polygons(shapes))
 
 
-def _values_by_cell(result: Result, has_oil: bool) -> dict[str, Array]:
+def _values_by_cell(result: Result) -> dict[str, Array]:
     """Each column's name carries its unit."""
-    accidents = [accident for accident in result.frequency if has_oil or accident == "collision"]
-    quantities = {
-        "vessel_minutes_per_year": Quantity("traffic"),
-        "focus_minutes_per_year": Quantity("exposure"),
-        "accidents_per_year": Quantity("accidents"),
-        **{f"{accident}s_per_year": Quantity("accidents", accident) for accident in accidents},
-    }
-    if has_oil:
+    quantities = {"vessel_minutes_per_year": Quantity("traffic"), "focus_minutes_per_year": Quantity("exposure")}
+    if result.is_ferry_study:
+        quantities["situations_per_year"] = Quantity("exposure", "collision")
+        quantities["collisions_per_year"] = Quantity("accidents", "collision")
+    else:
+        quantities["accidents_per_year"] = Quantity("accidents")
+        quantities |= {f"{accident}s_per_year": Quantity("accidents", accident) for accident in ACCIDENTS}
         quantities["outflow_m3_per_year"] = Quantity("outflow")
-        quantities |= {f"{accident}_outflow_m3_per_year": Quantity("outflow", accident) for accident in accidents}
+        quantities |= {f"{accident}_outflow_m3_per_year": Quantity("outflow", accident) for accident in ACCIDENTS}
     return {name: by_cell(result, quantity) for name, quantity in quantities.items()}
 
 
@@ -66,9 +66,9 @@ def standing_of(result: Result) -> dict[str, str | bool]:
     }
 
 
-def map_layers(result: Result, has_oil: bool = True) -> list[MapLayer]:
+def map_layers(result: Result) -> list[MapLayer]:
     """The cells in which anything was counted, then the zones, if there are any."""
-    geography, values = result.replay.geography, _values_by_cell(result, has_oil)
+    geography, values = result.replay.geography, _values_by_cell(result)
     grid, zones = geography.grid, geography.zones
 
     def layer(name: str, shapes: Array, columns: dict[str, Array]) -> MapLayer:

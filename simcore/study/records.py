@@ -40,7 +40,7 @@ def _vessels(result: Result, transits: Array, prefix: str = "") -> dict[str, pl.
     }
 
 
-def _records_of(result: Result, accident: Accident, has_oil: bool) -> pl.DataFrame:
+def _records_of(result: Result, accident: Accident) -> pl.DataFrame:
     replay, frequency = result.replay, result.frequency[accident]
     geography, moments = replay.geography, replay.scenarios.moments[replay.scenarios.moments_of(accident)]
     lon, lat = geography.projection.to_lonlat(moments["x"].astype(float), moments["y"].astype(float))
@@ -64,7 +64,12 @@ def _records_of(result: Result, accident: Accident, has_oil: bool) -> pl.DataFra
     else:
         hours = moments["drift_h" if accident == "drift_grounding" else "straight_h"]
         columns |= {"landfall_cell": replay.cells_of[accident][0], "time_to_shore_h": hours}
-    if has_oil:
+    if result.is_ferry_study:
+        second = replay.scenarios.seconds
+        columns["route"] = _named(replay.traffic.labels, replay.traffic.transits["route"][moments["transit"]])
+        columns["second_transit"] = pl.Series(second["other"]).replace(-1, None)
+        columns["second_distance_nmi"] = np.where(second["other"] < 0, np.nan, second["distance_nmi"])
+    else:
         spill = np.zeros((len(CATEGORIES), len(frequency)))
         spill[: len(result.spill_m3[accident])] = result.spill_m3[accident]
         columns |= {f"{category}_m3_per_accident": own for category, own in zip(CATEGORIES, spill, strict=True)}
@@ -72,14 +77,14 @@ def _records_of(result: Result, accident: Accident, has_oil: bool) -> pl.DataFra
     return pl.DataFrame(columns, nan_to_null=True).insert_column(0, pl.lit(accident).alias("accident"))
 
 
-def scenario_records(result: Result, has_oil: bool = True) -> pl.DataFrame:
+def scenario_records(result: Result) -> pl.DataFrame:
     """The columns `accidents_per_year` and `outflow_m3_per_year` add up to the result's totals."""
-    accidents = [accident for accident in result.frequency if has_oil or accident == "collision"]
-    records = pl.concat([_records_of(result, accident, has_oil) for accident in accidents], how="diagonal")
+    accidents = [accident for accident in result.frequency if not result.is_ferry_study or accident == "collision"]
+    records = pl.concat([_records_of(result, accident) for accident in accidents], how="diagonal")
     return records.with_columns(**{name: pl.lit(value) for name, value in standing_of(result).items()})
 
 
-def write_records(result: Result, path: Path, has_oil: bool = True) -> None:
+def write_records(result: Result, path: Path) -> None:
     data = io.BytesIO()
-    scenario_records(result, has_oil).write_parquet(data)
+    scenario_records(result).write_parquet(data)
     save_bytes(data.getvalue(), path)

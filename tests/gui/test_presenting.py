@@ -15,7 +15,7 @@ KEY = Qt.Key
 def present(window, qtbot, settle):
     def start(*scenes):
         window.workspace.document.change("Scenes", scenes=scenes)
-        window.commands["Present"].trigger()
+        window.commands["Present in full screen"].trigger()
         stage = window.findChild(Stage)
         qtbot.waitUntil(stage.isActiveWindow)
         settle(window)

@@ -49,7 +49,9 @@ def calibration(findings: Findings) -> Iterator[Block]:
             "base case gives that fleet its record, and are then applied to all focus vessels."
         )
     else:
-        yield Paragraph("The study has no accident record, so the published constants are borrowed.")
+        yield Paragraph("The study has no accident record, so its constants are borrowed from another waterway.")
+    if findings.settings.record_origin:
+        yield Paragraph(findings.settings.record_origin, "warning")
     for name, fit in solved.fits.items():
         if problem := fit.problem or fit.doubt(name):
             yield Paragraph(problem, "warning")
@@ -135,7 +137,7 @@ def parameters(findings: Findings) -> Iterator[Block]:
     if of_measures := [(f"{measure.name}: {p.title}", p) for measure in used for p in own_parameters(measure)]:
         yield _parameter_table("The measures' parameters", of_measures)
     changed = settings.scales.zone_locations
-    if geography.zones:
+    if geography.zones and findings.has_oil:
         cells = [
             [_value_text(changed[zone.name]), "changed by the user"]
             if zone.name in changed

@@ -1,5 +1,6 @@
 """The report's sections on what was found."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ from maritime_gui.export.report.sentences import (
     quoted,
     share_text,
 )
+from maritime_gui.ferry_tables import SITUATION, ferry_case_tables, route_table
 from maritime_gui.figures import change, figure, percent, return_period
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.plots.tornado import TornadoPlot
@@ -28,6 +30,7 @@ from maritime_gui.tables import Table, accident_table, case_tables, comparison_t
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import (
+    FERRY_QUANTITIES,
     KIND_LABELS,
     Quantity,
     average_cell,
@@ -43,6 +46,8 @@ from simcore.study.tornado import Tornado
 from simcore.traffic.vessels import TYPES
 
 _BLOCK_CELLS, _CLOSE_UP_FROM_CELLS, _CLOSE_UP_CELLS = 6, 120, 300
+# The notes that no reader of the summary alone may miss.
+_GRAVE = re.compile("short sample|illustrative|counts collisions alone|distrust", re.IGNORECASE)
 _MOST_BARS, _CASES_TO_A_TABLE = 25, 4
 
 
@@ -53,15 +58,19 @@ def figure_of(findings: Findings, title: str, body: Body, case: str = "") -> Fig
 
 def _quantities(findings: Findings) -> list[Quantity]:
     """The headline first."""
-    return [Quantity("outflow")] * findings.has_oil + [Quantity("accidents")]
+    if findings.has_oil:
+        return [Quantity("outflow"), Quantity("accidents")]
+    return [Quantity("accidents", "collision"), Quantity("exposure", "collision")]
 
 
 def _label(findings: Findings, quantity: Quantity) -> str:
-    return KIND_LABELS[quantity.kind].replace("Accident", accident_noun(findings).capitalize())
+    if findings.has_oil:
+        return KIND_LABELS[quantity.kind]
+    return next(label for label, key in FERRY_QUANTITIES.items() if key == (quantity.kind, quantity.accident))
 
 
-def _unit(findings: Findings, quantity: Quantity) -> str:
-    return quantity.unit.replace("accident", accident_noun(findings))
+def _unit(quantity: Quantity) -> str:
+    return quantity.unit.replace("minutes", "situations")
 
 
 def _zones_by_types(result: Result, quantity: Quantity) -> Array:
@@ -79,6 +88,9 @@ def _where_sentence(findings: Findings) -> str:
         kinds = [f"{ACCIDENT_LABELS[accident].lower()}s" for accident in ACCIDENTS]
         most = largest_text(kinds, base.outflow_table.sum(axis=1).tolist())
         sentences.append(f"The largest share of that oil comes from {most}.")
+    else:
+        routes = largest_text([f"on {name}" for name in base.routes], [own.collisions for own in base.routes.values()])
+        sentences.append(f"By route, the largest share is {routes}.")
     if geography.zones:
         places = [*(f"in {zone.name}" for zone in geography.zones), "outside the named zones"]
         sentences.append(f"By place, the largest share lies {largest_text(places, by_zone.tolist())}.")
@@ -107,7 +119,9 @@ def summary(findings: Findings) -> Iterator[Block]:
         yield from bullets(
             [case_sentences(findings, *pair) for pair in zip(findings.cases[1:], results[1:], strict=True)]
         )
-    yield from (Paragraph(note, "warning") for note in base.notes if note.startswith("A short sample"))
+    grave = [note for note in base.notes if _GRAVE.search(note) or note == findings.settings.record_origin]
+    if grave:
+        yield Paragraph(" ".join(grave), "warning")
     yield Paragraph(
         "The true value lies within a 90% interval with 90% probability, if the model is right. Every case is "
         "computed from the same draws, so a change is known more closely than a total."
@@ -172,6 +186,10 @@ def cases(findings: Findings) -> Iterator[Block]:
         yield replace(case_tables(results, "m³", 0)[0], title="Oil outflow by case, m³ a year")
         yield replace(accident_table(findings.base), title="Accidents in the base case")
         yield replace(outflow_tables(findings.base, "m³")[0], title="Oil outflow in the base case, m³ a year")
+    else:
+        yield Paragraph(f"{SITUATION} A collision of two ferries goes to the route of the one whose incident began it.")
+        yield from ferry_case_tables(results, 0) if len(results) > 1 else ()
+        yield route_table(findings.base)
 
 
 def _tornado(findings: Findings, tornado: Tornado, title: str, caption: str) -> Illustration:
@@ -193,7 +211,12 @@ def tornadoes(findings: Findings) -> Iterator[Block]:
         if len(each_alone.bars) > 1:
             caption = "Each measure is added to those above it, so its bar depends on their order."
             yield _tornado(findings, peeled_back, "The measures, one after another", caption)
-        yield _tornado(findings, each_alone, "Each measure alone", "Each measure as the only one in place.")
+        yield _tornado(
+            findings,
+            each_alone,
+            "Each measure alone",
+            "Each measure as the only one in place. One that needs another does nothing alone.",
+        )
     else:
         yield Paragraph("These cases have no safety measure that meets any risk, so there is none to draw.")
     if sensitivity and sensitivity.bars:
@@ -242,7 +265,7 @@ def _worst_part(findings: Findings, values: Array) -> Box | None:
 
 def profiles(findings: Findings) -> Iterator[Block]:
     base, headline = findings.base, _quantities(findings)[0]
-    grid, label, unit = base.replay.geography.grid, _label(findings, headline), _unit(findings, headline)
+    grid, label, unit = base.replay.geography.grid, _label(findings, headline), _unit(headline)
     yield Heading("Where the risk lies")
     yield Paragraph(
         f"Risk is counted in cells {grid.cell_nmi:g} nmi square. A collision goes half to each vessel's cell"
@@ -251,7 +274,7 @@ def profiles(findings: Findings) -> Iterator[Block]:
     )
     for quantity in _quantities(findings):
         if (values := by_cell(base, quantity)).any():
-            average, what, own_unit = average_cell(values), _label(findings, quantity), _unit(findings, quantity)
+            average, what, own_unit = average_cell(values), _label(findings, quantity), _unit(quantity)
             legend = what, f"1.0 is the average cell, {figure(average, 2)} {own_unit}"
             on_chart = base.name, f"{figure(values.sum())} {own_unit}"
             scale = profile_scale(values, average)
@@ -312,7 +335,7 @@ def zones(findings: Findings) -> Iterator[Block]:
     yield Paragraph("Risk goes to the type of the focus vessel. Shares are of the base case.")
     for quantity in _quantities(findings):
         tables = np.array([_zones_by_types(result, quantity) for result in findings.results])
-        what, unit = _label(findings, quantity), _unit(findings, quantity)
+        what, unit = _label(findings, quantity), _unit(quantity)
         yield from _by_case(f"{what} by zone, {unit}", zone_names, names, tables.sum(axis=2))
         types = [index for index in np.argsort(-tables[0].sum(axis=0), kind="stable") if tables[..., index].any()]
         if len(types) > 1:
