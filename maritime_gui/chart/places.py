@@ -32,7 +32,7 @@ class PlacesLayer:
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         x, y = frame.to_screen(*self._xy.T)
-        above, below = (QRectF(0, top, frame.width, 50) for top in (-50, frame.height))
+        above, below = (QRectF(0, top, frame.width, 50) for top in (-50, frame.height - 18))
         taken = [above, below, *frame.cards]
         for index in np.flatnonzero(frame.shows(x, y) & (self._from_scale <= frame.pixels_per_nmi))[:_MOST_NAMES]:
             place, at = self._places[index], QPointF(round(x[index]), round(y[index]))

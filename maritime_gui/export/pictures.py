@@ -79,7 +79,11 @@ def image_bytes(image: QImage, kind: str = "png") -> bytes:
 
 
 def _svg_bytes(figure: Figure, size: Size) -> bytes:
-    buffer, rect, writer = open_buffer(), size.rect(figure), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    buffer, rect, writer = (
+        open_buffer(),
+        QRectF(size.rect(figure).toRect()),
+        QSvgGenerator(QSvgGenerator.SvgVersion.Svg11),
+    )
     writer.setOutputDevice(buffer)
     writer.setResolution(PIXELS_PER_INCH)
     writer.setSize(rect.size().toSize())

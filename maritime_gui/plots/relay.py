@@ -11,6 +11,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QFont,
     QFontInfo,
+    QFontMetricsF,
     QGuiApplication,
     QImage,
     QPaintDevice,
@@ -79,6 +80,9 @@ class _Engine(QPaintEngine):
         font = QFont(item.font())
         font.setPixelSize(QFontInfo(font).pixelSize())
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        # It takes the width for which it was laid out, or gaps would open between the runs of a line.
+        spare = item.width() - QFontMetricsF(font).horizontalAdvance(item.text())
+        font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, spare / max(len(item.text()), 1))
         target.setTransform(source.combinedTransform(), True)
         target.setFont(font)
         target.setPen(source.pen().color())

@@ -1,4 +1,6 @@
 import json
+import tomllib
+from pathlib import Path
 from threading import Event
 from xml.etree import ElementTree
 
@@ -141,6 +143,12 @@ def test_snapshot_writes_the_time_asked_for(qapp, strait_folder, tmp_path, capsy
 def test_snapshot_explains_a_mistake(qapp, strait_folder, tmp_path, capsys, flags, cause):
     assert main(["snapshot", str(strait_folder), "--out", str(tmp_path / "no.png"), *flags]) == 2
     assert cause in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_the_manuals_scene_is_valid():
+    manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
+    (scene,) = tomllib.loads(manual.split("```toml")[1].split("```")[0])["scenes"]
+    assert set(scene) == Scene(**scene).model_fields_set == set(Scene.model_fields)
 
 
 def test_a_time_is_the_ports_and_is_not_guessed_when_the_clocks_change(strait):

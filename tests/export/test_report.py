@@ -23,6 +23,8 @@ from maritime_gui.export.sheets import Sheet, entry_of, save_tables
 from maritime_gui.tables import Table
 from simcore import InputError
 from simcore.study.findings import CaseIntervals, Interval, findings_of
+from simcore.study.gis import map_layers
+from simcore.study.records import scenario_records
 from simcore.study.settings import Case
 from simcore.traffic.measures import Closure
 
@@ -93,7 +95,7 @@ def test_a_study_without_record_or_focus_vessel_says_so(qapp, findings):
 
 def test_changed_parameters_and_input_hashes_are_listed(report, strait_folder):
     rows = {name: cells for table in report.tables for name, cells in zip(table.rows, table.cells, strict=True)}
-    assert rows["Drift: Leeway, laden"] == ["0.041", "changed by the user", "0.03"]
+    assert rows["Drift: Leeway, laden"] == ["0.041", "set in this study", "0.03"]
     assert rows["Drift: Leeway, in ballast"][1] == "assumed"
     for name in ("study.toml", "land.geojson", "zones.geojson"):
         assert rows[name] == [hashlib.sha256((strait_folder / name).read_bytes()).hexdigest()]
@@ -137,7 +139,7 @@ def test_tidy_csv_has_a_value_and_its_unit_on_each_row(report, findings, tmp_pat
     save_tables(report_sheets(report), [], tmp_path / "tables.csv")
     with (tmp_path / "tables.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    own = [row for row in rows if row["table"].startswith("Oil outflow by zone") and row["column"] == "Ærø"]
+    own = [row for row in rows if row["table"].endswith("m³ a year, by zone") and row["column"] == "Ærø"]
     assert {row["unit"] for row in own} == {"m³ a year"} and "Modelled traffic" in own[0]["about"]
     assert sum(float(row["value"]) for row in own[:-1]) == pytest.approx(findings.results[3].total_outflow_m3_per_year)
     assert not [text for row in rows for text in row.values() if text.startswith("=")]
@@ -200,3 +202,16 @@ def test_the_command_needs_no_display_and_its_recipe_reproduces_it(strait_folder
 def test_a_bad_name_is_refused_before_the_work(qapp, tmp_path, capsys, name, cause):
     assert main(["report", "no such study", "--out", str(tmp_path / name)]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_ferry_study_speaks_of_collisions_and_never_of_no_oil(qapp, sound):
+    findings = findings_of(replace(sound, minutes=2 * 1440))
+    report = compose(findings)
+    assert "collisions a year" in prose(results.summary(findings))
+    titles = [table.title for table in report.tables] + [figure.title for figure in report.figures]
+    headings = [heading for table in report.tables for heading in table.columns]
+    assert "m³" not in prose(report.blocks) and not [text for text in titles + headings if "oil" in text.lower()]
+    grid, records = map_layers(findings.base)[0].columns, scenario_records(findings.base)
+    assert not [name for name in (*grid, *records.columns) if "m3" in name or "grounding" in name]
+    assert grid["situations_per_year"].sum() == pytest.approx(findings.base.all_routes.situations)
+    assert records["accidents_per_year"].sum() == pytest.approx(findings.base.total_accidents_per_year)

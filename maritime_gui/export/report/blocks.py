@@ -62,8 +62,10 @@ class Report:
     def leads_on(self, index: int) -> bool:
         """Whether that block is a paragraph that must stand on one page with what follows."""
         block, before, after = self.blocks[index], self.blocks[index - 1], self.blocks[index + 1 : index + 2]
-        introduces = isinstance(before, Heading) and any(isinstance(each, Table | Illustration) for each in after)
-        return isinstance(block, Paragraph) and (introduces or block.text.endswith(":") or block.style == "command")
+        introduces = not isinstance(before, Paragraph) and any(isinstance(each, Table | Illustration) for each in after)
+        return isinstance(block, Paragraph) and (
+            (introduces and block.style == "body") or block.text.endswith(":") or block.style == "command"
+        )
 
     def caption(self, block: Table | Illustration) -> str:
         """With its number."""

@@ -55,7 +55,20 @@ def calibration(findings: Findings) -> Iterator[Block]:
     for name, fit in solved.fits.items():
         if problem := fit.problem or fit.doubt(name):
             yield Paragraph(problem, "warning")
-    yield fit_table(solved)
+    # The numbers behind the window's table, for the workbook.
+    exact = [
+        [
+            fit.target_per_year,
+            fit.model_per_year,
+            None,
+            fit.constants.p0_human,
+            fit.constants.p0_mechanical,
+            fit.constants.t_q_h,
+            None,
+        ]
+        for fit in solved.fits.values()
+    ]
+    yield replace(fit_table(solved), values=np.array(exact, float))
     yield Paragraph(
         "P0 scales the chance that an incident becomes an accident."
         + " t_q sets how fast that chance falls with the time to shore." * findings.has_oil,
@@ -111,7 +124,7 @@ def _parameter_table(title: str, named: list[tuple[str, Parameter]]) -> Table:
     cells = [
         [
             _value_text(each.value, each.unit),
-            "changed by the user" if each.value != each.default else each.origin,
+            "set in this study" if each.value != each.default else each.origin,
             _value_text(each.default, each.unit) if each.value != each.default else "–",
         ]
         for _, each in named
@@ -139,7 +152,7 @@ def parameters(findings: Findings) -> Iterator[Block]:
     changed = settings.scales.zone_locations
     if geography.zones and findings.has_oil:
         cells = [
-            [_value_text(changed[zone.name]), "changed by the user"]
+            [_value_text(changed[zone.name]), "set in this study"]
             if zone.name in changed
             else [_value_text(zone.location), zone.origin]
             if zone.location is not None

@@ -22,11 +22,12 @@ from maritime_gui.export.report.sentences import (
     quoted,
     share_text,
 )
-from maritime_gui.ferry_tables import SITUATION, ferry_case_tables, route_table
+from maritime_gui.ferry_tables import MEASURES, SITUATION, route_table, routes_by_case_table
 from maritime_gui.figures import change, figure, percent, return_period
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.plots.tornado import TornadoPlot
 from maritime_gui.tables import Table, accident_table, case_tables, comparison_table, outflow_tables, result_marks
+from maritime_gui.theme import INK
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import (
@@ -142,7 +143,12 @@ def _totals_table(findings: Findings) -> Table:
             oil, before = result.total_outflow_m3_per_year, findings.base.total_outflow_m3_per_year
             rows[-1] += [figure(oil), change(oil, before)]
             values[-1] += [oil, 100 * (oil / before - 1) if before else np.nan]
-    columns += ["Oil outflow,\nm³ a year", "Change in\noutflow"] * findings.has_oil
+        else:
+            own = result.all_routes
+            values[-1] += [own.crossings, own.situations, own.mean_probability]
+            rows[-1] += map(figure, values[-1][-3:])
+    of_ferries = ["Crossings\na year", "Situations\na year", "Mean probability\na situation"]
+    columns += ["Oil outflow,\nm³ a year", "Change in\noutflow"] if findings.has_oil else of_ferries
     rows[0] = ["–" if cell == "no change" else cell for cell in rows[0]]
     return Table("The cases' totals", columns, [each.name for each in findings.results], rows, np.array(values), [0])
 
@@ -188,7 +194,7 @@ def cases(findings: Findings) -> Iterator[Block]:
         yield replace(outflow_tables(findings.base, "m³")[0], title="Oil outflow in the base case, m³ a year")
     else:
         yield Paragraph(f"{SITUATION} A collision of two ferries goes to the route of the one whose incident began it.")
-        yield from ferry_case_tables(results, 0) if len(results) > 1 else ()
+        yield from (routes_by_case_table(results, measure) for measure in MEASURES) if len(results) > 1 else ()
         yield route_table(findings.base)
 
 
@@ -218,7 +224,9 @@ def tornadoes(findings: Findings) -> Iterator[Block]:
             "Each measure as the only one in place. One that needs another does nothing alone.",
         )
     else:
-        yield Paragraph("These cases have no safety measure that meets any risk, so there is none to draw.")
+        yield Paragraph(
+            "There is no tornado of measures: these cases have no safety measure, or no risk for one to act on."
+        )
     if sensitivity and sensitivity.bars:
         widest = sensitivity.bars[0]
         low, high = sorted((widest.start, widest.end))
@@ -285,17 +293,16 @@ def profiles(findings: Findings) -> Iterator[Block]:
                 share = percent(values[cells_in_box(grid, box)].sum(), values.sum())
                 in_all = base.name, f"{on_chart[1]} in the whole waterway"
                 close_up = _map(findings, base, f"{what} in the base case, close up", in_all, scale, legend, box)
-                yield Illustration(
-                    close_up, f"The worst part of the waterway. At least {share} lies in this view.", True
-                )
+                yield Illustration(close_up, f"The worst part of the waterway. At least {share} lies in this view.")
     in_base = by_cell(base, headline)
     if in_base.any():
-        shares, totals = cumulative_curve(in_base, base.replay.cells_sailed)
+        shares, totals = cumulative_curve(in_base, int(np.count_nonzero(in_base)))
         show_cumulative(plot := cumulative_plot(), [(base.name, shares, totals)], unit)
+        plot.setLabel("bottom", "Worst cells, % of those that have any", color=INK)
         worst = int(np.searchsorted(totals, totals[-1] / 2))
         yield Illustration(
             figure_of(findings, f"{label}, from the worst cell down", PlotBody(plot), base.name),
-            f"Half of it lies in {worst:,} of the {len(totals) - 1:,} cells that have any.",
+            f"At least half of it lies in {worst:,} of the {len(totals) - 1:,} cells that have any.",
         )
     for result in findings.results[1:]:
         difference = by_cell(result, headline) - in_base
@@ -335,9 +342,9 @@ def zones(findings: Findings) -> Iterator[Block]:
     yield Paragraph("Risk goes to the type of the focus vessel. Shares are of the base case.")
     for quantity in _quantities(findings):
         tables = np.array([_zones_by_types(result, quantity) for result in findings.results])
-        what, unit = _label(findings, quantity), _unit(quantity)
-        yield from _by_case(f"{what} by zone, {unit}", zone_names, names, tables.sum(axis=2))
+        what = f"{_label(findings, quantity)}, {_unit(quantity)}" if findings.has_oil else _unit(quantity).capitalize()
+        yield from _by_case(f"{what}, by zone", zone_names, names, tables.sum(axis=2))
         types = [index for index in np.argsort(-tables[0].sum(axis=0), kind="stable") if tables[..., index].any()]
         if len(types) > 1:
             labels = [TYPES[index].label for index in types]
-            yield from _by_case(f"{what} by vessel type, {unit}", labels, names, tables.sum(axis=1)[:, types])
+            yield from _by_case(f"{what}, by vessel type", labels, names, tables.sum(axis=1)[:, types])
