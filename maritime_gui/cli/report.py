@@ -8,6 +8,7 @@ from maritime_gui.cli.terminal import print_json, print_lines, progress_bar
 from simcore.saving import require_writable
 from simcore.study.findings import findings_of
 from simcore.study.running import workflow_for
+from simcore.study.uncertain.running import with_sampling
 
 
 def main(arguments: Namespace) -> int:
@@ -19,8 +20,15 @@ def main(arguments: Namespace) -> int:
     for path in paths:
         require_writable(path, REPORT_SUFFIXES + TABLE_SUFFIXES)
     workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = with_sampling(workflow, arguments.draws, arguments.replications)
     with progress_bar() as progress:
-        findings = findings_of(workflow, arguments.case, progress.part(0, 0.8), with_sensitivity=arguments.sensitivity)
+        findings = findings_of(
+            workflow,
+            arguments.case,
+            progress.part(0, 0.8),
+            with_intervals=not arguments.no_intervals,
+            with_sensitivity=arguments.sensitivity,
+        )
         report = compose(findings)
         for path in paths:
             if path.suffix.lower() in TABLE_SUFFIXES:

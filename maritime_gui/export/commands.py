@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ from maritime_gui.export.asking import ask_options, ask_path, file_name
 from maritime_gui.export.chart_body import credits_of
 from maritime_gui.export.figure import Figure
 from maritime_gui.export.film import Film, save_video
-from maritime_gui.export.finding import each_page, figures_in
+from maritime_gui.export.finding import each_page, figures_in, shows_results
 from maritime_gui.export.picture_dialog import PictureDialog, SizeForm
 from maritime_gui.export.pictures import Size, image_of_figure, save_figure
 from maritime_gui.export.report.composing import compose, report_sheets, save_report, table_notes
@@ -22,7 +22,6 @@ from maritime_gui.export.sheets import Sheet, save_tables
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.export.task import Task
 from maritime_gui.export.video_dialog import VIDEO_FORMATS, VideoDialog
-from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.forms import Form
 from maritime_gui.panels.widgets import check_box, choice
 from maritime_gui.presentation.scenes_dialog import scene_in_view
@@ -55,24 +54,24 @@ def copy_picture(workspace: "Workspace") -> None:
     QGuiApplication.clipboard().setImage(image_of_figure(_figures_in_sight(workspace)[0], Size()))
 
 
-def _finder(workspace: "Workspace", with_sensitivity: bool = False) -> Callable[[Progress], Findings]:
-    """For a worker: it takes the study as it stands now."""
+def _finder(
+    workspace: "Workspace", with_intervals: bool = False, with_sensitivity: bool = False
+) -> Callable[[Progress], Findings]:
+    """For a worker: it takes the study as it stands now, and whatever slow result the window has."""
     workspace.apply_typed()
-    document = workspace.document
-    workflow, case, is_modified = document.workflow, document.case, document.is_modified
-    known = workspace.analysis.sensitivity.value if case == document.settings.base else None
-
-    def find(progress: Progress) -> Findings:
-        findings = findings_of(
-            workflow,
-            progress=progress,
-            unsaved_case=None if workflow.study.settings.case(case.name) else case,
-            is_modified=is_modified,
-            with_sensitivity=with_sensitivity and not known,
-        )
-        return replace(findings, sensitivity=known) if known else findings
-
-    return find
+    document, analysis = workspace.document, workspace.analysis
+    case, is_drawn = document.case, analysis.uncertainty.name_of(document.case.measures) is not None
+    return partial(
+        findings_of,
+        document.workflow,
+        None,
+        unsaved_case=None if document.settings.case(case.name) else case,
+        is_modified=document.is_modified,
+        with_intervals=with_intervals,
+        with_sensitivity=with_sensitivity,
+        estimate=analysis.uncertainty.value if is_drawn else None,
+        sensitivity=analysis.sensitivity.value if case == document.settings.base else None,
+    )
 
 
 def _page_figures(workspace: "Workspace", task: Task, empty: list[str]) -> Generator[tuple[str, Figure], None, None]:
@@ -83,7 +82,7 @@ def _page_figures(workspace: "Workspace", task: Task, empty: list[str]) -> Gener
         for index, page in enumerate(pages):
             task.wait_for_pages(index / (index + 8), page)
             figures = figures_in(workspace.pages, workspace.analysis)
-            if not figures and any(each.isVisible() for each in workspace.pages.findChildren(AwaitingPage)):
+            if not figures and shows_results(workspace.pages):
                 empty.append(page)
             yield from ((page, figure) for figure in figures)
 
@@ -146,14 +145,18 @@ def export_report(workspace: "Workspace") -> None:
         "With the sensitivity to assumptions", "It runs the base twice for each, which takes minutes."
     )
     form.add("format", "Format", kind, kind.currentData)
+    tip = "With the draws and replications of the Uncertainty page. Unless it has them already, that takes minutes."
+    intervals = check_box("With 90% intervals", tip, True)
+    form.add("intervals", "", intervals, intervals.isChecked)
     form.add("sensitivity", "", sensitivity, sensitivity.isChecked)
     if (dialog := ask_options(workspace, "Write the report", "It compares all of the study's cases.", form)) is None:
         return
-    formats, with_sensitivity = {kind.currentText(): kind.currentData()} | _REPORT_FORMATS, sensitivity.isChecked()
+    formats = {kind.currentText(): kind.currentData()} | _REPORT_FORMATS
+    slow_parts = intervals.isChecked(), sensitivity.isChecked()
     dialog.deleteLater()
     if not (path := ask_path(workspace, "Write the report", f"{workspace.document.settings.name} report", formats)):
         return
-    find, task = _finder(workspace, with_sensitivity), Task(workspace, "Writing the report")
+    find, task = _finder(workspace, *slow_parts), Task(workspace, "Writing the report")
 
     def finish(findings: Findings) -> str:
         save_report(compose(findings, task.progress.part(0, 0.2)), path, task.progress.part(0.2, 1))

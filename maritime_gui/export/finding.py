@@ -18,7 +18,6 @@ from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.table_view import TableView
-from maritime_gui.tables import result_marks
 from simcore.risk.result import Result
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
@@ -38,7 +37,7 @@ def period_text(period: Period) -> str:
 
 
 def marks_of_all(results: list[Result]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(mark for result in results for mark in result_marks(result)))
+    return tuple(dict.fromkeys(mark for result in results for mark in result.marks))
 
 
 def _ancestors(widget: QWidget) -> Iterator[QWidget]:
@@ -104,7 +103,7 @@ def _standing(widget: QWidget, page: QWidget, analysis: Analysis) -> tuple[str, 
         return " · ".join(filter(None, (name, case, period))), marks_of_all(awaiting.results)
     if charts := [chart for chart in page.findChildren(Chart) if chart.isVisible()]:
         return f"{name} · {period}", tuple(charts[0].margins.marks)
-    return "", ()
+    return f"{name} · {period}" * getattr(page, "is_of_traffic", False), ()
 
 
 def _chart_figure(charts: list[Chart], analysis: Analysis) -> Figure:
@@ -152,6 +151,11 @@ def figures_in(root: QWidget, analysis: Analysis) -> list[Figure]:
             subtitle = "\n".join(filter(None, (_heading_over(widget, page), subtitle)))
             figures.append(Figure(title, PlotBody(widget, _key_beside(widget)), subtitle, marks, _remarks(page)))
     return figures
+
+
+def shows_results(root: QWidget) -> bool:
+    """Whether the page in sight is one that has figures once something is computed."""
+    return any(hasattr(each, "is_of_traffic") and each.isVisible() for each in root.findChildren(QWidget))
 
 
 def each_page(tabs: QTabWidget, within: str = "") -> Generator[str, None, None]:

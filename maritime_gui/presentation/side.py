@@ -9,7 +9,7 @@ from maritime_gui.chart.view import View
 from maritime_gui.figures import change, figure
 from maritime_gui.panels.widgets import column, label
 from maritime_gui.playback import Playhead
-from maritime_gui.tables import marks_of, result_marks
+from maritime_gui.tables import marks_of
 from simcore.counting.counter import Counter
 from simcore.risk.result import Result
 from simcore.study.settings import Case, StudySettings
@@ -61,5 +61,5 @@ class Side(QWidget):
             text = said("collisions", "total_accidents_per_year")
         lost = result.replay.disruption.transits_not_completed
         self.outcome.setText(f"A year: {text}" + f"; {lost:,} transits not completed" * bool(lost))
-        self.chart.margins.marks = result_marks(result)
+        self.chart.margins.marks = result.marks
         self.chart.update()

@@ -1,35 +1,24 @@
 """Everything that a report says, computed before a word of it is written."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
+from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study import tornado
 from simcore.study.editing import case_with
 from simcore.study.provenance import Provenance, provenance_of
 from simcore.study.running import results_of
 from simcore.study.settings import Case, StudySettings
 from simcore.study.traffic_summary import TrafficSummary, summarise
+from simcore.study.uncertain.running import estimate_of
 from simcore.study.workflow import Workflow
 from simcore.traffic.measures import WhatIf
-
-
-class Interval(NamedTuple):
-    p05: float
-    p50: float
-    p95: float
-
-
-@dataclass(frozen=True)
-class CaseIntervals:
-    """The changes are against the base, in percent. Any may be missing."""
-
-    accidents_per_year: Interval | None = None
-    outflow_m3_per_year: Interval | None = None
-    accidents_change: Interval | None = None
-    outflow_change: Interval | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +33,7 @@ class Findings:
     each_alone: tornado.Tornado | None = None
     sensitivity: tornado.Tornado | None = None
     """Of the base."""
-    intervals: Mapping[str, CaseIntervals] = field(default_factory=dict)
-    """By the name of the case."""
+    estimate: Estimate | None = None
 
     @property
     def settings(self) -> StudySettings:
@@ -58,6 +46,14 @@ class Findings:
     @property
     def has_oil(self) -> bool:
         return not self.settings.is_ferry_study
+
+    def interval(self, case: Case, quantity: str, of_change: bool = False) -> Interval | None:
+        """Of one of the estimate's quantities, or of its change from the base in percent."""
+        estimate = self.estimate
+        if estimate is None or (name := estimate.with_measures(case.measures)) is None:
+            return None
+        interval = Interval.of(estimate.change(name, quantity)) if of_change else estimate.interval(name, quantity)
+        return None if math.isnan(interval.p50) else interval
 
 
 def _safety_measures(settings: StudySettings, cases: list[Case]) -> set[str]:
@@ -73,23 +69,33 @@ def findings_of(
     unsaved_case: Case | None = None,
     is_modified: bool = False,
     with_sensitivity: bool = False,
+    with_intervals: bool = False,
+    estimate: Estimate | None = None,
+    sensitivity: tornado.Tornado | None = None,
 ) -> Findings:
-    """For the base and the cases named, or all. The tornadoes are of every safety measure that any of them has."""
+    """For the base and the cases named, or all. The tornadoes are of every safety measure that any of them has.
+
+    An `estimate` or a `sensitivity` that is at hand is not computed again.
+    """
     settings = workflow.study.settings
-    quick = progress.part(0, 0.2 if with_sensitivity else 1)
+    with_intervals, with_sensitivity = with_intervals and not estimate, with_sensitivity and not sensitivity
+    ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity])
+    quick, drawing, varying = (progress.part(*pair) for pair in pairwise((ends / ends[-1]).tolist()))
     results = list(results_of(workflow, names, quick.part(0, 0.55)))
     cases = [workflow.study.case(result.name) for result in results]
     if unsaved_case:
         cases.append(unsaved_case)
         results.append(workflow.result(unsaved_case, quick.part(0.55, 0.6)))
-    peeled_back = each_alone = sensitivity = None
+    peeled_back = each_alone = None
     if measures := _safety_measures(settings, cases):
         kept = {name for name in settings.base.measures if name not in _safety_measures(settings, [settings.base])}
         guarded = case_with(settings, measures | kept)
         peeled_back = tornado.peeled_back(workflow, guarded, quick.part(0.6, 0.8))
         each_alone = tornado.each_alone(workflow, guarded, quick.part(0.8, 1))
+    if with_intervals and len(results[0].replay.scenarios.moments):
+        estimate = estimate_of(workflow, cases, progress=drawing)
     if with_sensitivity:
-        sensitivity = tornado.sensitivity(workflow, settings.base, progress.part(0.2, 1))
+        sensitivity = tornado.sensitivity(workflow, settings.base, varying)
     return Findings(
         workflow,
         cases,
@@ -99,4 +105,5 @@ def findings_of(
         peeled_back,
         each_alone,
         sensitivity,
+        estimate,
     )

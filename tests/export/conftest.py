@@ -22,8 +22,10 @@ def findings(strait_folder):
         Case(name="<b>x</b>", measures=("Escorts",)),
         Case(name="Ærø", description="No measure & no \x07 bell."),
     )
-    settings = workflow.study.settings.changed(cases=cases).changed_at("drift.leeway_laden", 0.041)
-    return findings_of(workflow.for_settings(settings))
+    settings = workflow.study.settings.changed(cases=cases, uncertainty={"draws": 100, "replications": 0}).changed_at(
+        "drift.leeway_laden", 0.041
+    )
+    return findings_of(workflow.for_settings(settings), with_intervals=True)
 
 
 @pytest.fixture(scope="session")

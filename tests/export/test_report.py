@@ -3,6 +3,7 @@ import errno
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import docx
+import numpy as np
 import openpyxl
 import pypdf
 import pytest
@@ -22,7 +24,8 @@ from maritime_gui.export.report.sentences import change_sentence
 from maritime_gui.export.sheets import Sheet, entry_of, save_tables
 from maritime_gui.tables import Table
 from simcore import InputError
-from simcore.study.findings import CaseIntervals, Interval, findings_of
+from simcore.risk.uncertainty.estimate import Interval
+from simcore.study.findings import findings_of
 from simcore.study.gis import map_layers
 from simcore.study.records import scenario_records
 from simcore.study.settings import Case
@@ -65,16 +68,24 @@ def test_the_summary_tells_better_from_the_same_and_worse(findings):
     assert bullet_on(findings, "Ærø").count("rises by") == 2
 
 
-def test_intervals_are_told_and_one_across_zero_is_doubted(findings):
-    intervals = {
-        "base": CaseIntervals(accidents_per_year=Interval(0.11, 0.5, 1.3)),
-        "=1+1": CaseIntervals(outflow_change=Interval(-90, -70, -40)),
-        "Ærø": CaseIntervals(accidents_change=Interval(-2, 10, 30)),
-    }
-    told = replace(findings, intervals=intervals)
-    assert "(90% interval 0.11 to 1.3)" in prose(results.summary(told))
-    assert "−90.0% to −40.0%." in bullet_on(told, "=1+1")
-    assert "−2.0% to +30.0%, so even its direction is not certain" in bullet_on(told, "Ærø")
+@pytest.mark.parametrize(
+    ("interval", "said"),
+    [
+        (Interval(2, 10, 30), "by 10.0% (90% interval +2.0 to +30.0%), from 100 to 110 t."),
+        (Interval(-2, 10, 30), "Even the direction of that change is not certain."),
+        (Interval(-30, -20, -10), "The interval points the other way, and is the surer guide."),
+    ],
+)
+def test_an_interval_that_disagrees_with_a_change_is_pointed_out(interval, said):
+    assert change_sentence("It", "t", 110, 100, interval).endswith(said)
+
+
+def test_the_summary_gives_the_intervals_of_the_draws(findings):
+    base, hulls = findings.estimate.draws("base"), findings.estimate.draws("=1+1")
+    low, high = np.percentile(100 * (hulls / base - 1), [5, 95])
+    assert f"% (90% interval {low:.0f} to {high:.0f}%), from".replace("-", "−") in bullet_on(findings, "=1+1")
+    said = re.search(r"of oil a year \(90% interval (\S+) to (\S+)\)", prose(results.summary(findings))).groups()
+    assert [float(end.replace(",", "")) for end in said] == pytest.approx(np.percentile(base, [5, 95]), rel=0.05)
 
 
 def test_a_closed_port_does_not_read_as_a_success(qapp, findings):
@@ -88,7 +99,7 @@ def test_a_closed_port_does_not_read_as_a_success(qapp, findings):
 
 def test_a_study_without_record_or_focus_vessel_says_so(qapp, findings):
     settings = findings.settings.changed(accidents=None, focus=("gas_carrier",), cases=(Case(name="base"),))
-    report = compose(findings_of(findings.workflow.for_settings(settings)))
+    report = compose(findings_of(findings.workflow.for_settings(settings), with_intervals=True))
     assert "Relative only" in report.footer
     assert "no risk is counted" in prose(report.blocks)
 
@@ -185,7 +196,21 @@ def test_a_failed_export_leaves_the_earlier_file(qapp, tmp_path, monkeypatch, na
 
 def test_the_command_needs_no_display_and_its_recipe_reproduces_it(strait_folder, tmp_path, monkeypatch, capsys):
     bare = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
-    flags = ["--days", "2", "--seed", "5", "--case", "no escorts", "--out", tmp_path / "report.docx", "--json"]
+    flags = [
+        "--days",
+        "2",
+        "--draws",
+        "20",
+        "--replications",
+        "0",
+        "--seed",
+        "5",
+        "--case",
+        "no escorts",
+        "--out",
+        tmp_path / "report.docx",
+        "--json",
+    ]
     run = subprocess.run(
         [sys.executable, "-m", "maritime_gui", "report", strait_folder, *flags],
         env=bare,

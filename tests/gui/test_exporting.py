@@ -73,8 +73,9 @@ def test_everything_is_exported(window, export, tmp_path):
     export("Export all tables…", "tables")
     titles = [sheet["A1"].value for sheet in openpyxl.load_workbook(tmp_path / "tables.xlsx")]
     assert {"The cases' totals", "Coefficients, with 90% intervals"} <= set(titles)
+    window.workspace.document.change("Fewer draws", uncertainty={"draws": 20, "replications": 0})
     export("Write the report…", "report.pdf")
-    assert "Summary" in pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+    assert "interval" in pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
     export("The zones for a GIS…", "zones.geojson")
     assert (tmp_path / "zones.geojson").read_text().count('"Feature"') == 2
     export("The scenario records…", "records")

@@ -202,6 +202,10 @@ def reproduction(findings: Findings) -> Iterator[Block]:
         f"{study.settings.seed}. With the files below, this command gives the same totals:"
     )
     yield Paragraph(shlex.join(words), "command")
+    if estimate := findings.estimate:
+        yield Paragraph("And this gives the intervals:")
+        drawn = ["--draws", str(estimate.count), "--replications", str(estimate.replications)]
+        yield Paragraph(shlex.join(["searoom", "uncertainty", *words[2:], *drawn]), "command")
     if not provenance.is_saved:
         yield Paragraph(
             "The study had unsaved changes. Unless it and its cases were then saved as they stood, "

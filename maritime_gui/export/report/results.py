@@ -26,7 +26,7 @@ from maritime_gui.ferry_tables import MEASURES, SITUATION, route_table, routes_b
 from maritime_gui.figures import change, figure, percent, return_period
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.plots.tornado import TornadoPlot
-from maritime_gui.tables import Table, accident_table, case_tables, comparison_table, outflow_tables, result_marks
+from maritime_gui.tables import Table, accident_table, case_tables, comparison_table, outflow_tables
 from maritime_gui.theme import INK
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
@@ -42,7 +42,7 @@ from simcore.risk.breakdown import (
     summed_over_blocks,
 )
 from simcore.risk.result import Result
-from simcore.study.findings import CaseIntervals, Findings
+from simcore.study.findings import Findings
 from simcore.study.tornado import Tornado
 from simcore.traffic.vessels import TYPES
 
@@ -123,11 +123,15 @@ def summary(findings: Findings) -> Iterator[Block]:
     grave = [note for note in base.notes if _GRAVE.search(note) or note == findings.settings.record_origin]
     if grave:
         yield Paragraph(" ".join(grave), "warning")
+    if (estimate := findings.estimate) is None:
+        yield Paragraph("These are single estimates, with no intervals.", "note")
+        return
+    omitted = "the assumed parameters and the form of the model"
+    if estimate.replications < 2:
+        omitted = f"chance in the traffic, {omitted}"
     yield Paragraph(
-        "The true value lies within a 90% interval with 90% probability, if the model is right. Every case is "
-        "computed from the same draws, so a change is known more closely than a total."
-        if findings.intervals
-        else "These are single estimates, with no intervals. Changes between cases are known better than totals.",
+        f"If the model is right, the true value lies in its interval with 90% probability. The intervals leave out "
+        f"{omitted}. A change is known better than a total.",
         "note",
     )
 
@@ -153,23 +157,6 @@ def _totals_table(findings: Findings) -> Table:
     return Table("The cases' totals", columns, [each.name for each in findings.results], rows, np.array(values), [0])
 
 
-def _interval_tables(findings: Findings) -> Iterator[Table]:
-    noun = accident_noun(findings)
-    titles = {
-        "accidents_per_year": f"{noun.capitalize()}s a year, with their 90% interval",
-        "accidents_change": f"Change in {noun}s against the base, %, with its 90% interval",
-        "outflow_m3_per_year": "Oil outflow, m³ a year, with its 90% interval",
-        "outflow_change": "Change in oil outflow against the base, %, with its 90% interval",
-    }
-    for key, title in titles.items():
-        found = {
-            each.name: getattr(findings.intervals.get(each.name, CaseIntervals()), key) for each in findings.results
-        }
-        if known := {name: interval for name, interval in found.items() if interval}:
-            cells = [[figure(value) for value in interval] for interval in known.values()]
-            yield Table(title, ["Low", "Median", "High"], list(known), cells, np.array(list(known.values())))
-
-
 def cases(findings: Findings) -> Iterator[Block]:
     results, names = findings.results, [result.name for result in findings.results]
     yield Heading("The cases compared")
@@ -180,7 +167,6 @@ def cases(findings: Findings) -> Iterator[Block]:
     described = [[", ".join(case.measures) or "None", case.description or "–"] for case in findings.cases]
     yield Table("The cases", ["Measures", "Description"], names, described)
     yield _totals_table(findings)
-    yield from _interval_tables(findings)
     disruptions = [result.replay.disruption for result in results]
     delays = np.array([(own.transits_delayed, own.delay_h, own.transits_not_completed) for own in disruptions], float)
     if delays.any():
@@ -252,7 +238,7 @@ def _map(
     settings = findings.settings
     plate = cells_plate(result.replay.geography, settings.chart, scale, *legend, box)
     plate.margins.title, plate.margins.subtitle = on_chart
-    plate.margins.marks = result_marks(result)
+    plate.margins.marks = result.marks
     return replace(figure_of(findings, title, ChartBody([plate])), marks=(), notes=(credits_of(settings),))
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from maritime_gui.figures import figure, return_period
+from maritime_gui.uncertainty.wording import change_range_text, range_text
 from simcore.risk.result import Result
-from simcore.study.findings import CaseIntervals, Findings, Interval
+from simcore.risk.uncertainty.estimate import Interval
+from simcore.study.findings import Findings
 from simcore.study.settings import Case
 
 _SAME_SHARE, _NEGLIGIBLE_SHARE = 1e-9, 0.0005
@@ -29,13 +31,15 @@ def share_text(percent: float) -> str:
 
 
 def interval_text(interval: Interval | None) -> str:
-    return f" (90% interval {figure(interval.p05, 2)} to {figure(interval.p95, 2)})" if interval else ""
+    return f" (90% interval {range_text(interval)})" if interval else ""
 
 
-def _change_interval(interval: Interval) -> str:
-    low, high = (f"{'+' if end > 0 else '−' * (end < 0)}{share_text(end)}" for end in (interval.p05, interval.p95))
-    doubt = ", so even its direction is not certain" if interval.p05 < 0 < interval.p95 else ""
-    return f" The 90% interval of that change is {low} to {high}{doubt}."
+def _doubt(interval: Interval, rises: bool) -> str:
+    if interval.p05 < 0 < interval.p95:
+        return " Even the direction of that change is not certain."
+    if interval.p95 < 0 if rises else interval.p05 > 0:
+        return " The interval points the other way, and is the surer guide."
+    return ""
 
 
 def change_sentence(what: str, unit: str, value: float, base: float, interval: Interval | None = None) -> str:
@@ -44,14 +48,15 @@ def change_sentence(what: str, unit: str, value: float, base: float, interval: I
         return f"{what} does not change."
     if not base:
         return f"{what} rises from none to {figure(value)} {unit}."
+    spread = f" (90% interval {change_range_text(interval)})" if interval else ""
     if abs(value - base) < _NEGLIGIBLE_SHARE * base:
-        sentence = f"{what} changes by less than 0.1%."
+        sentence = f"{what} changes by less than 0.1%{spread}."
     else:
         digits = next((n for n in range(3, 6) if figure(value, n) != figure(base, n)), 6)
         size = "over 99%" if 0 < value < 0.005 * base else share_text(100 * (value / base - 1))
         ends = f"from {figure(base, digits)} to {figure(value, digits)} {unit}"
-        sentence = f"{what} {'rises' if value > base else 'falls'} by {size}, {ends}."
-    return sentence + (_change_interval(interval) if interval else "")
+        sentence = f"{what} {'rises' if value > base else 'falls'} by {size}{spread}, {ends}."
+    return sentence + (_doubt(interval, value > base) if interval else "")
 
 
 def accident_noun(findings: Findings) -> str:
@@ -60,19 +65,17 @@ def accident_noun(findings: Findings) -> str:
 
 def base_sentence(findings: Findings) -> str:
     base, noun = findings.base, accident_noun(findings)
-    own, rate = findings.intervals.get(base.name, CaseIntervals()), base.total_accidents_per_year
+    case, rate = findings.cases[0], base.total_accidents_per_year
     if not rate:
         return (
             f"In the base case no situation was counted that could lead to {'an' if findings.has_oil else 'a'} {noun}."
         )
-    sentence = (
-        f"In the base case the model expects {figure(rate)} {noun}s a year{interval_text(own.accidents_per_year)}, "
-        f"or one in {return_period(rate)}."
-    )
+    expected = f"{figure(rate)} {noun}s a year{interval_text(findings.interval(case, 'accidents'))}"
+    sentence = f"In the base case the model expects {expected}, or one in {return_period(rate)}."
     if findings.has_oil:
         sentence += (
             f" On average they spill {figure(base.total_outflow_m3_per_year)} m³ of oil a year"
-            f"{interval_text(own.outflow_m3_per_year)}. That is a long-run mean over rare spills, "
+            f"{interval_text(findings.interval(case, 'outflow'))}. That is a long-run mean over rare spills, "
             "not the forecast for any one year."
         )
     return sentence
@@ -105,19 +108,26 @@ def _delay_sentences(result: Result, base: Result) -> list[str]:
 
 
 def case_sentences(findings: Findings, case: Case, result: Result) -> str:
-    base, own = findings.base, findings.intervals.get(result.name, CaseIntervals())
+    base = findings.base
     frequency = f"{accident_noun(findings).capitalize()} frequency"
     changes = [
-        (frequency, "a year", result.total_accidents_per_year, base.total_accidents_per_year, own.accidents_change)
+        (
+            frequency,
+            "a year",
+            result.total_accidents_per_year,
+            base.total_accidents_per_year,
+            findings.interval(case, "accidents", True),
+        )
     ]
     if findings.has_oil:
         outflows = result.total_outflow_m3_per_year, base.total_outflow_m3_per_year
-        changes.insert(0, ("Oil outflow", "m³ a year", *outflows, own.outflow_change))
+        changes.insert(0, ("Oil outflow", "m³ a year", *outflows, findings.interval(case, "outflow", True)))
     sentences = [f"{quoted(result.name)} {difference_text(case, findings.cases[0])}."]
     sentences += [change_sentence(*change) for change in changes]
     is_slight = any(0 < abs(value - before) < _CHANCE_SHARE * before for _, _, value, before, _ in changes)
     workflow = findings.workflow
-    if is_slight and workflow.replay_key(case) != workflow.replay_key(findings.cases[0]):
+    knows_chance = findings.estimate is not None and findings.estimate.replications > 1
+    if is_slight and not knows_chance and workflow.replay_key(case) != workflow.replay_key(findings.cases[0]):
         sentences.append("A change of under 2% may come from the chance of which vessels meet.")
     # What the model says of a measure that it cannot judge, lest "no change" be read as a finding.
     named = [f"'{name}'" for name in set(case.measures) ^ set(findings.cases[0].measures)]
