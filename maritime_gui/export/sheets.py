@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from simcore.saving import require_writable, save_bytes
 TABLE_SUFFIXES = (".xlsx", ".csv")
 _NUMBER = re.compile(r"([+−-]?\d[\d,]*(?:\.\d+)?(?:e[+−-]?\d+)?) ?([^\d,]*|: 1)")
 _RATE = re.compile(
-    r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|crossings|situations|minutes) a year", re.IGNORECASE
+    r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|spills|crossings|situations|minutes) a year", re.IGNORECASE
 )
 _OTHER_UNIT = re.compile(
     r"incidents a minute|a year$|hours$|^scenarios(?= counted)|^transits(?=$| delayed| not)|(?<=, )%", re.IGNORECASE
@@ -44,7 +45,7 @@ def _one_line(text: str) -> str:
 def _unit_of(table: Table, column: int) -> str:
     """The title's comes before any but a heading's own rate, since a heading may be a name such as "20 more hours"."""
     heading = _one_line(table.columns[column])
-    if heading == "One in":
+    if heading == "One in" or table.title.startswith("Return period"):
         return "years"
     if "probability" in f"{heading} {table.title}".lower():
         return ""
@@ -54,21 +55,19 @@ def _unit_of(table: Table, column: int) -> str:
 
 
 def entry_of(table: Table, row: int, column: int) -> Entry:
-    """Where a table gives no number behind a cell, the figure shown is read back."""
+    """Where a table has no number behind a cell, or one in another unit, the figure shown is read back."""
     text, value = table.cells[row][column], math.nan if table.values is None else float(table.values[row][column])
-    shown, unit = _NUMBER.fullmatch(text), _unit_of(table, column)
-    if text == "–" or (not math.isfinite(value) and not shown):
-        return Entry(0.0, "%", text) if text == "no change" else Entry(None, "", text)
-    if shown and unit == "years" and shown[2] == "days":
-        # A return period is in years, however it is shown.
-        return Entry(value if math.isfinite(value) else _read(shown[1]) / 365, unit, text)
-    if shown and not math.isfinite(value):
-        value = _read(shown[1])
-    return Entry(value, "%" if text.endswith(("%", "no change")) else (shown and shown[2]) or unit, text)
-
-
-def _read(number: str) -> float:
-    return float(number.replace(",", "").replace("−", "-"))
+    unit = "%" if text.endswith(("%", "no change")) else _unit_of(table, column)
+    if text == "no change":
+        return Entry(0.0, unit, text)
+    if not (shown := _NUMBER.fullmatch(text)):
+        return Entry(value, unit, text) if math.isfinite(value) and text != "–" else Entry(None, "", text)
+    number = Decimal(shown[1].replace(",", "").replace("−", "-"))
+    # A return period is in years, however it is shown.
+    per_unit, unit = (365, unit) if (unit, shown[2]) == ("years", "days") else (1, shown[2] or unit)
+    last_digit = 10.0 ** int(number.as_tuple().exponent)
+    agrees = math.isclose(value * per_unit, float(number), rel_tol=0.06, abs_tol=last_digit)
+    return Entry(value if agrees else float(number) / per_unit, unit, text)
 
 
 def _number_format(entry: Entry) -> str:

@@ -16,7 +16,7 @@ STRIPE = "#f1f5f8"
 _PIXELS, _SIDE, _ABOVE = 12, 6, 3
 _SHORT_CELL, _LONGEST_WORD_PIXELS, _LEAST_NAME_PIXELS = 22, 240, 150
 _LONGEST_HEADING_PIXELS = 100
-_FIGURE = re.compile(r"[−+\-]?\d|under |over |no change|none")
+_FIGURE = re.compile(r"[−+\-]?\d|± |under |over |no change|none")
 
 
 def is_prose(table: Table, column: int) -> bool:

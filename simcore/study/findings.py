@@ -9,6 +9,7 @@ import numpy as np
 
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
+from simcore.risk.spill_sizes import SpillSizes
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study import tornado
 from simcore.study.editing import case_with
@@ -18,6 +19,7 @@ from simcore.study.settings import Case, StudySettings
 from simcore.study.traffic_summary import TrafficSummary, summarise
 from simcore.study.uncertain.running import estimate_of
 from simcore.study.workflow import Workflow
+from simcore.study.worth import spill_sizes
 from simcore.traffic.measures import WhatIf
 
 
@@ -34,6 +36,8 @@ class Findings:
     sensitivity: tornado.Tornado | None = None
     """Of the base."""
     estimate: Estimate | None = None
+    spills: SpillSizes | None = None
+    """Of the base."""
 
     @property
     def settings(self) -> StudySettings:
@@ -86,6 +90,7 @@ def findings_of(
     if unsaved_case:
         cases.append(unsaved_case)
         results.append(workflow.result(unsaved_case, quick.part(0.55, 0.6)))
+    spills = None if settings.is_ferry_study else spill_sizes(workflow, settings.base, quick.part(0.6, 0.6))
     peeled_back = each_alone = None
     if measures := _safety_measures(settings, cases):
         kept = {name for name in settings.base.measures if name not in _safety_measures(settings, [settings.base])}
@@ -106,4 +111,5 @@ def findings_of(
         each_alone,
         sensitivity,
         estimate,
+        spills,
     )

@@ -171,6 +171,12 @@ def test_a_figure_without_a_number_behind_it_is_read_back(heading, text, value, 
     assert entry_of(Table("Oil, m³ a year", [heading], ["row"], [[text]]), 0, 0)[:2] == (value, unit)
 
 
+def test_a_number_never_goes_out_under_another_unit_than_its_own():
+    cells, values = [["73 days", "47.8%", "47.8%"]], np.array([[0.2004, 47.81, 0.4781]])
+    table = Table("Return periods of spills", ["a", "b", "c"], ["row"], cells, values)
+    assert [entry_of(table, 0, n)[:2] for n in range(3)] == [(0.2004, "years"), (47.81, "%"), (47.8, "%")]
+
+
 @pytest.mark.parametrize("name", ["old.docx", "old.pdf", "old.xlsx", "old.csv"])
 @pytest.mark.parametrize(
     ("owner", "function", "error", "advice"),

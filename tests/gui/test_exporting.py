@@ -5,7 +5,8 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QFileDialog
 
 from maritime_gui.export.finding import figures_in
-from maritime_gui.export.picture_dialog import PictureDialog
+from maritime_gui.export.picture_dialog import PictureDialog, SizeForm
+from maritime_gui.export.pictures import Size
 from maritime_gui.export.task import Task
 from maritime_gui.export.video_dialog import VideoDialog
 from maritime_gui.panels.table_view import TableView
@@ -65,11 +66,14 @@ def test_a_result_is_pictured_with_its_case_and_never_when_stale(window, settle)
     assert figure.marks == ("Modelled traffic",)
 
 
-def test_everything_is_exported(window, export, tmp_path):
+def test_everything_is_exported(window, export, tmp_path, monkeypatch):
+    monkeypatch.setattr(SizeForm, "chosen", Size(dpi=50))
+    pages = window.workspace.pages
+    pages.setTabVisible(pages.indexOf(window.workspace.occurrences), False)
     assert export("Export all figures…", "figures").startswith("Wrote")
     names = " ".join(path.name for path in (tmp_path / "figures").iterdir())
     assert all(page in names for page in ("Watch", "Traffic", "Experts", "Calibration", "Tornado", "Map", "Report"))
-    assert window.workspace.pages.currentWidget() is window.workspace.watch
+    assert pages.currentWidget() is window.workspace.watch and "Occurrences" not in names
     export("Export all tables…", "tables")
     titles = [sheet["A1"].value for sheet in openpyxl.load_workbook(tmp_path / "tables.xlsx")]
     assert {"The cases' totals", "Coefficients, with 90% intervals"} <= set(titles)
