@@ -18,7 +18,8 @@ from simcore.saving import require_writable, save_bytes
 TABLE_SUFFIXES = (".xlsx", ".csv")
 _NUMBER = re.compile(r"([+−-]?\d[\d,]*(?:\.\d+)?(?:e[+−-]?\d+)?) ?([^\d,]*|: 1)")
 _RATE = re.compile(
-    r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|spills|crossings|situations|minutes) a year", re.IGNORECASE
+    r"(?:m³|barrels|US gallons|tonnes|accidents|collisions|spills|crossings|situations|minutes|hours) a year",
+    re.IGNORECASE,
 )
 _OTHER_UNIT = re.compile(
     r"incidents a minute|a year$|hours$|^scenarios(?= counted)|^transits(?=$| delayed| not)|(?<=, )%", re.IGNORECASE
