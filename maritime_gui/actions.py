@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from maritime_gui.export.menu import EXPORT_ACTIONS
 from maritime_gui.panels.transport import SKIP_MINUTES
 from maritime_gui.workspace import PAGES
 
@@ -57,7 +58,6 @@ ACTIONS = (
     Action("&Run", "Slower", "Ctrl+Down", lambda w: w.playback.change_speed(-1)),
     Action("&Analysis", "&Compare with another study…", "", lambda w: w.choose_other_study()),
     Action("&Analysis", "&Stop comparing with it", "", lambda w: w.workspace.analysis.compare_with(None)),
-    Action("E&xport", "&Save a picture…", "Ctrl+P", lambda w: w.save_picture()),
-    Action("E&xport", "&Copy a picture", "Ctrl+Shift+C", lambda w: w.copy_picture()),
+    *(Action(*record) for record in EXPORT_ACTIONS),
     Action("&Help", "About this &study", "F1", lambda w: w.describe_study()),
 )

@@ -148,7 +148,8 @@ class Analysis(QObject):
 
     def _present_inputs(self) -> tuple[StudySettings, Case]:
         """Without the settings that bear on no result here."""
-        return self.document.settings.model_copy(update={"occurrences": None, "uncertainty": None}), self.document.case
+        idle = dict.fromkeys(("occurrences", "uncertainty", "scenes"))
+        return self.document.settings.model_copy(update=idle), self.document.case
 
     def _follow_document(self) -> None:
         inputs = self._present_inputs()

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 from maritime_gui.actions import ACTIONS, MENUS
-from maritime_gui.export.pictures import save_picture
 from maritime_gui.interventions_menu import fill_interventions
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.welcome import WelcomePage
@@ -191,14 +190,6 @@ class Window(QMainWindow):
             self.workspace.document.save(Path(name))
             remember(self.workspace.document.study.folder)
         return bool(name)
-
-    def save_picture(self) -> None:
-        image = self.workspace.picture()
-        if name := QFileDialog.getSaveFileName(self, "Save a picture", "searoom.png", "Pictures (*.png *.jpg)")[0]:
-            save_picture(image, Path(name))
-
-    def copy_picture(self) -> None:
-        QGuiApplication.clipboard().setImage(self.workspace.picture())
 
     def describe_study(self) -> None:
         document = self.workspace.document

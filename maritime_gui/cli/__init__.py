@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from maritime_gui.cli.export_flags import add_exports
 from maritime_gui.cli.worth_flags import add_worth
 from simcore.errors import InputError
 
@@ -136,7 +137,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
-    for command in (new, run, compare, uncertainty, *worth, *_add_judgment(commands), _add_markov(commands)):
+    exports = add_exports(commands, _STUDY_HELP)
+    for command in (new, run, compare, uncertainty, *worth, *exports, *_add_judgment(commands), _add_markov(commands)):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return parser, list(commands.choices)
 

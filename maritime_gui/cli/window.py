@@ -39,10 +39,16 @@ def require_desktop() -> None:
     platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
     if platform == "xcb" and not os.environ.get("DISPLAY"):
         raise InputError("There is no display for the window. Run it on a desktop, or use 'searoom run STUDY' here.")
+    require_libraries(platform)
+
+
+def require_libraries(platform: str = "offscreen") -> None:
+    if not sys.platform.startswith("linux"):
+        return
     needed = _QT_LIBRARIES | (_X11_LIBRARIES if platform == "xcb" else {})
     if missing := [package for library, package in needed.items() if not _is_installed(library)]:
         raise InputError(
-            f"The window needs system libraries. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
+            f"Drawing needs system libraries. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
         )
 
 

@@ -40,6 +40,7 @@ def _note(text: str) -> Part:
 
 class View(AwaitingPage):
     invitation = "Fit the model to the counts."
+    is_of_traffic = False
 
     def __init__(self, fitting: Fitting) -> None:
         self.fitting = fitting

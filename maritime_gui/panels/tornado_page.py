@@ -67,4 +67,5 @@ class TornadoPage(AwaitingPage):
         self._caption.setText(
             f"Case {result.name}. {_EXPLANATIONS[self.kind.currentText()]}{marks}" if tornado.bars else nothing
         )
+        self.plot.plot.setAccessibleName(self.kind.currentText())
         self.plot.show_tornado(tornado)

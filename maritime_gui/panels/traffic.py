@@ -169,7 +169,7 @@ class TrafficPage(QWidget):
             raw = raw[(raw[:, 0] >= begin) & (raw[:, 0] < end)]
             kept, dropped = raw[raw[:, 3] == 0], raw[raw[:, 3] == 1]
             layers.append(PointsLayer(kept[:, 1], kept[:, 2], INK, 1 if day is None else 2))
-            layers.append(PointsLayer(dropped[:, 1], dropped[:, 2], VERMILION, 6))
+            layers.append(PointsLayer(dropped[:, 1], dropped[:, 2], VERMILION, 6, "Dropped as impossible jumps"))
         self.chart.layers = [*layers, *self._outlines(), self.chart.places]
         self.chart.margins.subtitle = f"{is_shown.sum():,} transits and stays at anchor"
         self.chart.update()
@@ -185,7 +185,9 @@ class TrafficPage(QWidget):
         if self.what.currentText() == "Routes":
             x, y = geography.projection.points([point for route in routes for point in route.points]).T
             return [
-                TracksLayer(x, y, np.repeat(np.arange(len(routes)), [len(route.points) for route in routes]), PURPLE)
+                TracksLayer(
+                    x, y, np.repeat(np.arange(len(routes)), [len(route.points) for route in routes]), PURPLE, "Routes"
+                )
             ]
         zones = AreasLayer(INK)
         zones.set_areas((zone.name, zone.outline) for zone in geography.zones)

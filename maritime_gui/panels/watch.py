@@ -6,13 +6,10 @@ from PySide6.QtGui import QHideEvent, QImage, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.chart.areas import AreasLayer
-from maritime_gui.chart.cells import CellsLayer, CellsLegend, count_scale
 from maritime_gui.chart.chart import Chart
-from maritime_gui.chart.environment import CurrentsLayer, FogLayer, WindLayer
-from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
-from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
-from maritime_gui.chart.view import Layer, View
+from maritime_gui.chart.moving import MovingLayers, since_text
+from maritime_gui.chart.vessels import VesselsLayer
+from maritime_gui.chart.view import View
 from maritime_gui.figures import clock_text
 from maritime_gui.panels.inspector import NONE_SELECTED, Inspector
 from maritime_gui.panels.layer_list import LayerList
@@ -21,7 +18,6 @@ from maritime_gui.panels.transport import Transport
 from maritime_gui.panels.widgets import column, label, row
 from maritime_gui.playback import Playback
 from maritime_gui.tables import marks_of
-from maritime_gui.theme import INK, PURPLE
 from simcore.study.explaining import account_of
 from simcore.study.settings import AnyMeasure
 
@@ -44,14 +40,10 @@ class WatchPage(QWidget):
             Inspector(),
         )
         self.transport, self.notice = Transport(self.playback, self._period), label(role="warning", wrap=True)
-        self.vessels, self._legend, self._measure_areas = (
-            VesselsLayer(self.playback),
-            CellsLegend(),
-            AreasLayer(PURPLE),
-        )
+        self.vessels = VesselsLayer(self.playback)
         self.form: MeasureForm | None = None
         self.welcome: QWidget | None = None
-        self._all_layers: list[tuple[str, Layer]] = []
+        self._layers: MovingLayers | None = None
         self._wanted: tuple[float, int] | None = None
         self._middle = row(self.layer_list, self.chart, self.inspector, grow=self.chart)
         self._middle.setSpacing(0)
@@ -135,32 +127,12 @@ class WatchPage(QWidget):
     def _take_geography(self) -> None:
         if self._analysis.geography.value is None:
             return
-        geography, playback = self._analysis.geography.value, self.playback
-        if geography is not self.chart.geography:
-            self.chart.set_geography(geography, self._document.settings.chart, self._document.settings.credits)
-            self._cells, zones = CellsLayer(geography.grid), AreasLayer(INK)
-            zones.set_areas((zone.name, zone.outline) for zone in geography.zones)
-            self._all_layers = [
-                ("weather", FogLayer(playback, geography.grid)),
-                ("cells", self._cells),
-                ("zones", zones),
-                ("measures", self._measure_areas),
-                ("currents", CurrentsLayer(playback)),
-                ("places", self.chart.places),
-                ("wakes", WakesLayer(playback)),
-                ("straight", StraightLayer(playback)),
-                ("drift", DriftLayer(playback)),
-                ("circles", CirclesLayer(playback)),
-                ("vessels", self.vessels),
-                ("weather", WindLayer(playback, bool(self._document.settings.files.weather))),
-                ("vessels", VesselsLegend()),
-                ("cells", self._legend),
-            ]
+        geography, settings = self._analysis.geography.value, self._document.settings
+        if geography is not self.chart.geography or self._layers is None:
+            self.chart.set_geography(geography, settings.chart, settings.credits)
+            self._layers = MovingLayers(self.playback, geography, settings, self.chart.places, self.vessels)
             self._choose_layers()
-        measures = self._document.settings.measures_of(self._document.case)
-        self._measure_areas.set_areas(
-            (m.name, geography.outline(m.area)) for m in measures if hasattr(m, "area") and not m.area.is_everywhere
-        )
+        self._layers.show_measures(settings, self._document.case)
         self._show_frame()
 
     def _take_traffic(self) -> None:
@@ -193,10 +165,8 @@ class WatchPage(QWidget):
             self.chart.update()
 
     def _choose_layers(self) -> None:
-        shown = {name for name, check in self.layer_list.checks.items() if check.isChecked()} | (
-            {"cells"} if self.layer_list.count else set()
-        )
-        self.chart.layers = [layer for name, layer in self._all_layers if name in shown]
+        shown = {name for name, check in self.layer_list.checks.items() if check.isChecked()}
+        self.chart.layers = self._layers.chosen(shown, self.layer_list.count) if self._layers else []
         self._show_panels()
 
     def _show_frame(self) -> None:
@@ -214,18 +184,10 @@ class WatchPage(QWidget):
     def _show_panels(self) -> None:
         playback, watched, result = self.playback, self._analysis.watched.value, self._analysis.result.value
         self.chart.update()
-        if not (playback.counts and playback.snapshot and watched and self._all_layers and self.isVisible()):
+        if not (playback.counts and playback.snapshot and watched and self._layers and self.isVisible()):
             return
-        since = self._period.local(playback.counts.since)
-        since_text = f"{since.day} {since:%b %H:%M}"
-        if count := self.layer_list.count:
-            self._legend.scale = count_scale(playback.counts.by_cell[count])
-            self._legend.title, self._legend.subtitle = (
-                playback.counts.labels[count],
-                f"in each cell, since {since_text}",
-            )
-            self._cells.set_scale(self._legend.scale)
-        self.inspector.show_totals(playback.counts, since_text)
+        self._layers.colour_cells(self.layer_list.count, self._period)
+        self.inspector.show_totals(playback.counts, since_text(self._period, playback.counts.since))
         self.transport.exposure.show_until(watched.hourly_exposure, playback.minute)
         if self.vessels.selected is None:
             self.inspector.show_message(NONE_SELECTED)

@@ -66,9 +66,11 @@ class ZonesPage(AwaitingPage):
         tables, types = tables[..., self._types], [TYPES[index].label for index in self._types]
         what = f"{self.bar.description}, {quantity.unit}"
         self.by_zone.show_table(comparison_table(f"{what}, by zone", zones, names, tables.sum(axis=2)))
-        self.by_type.show_table(comparison_table("By vessel type", types, names, tables.sum(axis=1)))
+        self.by_type.show_table(comparison_table(f"{what}, by vessel type", types, names, tables.sum(axis=1)))
         headings = ["\n".join(textwrap.wrap(zone, 12)) for zone in zones]
-        self._both.show_table(number_table(f"By vessel type and zone, in {result.name}", headings, types, tables[0].T))
+        self._both.show_table(
+            number_table(f"{what}, by vessel type and zone, in {result.name}", headings, types, tables[0].T)
+        )
         self._notes.setText(notes_text(notes_of(results)))
         self.makeup.clear()
 

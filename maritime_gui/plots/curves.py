@@ -15,7 +15,7 @@ from simcore.risk.calibration import Fit
 
 
 def cumulative_plot() -> Any:
-    plot = new_plot("Worst cells, % of those sailed", height=210)
+    plot = new_plot("Worst cells, % of those sailed", height=210, title="The running total, from the worst cell down")
     plot.addLegend(offset=(-2, -2), labelTextColor=INK, verSpacing=-6)
     return plot
 

@@ -68,6 +68,7 @@ class TornadoPlot(QWidget):
         self.setMinimumHeight(70 + 21 * len(bars))
 
     def _label(self, text: str, x: float, row: int, anchor: int) -> None:
-        item = pg.TextItem(text, INK, anchor=(anchor, 0.5))
+        item = pg.TextItem(text, INK, anchor=(anchor, 0.5), fill=tinted("white", 225))
+        item.textItem.document().setDocumentMargin(2)
         item.setPos(x, row)
         self.plot.addItem(item, ignoreBounds=True)

@@ -27,6 +27,8 @@ _DOMINANCE = "A case dominates another if its cumulative curve lies wholly to th
 
 
 class UncertaintyPage(QWidget):
+    is_of_traffic = True
+
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self.sampling = analysis, analysis.uncertainty
@@ -70,6 +72,7 @@ class UncertaintyPage(QWidget):
     def _build_body(self) -> None:
         """Only now, since plots are slow to make."""
         self.sentence, self.basis = label(role="headline", wrap=True), label(wrap=True)
+        self.caption = self.basis
         self.boxes, self.curves, self.changes = box_plot(), curve_plot(), box_plot()
         self.tables = [TableView() for _ in range(4)]
         self._advice, self._notes = label(wrap=True), label(role="muted", wrap=True)

@@ -22,6 +22,7 @@ from simcore.risk.rescue import RescueTug
 from simcore.risk.scales import Scales
 from simcore.risk.uncertainty.settings import UncertaintySettings
 from simcore.study.costs import Costs
+from simcore.study.scenes import Scene
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
@@ -156,11 +157,12 @@ class StudySettings(Settings):
     costs: Costs = Costs()
     routes: dict[str, Route] = Field(default_factory=dict)
     streams: tuple[Stream, ...] = ()
+    scenes: tuple[Scene, ...] = ()
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
         inside_study(self.shore.depth_contour)
-        for kind in ("measures", "cases", "streams", "coefficients"):
+        for kind in ("measures", "cases", "streams", "coefficients", "scenes"):
             names = [item.name for item in getattr(self, kind)]
             if twice := next((name for name in names if names.count(name) > 1), None):
                 raise ValueError(f"two {kind} are named '{twice}'; rename one")

@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 from builders import ais_rows, write_ais
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QFileDialog
 
 import simcore
 from maritime_gui.figures import figure, position_text, return_period
@@ -93,14 +91,6 @@ def test_dragging_pans_and_the_pointer_shows_its_position(window, qtbot):
     qtbot.mouseRelease(chart, LEFT, pos=QPoint(400, 300))
     assert chart.frame.x == pytest.approx(before.x - 100 / before.pixels_per_nmi)
     assert window.workspace.position.text().endswith("W")
-
-
-def test_a_picture_is_saved_and_copied(window, tmp_path, monkeypatch):
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "chart"), ""))
-    window.commands["Save a picture…"].trigger()
-    window.commands["Copy a picture"].trigger()
-    size = 2 * window.workspace.watch.chart.size()
-    assert QImage(str(tmp_path / "chart.png")).size() == QGuiApplication.clipboard().image().size() == size
 
 
 def test_a_study_without_focus_vessels_animates_and_says_how_to_choose(open_window, tmp_path, settle):

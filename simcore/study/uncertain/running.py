@@ -204,6 +204,16 @@ def estimate_in_view(
     return estimate_of(workflow, cases, steps, scheduler, progress, preview)
 
 
+def with_sampling(workflow: Workflow, draws: int | None, replications: int | None) -> Workflow:
+    """None keeps the study's number."""
+    settings = workflow.study.settings
+    given = {name: value for name, value in (("draws", draws), ("replications", replications)) if value is not None}
+    try:
+        return workflow.for_settings(settings.changed(uncertainty=settings.uncertainty.changed(**given)))
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+
+
 def uncertainty(
     study: StudyOrName,
     cases: Sequence[str] | None = None,
@@ -218,12 +228,6 @@ def uncertainty(
     progress: Progress = SILENT,
 ) -> Estimate:
     """Intervals for the base and the `cases` named (by default all). `scheduler` is the address of a dask cluster."""
-    workflow = workflow_for(study, days, seed, threads, cache)
-    settings = workflow.study.settings
-    given = {name: value for name, value in (("draws", draws), ("replications", replications)) if value is not None}
-    try:
-        workflow = workflow.for_settings(settings.changed(uncertainty=settings.uncertainty.changed(**given)))
-    except ValidationError as error:
-        raise InputError(explain(error)) from None
+    workflow = with_sampling(workflow_for(study, days, seed, threads, cache), draws, replications)
     chosen = [workflow.study.case(name) for name in dict.fromkeys([BASE, *(cases or workflow.study.case_names)])]
     return estimate_of(workflow, chosen, (), scheduler or "", progress)
