@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
 
 from maritime_gui.analysis import Analysis
@@ -144,21 +143,6 @@ class Workspace(QWidget):
             tool.undo()
         else:
             self.document.history.undo()
-
-    def picture(self) -> QImage:
-        pictured = (
-            self.watch,
-            self.traffic,
-            self.experts,
-            self.calibration,
-            self.results,
-            self.uncertainty,
-            self.occurrences,
-            self.measures,
-        )
-        if (image := next((page.picture() for page in pictured if page.isVisible()), None)) is None:
-            raise InputError("This page has no current result to picture.")
-        return image
 
     def confirm(self, question: str) -> bool:
         answers = QMessageBox.StandardButton

@@ -1,7 +1,7 @@
 """The page's frame. Only the view in sight is computed."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from maritime_gui.document import Document
@@ -55,6 +55,3 @@ class ExpertsPage(QWidget):
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
         self.problem.show()
-
-    def picture(self) -> QImage | None:
-        return self.view.picture()

@@ -1,7 +1,6 @@
 """The views of a Bayesian update."""
 
 import numpy as np
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLayout, QWidget
 
 from maritime_gui.expert_tables import coefficient_table, correlated_tables, ordering_table, precision_table, term_label
@@ -44,10 +43,6 @@ class View(QWidget):
         for part, text in ((self.warning, warnings), (self.message, reason), (self.caption, self.caption.text())):
             part.setVisible(bool(text))
         self._body.setVisible(not reason)
-
-    def picture(self) -> QImage | None:
-        sheet = self._sheet.widget()
-        return sheet.grab().toImage() if sheet and self._body.isVisible() else None
 
     def describe_panel(self) -> list[str]:
         judging = self.judging

@@ -1,7 +1,7 @@
 """The page's frame. Nothing is built or read until it is first shown."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from maritime_gui.analysis import Analysis
@@ -63,6 +63,3 @@ class OccurrencesPage(QWidget):
     def apply_typed(self) -> None:
         if self._is_built:
             self.box.apply_typed()
-
-    def picture(self) -> QImage | None:
-        return self.view.picture()

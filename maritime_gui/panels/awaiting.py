@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QImage, QShowEvent
-from PySide6.QtWidgets import QLayout, QScrollArea, QStackedLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
@@ -54,12 +54,6 @@ class AwaitingPage(QWidget):
 
     def fill(self) -> None:
         raise NotImplementedError
-
-    def picture(self) -> QImage | None:
-        """All of the page's body, however much of it is scrolled out of sight."""
-        area = self._content.findChild(QScrollArea)
-        body = area.widget() if area else None
-        return body.grab().toImage() if body and self.is_current else None
 
     @property
     def results(self) -> list[Result]:

@@ -5,7 +5,6 @@ from typing import Any
 
 from pydantic import ValidationError
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from maritime_gui.analysis import Analysis, Computed
@@ -154,6 +153,3 @@ class CalibrationPage(QWidget):
         else:
             self._document.change(f"Load {path.name}", incidents=incidents, accidents=accidents or settings.accidents)
             self._analysis.run()
-
-    def picture(self) -> QImage | None:
-        return self.solution.picture()

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton
 
 from maritime_gui.analysis import Analysis, Computed
@@ -138,19 +137,6 @@ class ProfilePage(AwaitingPage):
         show_cumulative(self.curve, curves, quantity.unit)
         self.makeup.clear()
         self._label_boxes()
-
-    def picture(self) -> QImage | None:
-        if not self.is_current:
-            return None
-        pictures = [chart.picture() for chart in self.charts if chart.isVisible()]
-        image = QImage(
-            sum(picture.width() + 12 for picture in pictures) - 12, pictures[0].height(), QImage.Format.Format_RGB32
-        )
-        image.fill("white")
-        with QPainter(image) as painter:
-            for index, picture in enumerate(pictures):
-                painter.drawImage(index * (pictures[0].width() + 12), 0, picture)
-        return image
 
     def _label_boxes(self) -> None:
         is_difference = self.mode.currentData() == "difference"

@@ -1,6 +1,5 @@
 """The Results page."""
 
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QTabWidget
 
 from maritime_gui.analysis import Analysis
@@ -46,6 +45,3 @@ class ResultsPage(QTabWidget):
         page = self.currentWidget()
         assert isinstance(page, AwaitingPage)
         return page
-
-    def picture(self) -> QImage | None:
-        return self.page.picture()

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
@@ -77,9 +77,6 @@ class TrafficPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-
-    def picture(self) -> QImage | None:
-        return self.chart.picture()
 
     def choose(self, item: Any = None) -> None:
         """Edit a transit by its index, or a route, dock or zone by its name."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QTimer
-from PySide6.QtGui import QHideEvent, QImage, QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
@@ -60,10 +60,6 @@ class WatchPage(QWidget):
         analysis.watched.changed.connect(self._take_traffic)
         analysis.result.changed.connect(self._panels.start)
         analysis.jobs.changed.connect(self._show_waiting)
-
-    def picture(self) -> QImage | None:
-        self._show_panels()
-        return self.chart.picture()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.playback.set_seen(True)

@@ -1,7 +1,7 @@
 """The Uncertainty page."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis
@@ -109,10 +109,6 @@ class UncertaintyPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
-
-    def picture(self) -> QImage | None:
-        body = self._body.widget() if self._body and self.sampling.so_far else None
-        return body.grab().toImage() if body else None
 
     def refresh(self) -> None:
         if not self.isVisible():

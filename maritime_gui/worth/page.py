@@ -1,7 +1,7 @@
 """The Measures page. Its tabs are built when it is first shown, which keeps the launch quick."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from maritime_gui.analysis import Analysis
@@ -39,6 +39,3 @@ class MeasuresPage(QTabWidget):
     def apply_typed(self) -> None:
         for page in (self.portfolios, self.offsetting) if self.count() else ():
             page.chooser.apply_typed()
-
-    def picture(self) -> QImage | None:
-        return (self.portfolios, self.offsetting, self.tug)[self.currentIndex()].picture()

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from maritime_gui.analysis import Analysis, Computed
@@ -104,9 +103,6 @@ class TugPage(AskedPage[Drifts]):
     @property
     def results(self) -> list[Result]:
         return [self.computed.value.result] if self.computed.value else []
-
-    def picture(self) -> QImage | None:
-        return self.chart.picture() if self.is_current else None
 
     def fill(self) -> None:
         found, document = self.computed.value, self.analysis.document

@@ -30,12 +30,12 @@ def test_it_opens_on_the_real_panel_whose_experts_can_be_left_out_and_added(page
 
 def test_every_view_shows_a_result_or_what_to_do(page):
     for views_with_results in (3, 5):
-        pictures = []
+        shown = []
         for index in range(page.tabs.count()):
             page.tabs.setCurrentIndex(index)
-            pictures.append(page.picture())
-            assert bool(page.view.message.text()) == (pictures[-1] is None) and not page.problem.isVisible()
-        assert sum(picture is not None for picture in pictures) == views_with_results
+            shown.append(page.view._body.isVisible())
+            assert bool(page.view.message.text()) != shown[-1] and not page.problem.isVisible()
+        assert sum(shown) == views_with_results
         if views_with_results == 3:
             page.box.load([EXAMPLE_WORKBOOK])
     page.tabs.setCurrentIndex(0)

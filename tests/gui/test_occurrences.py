@@ -23,7 +23,7 @@ def test_it_opens_on_the_example_and_every_view_says_so(page, window, settle, qt
     for index in range(page.tabs.count() - 1):
         page.tabs.setCurrentIndex(index)
         settle(window)
-        assert page.picture() and "Australian" in page.view.warnings.text()
+        assert page.view.is_current and "Australian" in page.view.warnings.text()
         assert "1,000 vessels is assumed" in page.view.warnings.text()
     assert not window.workspace.document.is_modified
     qtbot.keyClick(page.box.fleet, Qt.Key.Key_Return)
@@ -34,7 +34,7 @@ def test_edits_are_refitted_undone_and_saved(page, window, settle, tmp_path, qtb
     box, document, watched = page.box, window.workspace.document, window.workspace.analysis.watched.value
     QGuiApplication.clipboard().setText(OWN)
     box.paste()
-    assert not page.rates.is_current and page.picture() is None
+    assert not page.rates.is_current
     box.fleet.setValue(20)
     settle(window)
     assert "a fleet of more than 39" in page.fitting.posterior.problem

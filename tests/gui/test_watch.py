@@ -60,13 +60,13 @@ def test_every_layer_draws_something(window, strait):
     pause_on_a_tanker(window, strait)
     for name, check in watch.layer_list.checks.items():
         if name not in ("currents", "places"):  # The made-up strait has neither.
-            before = watch.picture()
+            before = watch.chart.grab().toImage()
             check.toggle()
-            assert watch.picture() != before, name
+            assert watch.chart.grab().toImage() != before, name
     pictures = []
     for radio in watch.layer_list.counts.values():
         radio.click()
-        pictures.append(bytes(watch.picture().constBits()))
+        pictures.append(bytes(watch.chart.grab().toImage().constBits()))
     assert len(set(pictures)) == len(pictures)
 
 

@@ -82,7 +82,7 @@ def test_a_tug_is_dragged_proposed_and_put_in_the_case(window, settle, qtbot):
     assert page.rescue is None and not page.use_button.isEnabled() and not document.is_modified
     page.best_buttons[1].click()
     settle(window)
-    assert len(page.tugs) == 2 and page.legend.title == "Oil outflow prevented" and window.workspace.picture()
+    assert len(page.tugs) == 2 and page.legend.title == "Oil outflow prevented"
     saved = page.rescue.saved["outflow"]
     page.use_button.click()
     window.workspace.analysis.run()

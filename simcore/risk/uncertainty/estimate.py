@@ -13,6 +13,8 @@ from simcore.risk.uncertainty.propagation import Outcomes
 QUANTITIES = ("situations", "accidents", "mean_probability", "outflow")
 # The sample's own extremes would decide whether two cumulative curves cross.
 _DOMINANCE_QUANTILES = np.linspace(0.01, 0.99, 99)
+# Sums in single precision differ by this much where the cases do not.
+_ROUNDING_PERCENT = 1e-4
 
 
 class Interval(NamedTuple):
@@ -99,18 +101,19 @@ class Estimate:
     def change(self, case: str, quantity: str = "", against: str = "") -> Array:
         """In percent, draw by draw; by default from the base. NaN if that has none and the case has some."""
         own, reference = self.draws(case, quantity), self.draws(against or self.names[0], quantity)
-        return np.where((reference == 0) & (own > 0), np.nan, _percent_of(own, reference) - 100)
+        percent = _percent_of(own, reference) - 100
+        return np.where((reference == 0) & (own > 0), np.nan, percent * (np.abs(percent) > _ROUNDING_PERCENT) + 0.0)
 
     def chance_lower(self, case: str, other: str, quantity: str = "") -> float:
-        return float((self.draws(case, quantity) < self.draws(other, quantity)).mean())
+        return float((self.change(case, quantity, other) < 0).mean())
 
     def is_same(self, case: str, other: str, quantity: str = "") -> bool:
-        return bool((self.draws(case, quantity) == self.draws(other, quantity)).all())
+        return not self.change(case, quantity, other).any()
 
     def dominates(self, case: str, other: str, quantity: str = "") -> bool:
         """Stochastically: the case's cumulative curve lies to the left of the other's, and does not cross it."""
         own, others = (np.quantile(self.draws(name, quantity), _DOMINANCE_QUANTILES) for name in (case, other))
-        return bool((own <= others).all() and (own < others).any())
+        return bool((own <= others).all() and not self.is_same(case, other, quantity))
 
     def sources(self, case: str, quantity: str = "", of_change: bool = False) -> dict[str, float]:
         """Each source's share of the variance of the logarithm, when each is varied alone. All are 0 without any."""
