@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from maritime_gui.export.menu import EXPORT_ACTIONS
+from maritime_gui.manual import show_help_on, show_manual
 from maritime_gui.panels.transport import SKIP_MINUTES
 from maritime_gui.workspace import PAGES
 
@@ -59,5 +60,7 @@ ACTIONS = (
     Action("&Analysis", "&Compare with another study…", "", lambda w: w.choose_other_study()),
     Action("&Analysis", "&Stop comparing with it", "", lambda w: w.workspace.analysis.compare_with(None)),
     *(Action(*record) for record in EXPORT_ACTIONS),
-    Action("&Help", "About this &study", "F1", lambda w: w.describe_study()),
+    Action("&Help", "&Help on this page", "F1", lambda w: show_help_on(w.workspace.pages)),
+    Action("&Help", "The &manual", "", show_manual),
+    Action("&Help", "About this &study", "Shift+F1", lambda w: w.describe_study()),
 )

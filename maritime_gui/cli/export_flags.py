@@ -46,6 +46,7 @@ def add_exports(commands: Any, study_help: str) -> tuple[argparse.ArgumentParser
     report.add_argument("--draws", type=int, metavar="N", help="for the intervals (default: the study's, 1000)")
     report.add_argument("--replications", type=int, metavar="N", help="likewise (5); 0 is far quicker")
     report.add_argument("--no-intervals", action="store_true", help="give single estimates only")
+    report.add_argument("--no-portfolios", action="store_true", help="leave out portfolios, offsetting and tugs")
     report.add_argument("--sensitivity", action="store_true", help="add the sensitivity tornado, which takes minutes")
     report.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")
     report.add_argument("--threads", type=int, metavar="N", help="default: all cores")

@@ -41,6 +41,7 @@ class Editor(QWidget):
 
     def add_name(self, text: str) -> None:
         name = QLineEdit(text)
+        name.setToolTip("As it appears on the chart and in tables.")
         self.form.add("name", "Name", name, lambda: name.text().strip())
 
     def add_choice(self, name: str, title: str, options: list[tuple[str, Any]], current: Any) -> None:

@@ -73,7 +73,8 @@ class LayerList(QWidget):
         }
         self.counts["exposure"].setChecked(True)
         group = QButtonGroup(self)
-        for radio in self.counts.values():
+        for name, radio in self.counts.items():
+            radio.setToolTip("Cells darken as this is counted in them." if name else "Leave the cells clear.")
             group.addButton(radio)
         group.buttonToggled.connect(self.changed)
         parts = (

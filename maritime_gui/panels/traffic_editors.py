@@ -111,7 +111,11 @@ class RouteEditor(Editor):
                 if stream.timetable
                 else (stream.calls_per_year, "a year")
             )
-            self.calls.add_number(stream.name, stream.name, NumberBox(value, 1 if stream.timetable else 0, 1e6, unit))
+            self.calls.add_number(
+                stream.name,
+                stream.name,
+                NumberBox(value, 1 if stream.timetable else 0, 1e6, unit, "Its sailings, in every case."),
+            )
         self.calls.setRowWrapPolicy(Form.RowWrapPolicy.WrapLongRows)
         if self._old is None and settings.is_ferry_study:
             self.add_choice("type", "Sailed by", [(t.label, t.key) for t in TYPES], "ferry")
@@ -120,8 +124,8 @@ class RouteEditor(Editor):
                     self.form.add_parameter(parameter)
         elif self._old is None:
             self.add_choice("type", "Sailed by", [(t.label, t.key) for t in TYPES], "oil_tanker")
-            self.form.add_number("length_m", "Length", NumberBox(180, 2, 460, "m"))
-            self.form.add_number("speed_kn", "Speed", NumberBox(12, 0.5, 60, "kn"))
+            self.form.add_number("length_m", "Length", NumberBox(180, 2, 460, "m", "Of each vessel."))
+            self.form.add_number("speed_kn", "Speed", NumberBox(12, 0.5, 60, "kn", "In open water."))
             self.form.add_number(
                 "calls_per_year", "Round trips", NumberBox(100, 0, 1e5, "a year", "Modelled, and part of every case.")
             )

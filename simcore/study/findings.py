@@ -18,6 +18,7 @@ from simcore.study.running import results_of
 from simcore.study.settings import Case, StudySettings
 from simcore.study.traffic_summary import TrafficSummary, summarise
 from simcore.study.uncertain.running import estimate_of
+from simcore.study.weighing import Weighing, weighing_of
 from simcore.study.workflow import Workflow
 from simcore.study.worth import spill_sizes
 from simcore.traffic.measures import WhatIf
@@ -38,6 +39,7 @@ class Findings:
     estimate: Estimate | None = None
     spills: SpillSizes | None = None
     """Of the base."""
+    weighing: Weighing | None = None
 
     @property
     def settings(self) -> StudySettings:
@@ -74,6 +76,7 @@ def findings_of(
     is_modified: bool = False,
     with_sensitivity: bool = False,
     with_intervals: bool = False,
+    with_weighing: bool = False,
     estimate: Estimate | None = None,
     sensitivity: tornado.Tornado | None = None,
 ) -> Findings:
@@ -83,8 +86,8 @@ def findings_of(
     """
     settings = workflow.study.settings
     with_intervals, with_sensitivity = with_intervals and not estimate, with_sensitivity and not sensitivity
-    ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity])
-    quick, drawing, varying = (progress.part(*pair) for pair in pairwise((ends / ends[-1]).tolist()))
+    ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity, with_weighing])
+    quick, drawing, varying, combining = (progress.part(*pair) for pair in pairwise((ends / ends[-1]).tolist()))
     results = list(results_of(workflow, names, quick.part(0, 0.55)))
     cases = [workflow.study.case(result.name) for result in results]
     if unsaved_case:
@@ -92,13 +95,19 @@ def findings_of(
         results.append(workflow.result(unsaved_case, quick.part(0.55, 0.6)))
     spills = None if settings.is_ferry_study else spill_sizes(workflow, settings.base, quick.part(0.6, 0.6))
     peeled_back = each_alone = None
+    guarded = settings.base
     if measures := _safety_measures(settings, cases):
         kept = {name for name in settings.base.measures if name not in _safety_measures(settings, [settings.base])}
         guarded = case_with(settings, measures | kept)
         peeled_back = tornado.peeled_back(workflow, guarded, quick.part(0.6, 0.8))
         each_alone = tornado.each_alone(workflow, guarded, quick.part(0.8, 1))
-    if with_intervals and len(results[0].replay.scenarios.moments):
-        estimate = estimate_of(workflow, cases, progress=drawing)
+    has_risk = len(results[0].replay.scenarios.moments) > 0
+    if with_intervals and has_risk:
+        estimate = estimate_of(workflow, cases, tornado.steps_of(workflow, guarded), progress=drawing)
+    if estimate and peeled_back and each_alone:
+        peeled_back, each_alone = (
+            tornado.with_intervals(each, estimate, guarded) for each in (peeled_back, each_alone)
+        )
     if with_sensitivity:
         sensitivity = tornado.sensitivity(workflow, settings.base, varying)
     return Findings(
@@ -112,4 +121,5 @@ def findings_of(
         sensitivity,
         estimate,
         spills,
+        weighing_of(workflow, cases, combining) if with_weighing and has_risk else None,
     )

@@ -64,10 +64,11 @@ def _split(workflow: Workflow, case: Case) -> tuple[list[str], list[str]]:
     return what_if, [measure.name for measure in measures if measure.name not in what_if]
 
 
-def steps_of(workflow: Workflow, case: Case) -> list[list[str]]:
-    """The sets of measures that the two tornadoes of measures run."""
+def steps_of(workflow: Workflow, case: Case) -> list[Case]:
+    """What the two tornadoes of measures run, under names that no case of a user's can have."""
     kept, names = _split(workflow, case)
-    return [*(kept + names[:count] for count in range(len(names) + 1)), *([*kept, name] for name in names)]
+    steps = [*(kept + names[:count] for count in range(len(names) + 1)), *([*kept, name] for name in names)]
+    return [Case(name=f"\0{index}", measures=tuple(step)) for index, step in enumerate(steps)]
 
 
 def with_intervals(tornado: Tornado, estimate: Estimate, case: Case) -> Tornado:

@@ -24,12 +24,14 @@ from maritime_gui.export.report.sentences import change_sentence
 from maritime_gui.export.sheets import Sheet, entry_of, save_tables
 from maritime_gui.tables import Table
 from simcore import InputError
+from simcore.risk.rescue import RescueTug
 from simcore.risk.uncertainty.estimate import Interval
 from simcore.study.findings import findings_of
 from simcore.study.gis import map_layers
 from simcore.study.records import scenario_records
+from simcore.study.running import workflow_for
 from simcore.study.settings import Case
-from simcore.traffic.measures import Closure
+from simcore.traffic.measures import Closure, ScaleTraffic
 
 NAMES = ("=1+1", "<b>x</b>", "Ærø")
 
@@ -246,3 +248,16 @@ def test_a_ferry_study_speaks_of_collisions_and_never_of_no_oil(qapp, sound):
     assert not [name for name in (*grid, *records.columns) if "m3" in name or "grounding" in name]
     assert grid["situations_per_year"].sum() == pytest.approx(findings.base.all_routes.situations)
     assert records["accidents_per_year"].sum() == pytest.approx(findings.base.total_accidents_per_year)
+
+
+def test_portfolios_offsetting_and_tugs_are_reported(qapp, strait_folder):
+    workflow = workflow_for(strait_folder, days=4, cache=False)
+    settings = workflow.study.settings
+    more = (ScaleTraffic(name="More", factor=2), RescueTug(name="Tug", station=(0.1, 0)))
+    cases = (Case(name="base", measures=("Escorts",)), Case(name="growth", measures=("Escorts", "More")))
+    workflow = workflow.for_settings(settings.changed(measures=(*settings.measures[1:], *more), cases=cases))
+    found = findings_of(workflow, with_weighing=True)
+    headings = [block.text for block in compose(found).blocks if isinstance(block, Heading)]
+    assert {"Which measures are worth it", "Offsetting growth", "Rescue tugs"} < set(headings)
+    combined = found.weighing.portfolios
+    assert combined.risk("outflow")[combined.holding(["Escorts"])] == pytest.approx(found.base.headline)

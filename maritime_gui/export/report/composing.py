@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from maritime_gui.export.finding import marks_of_all, period_text
-from maritime_gui.export.report import grounds, results, spills, sureness
+from maritime_gui.export.report import grounds, results, spills, sureness, worth
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
@@ -20,6 +20,9 @@ SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
     sureness.uncertainty,
     spills.spill_sizes,
     results.tornadoes,
+    worth.portfolios,
+    worth.offsetting,
+    worth.rescue_tugs,
     results.profiles,
     results.zones,
     grounds.calibration,

@@ -187,6 +187,8 @@ def cases(findings: Findings) -> Iterator[Block]:
 def _tornado(findings: Findings, tornado: Tornado, title: str, caption: str) -> Illustration:
     if len(tornado.bars) > _MOST_BARS:
         caption += f" These are the {_MOST_BARS} widest of {len(tornado.bars)} bars."
+    if any(bar.interval for bar in tornado.bars):
+        caption += " Whiskers and brackets are 90% intervals."
     widget = TornadoPlot()
     widget.show_tornado(replace(tornado, bars=tornado.bars[:_MOST_BARS]))
     return Illustration(figure_of(findings, title, PlotBody(widget.plot, owner=widget)), caption)

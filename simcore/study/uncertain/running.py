@@ -199,9 +199,7 @@ def estimate_in_view(
     cases = list(map(study.case, study.case_names))
     if case not in cases:
         cases.append(case.changed(name=f"{case.name} ({', '.join(case.measures) or 'no measure'})"))
-    # No case of a user's can have such a name.
-    steps = [Case(name=f"\0{n}", measures=tuple(names)) for n, names in enumerate(steps_of(workflow, case))]
-    return estimate_of(workflow, cases, steps, scheduler, progress, preview)
+    return estimate_of(workflow, cases, steps_of(workflow, case), scheduler, progress, preview)
 
 
 def with_sampling(workflow: Workflow, draws: int | None, replications: int | None) -> Workflow:
