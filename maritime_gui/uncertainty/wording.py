@@ -18,7 +18,7 @@ _WORTH_COLLECTING = {
     "coefficients": "the answers of more experts",
     "failures": "a longer record of mechanical failures",
     "human_error": "the causes of more accidents",
-    "traffic": "a longer record of the traffic",
+    "traffic": "a longer period of traffic and weather",
     "counts": "more replications",
 }
 _SURENESS = ((0.99, "almost surely"), (0.9, "very likely"), (0.75, "probably"))
@@ -77,7 +77,8 @@ def effect_text(estimate: Estimate, case: str) -> str:
 def _against(estimate: Estimate, case: str, other: str) -> str:
     if estimate.is_same(case, other):
         return f"does just the same as {other}"
-    chance = estimate.chance_lower(case, other)
+    # Laplace's rule, so that a handful of draws cannot be sure.
+    chance = (estimate.chance_lower(case, other) * estimate.count + 1) / (estimate.count + 2)
     words = next((words for least, words in _SURENESS if chance >= least), "")
     return f"is {words} better than {other}" if words else f"cannot be told apart from {other}"
 

@@ -32,6 +32,13 @@ SCALE_TITLES = {
     "route_and_class": "Route and class",
 }
 _FERRY_SCALES, _SHARED_SCALES = ("human_error", "route_and_class"), ("vessel_type", "scenario")
+_FERRY_VESSELS_LIKE = {
+    "Tug": "Tug without barge",
+    "Cargo ship": "Bulk carrier",
+    "Passenger vessel": "Passenger vessel",
+    "Fishing vessel": "Fishing vessel",
+    "Recreational vessel": "Recreational vessel",
+}
 _MISSPELT_FROM = 0.85
 _ELSEWHERE = "Outside any zone"
 _LEVELS = {
@@ -133,9 +140,13 @@ def _no_yes(names: Sequence[str]) -> dict[str, float]:
 
 
 def _ferry_set(workflow: Workflow) -> AttributeSet:
-    """The bundled set, with the study's own scale of scenarios."""
-    bundled, scenarios = _read_set(ASSETS / "experts" / "ferry.toml"), scale_levels(workflow, "scenario")
-    attributes = (a.changed(levels=scenarios) if a.name.startswith("scenario") else a for a in bundled.attributes)
+    """The bundled set, with the study's own scales of scenarios and of vessels met."""
+    bundled, met = _read_set(ASSETS / "experts" / "ferry.toml"), scale_levels(workflow, "vessel_type")
+    scales = {
+        "scenario": scale_levels(workflow, "scenario"),
+        "vessel_type": {level: met[like] for level, like in _FERRY_VESSELS_LIKE.items()},
+    }
+    attributes = (a.changed(levels=scales.get(a.name.rpartition("_")[0], a.levels)) for a in bundled.attributes)
     return bundled.changed(attributes=tuple(attributes))
 
 

@@ -14,7 +14,7 @@ from simcore.risk.uncertainty.spread import Spread, borrowed_spread, own_spread
 from simcore.study.caveats import duration_text
 from simcore.study.judgment import published_summaries
 from simcore.study.settings import StudySettings
-from simcore.study.uncertain.replications import periods_in_replication
+from simcore.study.uncertain.replications import can_replicate, periods_in_replication
 from simcore.study.workflow import Workflow
 from simcore.traffic.transits import Fleet
 
@@ -68,6 +68,13 @@ def limits_of(workflow: Workflow, calibration: Calibration, replications: int, s
         "The intervals leave out the assumed parameters (see the sensitivity tornado), the form of the model, the "
         "rate of nearby vessels' failures, and how well each measure works. The truth may well lie outside them."
     ]
+    notes.append(
+        "A level's median lies below its single estimate, which is a mean, since few accidents skew it upwards."
+    )
+    if not can_replicate(workflow):
+        notes.append(
+            "Under half a day of AIS is too little to simulate more traffic from, so there are no replications."
+        )
     own = {each.name for each in settings.coefficients if each.spread}
     if {f"{model} {incident}" for model in _judged(settings) for incident in INCIDENTS} - own - {"tanker propulsion"}:
         notes.append(
@@ -87,7 +94,7 @@ def limits_of(workflow: Workflow, calibration: Calibration, replications: int, s
         length = duration_text(periods_in_replication(workflow) * workflow.period.observed_minutes)
         notes.append(
             f"Each replication simulates {length} of traffic, and the intervals include chance over so long a time. "
-            "The medians pool them with the study's own replay, so they differ a little from its single estimates."
+            "The draws pool them with the study's own replay, on which alone the single estimates rest."
         )
         if settings.files.raw_fixes:
             notes.append("Simulated ships repeat the observed tracks, and know no season or weather but the period's.")

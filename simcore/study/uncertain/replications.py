@@ -17,6 +17,7 @@ from simcore.study.workflow import Workflow
 from simcore.traffic.arrivals import Arrivals
 from simcore.traffic.streams import Stream, name_key
 from simcore.traffic.transits import Fleet, Traffic
+from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.waterway import Waterway
 
 _MOST_PERIODS = 13
@@ -42,6 +43,11 @@ class _Simulated(Workflow):
 
         same = self.original.waterway()
         return self.memory.get("weather", self._water_key, compute)
+
+
+def can_replicate(workflow: Workflow) -> bool:
+    """Under half a day of AIS is mostly parts of transits, which tell nothing of arrivals."""
+    return not workflow.study.settings.files.raw_fixes or workflow.whole_period.observed_minutes >= MINUTES_PER_DAY / 2
 
 
 def periods_in_replication(workflow: Workflow) -> int:

@@ -19,12 +19,13 @@ from simcore.risk.uncertainty.estimate import Estimate
 from simcore.risk.uncertainty.propagation import SOURCES, Outcomes, Propagation
 from simcore.risk.uncertainty.tally import ACCIDENT_COUNT, OUTFLOW, Tally, pooled
 from simcore.study.cache import key_of, load_arrays, store_arrays
+from simcore.study.caveats import no_focus_note
 from simcore.study.running import StudyOrName, workflow_for
 from simcore.study.settings import BASE, Case
 from simcore.study.toml_text import explain
 from simcore.study.tornado import steps_of
 from simcore.study.uncertain.inputs import beliefs_of, limits_of
-from simcore.study.uncertain.replications import by_replay, tally_case
+from simcore.study.uncertain.replications import by_replay, can_replicate, tally_case
 from simcore.study.uncertain.workers import on_cluster, on_threads
 from simcore.study.workflow import Workflow
 
@@ -99,10 +100,14 @@ def counted(
     measures = {case.name: frozenset(case.measures) for case in every}
     distinct = list({own: case for case, own in zip(every, measures.values(), strict=True)}.values())
     index = {name: [frozenset(case.measures) for case in distinct].index(own) for name, own in measures.items()}
+    replications *= can_replicate(workflow)
     share = 1 / (1 + replications)
     base = workflow.result(settings.base, progress.part(0, 0.3 * share))
     if not len(base.replay.scenarios.moments):
-        raise InputError(base.notes[0])
+        unsailed = (
+            "No focus vessel is under way in the period counted, so there is no risk to draw. Count a longer one."
+        )
+        raise InputError(no_focus_note(settings, base.replay.traffic) or unsailed)
     calibration = base.calibration
     beliefs = beliefs_of(workflow, calibration)
     own, lost = _own_tallies(workflow, distinct, calibration, progress.part(0.3 * share, share))
@@ -173,7 +178,7 @@ def estimate_of(
     """`preview` gets each estimate as it grows: first from the study's own replay alone, then with the replications."""
     settings = workflow.study.settings
     wanted, seed = settings.uncertainty, settings.seed
-    early = 1 / (1 + wanted.replications) if preview and wanted.replications else 0
+    early = 1 / (1 + wanted.replications) if preview and wanted.replications and can_replicate(workflow) else 0
     if preview and early:
         found = counted(workflow, cases, steps, 0, "", progress.part(0, 0.8 * early))
         for estimate in estimates(
