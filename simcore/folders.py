@@ -8,6 +8,7 @@ import platformdirs
 PACKAGE = Path(__file__).parent
 # A wheel holds the assets inside the package; a checkout holds them beside it.
 ASSETS = PACKAGE / "_assets" if (PACKAGE / "_assets").is_dir() else PACKAGE.parent / "assets"
+ICON = ASSETS / "icons" / "searoom.svg"
 
 
 def state_folder() -> Path:

@@ -1,0 +1,5 @@
+import sys
+
+from maritime_gui.installation.launcher import main
+
+sys.exit(main())
