@@ -22,7 +22,8 @@ from simcore.folders import ASSETS, ICON
 
 
 def _credits() -> QTextBrowser:
-    page = QTextBrowser(openLinks=False, accessibleName="Credits and licences of the data")
+    page = QTextBrowser(openLinks=False)
+    page.setAccessibleName("Credits and licences of the data")
     page.document().setDocumentMargin(12)
     page.setMarkdown((ASSETS / "CREDITS.md").read_text(encoding="utf-8").removeprefix("# Credits\n"))
     for table in page.document().rootFrame().childFrames():
@@ -50,10 +51,13 @@ class AboutBox(QDialog):
         system = label(f"Python {platform.python_version()}, Qt {qVersion()}, {platform.system()}", "muted")
 
         self._libraries = libraries()
-        self.names = QListWidget(toolTip="Choose a library to read its licence", accessibleName="Libraries")
+        self.names = QListWidget()
+        self.names.setToolTip("Choose a library to read its licence")
+        self.names.setAccessibleName("Libraries")
         self.names.addItems([f"{each.name} {each.version}" for each in self._libraries])
         self.names.setFixedWidth(self.names.sizeHintForColumn(0) + 30)
-        self.licence = QPlainTextEdit(readOnly=True, accessibleName="The chosen library's licence")
+        self.licence = QPlainTextEdit(readOnly=True)
+        self.licence.setAccessibleName("The chosen library's licence")
         self.names.currentRowChanged.connect(self._show_licence)
         self.names.setCurrentRow(0)
 

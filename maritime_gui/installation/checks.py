@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.installation.desktop import Lack, NoDisplay, require_desktop, require_libraries
-from maritime_gui.installation.system_packages import font_cure
 
 _MODULES = "numpy scipy.spatial numba shapely pyproj polars pyogrio fastexcel xlsxwriter docx pyais zstandard"
 _STUDIES = ("salish-sea", "washington-ferries", "san-francisco-ferries")
@@ -70,7 +70,7 @@ def _assets() -> str:
     for name in _STUDIES:
         study = open_study(name)
         for file in study.settings.files.model_dump().values():
-            if file and isinstance(file, str) and not (study.folder / file).is_file():
+            if file and not (study.folder / file).is_file():
                 raise Lack(f"{study.folder} lacks {file}.", _reinstall())
     return f"{', '.join(_STUDIES)}, and the published tables"
 
@@ -159,14 +159,9 @@ def _fonts() -> str:
     except (Lack, ImportError):
         raise _NotChecked from None
     from PySide6.QtGui import QFontDatabase
-    from PySide6.QtWidgets import QApplication
 
-    is_linux = sys.platform.startswith("linux")
-    if QApplication.instance() is None:
-        QApplication(["searoom", *(["-platform", "offscreen"] if is_linux else [])])
-    if not (families := QFontDatabase.families()):
-        raise Lack("No font is installed, so no text can be drawn.", font_cure() if is_linux else "Install a font.")
-    return f"{len(families)} families"
+    start_qt()
+    return f"{len(QFontDatabase.families())} families"
 
 
 def _video() -> str:
@@ -214,7 +209,9 @@ def finding_of(name: str) -> Finding:
         return Finding(name, "ok", CHECKS[name]())
     except Lack as lack:
         # A server needs no display, and nothing is wrong with its installation.
-        return Finding(name, "warning" if isinstance(lack, NoDisplay | _NotChecked) else "failed", lack.cause, lack.cure)
+        return Finding(
+            name, "warning" if isinstance(lack, NoDisplay | _NotChecked) else "failed", lack.cause, lack.cure
+        )
     except Exception as error:
         return Finding(name, "failed", f"{type(error).__name__}: {error}", _reinstall())
 

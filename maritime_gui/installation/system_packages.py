@@ -76,7 +76,7 @@ def missing_libraries(libraries: dict[str, Package]) -> dict[str, Package]:
             lacking = str(error).partition(":")[0]
             lacking = lacking if lacking in libraries else library
             missing[lacking] = libraries[lacking]
-    return missing
+    return dict(sorted(missing.items()))
 
 
 def library_cure(missing: dict[str, Package]) -> str:
