@@ -1,6 +1,7 @@
 """PyInstaller's recipe for Linux, Windows and macOS. It freezes the Searoom that is installed: see README.md."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,16 +17,9 @@ HERE, WORK = Path(SPECPATH), Path(workpath)
 IS_WINDOWS, IS_MAC = sys.platform == "win32", sys.platform == "darwin"
 WITH_FFMPEG = not os.environ.get("SEAROOM_WITHOUT_FFMPEG")
 # Parts of Qt that Searoom never loads, and that would bring GTK, OpenGL drivers or QML with them.
-UNUSED = [
-    "libqgtk3",
-    "virtualkeyboard",
-    "egldeviceintegrations",
-    "libqeglfs",
-    "libqlinuxfb",
-    "libqvnc",
-    "libqvkkhr",
-    "qpdf",
-]
+UNUSED = "libqgtk3|virtualkeyboard|egldeviceintegrations|libqeglfs|Qt6EglF|libqlinuxfb|libqvnc|libqvkkhr|qpdf"
+# Every Linux has its own, which its graphics drivers and its glibc must match.
+SYSTEMS_OWN = r"^lib(stdc\+\+|gcc_s|gbm|mvec)\.so"
 
 if ASSETS.parent != PACKAGE:
     sys.exit('Searoom is installed as editable. In a new environment, run: pip install ".[freeze]"')
@@ -67,7 +61,7 @@ analysis = Analysis(
 def is_wanted(entry):
     name = Path(entry[0]).as_posix()
     is_ffmpeg = "imageio_ffmpeg/binaries/ffmpeg" in name
-    return (WITH_FFMPEG or not is_ffmpeg) and not any(part in name for part in UNUSED)
+    return (WITH_FFMPEG or not is_ffmpeg) and not re.search(f"{UNUSED}|{SYSTEMS_OWN}", name)
 
 
 def needed_on_linux(binaries):

@@ -1,8 +1,7 @@
 from importlib.metadata import version
 
-from PySide6.QtCore import Qt
-
 from maritime_gui.about import AboutBox
+from maritime_gui.theme import ACCENT
 
 
 def test_the_about_box_has_the_version_the_credits_and_every_licence(window):
@@ -23,4 +22,4 @@ def test_the_about_box_has_the_version_the_credits_and_every_licence(window):
 
 def test_the_window_has_the_icon(window):
     image = window.windowIcon().pixmap(64).toImage()
-    assert image.pixelColor(0, 0).alpha() == 0 and image.pixelColor(28, 28) == Qt.GlobalColor.white
+    assert image.pixelColor(0, 0).alpha() == 0 and image.pixelColor(20, 57).name() == ACCENT
