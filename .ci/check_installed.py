@@ -21,14 +21,15 @@ def searoom(*words: str) -> dict:
 
 
 def check_files() -> None:
-    from simcore.folders import ASSETS
+    from simcore.folders import ASSETS, DOCS
 
     assert ASSETS.is_relative_to(sys.prefix), f"{ASSETS} is not installed"
     tops = {file.parts[0] for file in distribution("searoom").files if not file.parts[0].endswith(".dist-info")}
     assert tops == {"..", "simcore", "maritime_gui"}, tops
-    assets = [file.relative_to(CHECKOUT / "assets") for file in (CHECKOUT / "assets").rglob("*.*")]
-    missing = [file for file in assets if file.suffix != ".pyc" and not (ASSETS / file).exists()]
-    assert not missing, f"the wheel lacks {missing}"
+    for source, installed in ((CHECKOUT / "assets", ASSETS), (CHECKOUT / "docs", DOCS)):
+        files = [file.relative_to(source) for file in source.rglob("*.*") if file.suffix != ".pyc"]
+        missing = [file for file in files if not (installed / file).exists()]
+        assert not missing, f"the wheel lacks {missing}"
 
 
 def check_commands() -> None:

@@ -42,7 +42,7 @@ analysis = Analysis(
     datas=datas,
     # Commands and the public API are imported by name, and pyogrio's modules by its compiled ones.
     hiddenimports=[
-        *collect_submodules("simcore", lambda name: "_assets" not in name),
+        *collect_submodules("simcore", lambda name: "._" not in name),
         *collect_submodules("maritime_gui"),
         *collect_submodules("pyogrio", lambda name: "tests" not in name),
         *collect_submodules("tzdata"),

@@ -8,6 +8,7 @@ import platformdirs
 PACKAGE = Path(__file__).parent
 # A wheel holds the assets inside the package; a checkout holds them beside it.
 ASSETS = PACKAGE / "_assets" if (PACKAGE / "_assets").is_dir() else PACKAGE.parent / "assets"
+DOCS = ASSETS.with_name(ASSETS.name.replace("assets", "docs"))
 ICON = ASSETS / "icons" / "searoom.svg"
 
 

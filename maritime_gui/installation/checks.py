@@ -62,17 +62,19 @@ def _versions() -> str:
 
 
 def _assets() -> str:
-    from simcore.folders import ASSETS
+    from simcore.folders import ASSETS, DOCS
     from simcore.study.study import open_study
 
     if missing := [name for name in _ASSETS.split() if not (ASSETS / name).is_file()]:
         raise Lack(f"{ASSETS} lacks {', '.join(missing)}.", _reinstall())
+    if not (DOCS / "installing.md").is_file():
+        raise Lack(f"The manual is missing from {DOCS}.", _reinstall())
     for name in _STUDIES:
         study = open_study(name)
         for file in study.settings.files.model_dump().values():
             if file and not (study.folder / file).is_file():
                 raise Lack(f"{study.folder} lacks {file}.", _reinstall())
-    return f"{', '.join(_STUDIES)}, and the published tables"
+    return f"{', '.join(_STUDIES)}, the published tables and the manual"
 
 
 def _map_data() -> str:
