@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from maritime_gui.about import AboutBox
 from maritime_gui.export.menu import EXPORT_ACTIONS
 from maritime_gui.manual import show_help_on, show_manual
 from maritime_gui.panels.transport import SKIP_MINUTES
@@ -63,4 +64,5 @@ ACTIONS = (
     Action("&Help", "&Help on this page", "F1", lambda w: show_help_on(w.workspace.pages)),
     Action("&Help", "The &manual", "", show_manual),
     Action("&Help", "About this &study", "Shift+F1", lambda w: w.describe_study()),
+    Action("&Help", "&About Searoom", "", lambda w: AboutBox(w).open()),
 )

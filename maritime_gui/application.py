@@ -8,6 +8,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from maritime_gui.installation.identity import identify
 from maritime_gui.theme import apply_theme
 from maritime_gui.window import Window
 from simcore.study.study import Study
@@ -18,6 +19,7 @@ def create_application() -> QApplication:
     if not isinstance(application, QApplication):
         application = QApplication(["searoom"])
     application.setApplicationName("Searoom")
+    identify(application)
     apply_theme(application)
     # The window must not wait long for the interpreter while a worker compiles or computes.
     sys.setswitchinterval(0.0005)

@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QTextBrowser, QWid
 
 from maritime_gui.panels.widgets import button, choice, column, row
 from maritime_gui.theme import RULE, tinted
-from simcore.folders import ASSETS
+from simcore.folders import ASSETS, DOCS
 
-FOLDER = ASSETS.with_name(ASSETS.name.replace("assets", "docs"))
 TOPICS = {
     "Watch": "window.md#watch",
     "Traffic": "window.md#traffic-and-parameters",
@@ -40,7 +39,7 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Searoom manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        pages = sorted(FOLDER.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
+        pages = sorted(DOCS.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
         self.contents = choice([(_title(page), page.name) for page in pages], "The manual's pages")
         self.contents.activated.connect(lambda _: self.show_topic(self.contents.currentData()))
         self.search = QLineEdit(placeholderText="Find on this page")
@@ -48,7 +47,7 @@ class Manual(QDialog):
         self.search.returnPressed.connect(self._find)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
         self.text = QTextBrowser(openLinks=False)
-        self.text.setSearchPaths([str(FOLDER)])
+        self.text.setSearchPaths([str(DOCS)])
         self.text.document().setDocumentMargin(16)
         self.text.anchorClicked.connect(self._follow)
         self._visited: list[str] = []
@@ -61,7 +60,7 @@ class Manual(QDialog):
         """A page's file name, and after `#` a heading."""
         name, _, anchor = topic.partition("#")
         name = name or self._visited[-1].partition("#")[0]
-        page = ASSETS / Path(name).name if "assets/" in name else FOLDER / name
+        page = ASSETS / Path(name).name if "assets/" in name else DOCS / name
         self._visited.append(f"{name}#{anchor}")
         self._back.setEnabled(len(self._visited) > 1)
         self.contents.setCurrentIndex(self.contents.findData(name))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from simcore.folders import PACKAGE, cache_folder
+from simcore.folders import ASSETS, DOCS, PACKAGE, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,7 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 @cache
 def source_digest(containing: bytes = b"") -> str:
     """A hash of the package's source files that hold `containing`."""
-    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    paths = sorted(path for path in PACKAGE.rglob("*.py") if not {ASSETS, DOCS} & set(path.parents))
+    sources = (path.read_bytes() for path in paths)
     return hashlib.sha256(b"".join(text for text in sources if containing in text)).hexdigest()[:16]
 
 

@@ -140,6 +140,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     exports = add_exports(commands, _STUDY_HELP)
     for command in (new, run, compare, uncertainty, *worth, *exports, *_add_judgment(commands), _add_markov(commands)):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    doctor = commands.add_parser("doctor", help="check the installation, and name the cure for each fault")
+    doctor.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    commands.add_parser("shortcut", help="add Searoom to a Linux desktop's menu")
     return parser, list(commands.choices)
 
 

@@ -2,13 +2,13 @@
 
 import sys
 
-from maritime_gui.cli.window import require_libraries
-from simcore.errors import InputError
+from maritime_gui.installation.desktop import Lack, require_libraries
+from maritime_gui.installation.system_packages import font_cure
 
 
 def start_qt() -> None:
     require_libraries()
-    from PySide6.QtGui import QFontDatabase
+    from PySide6.QtGui import QFont, QFontMetrics
     from PySide6.QtWidgets import QApplication
 
     from maritime_gui.theme import apply_theme
@@ -18,7 +18,6 @@ def start_qt() -> None:
         apply_theme(
             QApplication(["searoom", *(["-platform", "offscreen"] if sys.platform.startswith("linux") else [])])
         )
-    if not QFontDatabase.families():
-        raise InputError(
-            "No font is installed to write with. On Debian or Ubuntu: sudo apt-get install fonts-dejavu-core"
-        )
+    # With no font at all, Qt still lists three families.
+    if not QFontMetrics(QFont()).inFont("A"):
+        raise Lack("No font is installed to write with.", font_cure())
