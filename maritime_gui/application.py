@@ -4,14 +4,18 @@ import gc
 import sys
 import traceback
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from maritime_gui.head_start import start_ahead
 from maritime_gui.installation.identity import identify
 from maritime_gui.theme import apply_theme
-from maritime_gui.window import Window
 from simcore.study.study import Study
+
+if TYPE_CHECKING:
+    from maritime_gui.window import Window
 
 
 def create_application() -> QApplication:
@@ -36,8 +40,12 @@ def _collect_garbage() -> None:
     gc.collect(1 if gc.get_count()[1] > 10 and gc.get_count()[0] < 20_000 else 0)
 
 
-def show(study: Study, welcome: bool = False) -> int:
-    application = create_application()
+def open_window(study: Study, welcome: bool = False) -> "Window":
+    gc.disable()
+    start_ahead(study)
+    create_application()
+    from maritime_gui.window import Window
+
     window = Window(study)
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -49,4 +57,9 @@ def show(study: Study, welcome: bool = False) -> int:
         window.show_welcome()
     window.show()
     QTimer.singleShot(0, window.offer_recovery)
-    return application.exec()
+    return window
+
+
+def show(study: Study, welcome: bool = False) -> int:
+    _window = open_window(study, welcome)
+    return QApplication.exec()

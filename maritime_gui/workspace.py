@@ -1,32 +1,38 @@
-"""One open study: its pages, its case and its background work."""
+"""One open study: its pages, its case and its background work. A page is loaded when it is first wanted."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QWidget
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
 from maritime_gui.document import Document
-from maritime_gui.experts.page import ExpertsPage
+from maritime_gui.head_start import claim_memory
 from maritime_gui.jobs import Jobs
-from maritime_gui.occurrences.page import OccurrencesPage
 from maritime_gui.panels.awaiting import run_text
-from maritime_gui.panels.calibration import CalibrationPage
 from maritime_gui.panels.forms import focus_list
-from maritime_gui.panels.parameters import ParametersPage
-from maritime_gui.panels.results import ResultsPage
-from maritime_gui.panels.traffic import TrafficPage
+from maritime_gui.panels.lazy_tabs import LazyTabs
 from maritime_gui.panels.watch import WatchPage
 from maritime_gui.panels.widgets import button, choice, column, label, panel, refill, row
 from maritime_gui.safekeeping import Drafts
-from maritime_gui.uncertainty.page import UncertaintyPage
-from maritime_gui.worth.page import MeasuresPage
 from simcore.errors import InputError
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
+
+if TYPE_CHECKING:
+    from maritime_gui.experts.page import ExpertsPage
+    from maritime_gui.occurrences.page import OccurrencesPage
+    from maritime_gui.panels.calibration import CalibrationPage
+    from maritime_gui.panels.parameters import ParametersPage
+    from maritime_gui.panels.results import ResultsPage
+    from maritime_gui.panels.traffic import TrafficPage
+    from maritime_gui.uncertainty.page import UncertaintyPage
+    from maritime_gui.worth.page import MeasuresPage
 
 PAGES = (
     "&Watch",
@@ -54,21 +60,13 @@ class Workspace(QWidget):
     def __init__(self, study: Study, drafts: Drafts) -> None:
         super().__init__()
         self.document, self.jobs = Document(replace(study, drafts=drafts.folder), self), Jobs(self)
+        self.document.workflow = replace(self.document.workflow, memory=claim_memory())
         self._drafts = drafts
         self.analysis = Analysis(self.document, self.jobs)
-        self.watch, self.traffic = WatchPage(self.analysis), TrafficPage(self.analysis)
-        self.parameters, self.calibration = ParametersPage(self.analysis), CalibrationPage(self.analysis)
-        self.results, self.pages = ResultsPage(self.analysis), QTabWidget()
-        self.experts = ExpertsPage(self.document)
-        self.experts.used.connect(self.show_map)
-        self.uncertainty = UncertaintyPage(self.analysis)
-        self.occurrences = OccurrencesPage(self.analysis)
-        self.occurrences.used.connect(lambda: self.pages.setCurrentWidget(self.calibration))
-        self.calibration.occurrences_asked.connect(lambda: self.pages.setCurrentWidget(self.occurrences))
-        self.calibration.occurrences_asked.connect(self.occurrences.show_offer)
-        self.measures = MeasuresPage(self.analysis)
+        self.pages = LazyTabs()
         for title in (page.replace("&", "") for page in PAGES):
-            self.pages.addTab(getattr(self, title.lower()), title)
+            self.pages.reserve(title.lower(), title, self)
+        self.watch = self.pages.place("watch", WatchPage(self.analysis))
         self.case = choice([], "The case in view")
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
         self.run_button = button(
@@ -86,11 +84,7 @@ class Workspace(QWidget):
         layout = column(self.pages, footer)
         layout.setSpacing(0)
         self.setLayout(layout)
-        for chart in (self.watch.chart, self.traffic.chart, *self.results.profile.charts):
-            chart.pointed_at.connect(self.position.setText)
-        self.measures.pointed_at.connect(self.position.setText)
-        for makeup in self.results.makeups:
-            makeup.jump_asked.connect(self._jump)
+        self.watch.chart.pointed_at.connect(self.position.setText)
         self.pages.currentChanged.connect(lambda _: self.apply_typed())
         self.document.changed.connect(self._show_cases)
         self.analysis.invalidated.connect(self.watch.close_form)
@@ -99,11 +93,74 @@ class Workspace(QWidget):
         self._show_cases()
         self._show_progress()
 
+    @cached_property
+    def traffic(self) -> "TrafficPage":
+        from maritime_gui.panels.traffic import TrafficPage
+
+        page = TrafficPage(self.analysis)
+        page.chart.pointed_at.connect(self.position.setText)
+        return self.pages.place("traffic", page)
+
+    @cached_property
+    def parameters(self) -> "ParametersPage":
+        from maritime_gui.panels.parameters import ParametersPage
+
+        return self.pages.place("parameters", ParametersPage(self.analysis))
+
+    @cached_property
+    def experts(self) -> "ExpertsPage":
+        from maritime_gui.experts.page import ExpertsPage
+
+        page = ExpertsPage(self.document)
+        page.used.connect(self.show_map)
+        return self.pages.place("experts", page)
+
+    @cached_property
+    def calibration(self) -> "CalibrationPage":
+        from maritime_gui.panels.calibration import CalibrationPage
+
+        page = CalibrationPage(self.analysis)
+        page.occurrences_asked.connect(self._show_offer)
+        return self.pages.place("calibration", page)
+
+    @cached_property
+    def results(self) -> "ResultsPage":
+        from maritime_gui.panels.results import ResultsPage
+
+        page = ResultsPage(self.analysis)
+        page.pointed_at.connect(self.position.setText)
+        page.jump_asked.connect(self._jump)
+        return self.pages.place("results", page)
+
+    @cached_property
+    def uncertainty(self) -> "UncertaintyPage":
+        from maritime_gui.uncertainty.page import UncertaintyPage
+
+        return self.pages.place("uncertainty", UncertaintyPage(self.analysis))
+
+    @cached_property
+    def measures(self) -> "MeasuresPage":
+        from maritime_gui.worth.page import MeasuresPage
+
+        page = MeasuresPage(self.analysis)
+        page.pointed_at.connect(self.position.setText)
+        return self.pages.place("measures", page)
+
+    @cached_property
+    def occurrences(self) -> "OccurrencesPage":
+        from maritime_gui.occurrences.page import OccurrencesPage
+
+        page = OccurrencesPage(self.analysis)
+        page.used.connect(lambda: self.pages.setCurrentWidget(self.calibration))
+        return self.pages.place("occurrences", page)
+
+    def _show_offer(self) -> None:
+        self.pages.setCurrentWidget(self.occurrences)
+        self.occurrences.show_offer()
+
     def apply_typed(self) -> None:
-        self.parameters.apply_typed()
-        self.calibration.apply_typed()
-        self.occurrences.apply_typed()
-        self.measures.apply_typed()
+        for name in filter(self.pages.is_built, ("parameters", "calibration", "occurrences", "measures")):
+            getattr(self, name).apply_typed()
 
     def run(self) -> None:
         self.apply_typed()
@@ -133,7 +190,7 @@ class Workspace(QWidget):
     @property
     def chart(self) -> Chart:
         """The one that the View menu acts on."""
-        charts = (self.traffic.chart, self.results.profile.charts[0], *self.measures.charts)
+        charts = self.pages.currentWidget().findChildren(Chart)
         return next((chart for chart in charts if chart.isVisible()), self.watch.chart)
 
     def undo(self) -> None:

@@ -5,8 +5,7 @@ import re
 from functools import lru_cache
 
 import numpy as np
-from pyqtgraph import arrayToQPath
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
 from maritime_gui.chart.view import Frame
@@ -14,6 +13,8 @@ from maritime_gui.theme import INK, RULE, chart_font, tinted
 from simcore.arrays import Array
 
 _PIECE_POINTS = 200
+# An element of a QPainterPath as QDataStream holds it.
+_ELEMENT = np.dtype([("is_line", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
 
 def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1.0) -> QPen:
@@ -22,11 +23,14 @@ def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, w
 
 
 def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
-    """A line through each run of points with the same `part`."""
-    if len(x) < 2:
-        return QPainterPath()
-    joined = np.append(part[1:] == part[:-1], False)
-    path: QPainterPath = arrayToQPath(np.asarray(x, float), np.asarray(y, float), joined, finiteCheck=False)
+    """A line through each run of points with the same `part`. pyqtgraph would do it, but is slow to load."""
+    path = QPainterPath()
+    if len(x) > 1:
+        elements = np.zeros(len(x), _ELEMENT)
+        elements["is_line"][1:], elements["x"], elements["y"] = part[1:] == part[:-1], x, y
+        # The count comes first; where the last subpath starts and the fill rule come last.
+        stored = QByteArray(len(x).to_bytes(4, "big") + elements.tobytes() + bytes(8))
+        QDataStream(stored) >> path
     return path
 
 

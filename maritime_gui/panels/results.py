@@ -1,44 +1,100 @@
-"""The Results page."""
+"""The Results page. Each of its tabs is loaded when it is first wanted."""
 
-from PySide6.QtWidgets import QTabWidget
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.panels.awaiting import AwaitingPage
-from maritime_gui.panels.cases_page import CasesPage
-from maritime_gui.panels.ferry_pages import CollisionsPage, FerryCasesPage
-from maritime_gui.panels.outflow_page import OutflowPage
-from maritime_gui.panels.profile_page import ProfilePage
-from maritime_gui.panels.tornado_page import TornadoPage
+from maritime_gui.panels.lazy_tabs import LazyTabs, Page
+from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.widgets import choice, label, panel, row
-from maritime_gui.panels.zones_page import ZonesPage
-from maritime_gui.worth.spill_page import SpillSizesPage
 from simcore.units import OIL_UNITS
 
+if TYPE_CHECKING:
+    from maritime_gui.panels.cases_page import CasesPage
+    from maritime_gui.panels.ferry_pages import CollisionsPage, FerryCasesPage
+    from maritime_gui.panels.outflow_page import OutflowPage
+    from maritime_gui.panels.profile_page import ProfilePage
+    from maritime_gui.panels.tornado_page import TornadoPage
+    from maritime_gui.panels.zones_page import ZonesPage
+    from maritime_gui.worth.spill_page import SpillSizesPage
 
-class ResultsPage(QTabWidget):
+
+class ResultsPage(LazyTabs):
+    pointed_at = Signal(str)
+    jump_asked = Signal(str, float, int)
+
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self.unit = choice([(unit, unit) for unit in OIL_UNITS], "The unit of oil", lambda: self.page.refresh())
-        oil_unit, is_ferry_study = self.unit.currentText, analysis.document.settings.is_ferry_study
+        self._analysis, self._is_ferry_study = analysis, analysis.document.settings.is_ferry_study
         units = panel(row(label("Oil in"), self.unit, margin=4))
         self.setCornerWidget(units)
-        units.setVisible(not is_ferry_study)
-        self.outflow = CollisionsPage(analysis) if is_ferry_study else OutflowPage(analysis, oil_unit)
-        self.cases = FerryCasesPage(analysis) if is_ferry_study else CasesPage(analysis, oil_unit)
-        self.tornado, self.profile = TornadoPage(analysis), ProfilePage(analysis, oil_unit)
-        self.zones = ZonesPage(analysis, oil_unit)
-        self.spills = SpillSizesPage(analysis, oil_unit)
-        pages = {
-            "Collisions" if is_ferry_study else "Outflow": self.outflow,
-            "Cases": self.cases,
-            "Tornado": self.tornado,
-            "Map": self.profile,
-            "Zones and vessels": self.zones,
+        units.setVisible(not self._is_ferry_study)
+        titles = {
+            "outflow": "Collisions" if self._is_ferry_study else "Outflow",
+            "cases": "Cases",
+            "tornado": "Tornado",
+            "profile": "Map",
+            "zones": "Zones and vessels",
         }
-        for title, page in pages.items():
-            self.addTab(page, title)
-        self.setTabVisible(self.addTab(self.spills, "Spill sizes"), not is_ferry_study)
-        self.makeups = [page.makeup for page in (self.outflow, self.cases, self.profile, self.zones)]
+        for name, title in titles.items():
+            self.reserve(name, title, self)
+        self.setTabVisible(self.reserve("spills", "Spill sizes", self), not self._is_ferry_study)
+
+    def place(self, name: str, page: Page) -> Page:
+        for makeup in page.findChildren(MakeupPanel):
+            makeup.jump_asked.connect(self.jump_asked)
+        return super().place(name, page)
+
+    @cached_property
+    def outflow(self) -> "OutflowPage | CollisionsPage":
+        if self._is_ferry_study:
+            from maritime_gui.panels.ferry_pages import CollisionsPage
+
+            return self.place("outflow", CollisionsPage(self._analysis))
+        from maritime_gui.panels.outflow_page import OutflowPage
+
+        return self.place("outflow", OutflowPage(self._analysis, self.unit.currentText))
+
+    @cached_property
+    def cases(self) -> "CasesPage | FerryCasesPage":
+        if self._is_ferry_study:
+            from maritime_gui.panels.ferry_pages import FerryCasesPage
+
+            return self.place("cases", FerryCasesPage(self._analysis))
+        from maritime_gui.panels.cases_page import CasesPage
+
+        return self.place("cases", CasesPage(self._analysis, self.unit.currentText))
+
+    @cached_property
+    def tornado(self) -> "TornadoPage":
+        from maritime_gui.panels.tornado_page import TornadoPage
+
+        return self.place("tornado", TornadoPage(self._analysis))
+
+    @cached_property
+    def profile(self) -> "ProfilePage":
+        from maritime_gui.panels.profile_page import ProfilePage
+
+        page = ProfilePage(self._analysis, self.unit.currentText)
+        for chart in page.charts:
+            chart.pointed_at.connect(self.pointed_at)
+        return self.place("profile", page)
+
+    @cached_property
+    def zones(self) -> "ZonesPage":
+        from maritime_gui.panels.zones_page import ZonesPage
+
+        return self.place("zones", ZonesPage(self._analysis, self.unit.currentText))
+
+    @cached_property
+    def spills(self) -> "SpillSizesPage":
+        from maritime_gui.worth.spill_page import SpillSizesPage
+
+        return self.place("spills", SpillSizesPage(self._analysis, self.unit.currentText))
 
     @property
     def page(self) -> AwaitingPage:
