@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -17,13 +18,15 @@ from simcore.counting.running import hourly_exposure
 from simcore.errors import InputError
 from simcore.progress import Progress
 from simcore.risk.result import Result
-from simcore.study import tornado
 from simcore.study.caveats import moving_ships_by_type, no_focus_note
 from simcore.study.running import other_study_result, results_of
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
-from simcore.study.traffic_summary import summarise
 from simcore.study.workflow import Workflow
+
+if TYPE_CHECKING:
+    from simcore.study.tornado import Tornado
+    from simcore.study.traffic_summary import TrafficSummary
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,7 @@ class Watched:
 
 
 def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
+    progress(0, "Laying out the traffic")
     counter = workflow.counter(case, progress.part(0, 0.8))
     progress(0.8, "Getting the replay ready (slow the first time only)")
     return workflow.memory.get(
@@ -72,6 +76,17 @@ def _result(workflow: Workflow, case: Case, progress: Progress) -> Result:
     return workflow.result(case, progress).warmed()
 
 
+def _summary(workflow: Workflow, case: Case, progress: Progress) -> "TrafficSummary":
+    # Loaded by the worker, as are the tornadoes, since a launch needs neither polars nor scipy.
+    from simcore.study.traffic_summary import summarise
+
+    return summarise(workflow)
+
+
+def _tornado(kind: str) -> Callable[[Workflow, Case, Progress], "Tornado"]:
+    return lambda *arguments: getattr(import_module("simcore.study.tornado"), kind)(*arguments)
+
+
 class Analysis(QObject):
     invalidated = Signal()
 
@@ -83,7 +98,7 @@ class Analysis(QObject):
         """Once the user has asked for a result, it follows every edit."""
         self.geography = Computed("chart", lambda workflow, *_: workflow.geography(), document, jobs)
         self.watched = Computed("watch", _watched, document, jobs)
-        self.traffic = Computed("traffic", lambda workflow, *_: summarise(workflow), document, jobs)
+        self.traffic = Computed("traffic", _summary, document, jobs)
         self.result = Computed("result", _result, document, jobs)
         self.base = Computed(
             "base",
@@ -92,9 +107,9 @@ class Analysis(QObject):
             jobs,
         )
         self.cases = Computed("cases", self._all_cases(None), document, jobs)
-        self.peeled_back = Computed("peeled back", tornado.peeled_back, document, jobs)
-        self.each_alone = Computed("each alone", tornado.each_alone, document, jobs)
-        self.sensitivity = Computed("sensitivity", tornado.sensitivity, document, jobs)
+        self.peeled_back = Computed("peeled back", _tornado("peeled_back"), document, jobs)
+        self.each_alone = Computed("each alone", _tornado("each_alone"), document, jobs)
+        self.sensitivity = Computed("sensitivity", _tornado("sensitivity"), document, jobs)
         self.uncertainty = Sampling(document, jobs)
         self.cancellable: list[Computed[Any]] = [
             self.result,
@@ -155,11 +170,13 @@ class Analysis(QObject):
         inputs = self._present_inputs()
         if inputs == self._inputs:
             return
-        kept = self.uncertainty if inputs[0] == self._inputs[0] else None
+        # These do not depend on the case in view.
+        of_study: list[Computed[Any]] = [self.uncertainty, *([self.base] if self.base.value else [])]
+        kept = of_study if inputs[0] == self._inputs[0] else []
         self._inputs = inputs
         self.jobs.cancel("edit")
         for computed in (self.geography, self.watched, self.traffic, *self.cancellable):
-            if computed is not kept:
+            if computed not in kept:
                 computed.forget()
         self.geography.request()
         self.watched.request()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from maritime_gui.head_start import start_ahead
 from maritime_gui.installation.identity import identify
+from maritime_gui.preloading import preload
 from maritime_gui.theme import apply_theme
 from simcore.study.study import Study
 
@@ -41,6 +42,7 @@ def _collect_garbage() -> None:
 
 
 def open_window(study: Study, welcome: bool = False) -> "Window":
+    # Not on the worker that starts here: see `create_application`.
     gc.disable()
     start_ahead(study)
     create_application()
@@ -56,7 +58,10 @@ def open_window(study: Study, welcome: bool = False) -> "Window":
     if welcome:
         window.show_welcome()
     window.show()
+    # What was loaded stays, and a first pass over it all would take a tenth of a second.
+    gc.freeze()
     QTimer.singleShot(0, window.offer_recovery)
+    preload(window, lambda: not window.workspace.jobs.running)
     return window
 
 

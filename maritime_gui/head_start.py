@@ -7,6 +7,8 @@ from simcore.study.cache import Memory
 from simcore.study.study import Study
 from simcore.study.workflow import Workflow
 
+# As for any job: it may compile.
+_STACK_BYTES = 32 << 20
 _unclaimed: list[Memory] = []
 
 
@@ -19,9 +21,9 @@ def start_ahead(study: Study) -> None:
         # Those jobs meet any fault again, and show it.
         with suppress(Exception):
             workflow.geography()
-            workflow.planned_traffic()
+            workflow.counter(study.settings.base)
 
-    threading.stack_size(32 << 20)
+    threading.stack_size(_STACK_BYTES)
     threading.Thread(target=prepare, name="searoom-ahead", daemon=True).start()
 
 

@@ -111,7 +111,7 @@ class Workspace(QWidget):
     def experts(self) -> "ExpertsPage":
         from maritime_gui.experts.page import ExpertsPage
 
-        page = ExpertsPage(self.document)
+        page = ExpertsPage(self.document, self.jobs)
         page.used.connect(self.show_map)
         return self.pages.place("experts", page)
 

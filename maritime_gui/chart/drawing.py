@@ -13,6 +13,7 @@ from maritime_gui.theme import INK, RULE, chart_font, tinted
 from simcore.arrays import Array
 
 _PIECE_POINTS = 200
+_PIECE_ROWS = 8
 # An element of a QPainterPath as QDataStream holds it.
 _ELEMENT = np.dtype([("is_line", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
@@ -48,6 +49,13 @@ def rows_path(x: Array, y: Array) -> QPainterPath:
     return path_of(x[kept], y[kept], np.nonzero(kept)[0])
 
 
+def stroke_rows(painter: QPainter, frame: Frame, x: Array, y: Array, pen: QPen) -> None:
+    """`rows_path`, stroked with a wide pen, a few rows at a time for the same reason."""
+    rows = max(len(x), 1) if frame.is_vector else _PIECE_ROWS
+    for first in range(0, len(x), rows):
+        painter.strokePath(rows_path(x[first : first + rows], y[first : first + rows]), pen)
+
+
 def placed(outline: Array, x: Array, y: Array, east: Array, north: Array) -> tuple[Array, Array]:
     """Copies of an outline of (ahead, to starboard) points, each turned and scaled by a vector in pixels."""
     ahead, abeam = outline.T
@@ -65,8 +73,9 @@ def arrows(x: Array, y: Array, east: Array, north: Array) -> QPainterPath:
     return rows_path(np.column_stack([x - east / 2, head_x]), np.column_stack([y + north / 2, head_y]))
 
 
+@lru_cache(maxsize=100)
 def scalable_font(pixels: int, bold: bool = False, italic: bool = False) -> QFont:
-    """Not fitted to the pixels, so that its letters keep their spacing when it is enlarged."""
+    """Not fitted to the pixels, so that its letters keep their spacing when it is enlarged. Do not change it."""
     font = chart_font(pixels, bold, italic)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from maritime_gui.chart.drawing import hairline, rows_path
+from maritime_gui.chart.drawing import hairline, rows_path, stroke_rows
 from maritime_gui.chart.key import KeyEntry, line_entry, ring_entry
 from maritime_gui.chart.view import Frame
 from maritime_gui.playback import Playing
@@ -42,15 +42,16 @@ class CirclesLayer:
             radius_nmi = np.full(len(moments), counter.ferries.near_nmi)
         radius = radius_nmi * frame.pixels_per_nmi
         painter.setPen(hairline(colour))
-        for row in np.flatnonzero(frame.shows(x, y, 1000)):
-            painter.setBrush(tinted(colour, 60) if row in encounters["moment"] else Qt.BrushStyle.NoBrush)
+        meeting = set(encounters["moment"].tolist())
+        for row in np.flatnonzero(frame.shows(x, y, 1000)).tolist():
+            painter.setBrush(tinted(colour, 60) if row in meeting else Qt.BrushStyle.NoBrush)
             painter.drawEllipse(QPointF(x[row], y[row]), float(radius[row]), float(radius[row]))
         seconds = snapshot.scenarios.seconds[snapshot.scenarios.seconds["other"] >= 0]
         for met, pen in ((encounters, hairline(colour, width=2)), (seconds, hairline(colour, Qt.PenStyle.DashLine))):
             others = snapshot.states[np.searchsorted(snapshot.states["transit"], met["other"])]
             other_x, other_y = frame.to_screen(others["x"], others["y"])
             ends = np.column_stack([x[met["moment"]], other_x]), np.column_stack([y[met["moment"]], other_y])
-            painter.strokePath(rows_path(*ends), pen)
+            stroke_rows(painter, frame, *ends, pen)
 
 
 class DriftLayer:
@@ -61,7 +62,7 @@ class DriftLayer:
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if snapshot := self._playback.snapshot:
             x, y = frame.to_screen(snapshot.drift_paths[..., 0], snapshot.drift_paths[..., 1])
-            painter.strokePath(rows_path(x, y), hairline(ACCIDENT_COLOURS["drift_grounding"], width=1.6))
+            stroke_rows(painter, frame, x, y, hairline(ACCIDENT_COLOURS["drift_grounding"], width=1.6))
             lands = np.flatnonzero(~np.isnan(snapshot.scenarios.moments["drift_h"]))
             last = (~np.isnan(x[lands])).sum(axis=1) - 1
             _landfalls(painter, x[lands, last], y[lands, last], ACCIDENT_COLOURS["drift_grounding"])

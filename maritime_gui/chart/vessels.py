@@ -1,6 +1,6 @@
 """Ships and their wakes."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -34,12 +34,26 @@ _STYLE_OF_TYPE = np.array(
 )
 _WAKE_MINUTES = 12
 _CLICK_PIXELS = 16
+_SYMBOLS_AT_ONCE = 48
 
 
-def _symbols(outline: Array, x: Array, y: Array, east: Array, north: Array) -> QPainterPath:
-    path = rows_path(*placed(outline, x, y, east, north))
+def _filled(x: Array, y: Array) -> QPainterPath:
+    path = rows_path(x, y)
     path.setFillRule(Qt.FillRule.WindingFill)
     return path
+
+
+def _draw_symbols(painter: QPainter, frame: Frame, x: Array, y: Array) -> None:
+    """One to a row. Filling slows with the square of the shapes on a line of pixels, so a crowd goes in strips."""
+    if len(x) <= _SYMBOLS_AT_ONCE or frame.is_vector:
+        painter.drawPath(_filled(x, y))
+        return
+    strips = np.array_split(np.argsort(x[:, 0]), len(x) // _SYMBOLS_AT_ONCE + 1)
+    paths = [_filled(x[strip], y[strip]) for strip in strips]
+    for path in paths:
+        painter.fillPath(path, painter.brush())
+    for path in paths:
+        painter.strokePath(path, painter.pen())
 
 
 class VesselsLayer:
@@ -69,11 +83,13 @@ class VesselsLayer:
         east, north = snapshot.headings.T * size / np.hypot(*snapshot.headings.T)
         style = _STYLE_OF_TYPE[transits["type"]]
         painter.setPen(hairline(tinted(INK, 200)))
-        for index, (_, colour, outline) in reversed(list(enumerate(_STYLES.values()))):
+        # Of one style, those at anchor are drawn first.
+        group = np.where(shown, 2 * style + transits["anchored"], -1)
+        for index in np.unique(group[shown])[::-1].tolist():
+            (_, colour, outline), own = list(_STYLES.values())[index // 2], group == index
             painter.setBrush(QColor(colour))
-            for shape, state in ((_AT_ANCHOR, transits["anchored"]), (outline, ~transits["anchored"])):
-                if (own := shown & state & (style == index)).any():
-                    painter.drawPath(_symbols(shape, x[own], y[own], east[own], north[own]))
+            shape = _AT_ANCHOR if index % 2 else outline
+            _draw_symbols(painter, frame, *placed(shape, x[own], y[own], east[own], north[own]))
         for row in np.flatnonzero(snapshot.states["transit"] == self.selected):
             painter.setPen(hairline(ACCENT, width=2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -91,15 +107,21 @@ class WakesLayer:
             stroke_lines(painter, frame, x, y, states["transit"], hairline(tinted(INK, 110)))
 
 
-def _sample(colour: str, outline: Array, painter: QPainter, x: float, y: float) -> None:
+@lru_cache(maxsize=64)
+def _sample_path(style: str, x: float, y: float) -> QPainterPath:
+    outline = _STYLES[style][2]
+    return _filled(*placed(outline, *np.array([[x], [y], [19 if outline is _SHIP else 14], [0]])))
+
+
+def _sample(style: str, painter: QPainter, x: float, y: float) -> None:
     painter.setPen(hairline(tinted(INK, 200)))
-    painter.setBrush(QColor(colour))
-    painter.drawPath(_symbols(outline, *np.array([[x], [y], [19 if outline is _SHIP else 14], [0]])))
+    painter.setBrush(QColor(_STYLES[style][1]))
+    painter.drawPath(_sample_path(style, x, y))
 
 
 class VesselsLegend:
     def __init__(self) -> None:
-        self.key = [KeyEntry(label, partial(_sample, colour, outline)) for label, colour, outline in _STYLES.values()]
+        self.key = [KeyEntry(label, partial(_sample, style)) for style, (label, _, _) in _STYLES.items()]
 
     def cards(self, frame: Frame) -> list[QRectF]:
         return [QRectF(10, frame.height - 110 - 17 * len(self.key) - 10, 158, 17 * len(self.key) + 10)]

@@ -1,5 +1,7 @@
 """How much worse one situation is than another."""
 
+from importlib import import_module
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
@@ -50,6 +52,7 @@ class CalculatorView(View):
 
     def fill(self) -> list[str]:
         judging = self.judging
+        judging.awaited("distributions", (), lambda: import_module("scipy.stats"))
         belief, subject = judging.belief, subject_of(judging.document.workflow, judging.source)
         if subject != self._subject:
             self._build(subject)

@@ -1,11 +1,13 @@
 """What the parts of the Experts page share: the study's elicitation, and the panel in view."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 
 from maritime_gui.document import Document
+from maritime_gui.jobs import Jobs
 from simcore.errors import InputError
 from simcore.experts.elicitation import Elicitation, Summaries, Survey
 from simcore.experts.normal_gamma import Belief
@@ -14,18 +16,29 @@ from simcore.study.judgment import elicitation_of, panels_of, published_summarie
 from simcore.study.toml_text import explain
 
 PUBLISHED = "Published: 11 tanker experts"
+Value = TypeVar("Value")
+_EDIT_JOB = "experts' edit"
+
+
+def _message(error: InputError | ValidationError) -> str:
+    return explain(error) if isinstance(error, ValidationError) else str(error)
 
 
 class Judging(QObject):
     changed = Signal()
     failed = Signal(str)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
-        self.document = document
+        self.document, self._jobs = document, jobs
         self.level, self.is_correlated = LEVEL, False
         self._wanted_name, self._wanted_incident = "", ""
         self._read = ("", Elicitation())
+        self._panels: tuple[object, object, dict[str, Panel]] = (None, None, {})
+        self._awaited: dict[str, tuple[object, Any]] = {}
+        """By job: its inputs, and its value, its fault, or None while it runs."""
+        self._doing = ""
+        jobs.failed.connect(self._fail)
         document.changed.connect(self.changed)
 
     @property
@@ -53,7 +66,10 @@ class Judging(QObject):
     @property
     def panels(self) -> dict[str, Panel]:
         """With those who are left out."""
-        return panels_of(self.document.workflow, self.source)
+        settings, source = self.document.settings, self.source
+        if self._panels[0] is not settings or self._panels[1] is not source:
+            self._panels = (settings, source, panels_of(self.document.workflow, source))
+        return self._panels[2]
 
     @property
     def incident(self) -> str:
@@ -85,6 +101,38 @@ class Judging(QObject):
         self.edit(text, elicitation)
         self.show(name)
 
+    @property
+    def doing(self) -> str:
+        return f"{self._doing}…" if _EDIT_JOB in self._jobs.running else ""
+
+    def in_background(self, doing: str, work: Callable[[], Value], keep: Callable[[Value], None]) -> None:
+        """A slow edit. `work` must touch no widget."""
+        if self.doing:
+            raise InputError(f"{self._doing} is not finished. Try again in a moment.")
+        self._doing = doing
+        self._jobs.start(_EDIT_JOB, lambda _: work(), lambda value: self.guarded(lambda: keep(value))())
+
+    def awaited(self, job: str, inputs: object, work: Callable[[], Value]) -> Value:
+        """The value for these inputs. Until a worker has it, this raises the message that a view shows."""
+        if job not in self._awaited or self._awaited[job][0] != inputs:
+            self._awaited[job] = (inputs, None)
+            self._jobs.start(job, lambda _: work(), lambda value: self._arrive(job, value))
+        value: Value | InputError | None = self._awaited[job][1]
+        if value is None or isinstance(value, InputError):
+            raise InputError(str(value or "Working on it…"))
+        return value
+
+    def _arrive(self, job: str, value: object) -> None:
+        self._awaited[job] = (self._awaited[job][0], value)
+        self.changed.emit()
+
+    def _fail(self, job: str, error: Exception) -> None:
+        if job == _EDIT_JOB and isinstance(error, InputError | ValidationError):
+            self.failed.emit(_message(error))
+        elif job in self._awaited:
+            is_users = isinstance(error, InputError)
+            self._arrive(job, error if is_users else InputError(f"It failed unexpectedly: {error!r}"))
+
     def guarded(self, act: Callable[[], object]) -> Callable[[], None]:
         """A user's mistake shows on the page."""
 
@@ -92,6 +140,6 @@ class Judging(QObject):
             try:
                 act()
             except (InputError, ValidationError) as error:
-                self.failed.emit(explain(error) if isinstance(error, ValidationError) else str(error))
+                self.failed.emit(_message(error))
 
         return attempt

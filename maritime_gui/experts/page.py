@@ -1,8 +1,10 @@
-"""The page's frame. Only the view in sight is computed."""
+"""The page's frame. Only the view in sight is built and computed."""
+
+from functools import cached_property
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from maritime_gui.document import Document
 from maritime_gui.experts.calculator import CalculatorView
@@ -11,6 +13,8 @@ from maritime_gui.experts.panel_box import PanelBox
 from maritime_gui.experts.questionnaire_view import QuestionnaireView
 from maritime_gui.experts.scales_view import ScalesView
 from maritime_gui.experts.views import CoefficientsView, CorrelationView, EachExpertView, View
+from maritime_gui.jobs import Jobs
+from maritime_gui.panels.lazy_tabs import LazyTabs
 from maritime_gui.panels.widgets import column, label, row
 
 
@@ -18,27 +22,53 @@ class ExpertsPage(QWidget):
     used = Signal()
     """The study's coefficients or scales were replaced."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
-        self.judging = judging = Judging(document)
-        self.box, self.tabs, self.problem = PanelBox(judging), QTabWidget(), label(role="warning", wrap=True)
-        self.coefficients, self.each_expert = CoefficientsView(judging), EachExpertView(judging)
-        self.correlation, self.calculator = CorrelationView(judging), CalculatorView(judging)
-        self.questionnaire, self.scales = QuestionnaireView(judging), ScalesView(judging)
+        self.judging = judging = Judging(document, jobs)
+        self.box, self.tabs, self.problem = PanelBox(judging), LazyTabs(), label(role="warning", wrap=True)
         for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
-            self.tabs.addTab(getattr(self, name), name.replace("_", " ").capitalize())
+            self.tabs.reserve(name, name.replace("_", " ").capitalize(), self)
         body = row(self.tabs, self.box, grow=self.tabs)
-        self.setLayout(column(self.problem, body, grow=body))
+        self.doing = label(role="muted")
+        self.doing.setContentsMargins(12, 6, 12, 0)
+        self.setLayout(column(self.problem, self.doing, body, grow=body))
         self.problem.hide()
+        self.doing.hide()
+        jobs.changed.connect(self._show_doing)
         judging.changed.connect(self.refresh)
         judging.failed.connect(self._complain)
         self.tabs.currentChanged.connect(lambda _: self.refresh())
         self.box.used.connect(self.used)
-        self.scales.used.connect(self.used)
+
+    @cached_property
+    def coefficients(self) -> CoefficientsView:
+        return self.tabs.place("coefficients", CoefficientsView(self.judging))
+
+    @cached_property
+    def each_expert(self) -> EachExpertView:
+        return self.tabs.place("each_expert", EachExpertView(self.judging))
+
+    @cached_property
+    def correlation(self) -> CorrelationView:
+        return self.tabs.place("correlation", CorrelationView(self.judging))
+
+    @cached_property
+    def calculator(self) -> CalculatorView:
+        return self.tabs.place("calculator", CalculatorView(self.judging))
+
+    @cached_property
+    def questionnaire(self) -> QuestionnaireView:
+        return self.tabs.place("questionnaire", QuestionnaireView(self.judging))
+
+    @cached_property
+    def scales(self) -> ScalesView:
+        view = ScalesView(self.judging)
+        view.used.connect(self.used)
+        return self.tabs.place("scales", view)
 
     @property
     def view(self) -> View:
-        view = self.tabs.currentWidget()
+        view = self.tabs.current_page()
         assert isinstance(view, View)
         return view
 
@@ -51,6 +81,10 @@ class ExpertsPage(QWidget):
             self.box.setVisible(self.view is not self.scales)
             self.judging.guarded(self.box.fill)()
             self.view.refresh()
+
+    def _show_doing(self) -> None:
+        self.doing.setText(self.judging.doing)
+        self.doing.setVisible(bool(self.judging.doing))
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)

@@ -21,6 +21,13 @@ from simcore.study.judgment import EXAMPLE_WORKBOOK, model_of, with_judgment
 _LEVELS = (0.9, 0.8, 0.95, 0.99)
 
 
+def _read_survey(paths: list[Path], asked: Survey | None) -> Survey:
+    try:
+        return read_answers(paths, asked)
+    except InputError as error:
+        raise InputError(str(error).replace(", or with --incident,", ",").replace(" (--questionnaire)", "")) from None
+
+
 class PanelBox(QWidget):
     used = Signal()
 
@@ -139,12 +146,9 @@ class PanelBox(QWidget):
         """Tables without their questions answer the questionnaire in view."""
         in_view = self._judging.source
         asked = in_view if isinstance(in_view, Survey) else None
-        try:
-            survey = read_answers(paths, asked)
-        except InputError as error:
-            raise InputError(
-                str(error).replace(", or with --incident,", ",").replace(" (--questionnaire)", "")
-            ) from None
+        self._judging.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
+
+    def _keep(self, survey: Survey) -> None:
         questionnaire = survey.questionnaire
         name = f"{'Generated: ' * survey.is_generated}{questionnaire.subject.name} {questionnaire.code}"
         self._judging.add("Load answers", name, survey)

@@ -15,7 +15,7 @@ from maritime_gui.panels.widgets import STRETCH, button, choice, label, rich_lab
 from maritime_gui.question_text import situations_html
 from simcore.errors import InputError
 from simcore.experts.elicitation import Answers, Survey
-from simcore.experts.questionnaire import MOST_QUESTIONS, design
+from simcore.experts.questionnaire import MOST_QUESTIONS, Questionnaire, design
 from simcore.study.attribute_sets import BUNDLED_SETS, attribute_set
 from simcore.study.judgment import GENERATED
 
@@ -84,11 +84,16 @@ class QuestionnaireView(View):
 
     def design(self) -> None:
         name = self.subject.currentData() or QFileDialog.getOpenFileName(self, "Attributes", "", "TOML (*.toml)")[0]
+        workflow, count, seed = self.judging.document.workflow, round(self.count.number()), round(self.seed.number())
+
+        def keep(questionnaire: Questionnaire) -> None:
+            title = f"{questionnaire.subject.name} {questionnaire.code}"
+            self.judging.add("Design a questionnaire", title, Survey(questionnaire=questionnaire))
+
         if name:
-            subject = attribute_set(self.judging.document.workflow, name)
-            questionnaire = design(subject, round(self.count.number()) or None, round(self.seed.number()))
-            name = f"{subject.name} {questionnaire.code}"
-            self.judging.add("Design a questionnaire", name, Survey(questionnaire=questionnaire))
+            self.judging.in_background(
+                "Designing the questionnaire", lambda: design(attribute_set(workflow, name), count or None, seed), keep
+            )
 
     def _save_workbook(self, with_answers: bool) -> None:
         survey = self.survey if with_answers else Survey(questionnaire=self.survey.questionnaire)

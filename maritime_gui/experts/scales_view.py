@@ -1,6 +1,7 @@
 """An attribute's scale, from paired comparisons."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -68,15 +69,17 @@ class ScalesView(View):
     def scale(self) -> Scale:
         if not self._comparisons:
             raise InputError("No answers yet. Hand the pairs out, and load the answers or take them here.")
-        return fit_scale(self._comparisons, self.judging.level)
+        inputs = (self._comparisons, self.judging.level)
+        return self.judging.awaited("scale", inputs, lambda: fit_scale(*inputs))
 
     def fill(self) -> list[str]:
-        for each in (self.use_button, self.clear_button):
-            each.setEnabled(bool(self._comparisons))
+        self.clear_button.setEnabled(bool(self._comparisons))
+        self.use_button.setEnabled(False)
         present = "; ".join(f"{level} {value:.2g}" for level, value in self._levels.items())
         sense = "as relative rates" if self._name == "human_error" else "from 0 (best) to 1 (worst)"
         self.caption.setText(f"The study's present scale, {sense}: {present}.")
         scale = self.scale
+        self.use_button.setEnabled(True)
         tables = scale_tables(scale, self.judging.level)
         for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table)
@@ -88,8 +91,8 @@ class ScalesView(View):
         title, items = self.attribute.currentText(), list(self._levels)
         save_with(self, f"{self._name} pairs{suffix}", lambda path: write(title, items, path))
 
-    def _keep(self, comparisons: list[Comparison]) -> None:
-        self.judging.edit("Add answers", self.judging.elicitation.with_comparisons(self._name, comparisons))
+    def _keep(self, comparisons: list[Comparison], name: str = "") -> None:
+        self.judging.edit("Add answers", self.judging.elicitation.with_comparisons(name or self._name, comparisons))
 
     def answer(self) -> PairsDialog:
         dialog = PairsDialog(self, self.attribute.currentText(), list(self._levels), self._keep)
@@ -102,7 +105,8 @@ class ScalesView(View):
 
     def load(self, paths: list[Path]) -> None:
         known = [item for each in self._comparisons for item in (each.left, each.right)]
-        self._keep(read_comparisons(paths, [*known, *self._levels]))
+        read = partial(read_comparisons, paths, [*known, *self._levels])
+        self.judging.in_background("Reading the answers", read, partial(self._keep, name=self._name))
 
     def clear(self) -> None:
         elicitation = self.judging.elicitation

@@ -7,11 +7,10 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-
 Page = TypeVar("Page", bound=QWidget)
 
 
-class Unbuilt(QWidget):
+class _Unbuilt(QWidget):
     """Keeps a page's place. `fetch` builds the page and gives it to `LazyTabs.place`."""
 
     def __init__(self, fetch: Callable[[], object]) -> None:
@@ -27,16 +26,16 @@ class LazyTabs(QTabWidget):
 
     def reserve(self, name: str, title: str, owner: object) -> int:
         """For the page that is the owner's attribute of that name."""
-        self._indices[name] = self.addTab(Unbuilt(lambda: getattr(owner, name)), title)
+        self._indices[name] = self.addTab(_Unbuilt(lambda: getattr(owner, name)), title)
         return self._indices[name]
 
     def is_built(self, name: str) -> bool:
-        return not isinstance(self.widget(self._indices[name]), Unbuilt)
+        return not isinstance(self.widget(self._indices[name]), _Unbuilt)
 
     def place(self, name: str, page: Page) -> Page:
         index, current = self._indices[name], self.currentIndex()
         unbuilt = self.widget(index)
-        assert isinstance(unbuilt, Unbuilt)
+        assert isinstance(unbuilt, _Unbuilt)
         # In this order no other page comes into sight on the way.
         with QSignalBlocker(self):
             self.insertTab(index + 1, page, self.tabText(index))
@@ -48,10 +47,15 @@ class LazyTabs(QTabWidget):
         unbuilt.deleteLater()
         return page
 
+    def current_page(self) -> QWidget:
+        if isinstance(page := self.currentWidget(), _Unbuilt):
+            page.fetch()
+        return self.currentWidget()
+
     def showEvent(self, event: QShowEvent) -> None:
-        self._build_current()
+        self.current_page()
         super().showEvent(event)
 
     def _build_current(self) -> None:
-        if self.isVisible() and isinstance(page := self.currentWidget(), Unbuilt):
-            page.fetch()
+        if self.isVisible():
+            self.current_page()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -20,7 +21,7 @@ from maritime_gui.panels.widgets import STRETCH, button, choice, column, row
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.tables import result_marks
 from simcore.arrays import Array
-from simcore.risk.breakdown import average_cell, by_cell, cells_in_box, cumulative_curve, summed_over_blocks
+from simcore.risk.breakdown import Quantity, average_cell, by_cell, cells_in_box, cumulative_curve, summed_over_blocks
 from simcore.risk.result import Result
 
 _MODES = (("This case", "one"), ("Side by side", "two"), ("Difference", "difference"))
@@ -59,6 +60,7 @@ class ProfilePage(AwaitingPage):
         self.box_button.setCheckable(True)
         self.box_button.setToolTip("Or drag with Shift held. Right-click a box to remove it.")
         self.boxes: list[Box] = []
+        self._summed: WeakKeyDictionary[Result, tuple[Quantity, Array]] = WeakKeyDictionary()
         self.view = View(self)
         self.charts = [
             ProfileChart(self.view, Boxes(self.boxes, self._boxes_changed, self.box_button.isChecked)) for _ in range(2)
@@ -95,6 +97,12 @@ class ProfilePage(AwaitingPage):
         self._block.setVisible(mode == "difference")
         super().refresh()
 
+    def _by_cell(self, result: Result, quantity: Quantity) -> Array:
+        """Kept, since the base is wanted again with every case."""
+        if result not in self._summed or self._summed[result][0] != quantity:
+            self._summed[result] = quantity, by_cell(result, quantity)
+        return self._summed[result][1]
+
     def fill(self) -> None:
         result, base, quantity, mode = (
             self.analysis.result.value,
@@ -104,11 +112,11 @@ class ProfilePage(AwaitingPage):
         )
         assert result and base
         shown = [result] if mode == "one" else [result, self.bar.other_result]
-        values = [by_cell(each, quantity) for each in shown]
+        values = [self._by_cell(each, quantity) for each in shown]
         # The base case's average cell is 1.0 in every case, so that colours can be compared.
-        average = average_cell(values[0] if result.name == base.name else by_cell(base, quantity)) or average_cell(
-            values[0]
-        )
+        if result.name == base.name:
+            self._summed[base] = quantity, values[0]
+        average = average_cell(self._by_cell(base, quantity)) or average_cell(values[0])
         geography, settings = result.replay.geography, self.analysis.document.settings
         self.charts[1].setVisible(mode == "two")
         for chart, each, own in zip(self.charts, shown, values, strict=False):

@@ -98,6 +98,6 @@ class ResultsPage(LazyTabs):
 
     @property
     def page(self) -> AwaitingPage:
-        page = self.currentWidget()
+        page = self.current_page()
         assert isinstance(page, AwaitingPage)
         return page

@@ -28,25 +28,33 @@ def test_it_opens_on_the_real_panel_whose_experts_can_be_left_out_and_added(page
     assert "counted: 11" in page.coefficients.caption.text() and not window.isWindowModified()
 
 
-def test_every_view_shows_a_result_or_what_to_do(page):
+def test_every_view_shows_a_result_or_what_to_do(page, window, settle):
     for views_with_results in (3, 5):
         shown = []
         for index in range(page.tabs.count()):
             page.tabs.setCurrentIndex(index)
+            settle(window)
             shown.append(page.view._body.isVisible())
             assert bool(page.view.message.text()) != shown[-1] and not page.problem.isVisible()
         assert sum(shown) == views_with_results
         if views_with_results == 3:
             page.box.load([EXAMPLE_WORKBOOK])
+            assert page.doing.text() == "Reading the answers…"
+            settle(window)
     page.tabs.setCurrentIndex(0)
     assert "generated" in page.view.warning.text()
     page.judging.guarded(lambda: page.box.load([EXAMPLE_WORKBOOK]))()
+    settle(window)
     assert "already here" in page.problem.text()
+    page.box.load([EXAMPLE_WORKBOOK.with_name("missing.xlsx")])
+    settle(window)
+    assert "missing.xlsx" in page.problem.text() and not page.doing.isVisible()
 
 
-def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, window, tmp_path, qtbot):
+def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, window, tmp_path, qtbot, settle):
     page.tabs.setCurrentWidget(page.questionnaire)
     page.questionnaire.design()
+    settle(window)
     questionnaire, dialog = page.questionnaire.survey.questionnaire, page.questionnaire.answer()
     scale = dialog.rows["propulsion"]
     for pair in questionnaire.questions:
@@ -61,6 +69,7 @@ def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, wind
 
     page.box.prior["delta"].setValue(0.0001)
     page.tabs.setCurrentWidget(page.calculator)
+    settle(window)
     assert page.calculator.verdict.text() == "Situation 1 is 5.00 times worse."
     for box in page.calculator.boxes[8]:
         box.setCurrentIndex(1 - box.currentIndex())
@@ -88,7 +97,7 @@ def test_using_the_experts_recalibrates_and_rescores_without_a_replay(page, wind
     assert analysis.result.value.total_outflow_m3_per_year == before.total_outflow_m3_per_year
 
 
-def test_pairs_answered_in_the_window_become_a_scale(page, window):
+def test_pairs_answered_in_the_window_become_a_scale(page, window, settle):
     view, order = page.scales, ["Meeting", "Crossing astern", "Crossing the bow", "Overtaking"]
     page.tabs.setCurrentWidget(view)
     view.attribute.setCurrentText("Traffic scenario")
@@ -97,6 +106,8 @@ def test_pairs_answered_in_the_window_become_a_scale(page, window):
         for pair, group in zip(dialog.pairs, dialog.groups, strict=True):
             next(option for option in group.buttons() if option.text() == max(pair, key=order.index)).click()
         dialog.accept()
+        assert view.message.text() == "Working on it…" and not view.use_button.isEnabled()
+        settle(window)
     assert view.tables[1].table.rows == ["Expert 1", "Expert 2"]
     view.use_button.click()
     astern, meeting, overtaking, bow = window.workspace.document.settings.scales.scenario

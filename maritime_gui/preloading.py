@@ -1,0 +1,51 @@
+"""Loading the other pages' code once the chart moves, so that none stalls the window when it is first shown."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from importlib import import_module
+
+from PySide6 import QtCore, QtGui, QtWidgets
+from PySide6.QtCore import QObject, QTimer
+
+_SLICE_S, _PAUSE_MS = 0.006, 30
+_WAIT = object()
+# Whole packages that know nothing of Qt, so a worker may load them.
+_LIBRARIES = ("polars", "xlsxwriter", "pyais", "docx")
+_MODULES = (
+    "scipy.special",
+    "scipy.linalg",
+    "scipy.sparse",
+    *(f"maritime_gui.panels.{name}" for name in ("results", "profile_page", "cases_page", "traffic", "calibration")),
+    *(f"maritime_gui.{name}.page" for name in ("uncertainty", "occurrences", "worth", "experts")),
+    "maritime_gui.export.commands",
+    "maritime_gui.wizard.wizard",
+)
+
+
+def _steps() -> Iterator[object]:
+    # PySide makes each class when it is first named, and pyqtgraph names them all at once.
+    for module in (QtCore, QtGui, QtWidgets):
+        yield from (getattr(module, name) for name in dir(module))
+    yield import_module("pyqtgraph")
+    worker = threading.Thread(target=lambda: list(map(import_module, _LIBRARIES)), name="searoom-preload", daemon=True)
+    worker.start()
+    while worker.is_alive():
+        yield _WAIT
+    yield from map(import_module, _MODULES)
+
+
+def preload(parent: QObject, is_idle: Callable[[], bool]) -> None:
+    """In slices between frames, and never beside a job: two threads that import one package can deadlock."""
+    steps, timer = _steps(), QTimer(parent, interval=_PAUSE_MS)
+
+    def take_a_slice() -> None:
+        if is_idle():
+            end = time.perf_counter() + _SLICE_S
+            for step in steps:
+                if step is _WAIT or time.perf_counter() > end:
+                    return
+            timer.stop()
+
+    timer.timeout.connect(take_a_slice)
+    timer.start()
