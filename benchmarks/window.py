@@ -17,6 +17,7 @@ from pathlib import Path
 REPEATS = {"first_launch": 1, "launch": 3, "animation": 1, "toggles": 1, "stalls": 1, "hour": 1}
 SIZE = (1920, 1080)
 ANIMATION_S = 5
+DRAWN_YEARS = 1
 HOUR_FRAMES = int(os.environ.get("SEAROOM_HOUR_FRAMES", "7200"))
 
 
@@ -81,8 +82,10 @@ class Trial:
                 return self
 
     def ready(self):
-        """As the window is a few seconds after its launch."""
-        self.settle().wait(3)
+        """As the window is a few seconds after its launch, with the other pages' code loaded."""
+        from maritime_gui.preloading import MODULES
+
+        self.settle().until(lambda: MODULES[-1] in sys.modules)
         return self
 
     def stall(self, name):
@@ -152,6 +155,7 @@ def first_launch():
 
 def animation():
     from simcore.study.editing import with_new_measure
+    from simcore.study.settings import Case
     from simcore.traffic.measures import ScaleTraffic
     from simcore.traffic.transits import Fleet
 
@@ -178,14 +182,14 @@ def animation():
     middle = chart.frame.x
     figures |= trial.frame_rate("all layers, panning close up", pan)
 
-    # Four weeks of all the traffic, multiplied until 2,000 vessels are under way at once.
+    # Four days of all the traffic, under no rule, multiplied until 2,000 vessels are under way at once.
     chart.view.show(chart.view.home)
     middle = chart.frame.x
-    document.apply("Shorten", (document.settings.changed_at("period.days", 28), document.case))
+    document.apply("Shorten", (document.settings.changed_at("period.days", 4), Case(name="crowd", measures=())))
     trial.settle()
-    playback.jump_to(noon := 14.5 * 1440)
+    playback.jump_to(noon := 2.5 * 1440)
     while (present := len(playback.snapshot.states)) < 2000:
-        more = ScaleTraffic(name=f"From {present}", vessels=Fleet(), factor=min(2200 / present, 20))
+        more = ScaleTraffic(name=f"From {present}", vessels=Fleet(), factor=min(2050 / present, 20))
         document.apply("Crowd", with_new_measure(document.settings, document.case, more))
         trial.settle()
         playback.jump_to(noon)
@@ -251,7 +255,6 @@ def _analyses(trial):
         trial.show("Occurrences", title)
         trial.settle()
     yield "occurrences' other views"
-    workspace.document.change("Fewer draws", uncertainty={"draws": 200, "replications": 1})
     trial.show("Uncertainty").start()
     yield "uncertainty"
     trial.show("Measures", "Rescue tug").start_button.click()
@@ -328,6 +331,7 @@ def _files(trial, folder):
 def stalls():
     """Opening a page for the first time counts towards its stall."""
     trial, figures = Trial().ready(), {}
+    trial.workspace.document.change("Fewer draws", uncertainty={"draws": 200, "replications": DRAWN_YEARS})
     trial.stall("")
     with tempfile.TemporaryDirectory() as folder:
         for steps in (_analyses(trial), _experts(trial, Path(folder)), _files(trial, Path(folder))):

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 import traceback
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -18,8 +19,10 @@ from simcore.study.study import Study
 if TYPE_CHECKING:
     from maritime_gui.window import Window
 
+_LAUNCH_S = 3
 
-def create_application() -> QApplication:
+
+def create_application(launch_s: float = 0) -> QApplication:
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         application = QApplication(["searoom"])
@@ -31,7 +34,9 @@ def create_application() -> QApplication:
     # A Qt object collected on a worker thread crashes the process, so only this thread collects.
     gc.disable()
     collector = QTimer(application, interval=500)
-    collector.timeout.connect(_collect_garbage)
+    # What a launch loads is there to stay, and sifting it would only delay the chart.
+    launched = time.monotonic() + launch_s
+    collector.timeout.connect(lambda: gc.freeze() if time.monotonic() < launched else _collect_garbage())
     collector.start()
     return application
 
@@ -45,7 +50,7 @@ def open_window(study: Study, welcome: bool = False) -> "Window":
     # Not on the worker that starts here: see `create_application`.
     gc.disable()
     start_ahead(study)
-    create_application()
+    create_application(_LAUNCH_S)
     from maritime_gui.window import Window
 
     window = Window(study)
@@ -58,8 +63,6 @@ def open_window(study: Study, welcome: bool = False) -> "Window":
     if welcome:
         window.show_welcome()
     window.show()
-    # What was loaded stays, and a first pass over it all would take a tenth of a second.
-    gc.freeze()
     QTimer.singleShot(0, window.offer_recovery)
     preload(window, lambda: not window.workspace.jobs.running)
     return window

@@ -12,10 +12,16 @@ _SLICE_S, _PAUSE_MS = 0.006, 30
 _WAIT = object()
 # Whole packages that know nothing of Qt, so a worker may load them.
 _LIBRARIES = ("polars", "xlsxwriter", "pyais", "docx")
-_MODULES = (
+MODULES = (
     "scipy.special",
     "scipy.linalg",
     "scipy.sparse",
+    "scipy.sparse.linalg",
+    "scipy.spatial",
+    "scipy.fft",
+    "scipy.optimize",
+    "simcore.study.judgment",
+    "simcore.study.findings",
     *(f"maritime_gui.panels.{name}" for name in ("results", "profile_page", "cases_page", "traffic", "calibration")),
     *(f"maritime_gui.{name}.page" for name in ("uncertainty", "occurrences", "worth", "experts")),
     "maritime_gui.export.commands",
@@ -23,21 +29,22 @@ _MODULES = (
 )
 
 
-def _steps() -> Iterator[object]:
+def _steps(parent: QObject) -> Iterator[object]:
     # PySide makes each class when it is first named, and pyqtgraph names them all at once.
     for module in (QtCore, QtGui, QtWidgets):
         yield from (getattr(module, name) for name in dir(module))
     yield import_module("pyqtgraph")
+    yield import_module("maritime_gui.plots.base").keep_spare_plots(parent)
     worker = threading.Thread(target=lambda: list(map(import_module, _LIBRARIES)), name="searoom-preload", daemon=True)
     worker.start()
     while worker.is_alive():
         yield _WAIT
-    yield from map(import_module, _MODULES)
+    yield from map(import_module, MODULES)
 
 
 def preload(parent: QObject, is_idle: Callable[[], bool]) -> None:
     """In slices between frames, and never beside a job: two threads that import one package can deadlock."""
-    steps, timer = _steps(), QTimer(parent, interval=_PAUSE_MS)
+    steps, timer = _steps(parent), QTimer(parent, interval=_PAUSE_MS)
 
     def take_a_slice() -> None:
         if is_idle():

@@ -1,11 +1,12 @@
 """One open study: its pages, its case and its background work. A page is loaded when it is first wanted."""
 
+import gc
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QWidget
 
 from maritime_gui.analysis import Analysis
@@ -52,6 +53,12 @@ def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMe
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
+
+
+def _collect_everything() -> None:
+    """A closed study's results hang in cycles, too old for the regular collection to reach."""
+    gc.unfreeze()
+    gc.collect()
 
 
 class Workspace(QWidget):
@@ -177,6 +184,7 @@ class Workspace(QWidget):
         self.document.history.blockSignals(True)
         self.jobs.cancel(*self.jobs.running)
         self._drafts.discard()
+        self.destroyed.connect(lambda: QTimer.singleShot(0, _collect_everything))
 
     def show_case(self, name: str) -> None:
         if case := self.document.settings.case(name):

@@ -3,6 +3,7 @@
 import math
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
@@ -14,6 +15,7 @@ from simcore.arrays import Array
 
 _PIECE_POINTS = 200
 _PIECE_ROWS = 8
+_THINNED_FROM_POINTS, _UNSEEN_PIXELS = 1500, 0.03
 # An element of a QPainterPath as QDataStream holds it.
 _ELEMENT = np.dtype([("is_line", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
@@ -35,6 +37,21 @@ def path_of(x: Array, y: Array, part: Array) -> QPainterPath:
     return path
 
 
+def thinned(frame: Frame, x: Array, y: Array, part: Array) -> tuple[Array, Array, Array]:
+    """Many lines, without the points that lie on the way between their neighbours, to within 0.1 of a pixel."""
+    for _ in range(3 if len(x) > _THINNED_FROM_POINTS and not frame.is_vector else 0):
+        # Every other point at a time, so that each is judged between two that stay.
+        (xa, ya, first), (xb, yb, _), (xc, yc, last) = ((x[s], y[s], part[s]) for s in np.s_[:-2:2, 1:-1:2, 2::2])
+        east, north, on_east, on_north = xb - xa, yb - ya, xc - xb, yc - yb
+        is_straight = (east * on_north - north * on_east) ** 2 <= (_UNSEEN_PIXELS / frame.pixel_ratio) ** 2 * (
+            (xc - xa) ** 2 + (yc - ya) ** 2
+        )
+        kept = np.ones(len(x), bool)
+        kept[1:-1:2] = ~(is_straight & (first == last) & (east * on_east + north * on_north >= 0))
+        x, y, part = x[kept], y[kept], part[kept]
+    return x, y, part
+
+
 def stroke_lines(painter: QPainter, frame: Frame, x: Array, y: Array, part: Array, pen: QPen) -> None:
     """`path_of`, stroked. A wide pen's time grows with the square of a path's length, so it is given short pieces."""
     piece = max(len(x), 1) if frame.pixel_ratio <= 1 or frame.is_vector else _PIECE_POINTS
@@ -51,9 +68,11 @@ def rows_path(x: Array, y: Array) -> QPainterPath:
 
 def stroke_rows(painter: QPainter, frame: Frame, x: Array, y: Array, pen: QPen) -> None:
     """`rows_path`, stroked with a wide pen, a few rows at a time for the same reason."""
-    rows = max(len(x), 1) if frame.is_vector else _PIECE_ROWS
-    for first in range(0, len(x), rows):
-        painter.strokePath(rows_path(x[first : first + rows], y[first : first + rows]), pen)
+    kept = ~np.isnan(x)
+    lines = thinned(frame, x[kept], y[kept], np.nonzero(kept)[0])
+    firsts = np.searchsorted(lines[2], [] if frame.is_vector else np.arange(_PIECE_ROWS, len(x), _PIECE_ROWS))
+    for first, end in pairwise([0, *firsts.tolist(), len(lines[0])]):
+        painter.strokePath(path_of(*(each[first:end] for each in lines)), pen)
 
 
 def placed(outline: Array, x: Array, y: Array, east: Array, north: Array) -> tuple[Array, Array]:

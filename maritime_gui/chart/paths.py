@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, rows_path, stroke_rows
 from maritime_gui.chart.key import KeyEntry, line_entry, ring_entry
@@ -42,9 +42,10 @@ class CirclesLayer:
             radius_nmi = np.full(len(moments), counter.ferries.near_nmi)
         radius = radius_nmi * frame.pixels_per_nmi
         painter.setPen(hairline(colour))
+        shaded, clear = QBrush(tinted(colour, 60)), QBrush()
         meeting = set(encounters["moment"].tolist())
         for row in np.flatnonzero(frame.shows(x, y, 1000)).tolist():
-            painter.setBrush(tinted(colour, 60) if row in meeting else Qt.BrushStyle.NoBrush)
+            painter.setBrush(shaded if row in meeting else clear)
             painter.drawEllipse(QPointF(x[row], y[row]), float(radius[row]), float(radius[row]))
         seconds = snapshot.scenarios.seconds[snapshot.scenarios.seconds["other"] >= 0]
         for met, pen in ((encounters, hairline(colour, width=2)), (seconds, hairline(colour, Qt.PenStyle.DashLine))):

@@ -55,7 +55,7 @@ class PlacesLayer:
                     rect.moveLeft(min(max(rect.left(), 0), frame.width - width))
                 elif rect.left() < 0 or rect.right() > frame.width:
                     rect.moveLeft(2 * at.x() - rect.right())
-                if not any(rect.adjusted(2, 3, -2, -3).intersects(other) for other in taken):
+                if not any(map(rect.adjusted(2, 3, -2, -3).intersects, taken)):
                     write_haloed(painter, frame, rect.topLeft(), place.name, colour, *style)
                     taken.append(rect)
                     break

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from maritime_gui.chart.drawing import card, hairline, placed, rows_path, stroke_lines, write
+from maritime_gui.chart.drawing import card, hairline, placed, rows_path, stroke_lines, thinned, write
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.view import Frame
 from maritime_gui.playback import Playing
@@ -74,7 +74,8 @@ class VesselsLayer:
         if snapshot is None or counter is None:
             return
         x, y = frame.to_screen(snapshot.states["x"], snapshot.states["y"])
-        transits, shown = counter.traffic.transits[snapshot.states["transit"]], frame.shows(x, y, 60)
+        rows, shown = snapshot.states["transit"], frame.shows(x, y, 60)
+        transits = {name: counter.traffic.transits[name][rows] for name in ("length_m", "type", "anchored")}
         # A symbol, until the chart is so large that the ship itself is larger.
         symbol = np.clip(3.6 * transits["length_m"] ** 0.3, 9, 21) * np.clip(
             (frame.pixels_per_nmi / 8) ** 0.2, 0.85, 1.4
@@ -104,7 +105,7 @@ class WakesLayer:
         if counter := self._playback.counter:
             states = counter.wakes(self._playback.minute, _WAKE_MINUTES)
             x, y = frame.to_screen(states["x"], states["y"])
-            stroke_lines(painter, frame, x, y, states["transit"], hairline(tinted(INK, 110)))
+            stroke_lines(painter, frame, *thinned(frame, x, y, states["transit"]), hairline(tinted(INK, 110)))
 
 
 @lru_cache(maxsize=64)

@@ -95,6 +95,9 @@ class ProfilePage(AwaitingPage):
         for widget in (self.bar.against, self.bar.against_label):
             widget.setVisible(mode != "one")
         self._block.setVisible(mode == "difference")
+        for chart in self.charts:
+            # Until it is filled again, it must not keep an old result alive.
+            chart.result = None
         super().refresh()
 
     def _by_cell(self, result: Result, quantity: Quantity) -> Array:

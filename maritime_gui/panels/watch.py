@@ -17,7 +17,7 @@ from maritime_gui.panels.measure_form import MeasureForm
 from maritime_gui.panels.transport import Transport
 from maritime_gui.panels.widgets import column, label, row
 from maritime_gui.playback import Playback
-from maritime_gui.tables import marks_of
+from simcore.risk.result import marks_of
 from simcore.study.explaining import account_of
 from simcore.study.settings import AnyMeasure
 

@@ -3,12 +3,15 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QObject, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from maritime_gui.plots.relay import relay
 from maritime_gui.theme import INK, MUTED
+
+_SPARE_PLOTS, _SPARE_MS = 6, 200
+_spare: list["_Plot"] = []
 
 
 class _Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -25,9 +28,21 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
             relay(painter, rect.width(), rect.height(), lambda source: self.render(source, QRectF(rect), rect))
 
 
+def _blank_plot() -> _Plot:
+    return _Plot(background="white", enableMenu=False)
+
+
+def keep_spare_plots(parent: QObject) -> None:
+    """Made one by one between frames, since a page that made its six at once would stall the window."""
+    timer = QTimer(parent, interval=_SPARE_MS)
+    timer.timeout.connect(lambda: _spare.append(_blank_plot()) if len(_spare) < _SPARE_PLOTS else None)
+    timer.destroyed.connect(lambda: _spare.clear())
+    timer.start()
+
+
 def new_plot(bottom: str = "", left: str = "", height: int = 0, title: str = "") -> Any:
     """Without a height it takes the room that its layout gives it. The title heads it when it is exported."""
-    plot = _Plot(background="white", enableMenu=False)
+    plot = _spare.pop() if _spare else _blank_plot()
     plot.setAccessibleName(title)
     plot.setAntialiasing(True)
     plot.setMouseEnabled(False, False)

@@ -1,0 +1,17 @@
+"""One slow step of an export that otherwise needs the window's thread."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+Value = TypeVar("Value")
+_BREATH_S = 0.005
+
+
+def aside(work: Callable[[], Value], meanwhile: Callable[[], object]) -> Value:
+    """`work` runs on a worker, so it must touch no QObject. `meanwhile` keeps the window alive."""
+    with ThreadPoolExecutor(1, "searoom-aside") as pool:
+        outcome = pool.submit(work)
+        while wait([outcome], _BREATH_S).not_done:
+            meanwhile()
+        return outcome.result()
