@@ -12,15 +12,11 @@ _SLICE_S, _PAUSE_MS = 0.006, 30
 _WAIT = object()
 # Whole packages that know nothing of Qt, so a worker may load them.
 _LIBRARIES = ("polars", "xlsxwriter", "pyais", "docx")
+# From the bottom up, so that each step is short.
+_SCIPY = tuple(
+    f"scipy.{name}" for name in ("special", "linalg", "sparse", "sparse.linalg", "spatial", "fft", "optimize")
+)
 MODULES = (
-    "scipy.special",
-    "scipy.linalg",
-    "scipy.sparse",
-    "scipy.sparse.linalg",
-    "scipy.spatial",
-    "scipy.fft",
-    "scipy.optimize",
-    "simcore.study.judgment",
     "simcore.study.findings",
     *(f"maritime_gui.panels.{name}" for name in ("results", "profile_page", "cases_page", "traffic", "calibration")),
     *(f"maritime_gui.{name}.page" for name in ("uncertainty", "occurrences", "worth", "experts")),
@@ -29,16 +25,22 @@ MODULES = (
 )
 
 
+def _on_a_worker(work: Callable[[], object]) -> Iterator[object]:
+    worker = threading.Thread(target=work, name="searoom-preload", daemon=True)
+    worker.start()
+    while worker.is_alive():
+        yield _WAIT
+
+
 def _steps(parent: QObject) -> Iterator[object]:
     # PySide makes each class when it is first named, and pyqtgraph names them all at once.
     for module in (QtCore, QtGui, QtWidgets):
         yield from (getattr(module, name) for name in dir(module))
     yield import_module("pyqtgraph")
     yield import_module("maritime_gui.plots.base").keep_spare_plots(parent)
-    worker = threading.Thread(target=lambda: list(map(import_module, _LIBRARIES)), name="searoom-preload", daemon=True)
-    worker.start()
-    while worker.is_alive():
-        yield _WAIT
+    yield from _on_a_worker(lambda: list(map(import_module, _LIBRARIES)))
+    yield from map(import_module, _SCIPY)
+    yield from _on_a_worker(import_module("simcore.study.judgment").published_summaries)
     yield from map(import_module, MODULES)
 
 

@@ -92,9 +92,8 @@ def arrows(x: Array, y: Array, east: Array, north: Array) -> QPainterPath:
     return rows_path(np.column_stack([x - east / 2, head_x]), np.column_stack([y + north / 2, head_y]))
 
 
-@lru_cache(maxsize=100)
 def scalable_font(pixels: int, bold: bool = False, italic: bool = False) -> QFont:
-    """Not fitted to the pixels, so that its letters keep their spacing when it is enlarged. Do not change it."""
+    """Not fitted to the pixels, so that its letters keep their spacing when it is enlarged."""
     font = chart_font(pixels, bold, italic)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font

@@ -43,6 +43,7 @@ class PanelBox(QWidget):
         self.experts = QListWidget()
         self.experts.setMinimumHeight(60)
         self.experts.setAccessibleName("The experts who count")
+        self.experts.setToolTip("Untick an expert to leave their answers out.")
         # Later, since the list is refilled in answer.
         self.experts.itemChanged.connect(lambda _: QTimer.singleShot(0, self, guarded(self._take_ticks)))
         self.prior: dict[str, NumberBox] = {}

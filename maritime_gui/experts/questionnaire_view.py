@@ -44,6 +44,7 @@ class QuestionnaireView(View):
         self.count.setMinimumWidth(110)
         self.seed = NumberBox(1, 0, 1e6, tip="Another seed gives other questions.", whole=True)
         self.number, self._question = QSpinBox(minimum=1, prefix="Question "), rich_label()
+        self.number.setToolTip("The question shown.")
         self.number.valueChanged.connect(lambda _: self.refresh())
         controls = row(
             *(label("Attributes"), self.subject, label("Questions"), self.count, label("Seed"), self.seed),

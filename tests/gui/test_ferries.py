@@ -33,11 +33,11 @@ def test_what_does_not_apply_is_hidden(ferries, settle):
     assert not [
         name for form in workspace.parameters.forms for name in form.fields if name.startswith(("drift", "outflow"))
     ]
-    assert ferries.minimumSizeHint().width() <= 1366
-    for page in map(workspace.results.widget, shown):
-        workspace.results.setCurrentWidget(page)
+    for index in shown:
+        workspace.results.setCurrentIndex(index)
         settle(ferries)
-        assert page.is_current
+        assert workspace.results.page.is_current
+    assert ferries.minimumSizeHint().width() <= 1366
 
 
 def test_a_headway_is_changed_and_a_route_drawn_as_measures(ferries, settle):
