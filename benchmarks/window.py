@@ -345,7 +345,7 @@ def stalls():
 
 
 def hour():
-    """The 300 minutes to a minute of the usual speed, for an hour, in `HOUR_FRAMES` frames drawn without a pause.
+    """The 300 hours of traffic that an hour shows at the usual speed, in `HOUR_FRAMES` frames.
 
     A real hour has 216,000: set SEAROOM_HOUR_FRAMES to that to draw them all.
     """
