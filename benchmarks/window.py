@@ -36,7 +36,7 @@ class Trial:
 
     def __init__(self, size=SIZE):
         from maritime_gui.application import open_window
-        from maritime_gui.cli.window import require_desktop
+        from maritime_gui.installation.desktop import require_desktop
         from simcore.study.study import open_study
 
         require_desktop()

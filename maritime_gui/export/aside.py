@@ -9,7 +9,7 @@ _BREATH_S = 0.005
 
 
 def aside(work: Callable[[], Value], meanwhile: Callable[[], object]) -> Value:
-    """`work` runs on a worker, so it must touch no QObject, and paint only on images. `meanwhile` keeps the window alive."""
+    """A worker does `work`, which may paint on images but touch no QObject. `meanwhile` keeps the window alive."""
     with ThreadPoolExecutor(1, "searoom-aside") as pool:
         outcome = pool.submit(work)
         while wait([outcome], _BREATH_S).not_done:
