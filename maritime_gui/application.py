@@ -2,19 +2,27 @@
 
 import gc
 import sys
+import time
 import traceback
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from maritime_gui.head_start import start_ahead
 from maritime_gui.installation.identity import identify
+from maritime_gui.preloading import preload
 from maritime_gui.theme import apply_theme
-from maritime_gui.window import Window
 from simcore.study.study import Study
 
+if TYPE_CHECKING:
+    from maritime_gui.window import Window
 
-def create_application() -> QApplication:
+_LAUNCH_S = 3
+
+
+def create_application(launch_s: float = 0) -> QApplication:
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         application = QApplication(["searoom"])
@@ -26,7 +34,9 @@ def create_application() -> QApplication:
     # A Qt object collected on a worker thread crashes the process, so only this thread collects.
     gc.disable()
     collector = QTimer(application, interval=500)
-    collector.timeout.connect(_collect_garbage)
+    # What a launch loads is there to stay, and sifting it would only delay the chart.
+    launched = time.monotonic() + launch_s
+    collector.timeout.connect(lambda: gc.freeze() if time.monotonic() < launched else _collect_garbage())
     collector.start()
     return application
 
@@ -36,8 +46,13 @@ def _collect_garbage() -> None:
     gc.collect(1 if gc.get_count()[1] > 10 and gc.get_count()[0] < 20_000 else 0)
 
 
-def show(study: Study, welcome: bool = False) -> int:
-    application = create_application()
+def open_window(study: Study, welcome: bool = False) -> "Window":
+    # Not on the worker that starts here: see `create_application`.
+    gc.disable()
+    start_ahead(study)
+    create_application(_LAUNCH_S)
+    from maritime_gui.window import Window
+
     window = Window(study)
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -49,4 +64,10 @@ def show(study: Study, welcome: bool = False) -> int:
         window.show_welcome()
     window.show()
     QTimer.singleShot(0, window.offer_recovery)
-    return application.exec()
+    preload(window, lambda: not window.workspace.jobs.running)
+    return window
+
+
+def show(study: Study, welcome: bool = False) -> int:
+    _window = open_window(study, welcome)
+    return QApplication.exec()

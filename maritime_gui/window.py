@@ -4,22 +4,24 @@ import traceback
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 from maritime_gui.actions import ACTIONS, MENUS
 from maritime_gui.interventions_menu import fill_interventions
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.welcome import WelcomePage
 from maritime_gui.playback import Playback
 from maritime_gui.safekeeping import Drafts, abandoned_drafts, recent_studies, remember
-from maritime_gui.wizard.wizard import Wizard, dropped_paths
 from maritime_gui.workspace import Workspace, message_box
 from simcore.errors import InputError
 from simcore.study.caveats import input_notes
 from simcore.study.recovery import unsaved_in
 from simcore.study.study import STUDY_FILE, Study, open_study
+
+if TYPE_CHECKING:
+    from maritime_gui.wizard.wizard import Wizard
 
 _ANSWERS = QMessageBox.StandardButton
 
@@ -114,7 +116,9 @@ class Window(QMainWindow):
         else:
             drafts.release()
 
-    def new_study(self, paths: list[Path]) -> Wizard:
+    def new_study(self, paths: list[Path]) -> "Wizard":
+        from maritime_gui.wizard.wizard import Wizard
+
         self.playback.set_playing(False)
         wizard = Wizard(self, paths)
         wizard.made.connect(self._open_new)
@@ -126,9 +130,13 @@ class Window(QMainWindow):
             self.workspace.show_map()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        from maritime_gui.wizard.wizard import dropped_paths
+
         event.setAccepted(bool(dropped_paths(event)))
 
     def dropEvent(self, event: QDropEvent) -> None:
+        from maritime_gui.wizard.wizard import dropped_paths
+
         paths = dropped_paths(event)
         if len(paths) == 1 and (paths[0].name == STUDY_FILE or (paths[0] / STUDY_FILE).is_file()):
             self._perform(partial(Window.open, name=str(paths[0])))
@@ -192,6 +200,8 @@ class Window(QMainWindow):
         return bool(name)
 
     def describe_study(self) -> None:
+        from maritime_gui.panels.outflow_page import notes_text
+
         document = self.workspace.document
         settings = document.settings
         parts = (

@@ -1,18 +1,27 @@
 """The study's intervals, drawn in the background. They hold for every case, so choosing another keeps them."""
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
 
 from maritime_gui.computed import Computed
 from maritime_gui.document import Document
 from maritime_gui.jobs import Jobs
 from simcore.progress import Progress
-from simcore.risk.uncertainty.estimate import Estimate
 from simcore.study.settings import Case
-from simcore.study.uncertain.running import estimate_in_view
 from simcore.study.workflow import Workflow
 
+if TYPE_CHECKING:
+    from simcore.risk.uncertainty.estimate import Estimate
 
-class Sampling(Computed[Estimate]):
+
+def estimate_in_view(*arguments: Any) -> "Estimate":
+    """Loaded only now, since it needs scipy and a launch does not."""
+    from simcore.study.uncertain import running
+
+    return running.estimate_in_view(*arguments)
+
+
+class Sampling(Computed["Estimate"]):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(
             "uncertainty", lambda workflow, case, progress: estimate_in_view(workflow, case), document, jobs
@@ -26,10 +35,10 @@ class Sampling(Computed[Estimate]):
         self.forget()
         arriving = self._arriving
 
-        def keep(estimate: Estimate) -> None:
+        def keep(estimate: "Estimate") -> None:
             arriving[:] = [estimate]
 
-        def compute(workflow: Workflow, case: Case, progress: Progress) -> Estimate:
+        def compute(workflow: Workflow, case: Case, progress: Progress) -> "Estimate":
             return estimate_in_view(workflow, case, scheduler, progress, keep)
 
         self.compute = compute

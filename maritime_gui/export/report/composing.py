@@ -1,8 +1,10 @@
 """From findings to a report, and to its file."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
+from maritime_gui.export.aside import aside
 from maritime_gui.export.finding import marks_of_all, period_text
 from maritime_gui.export.report import grounds, results, spills, sureness, worth
 from maritime_gui.export.report.blocks import Block, Report
@@ -37,8 +39,13 @@ def compose(findings: Findings, progress: Progress = SILENT) -> Report:
     """On the window's thread, since plots are widgets."""
     blocks: list[Block] = []
     for index, section in enumerate(SECTIONS):
-        progress(index / len(SECTIONS), "Composing the report")
-        blocks += section(findings)
+        breathe = partial(progress, index / len(SECTIONS), "Composing the report")
+        breathe()
+        parts = section(findings)
+        # The zones take long to add up, and have no plot.
+        for block in aside(partial(list, parts), breathe) if section is results.zones else parts:
+            blocks.append(block)
+            breathe()
     subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"
     subtitle = f"{subject}, {period_text(findings.workflow.period)}"
     return Report(findings.settings.name, subtitle, marks_of_all(findings.results), blocks)

@@ -111,10 +111,10 @@ def pdf_bytes(report: Report, progress: Progress) -> bytes:
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for number, page in enumerate(pages, 1):
-            progress(number / len(pages), f"Setting page {number} of {len(pages)}")
             if number > 1:
                 writer.newPage()
             for top, piece in page:
+                progress(number / len(pages), f"Setting page {number} of {len(pages)}")
                 painter.save()
                 painter.translate(left, _TOP + top)
                 piece.paint(painter)

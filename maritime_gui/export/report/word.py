@@ -2,7 +2,9 @@
 
 import io
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import docx
@@ -11,6 +13,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from maritime_gui.export.aside import aside
+from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_bytes, image_of_figure, uses_letter_paper
 from maritime_gui.export.report.blocks import WARNING_FILL, Heading, Illustration, Paragraph, Report
@@ -124,8 +128,11 @@ def _add_table(document: Any, table: Table, caption: str) -> None:
                 properties.append(_shading(STRIPE))
 
 
-def _add_figure(document: Any, block: Illustration, caption: str) -> None:
-    paragraph, picture = document.add_paragraph(), image_bytes(image_of_figure(block.figure, block.size))
+def _add_figure(document: Any, block: Illustration, caption: str, breathe: Callable[[], None]) -> None:
+    draw = partial(image_of_figure, block.figure, block.size)
+    # A plot is a widget, and a chart is not.
+    image = aside(draw, breathe) if isinstance(block.figure.body, ChartBody) else draw()
+    paragraph, picture = document.add_paragraph(), aside(partial(image_bytes, image), breathe)
     paragraph.paragraph_format.keep_with_next = True
     paragraph.paragraph_format.space_after, paragraph.paragraph_format.line_spacing = 0, 1
     shape = paragraph.add_run().add_picture(io.BytesIO(picture), Mm(PAGE_WIDTH_MM))
@@ -145,7 +152,8 @@ def word_bytes(report: Report, progress: Progress) -> bytes:
     document.add_paragraph(_clean(report.title), "Title")
     document.add_paragraph(report.subtitle, "Subtitle")
     for index, block in enumerate(report.blocks):
-        progress(index / len(report.blocks), "Writing the document")
+        breathe = partial(progress, index / len(report.blocks), "Writing the document")
+        breathe()
         if isinstance(block, Heading):
             document.add_heading(_clean(block.text), 1)
         elif isinstance(block, Paragraph):
@@ -154,9 +162,9 @@ def word_bytes(report: Report, progress: Progress) -> bytes:
             if isinstance(report.blocks[index - 1], Table):
                 paragraph.paragraph_format.space_before = Pt(8)
         elif isinstance(block, Illustration):
-            _add_figure(document, block, report.caption(block))
+            _add_figure(document, block, report.caption(block), breathe)
         else:
-            _add_table(document, block, report.caption(block))
+            aside(partial(_add_table, document, block, report.caption(block)), breathe)
     data = io.BytesIO()
-    document.save(data)
+    aside(partial(document.save, data), partial(progress, 1, "Writing the document"))
     return data.getvalue()
