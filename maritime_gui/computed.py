@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from maritime_gui.document import Document
+from maritime_gui.error_log import told
 from maritime_gui.jobs import Jobs
-from simcore.errors import InputError
 from simcore.progress import Progress
 from simcore.study.settings import Case
 from simcore.study.workflow import Workflow
@@ -56,5 +56,5 @@ class Computed(QObject, Generic[Value]):
 
     def _fail(self, name: str, error: Exception) -> None:
         if name == self.name:
-            self.problem = str(error) if isinstance(error, InputError) else f"It failed unexpectedly: {error!r}"
+            self.problem = told(error)
             self.changed.emit()

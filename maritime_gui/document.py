@@ -11,7 +11,7 @@ from simcore.study.cache import Memory
 from simcore.study.editing import Edit
 from simcore.study.recovery import forget_unsaved, keep_unsaved
 from simcore.study.settings import Case, StudySettings
-from simcore.study.study import Study, save_study
+from simcore.study.study import Study, hold_data, save_study
 from simcore.study.workflow import Workflow
 
 
@@ -32,6 +32,7 @@ class Document(QObject):
 
     def __init__(self, study: Study, parent: QObject) -> None:
         super().__init__(parent)
+        hold_data(study)
         self.workflow = Workflow(study, Memory())
         self.case: Case = study.settings.base
         self.history = QUndoStack(self)

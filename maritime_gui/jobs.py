@@ -8,12 +8,20 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from simcore.errors import Cancelled
 from simcore.progress import Progress
 
 Value = TypeVar("Value")
 # Compiling needs more stack than macOS gives a thread.
 _STACK_BYTES = 32 << 20
+# Of every runner, since a worker outlives the closed study or dialog that started it.
+_workers: dict[threading.Thread, threading.Event] = {}
+
+
+def wait_for_cancelled() -> None:
+    """Before the process ends, so that each worker clears away the file that it was writing."""
+    for thread, cancel in list(_workers.items()):
+        if cancel.is_set():
+            thread.join()
 
 
 @dataclass(eq=False)
@@ -33,8 +41,7 @@ class Jobs(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._current: dict[str, _Job] = {}
-        self._threads: list[threading.Thread] = []
-        self._ended: SimpleQueue[tuple[_Job, Any, Exception | None]] = SimpleQueue()
+        self._ended: SimpleQueue[tuple[_Job, Any, BaseException | None]] = SimpleQueue()
         self._timer = QTimer(self, interval=15)
         self._timer.timeout.connect(self._deliver)
 
@@ -46,15 +53,16 @@ class Jobs(QObject):
         def run() -> None:
             try:
                 ended.put((job, work(Progress(lambda *progress: setattr(job, "progress", progress), job.cancel)), None))
-            except Cancelled:
-                pass
-            except Exception as error:
-                ended.put((job, None, error))
+            except BaseException as error:  # A panic in polars is no Exception, and must end the job too.
+                if not job.cancel.is_set():
+                    ended.put((job, None, error))
 
         threading.stack_size(_STACK_BYTES)
-        self._threads = [thread for thread in self._threads if thread.is_alive()]
-        self._threads.append(threading.Thread(target=run, name=f"searoom-{name}", daemon=True))
-        self._threads[-1].start()
+        for thread in [thread for thread in _workers if not thread.is_alive()]:
+            del _workers[thread]
+        thread = threading.Thread(target=run, name=f"searoom-{name}", daemon=True)
+        thread.start()
+        _workers[thread] = job.cancel
         self._timer.start()
         self.changed.emit()
 
@@ -70,10 +78,6 @@ class Jobs(QObject):
 
     def progress(self, name: str) -> tuple[float, str]:
         return self._current[name].progress
-
-    def wait(self) -> None:
-        for thread in self._threads:
-            thread.join()
 
     def _deliver(self) -> None:
         try:

@@ -1,21 +1,24 @@
 """The window: menus, files and messages round one open study."""
 
-import traceback
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox, QWidget
 
 from maritime_gui.actions import ACTIONS, MENUS
+from maritime_gui.export.task import Task
+from maritime_gui.fault_box import FaultBox
 from maritime_gui.interventions_menu import fill_interventions
+from maritime_gui.jobs import Jobs, wait_for_cancelled
 from maritime_gui.panels.welcome import WelcomePage
 from maritime_gui.playback import Playback
 from maritime_gui.safekeeping import Drafts, abandoned_drafts, recent_studies, remember
 from maritime_gui.workspace import Workspace, message_box
-from simcore.errors import InputError
 from simcore.study.caveats import input_notes
 from simcore.study.recovery import unsaved_in
 from simcore.study.study import STUDY_FILE, Study, open_study
@@ -42,7 +45,7 @@ class Window(QMainWindow):
             action.triggered.connect(partial(self._perform, record.act))
         interventions = self.menus["&Interventions"]
         interventions.aboutToShow.connect(lambda: fill_interventions(interventions, self.workspace))
-        self._is_complaining = False
+        self.faults = FaultBox(self)
         self.recent = QMenu("Open a &recent study", self)
         self.recent.aboutToShow.connect(self._list_recent)
         self.menus["&File"].insertMenu(self.commands["Welcome page and examples"], self.recent)
@@ -56,9 +59,17 @@ class Window(QMainWindow):
         return self.workspace.watch.playback
 
     def _take(self, study: Study, drafts: Drafts) -> None:
+        """The study that is open stays so, unless the new one can be shown."""
+        try:
+            workspace = Workspace(study, drafts)
+        except BaseException:
+            drafts.release()
+            raise
+        if self.centralWidget():
+            self._retire()
         if not study.is_bundled:
             remember(study.folder)
-        self.workspace = Workspace(study, drafts)
+        self.workspace = workspace
         self.setCentralWidget(self.workspace)
         self.workspace.complained.connect(self.show_fault)
         self.workspace.document.changed.connect(self._show_state)
@@ -67,6 +78,11 @@ class Window(QMainWindow):
         fill_interventions(self.menus["&Interventions"], self.workspace)
         self.workspace.watch.chart.setFocus()
         self._show_state()
+
+    def _retire(self) -> None:
+        for task in self.workspace.findChildren(Task):
+            task.reject()
+        self.workspace.retire()
 
     def _show_state(self) -> None:
         document = self.workspace.document
@@ -108,7 +124,6 @@ class Window(QMainWindow):
             self, QMessageBox.Icon.Question, question, _ANSWERS.Open | _ANSWERS.Discard | _ANSWERS.Cancel
         ).exec()
         if answer == _ANSWERS.Open:
-            self.workspace.retire()
             self._take(saved, drafts)
             self.workspace.document.apply("Recover the unsaved changes", (unsaved, unsaved.base))
         elif answer == _ANSWERS.Discard:
@@ -146,24 +161,14 @@ class Window(QMainWindow):
     def _perform(self, act: Callable[["Window"], object], checked: bool = False) -> None:
         try:
             act(self)
-        except InputError as error:
+        except Exception as error:
             self.show_fault(error)
 
     def show_fault(self, error: BaseException) -> None:
-        if self._is_complaining:
-            return
-        self._is_complaining = True
-        is_users = isinstance(error, InputError)
-        text = (
-            str(error)
-            if is_users
-            else f"Something unexpected went wrong: {error!r}. Your study is still open, and can be saved."
-        )
-        box = message_box(self, QMessageBox.Icon.Warning, text, _ANSWERS.Ok)
-        if not is_users:
-            box.setDetailedText("".join(traceback.format_exception(error)))
-        box.finished.connect(lambda _: setattr(self, "_is_complaining", False))
-        box.open()
+        self.faults.show(error)
+
+    def catching_faults(self) -> AbstractContextManager[None]:
+        return self.faults.catching(self.show_fault)
 
     def choose_study(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Open a study's folder"):
@@ -174,7 +179,6 @@ class Window(QMainWindow):
 
     def _switch_to(self, study: Study) -> bool:
         if may_leave := self._may_leave():
-            self.workspace.retire()
             self._take(study, Drafts())
         return may_leave
 
@@ -184,15 +188,19 @@ class Window(QMainWindow):
             self.workspace.run()
             self.workspace.results.setCurrentWidget(self.workspace.results.cases)
 
+    def _apply_typed(self) -> None:
+        """A fault in one page must not keep the rest of the work from being saved."""
+        self._perform(lambda window: window.workspace.apply_typed())
+
     def save(self) -> bool:
-        self.workspace.apply_typed()
+        self._apply_typed()
         if self.workspace.document.study.is_bundled:
             return self.save_as()
         self.workspace.document.save()
         return True
 
     def save_as(self) -> bool:
-        self.workspace.apply_typed()
+        self._apply_typed()
         suggestion = f"{self.workspace.document.study.folder.name} copy"
         if name := QFileDialog.getSaveFileName(self, "Save the study as a new folder", suggestion)[0]:
             self.workspace.document.save(Path(name))
@@ -213,7 +221,10 @@ class Window(QMainWindow):
         message_box(self, QMessageBox.Icon.NoIcon, "\n\n".join(filter(None, parts)), _ANSWERS.Ok).open()
 
     def _may_leave(self) -> bool:
-        self.workspace.apply_typed()
+        unfinished = [task.windowTitle() for task in self.workspace.findChildren(Task) if not task.has_ended]
+        if unfinished and not self.workspace.confirm(f"{unfinished[0]} has not finished. Stop it?"):
+            return False
+        self._apply_typed()
         if not self.workspace.document.is_modified:
             return True
         question = f"Save the changes to '{self.workspace.document.settings.name}'?"
@@ -222,14 +233,23 @@ class Window(QMainWindow):
         ).exec()
         try:
             return answer == _ANSWERS.Discard or (answer == _ANSWERS.Save and self.save())
-        except InputError as error:
+        except Exception as error:
             self.show_fault(error)
             return False
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_leave():
-            event.ignore()
-            return
-        self.hide()
-        self.workspace.retire()
-        self.workspace.jobs.wait()
+        event.ignore()
+        if drawing := [task for task in self.workspace.findChildren(Task) if task.is_drawing]:
+            # Only the desktop can ask this past a modal task, whose call must first unwind.
+            drawing[0].reject()
+            QTimer.singleShot(50, self, self.close)
+        elif self._may_leave():
+            event.accept()
+            self.hide()
+            self._retire()
+            for jobs in self.findChildren(Jobs):
+                jobs.cancel(*jobs.running)
+            for child in self.findChildren(QWidget):
+                if child.isWindow() and child.isVisible():
+                    child.close()
+            wait_for_cancelled()

@@ -1,6 +1,7 @@
 """Writing files and folders whole or not at all."""
 
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Collection, Iterator
@@ -8,6 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from simcore.errors import InputError
+
+_LEFT_OVER = re.compile(r"\.[0-9a-f]{12}\.part(\.\w+)?")
 
 
 def _beside(path: Path) -> Path:
@@ -26,6 +29,11 @@ def _cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(f"{path}: it cannot be written ({error.strerror or error}). {cure}.{kept}")
 
 
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
 @contextmanager
 def replacing(path: Path, make_folder: bool = False) -> Iterator[Path]:
     """A file to write, which takes the place of `path` once it is complete."""
@@ -34,8 +42,7 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[Path]:
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
+        _flush(draft)
         draft.replace(path)
     except OSError as error:
         raise _cannot_write(path, error) from None
@@ -64,7 +71,14 @@ def require_writable(path: Path, suffixes: Collection[str]) -> None:
 
 
 def require_unused(folder: Path) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    """What a killed save left in it does not count."""
+    try:
+        is_used = folder.exists() and not (
+            folder.is_dir() and all(_LEFT_OVER.fullmatch(file.name) for file in folder.iterdir())
+        )
+    except OSError as error:
+        raise _cannot_write(folder, error) from None
+    if is_used:
         raise InputError(f"{folder}: it exists and is not an empty folder. Choose a new one.")
 
 
@@ -78,8 +92,11 @@ def creating(folder: Path) -> Iterator[Path]:
     try:
         draft.mkdir(parents=True)
         yield draft
+        for file in filter(Path.is_file, draft.rglob("*")):
+            _flush(file)
         if exists:
-            for file in list(draft.iterdir()):
+            # A study's own file comes last, so that a folder which has it is whole.
+            for file in sorted(draft.iterdir(), key=lambda file: file.suffix == ".toml"):
                 file.rename(folder / file.name)
         else:
             draft.rename(folder)

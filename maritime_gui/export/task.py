@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
 
+from maritime_gui.error_log import told
 from maritime_gui.panels.widgets import STRETCH, button, column, label, row
 from simcore.errors import Cancelled, InputError
 from simcore.progress import Progress
@@ -41,12 +42,14 @@ class Task(QDialog):
         """`work` runs in the background; `finish` runs on the window's thread, and says what was written."""
 
         def conclude(value: Value) -> None:
+            if self.progress.cancel.is_set():
+                return
             self._is_drawing = True
             try:
                 self._end(finish(value))
             except Cancelled:
                 pass
-            except Exception as error:
+            except BaseException as error:
                 self._fail(self._job, error)
             finally:
                 self._is_drawing = False
@@ -90,11 +93,16 @@ class Task(QDialog):
 
     @property
     def has_ended(self) -> bool:
-        return self._bar.isHidden()
+        return self._bar.isHidden() or self.progress.cancel.is_set()
 
-    def _fail(self, job: str, error: Exception) -> None:
+    @property
+    def is_drawing(self) -> bool:
+        """On the window's thread, which is then within this task's call: the study must outlast that."""
+        return self._is_drawing
+
+    def _fail(self, job: str, error: BaseException) -> None:
         if job == self._job:
-            self._end(str(error) if isinstance(error, InputError) else f"The export failed unexpectedly: {error!r}")
+            self._end(told(error))
             self.setWindowTitle("The export failed")
             if self._is_drawing and not isinstance(error, InputError):
                 self._workspace.complained.emit(error)

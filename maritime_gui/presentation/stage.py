@@ -11,6 +11,7 @@ from maritime_gui.chart.key import KeyEntry, key_height, paint_key
 from maritime_gui.chart.moving import colour_alike
 from maritime_gui.chart.plate import key_of, without_key
 from maritime_gui.chart.view import View
+from maritime_gui.error_log import told
 from maritime_gui.export.film import opening_minute
 from maritime_gui.figures import clock_text
 from maritime_gui.jobs import Jobs
@@ -21,7 +22,6 @@ from maritime_gui.presentation.scenes_dialog import missing_case_text, scene_in_
 from maritime_gui.presentation.side import Side
 from maritime_gui.theme import chart_font
 from simcore.counting.counter import Counter
-from simcore.errors import InputError
 from simcore.progress import Progress
 from simcore.risk.result import Result
 from simcore.study.scenes import Scene
@@ -224,7 +224,7 @@ class Stage(QWidget):
 
     def _complain(self, job: str, error: Exception) -> None:
         if job in (_TRAFFIC_JOB, _RESULTS_JOB):
-            self._say(str(error) if isinstance(error, InputError) else f"It failed unexpectedly: {error!r}")
+            self._say(told(error))
             for side in self.sides:
                 side.chart.message = ""
                 side.outcome.clear()

@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QProgressBar, QStackedWidget, QWidget
 
 from maritime_gui.figures import import_report
+from maritime_gui.error_log import told
 from maritime_gui.jobs import Jobs
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
@@ -158,7 +159,7 @@ class Wizard(QDialog):
             self.folder.setText(name)
 
     def _complain(self, error: Exception) -> None:
-        text = str(error) if isinstance(error, InputError) else f"Something unexpected went wrong: {error!r}"
+        text = told(error)
         for flag, control in _CONTROLS.items():
             text = re.sub(flag, control, text)
         self.problem.setText(text)

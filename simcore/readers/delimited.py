@@ -13,6 +13,7 @@ from simcore.readers.text import Block, Source
 
 _SEPARATORS = ",;\t| "
 MOST_TITLE_LINES = 50
+_HEAD_LETTERS, _ROWS_TO_BE_SURE = 1 << 18, 150
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -30,9 +31,17 @@ def _has_unnamed_index(lines: list[str], separator: str, headers: list[str]) -> 
     if not rows or any(len(row) != len(headers) + 1 for row in rows):
         return False
     numbers = [row[0].strip() for row in rows]
-    is_index = all(number.isdigit() for number in numbers) and len(set(numbers)) == len(numbers)
-    # Nine digits and an empty last field are an MMSI and a trailing separator.
-    return is_index and (any(row[-1].strip() for row in rows) or any(len(number) != 9 for number in numbers))
+    if not all(number.isdigit() for number in numbers) or len(set(numbers)) < len(numbers):
+        return False
+    if next(line for line in lines if line.strip()).startswith('"') and numbers[0] == "1":
+        return True
+    is_last_filled = any(row[-1].strip() for row in rows)
+    if len(rows) >= _ROWS_TO_BE_SURE:
+        # Nine digits and an empty last field are an MMSI and a trailing separator.
+        return is_last_filled or any(len(number) != 9 for number in numbers)
+    # A few distinct numbers may as well be years or questions, before a trailing separator or a comma in a number.
+    could_be_split = separator == "," and all(re.fullmatch(r"\d{1,3}", row[1].strip()) for row in rows)
+    return numbers[0] == "0" or (numbers[0] == "1" and is_last_filled and not could_be_split)
 
 
 def delimited_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
@@ -42,7 +51,7 @@ def delimited_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[B
         raise InputError(f"{source}: the file is empty.")
     if "\0" in first.text[:4000]:
         raise InputError(f"{source}: this is not a table that Searoom can read. Save it as CSV.")
-    head = first.text[: 1 << 18].split("\n")
+    head = first.text[:_HEAD_LETTERS].split("\n")
     titles = head[:MOST_TITLE_LINES]
     # Spaces separate only where nothing else does.
     layouts = [
@@ -51,7 +60,9 @@ def delimited_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[B
     header_line, separator = layouts[best_header([_split(titles[n], sep) for n, sep in layouts], columns)]
     headers = [header.strip() for header in _split(titles[header_line], separator)]
     positions = require_columns(f"{source}, line {header_line + 1}", headers, columns)
-    shift = _has_unnamed_index(head[header_line + 1 : -1][:200] or head[header_line + 1 :], separator, headers)
+    # The last line of the head is whole only if the text ends with it.
+    whole_lines = head if len(first.text) <= _HEAD_LETTERS else head[:-1]
+    shift = _has_unnamed_index(whole_lines[header_line + 1 :][:200], separator, headers)
     found, line = {name: headers[position] for name, position in positions.items()}, header_line + 2
     body = "".join(first.text.split("\n", header_line + 1)[header_line + 1 :])
     for block in itertools.chain([first._replace(text=body)], blocks):

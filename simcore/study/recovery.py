@@ -30,5 +30,5 @@ def unsaved_in(drafts: Path) -> tuple[Study, StudySettings] | None:
         record = json.loads((drafts / _FILE).read_text(encoding="utf-8"))
         saved = Study(Path(record["folder"]), parse_settings(record["saved"], drafts / _FILE), record["saved"], drafts)
         return saved, StudySettings.model_validate(record["unsaved"])
-    except (OSError, ValueError, KeyError, InputError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, InputError):
         return None

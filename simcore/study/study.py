@@ -9,10 +9,10 @@ from pathlib import Path
 
 from simcore.errors import InputError
 from simcore.folders import ASSETS
-from simcore.readers.text import read_text
+from simcore.readers.text import named_faults, read_text
 from simcore.saving import creating, replacing
 from simcore.study.settings import Case, StudySettings
-from simcore.study.toml_text import parse_settings, parse_toml, settings_text
+from simcore.study.toml_text import faithful_text, parse_settings, parse_toml
 
 STUDY_FILE = "study.toml"
 # Only such files are ever deleted: what was imported or made by hand stays in the folder.
@@ -30,8 +30,22 @@ class Study:
     """Where edited data files wait until the study is saved."""
 
     def path_of(self, name: str) -> Path:
+        self.require_inside(name)
         drafted = self.drafts / name if self.drafts else None
-        return drafted if drafted and drafted.exists() and not (self.folder / name).exists() else self.folder / name
+        is_drafted = drafted and os.path.exists(drafted) and not os.path.exists(self.folder / name)  # noqa: PTH110
+        return drafted if drafted and is_drafted else self.folder / name
+
+    def require_inside(self, name: str) -> None:
+        """A study from elsewhere must not read, or copy along, the other files of this computer."""
+        if "\0" in name:
+            raise InputError(f"{self.folder / STUDY_FILE}: {name!r} is no file's name. Correct it.")
+        target = Path(os.path.realpath(self.folder / name))
+        # An installer may link each file of a bundled study from its own store.
+        if not target.is_relative_to(os.path.realpath(self.folder)) and not self.is_bundled:
+            raise InputError(
+                f"{self.folder / STUDY_FILE}: '{name}' is a link to {target}, which lies outside the study. "
+                "Put a copy of the file in its place."
+            )
 
     @property
     def name(self) -> str:
@@ -75,7 +89,9 @@ def open_study(study: str | os.PathLike[str]) -> Study:
     folder = Path(study)
     if folder.name == STUDY_FILE:
         folder = folder.parent
-    if not (folder / STUDY_FILE).is_file():
+    with named_faults(study):
+        is_there = (folder / STUDY_FILE).is_file()
+    if not is_there:
         if str(study) not in bundled_studies():
             raise InputError(
                 f"{study}: no study is there. Give a folder that holds {STUDY_FILE}, one of the bundled studies "
@@ -83,16 +99,33 @@ def open_study(study: str | os.PathLike[str]) -> Study:
             )
         folder = _BUNDLED / str(study)
     text = read_text(folder / STUDY_FILE)
-    return Study(folder.resolve(), parse_settings(text, folder / STUDY_FILE), text)
+    opened = Study(folder.resolve(), parse_settings(text, folder / STUDY_FILE), text)
+    for name in opened.settings.data_files:
+        opened.require_inside(name)
+    return opened
+
+
+def hold_data(study: Study) -> None:
+    """Keep among the drafts the files that a save from another window would delete."""
+    for name in filter(_DRAFTED.search, study.settings.data_files):
+        with suppress(InputError, OSError):
+            if study.drafts and not (study.drafts / name).exists():
+                try:
+                    (study.drafts / name).hardlink_to(study.path_of(name))
+                except OSError:
+                    with replacing(study.drafts / name, make_folder=True) as draft:
+                        shutil.copyfile(study.path_of(name), draft)
 
 
 def save_study(study: Study, folder: str | os.PathLike[str] | None = None) -> Study:
     """Save in place, or as a copy in a new folder."""
-    text, target = settings_text(study.settings, study.text), Path(folder or study.folder)
-    if parse_settings(text, target / STUDY_FILE) != study.settings:
-        # An unusual hand-made layout that cannot be edited in place: the values matter more than comments.
-        text = settings_text(study.settings)
+    text, target = faithful_text(study.settings, study.text), Path(folder or study.folder)
+    if not study.folder.is_dir() and study.settings.data_files:
+        raise InputError(f"{study.folder}: it has been moved or deleted. Put it back, and save again.")
     if target.resolve() != study.folder:
+        for name in study.settings.data_files:
+            with named_faults(study.path_of(name)):
+                study.path_of(name).open("rb").close()
         with creating(target) as draft:
             for name in study.settings.data_files:
                 (draft / name).parent.mkdir(parents=True, exist_ok=True)

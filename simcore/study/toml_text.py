@@ -1,11 +1,13 @@
 """Between a study's settings and the text of `study.toml`."""
 
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 from pydantic import ValidationError
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, InlineTable
 
 from simcore.errors import InputError
@@ -45,7 +47,7 @@ def explain(error: ValidationError, data: Any = None) -> str:
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}. Correct the TOML there.") from None
 
 
@@ -66,6 +68,18 @@ def settings_text(settings: StudySettings, earlier_text: str = "") -> str:
     document = tomlkit.parse(earlier_text)
     _update(document, settings, depth=0)
     return tomlkit.dumps(document)
+
+
+def faithful_text(settings: StudySettings, earlier_text: str) -> str:
+    """Written afresh if a hand-made layout cannot be edited in place: the values matter more than the comments."""
+    with suppress(InputError, TOMLKitError, LookupError, TypeError, ValueError, AttributeError):
+        text = settings_text(settings, earlier_text)
+        if parse_settings(text, Path()) == settings:
+            return text
+    text = settings_text(settings)
+    if parse_settings(text, Path()) != settings:
+        raise AssertionError("the study would not read back as it is, so it was not saved")
+    return text
 
 
 def _plain(value: Any) -> Any:

@@ -2,12 +2,16 @@ import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent
+import shiboken6
+from pyqtgraph import PlotItem
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from maritime_gui.application import create_application
 from maritime_gui.window import Window
 from simcore import open_study
+
+SHOW_FAULT = Window.show_fault
 
 
 @pytest.fixture(scope="session")
@@ -15,10 +19,26 @@ def qapp():
     return create_application()
 
 
+def leftovers(application):
+    """What is alive that a closed window should have taken along."""
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    objects = gc.get_objects()
+    timers = [each for each in objects if type(each) is QTimer and shiboken6.isValid(each)]
+    # A plot's menu has no parent, and lasts as long as the test holds the window's Python object.
+    menus = {each.ctrlMenu for each in objects if type(each) is PlotItem}
+    roots = [widget for widget in QApplication.topLevelWidgets() if widget.parent() is None]
+    return [
+        *(widget for widget in roots if widget not in menus and not widget.inherits("QTipLabel")),
+        *(timer for timer in timers if timer.isActive() and timer.parent() is not application),
+    ]
+
+
 @pytest.fixture
-def open_window(qtbot, monkeypatch):
-    """Opens windows, fails on any fault that they would show, and checks that no worker outlives them."""
-    windows = []
+def open_window(qapp, qtbot, monkeypatch):
+    """Opens windows, fails on any fault that they would show, and checks that no widget, timer or thread leaks."""
+    windows, threads, widgets = [], threading.enumerate(), QApplication.topLevelWidgets()
 
     def open_on(study):
         window = Window(open_study(study))
@@ -34,14 +54,19 @@ def open_window(qtbot, monkeypatch):
     while windows:
         windows[-1].close()
         windows.pop().deleteLater()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("searoom")]
+    assert not [thread for thread in threading.enumerate() if thread not in threads]
+    assert not [each for each in leftovers(qapp) if each not in widgets]
 
 
 @pytest.fixture
 def window(open_window, strait_folder):
     return open_window(strait_folder)
+
+
+@pytest.fixture
+def real_fault_dialogs(open_window, monkeypatch):
+    """Ask for it before the window."""
+    monkeypatch.setattr(Window, "show_fault", SHOW_FAULT)
 
 
 @pytest.fixture

@@ -1,0 +1,37 @@
+"""numba's files of compiled code, made to survive damage and a full disk. Either then costs only a compilation."""
+
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import IndexDataCacheFile
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4)
+
+
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    def _dump(self, value: Any) -> bytes:
+        data: bytes = super()._dump(value)
+        return data + _checksum(data)
+
+    def _load_data(self, name: str) -> Any:
+        """Damaged machine code would crash the process, or give wrong numbers."""
+        data = Path(self._data_path(name)).read_bytes()
+        return super()._load_data(name) if len(data) > 4 and data[-4:] == _checksum(data[:-4]) else None
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:
+            return {}
+
+    def save(self, key: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save(key, data)
+
+
+def check_cache_of(compiled: Any) -> None:
+    compiled._cache._cache_file.__class__ = _CheckedFiles
