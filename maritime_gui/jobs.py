@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -14,7 +15,7 @@ Value = TypeVar("Value")
 # Compiling needs more stack than macOS gives a thread.
 _STACK_BYTES = 32 << 20
 # Of every runner, since a worker outlives the closed study or dialog that started it.
-_workers: dict[threading.Thread, threading.Event] = {}
+_workers: WeakKeyDictionary[threading.Thread, threading.Event] = WeakKeyDictionary()
 
 
 def wait_for_cancelled() -> None:
@@ -58,8 +59,6 @@ class Jobs(QObject):
                     ended.put((job, None, error))
 
         threading.stack_size(_STACK_BYTES)
-        for thread in [thread for thread in _workers if not thread.is_alive()]:
-            del _workers[thread]
         thread = threading.Thread(target=run, name=f"searoom-{name}", daemon=True)
         thread.start()
         _workers[thread] = job.cancel

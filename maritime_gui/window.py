@@ -179,7 +179,8 @@ class Window(QMainWindow):
 
     def _switch_to(self, study: Study) -> bool:
         if may_leave := self._may_leave():
-            self._take(study, Drafts())
+            # Read again, since leaving may have saved this very study.
+            self._take(open_study(study.folder), Drafts())
         return may_leave
 
     def choose_other_study(self) -> None:

@@ -81,6 +81,8 @@ def in_degrees(source: Source, shapes: Array, crs: str | None) -> Array:
     if crs and not pyproj.CRS(crs).equals("EPSG:4326", ignore_axis_order=True):
         transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         shapes = shapely.transform(shapes, lambda xy: np.column_stack(transformer.transform(*xy.T.tolist())))
+    if np.isnan(shapely.get_coordinates(shapes[shapely.get_dimensions(shapes) > 0])).any():
+        raise InputError(f"{source}: a line or polygon has a coordinate that is no number. Correct it.")
     # AIS marks a missing position as 181, 91.
     if len(shapes) and (np.abs(shapely.bounds(shapes)) > (181, 91) * 2).any():
         raise InputError(

@@ -7,7 +7,7 @@ import polars as pl
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.readers.text import named_faults
+from simcore.readers.stored_tables import read_parquet, write_parquet
 from simcore.traffic.cleaning import Chains
 from simcore.traffic.transits import HULLS, TRANSIT, Traffic, make_tracks
 from simcore.traffic.vessels import TYPE_INDEX, TYPES
@@ -24,28 +24,18 @@ def write_traffic(
 ) -> None:
     transits, labels = traffic.transits, pl.Series(traffic.labels)
     table = {name: np.ascontiguousarray(transits[name]) for name in (*_TEXT, *_PLAIN)}
-    pl.DataFrame(table).with_columns(
+    named = pl.DataFrame(table).with_columns(
         name=labels.gather(table["name"]),
         terminal=labels.gather(table["terminal"]),
         hull=pl.Series(HULLS).gather(table["hull"]),
         type=pl.Series([vessel_type.key for vessel_type in TYPES]).gather(table["type"]),
-    ).with_row_index("transit").write_parquet(transits_path)
+    )
+    write_parquet(named.with_row_index("transit"), transits_path)
     lon, lat = projection.to_lonlat(traffic.tracks.x.astype(float), traffic.tracks.y.astype(float))
     milliseconds = np.rint(1000 * (period.start.timestamp() + 60 * traffic.tracks.minute)).astype(np.int64)
     transit = np.repeat(np.arange(len(traffic), dtype=np.uint32), traffic.sizes)
     time = pl.Series(milliseconds).cast(pl.Datetime("ms", "UTC"))
-    pl.DataFrame({"transit": transit, "time": time, "lon": lon, "lat": lat}).write_parquet(tracks_path)
-
-
-def read_parquet(path: Path, columns: tuple[str, ...]) -> pl.DataFrame:
-    try:
-        with named_faults(path):
-            table = pl.read_parquet(path.read_bytes(), columns=list(columns))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise InputError(f"{path}: it is damaged ({str(error).splitlines()[0]}). Import it again.") from None
-    if any(column.has_nulls() for column in table):
-        raise InputError(f"{path}: it has empty values. Fill them in, or import it again.")
-    return table
+    write_parquet(pl.DataFrame({"transit": transit, "time": time, "lon": lon, "lat": lat}), tracks_path)
 
 
 def read_traffic(projection: Projection, period: Period, transits_path: Path, tracks_path: Path) -> Traffic:
@@ -83,9 +73,8 @@ def write_raw_fixes(chains: Chains, projection: Projection, path: Path) -> None:
     minute, x, y = (np.r_[kept[name], chains.wild[name]] for name in ("minute", "x", "y"))
     lon, lat = projection.to_lonlat(x, y)
     time = pl.Series(np.rint(60_000 * minute).astype(np.int64)).cast(pl.Datetime("ms", "UTC"))
-    pl.DataFrame(
-        {"time": time, "lon": lon.round(5), "lat": lat.round(5), "dropped": np.arange(len(x)) >= len(kept)}
-    ).write_parquet(path)
+    table = {"time": time, "lon": lon.round(5), "lat": lat.round(5), "dropped": np.arange(len(x)) >= len(kept)}
+    write_parquet(pl.DataFrame(table), path)
 
 
 def read_raw_fixes(projection: Projection, period: Period, path: Path) -> Array:

@@ -9,7 +9,7 @@ import polars as pl
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.readers.stored_traffic import read_parquet
+from simcore.readers.stored_tables import read_parquet, write_parquet
 from simcore.waterway.observed_weather import Hourly
 from simcore.waterway.period import Period
 
@@ -33,7 +33,7 @@ def write_weather(weather: StoredWeather, period: Period, path: Path) -> None:
         "time": pl.Series(np.repeat(milliseconds, stations)).cast(pl.Datetime("ms", "UTC")),
         **{name: getattr(weather.hourly, name).ravel() for name in QUANTITIES},
     }
-    pl.DataFrame(table).write_parquet(path)
+    write_parquet(pl.DataFrame(table), path)
 
 
 def read_stored_weather(period: Period, path: Path) -> StoredWeather:

@@ -56,8 +56,8 @@ def read_summaries(design_path: Path, summaries_path: Path, incident: str) -> Su
     b = np.array(responses)
     explained = (b * np.linalg.solve(design + 2 * _ROUNDING * np.eye(len(terms)), b)).sum(axis=0)
     for expert, c, least, count in zip(experts, squares, explained, questions, strict=True):
-        if count < 1 or count % 1:
-            raise InputError(f"{summaries_path}: {_QUESTIONS} of {expert} must be a whole number, 1 or more.")
+        if not 1 <= count <= 1e6 or count % 1:
+            raise InputError(f"{summaries_path}: {_QUESTIONS} of {expert} must be a whole number, from 1 to a million.")
         if c < least:
             raise InputError(
                 f"{summaries_path}: {_SQUARES} of {expert} is {c:g}, but its b needs at least {least:.4g}. "

@@ -92,7 +92,7 @@ def parquet_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Bat
                 crs = geo.get("columns", {}).get(geometry, {}).get("crs")
                 table = _with_positions(table.drop(geometry), in_degrees(source, points, crs and json.dumps(crs)))
             yield _batch(source, table, table.columns, columns, offset + 1, (offset + len(table)) / max(total, 1))
-    except pl.exceptions.PolarsError as error:
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         raise InputError(f"{source}: the Parquet file is damaged ({str(error).splitlines()[0]}).") from None
 
 

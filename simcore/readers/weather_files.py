@@ -124,7 +124,7 @@ def _isd_lite(source: Source) -> pl.DataFrame:
     fields = pl.Series(source.text().splitlines()).str.extract_all(r"-?\d+").to_frame("fields")
 
     def field(index: int) -> pl.Expr:
-        return pl.col("fields").list.get(index, null_on_oob=True).cast(pl.Int64).replace(-9999, None)
+        return pl.col("fields").list.get(index, null_on_oob=True).cast(pl.Int64, strict=False).replace(-9999, None)
 
     nothing = pl.lit(None, pl.String)
     return fields.select(

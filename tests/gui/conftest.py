@@ -1,9 +1,9 @@
 import gc
+import sys
 import threading
 
 import pytest
 import shiboken6
-from pyqtgraph import PlotItem
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -21,24 +21,26 @@ def qapp():
 
 def leftovers(application):
     """What is alive that a closed window should have taken along."""
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    objects = gc.get_objects()
-    timers = [each for each in objects if type(each) is QTimer and shiboken6.isValid(each)]
-    # A plot's menu has no parent, and lasts as long as the test holds the window's Python object.
-    menus = {each.ctrlMenu for each in objects if type(each) is PlotItem}
-    roots = [widget for widget in QApplication.topLevelWidgets() if widget.parent() is None]
+    for name in ("last_exc", "last_value", "last_traceback"):
+        vars(sys).pop(name, None)
+    for _ in range(3):
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+    timers = [each for each in gc.get_objects() if type(each) is QTimer and shiboken6.isValid(each)]
     return [
-        *(widget for widget in roots if widget not in menus and not widget.inherits("QTipLabel")),
+        *(widget for widget in QApplication.topLevelWidgets() if not widget.inherits("QTipLabel")),
         *(timer for timer in timers if timer.isActive() and timer.parent() is not application),
     ]
 
 
 @pytest.fixture
-def open_window(qapp, qtbot, monkeypatch):
+def open_window(request, qapp, qtbot, monkeypatch):
     """Opens windows, fails on any fault that they would show, and checks that no widget, timer or thread leaks."""
     windows, threads, widgets = [], threading.enumerate(), QApplication.topLevelWidgets()
+    failures = request.session.testsfailed
+    # Only what the test makes is then searched, which is many times quicker.
+    gc.freeze()
+    request.addfinalizer(gc.unfreeze)
 
     def open_on(study):
         window = Window(open_study(study))
@@ -51,11 +53,17 @@ def open_window(qapp, qtbot, monkeypatch):
     monkeypatch.setattr(Window, "show_fault", lambda _, error: pytest.fail(repr(error)))
     yield open_on
     monkeypatch.setattr(Window, "_may_leave", lambda _: True)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     while windows:
         windows[-1].close()
         windows.pop().deleteLater()
+    # The test's own hold on them.
+    request.node.funcargs.clear()
+    monkeypatch.undo()
     assert not [thread for thread in threading.enumerate() if thread not in threads]
-    assert not [each for each in leftovers(qapp) if each not in widgets]
+    leaked = [each for each in leftovers(qapp) if each not in widgets]
+    # The report of a failed test holds its windows.
+    assert not leaked or request.session.testsfailed > failures
 
 
 @pytest.fixture
