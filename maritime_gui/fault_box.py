@@ -67,13 +67,13 @@ class FaultBox(QObject):
                 show(error)
 
         # Queued, since a dialog cannot be opened from within a repaint.
-        connection = self._uncaught.connect(receive, Qt.ConnectionType.QueuedConnection)
+        self._uncaught.connect(receive, Qt.ConnectionType.QueuedConnection)
         earlier = sys.excepthook, threading.excepthook, sys.unraisablehook
         sys.excepthook = lambda kind, error, trace: self._uncaught.emit(error)
-        threading.excepthook = lambda found: found.exc_value and self._uncaught.emit(found.exc_value)
+        threading.excepthook = lambda found: self._uncaught.emit(found.exc_value)
         sys.unraisablehook = lambda found: found.exc_value and log_error(found.exc_value)
         try:
             yield
         finally:
             sys.excepthook, threading.excepthook, sys.unraisablehook = earlier
-            self.disconnect(connection)
+            self._uncaught.disconnect(receive)

@@ -17,7 +17,7 @@ class DecimalBox(QDoubleSpinBox):
         return self.prefix() + digits.replace(other, "" if is_grouped else own) + self.suffix()
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        state, *_ = super().validate(self._localised(text), position)  # type: ignore[misc]
+        state, *_ = super().validate(self._localised(text), position)
         return (
             state,
             self.prefix() + text.removeprefix(self.prefix()).removesuffix(self.suffix()) + self.suffix(),

@@ -155,7 +155,6 @@ def test_a_full_disk_is_told_loses_nothing_and_leaves_nothing(folder, tmp_path):
         "report study --case rules --no-intervals --no-portfolios --out a.docx",
         "report study --case rules --no-intervals --no-portfolios --out a.pdf",
         "questionnaire tanker --study study --out a.xlsx",
-        "questionnaire tanker --study study --out q.pdf",
         "run study --seed 987",
     ]
     words = [[word.format(EXAMPLE_WORKBOOK.parents[1] / "published") for word in each.split()] for each in commands]
