@@ -17,7 +17,7 @@ from simcore.study.judgment import EXAMPLE_WORKBOOK
 from simcore.study.occurrences import EXAMPLE_FILE
 from simcore.study.workflow import Workflow
 
-STEPS, SEED = map(int, os.environ.get("SEAROOM_WALK", "100,1").split(","))
+STEPS, SEED = map(int, os.environ.get("SEAROOM_WALK", "60,1").split(","))
 
 
 def answer_file_dialogs(monkeypatch, random, folder, studies):

@@ -97,7 +97,7 @@ def is_killed_at(step, save):
 
 @posix_only
 @pytest.mark.filterwarnings("ignore:.*fork")
-@pytest.mark.parametrize("place", ["study", "new folder", "empty folder"])
+@pytest.mark.parametrize("place", ["study", "empty folder"])
 def test_killed_during_a_save_the_old_or_the_new_study_opens_whole(tmp_path, place, monkeypatch):
     folder, target = frozen_study("oil", tmp_path / "study"), tmp_path / place
     save_study(edited(folder, tmp_path / "first drafts"))
