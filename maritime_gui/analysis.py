@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from simcore.study.tornado import Tornado
     from simcore.study.traffic_summary import TrafficSummary
 
+_IDLE = ("occurrences", "uncertainty", "scenes")
+
 
 @dataclass(frozen=True, eq=False)
 class Watched:
@@ -147,9 +149,12 @@ class Analysis(QObject):
         document, workflow = self.document, self.document.workflow
         if "edit" in self.jobs.running:
             raise InputError("The last edit is still being made. Try again in a moment.")
-        self.jobs.start(
-            "edit", lambda _: change(workflow), lambda settings: document.apply(text, (settings, document.case))
-        )
+
+        def apply(settings: StudySettings) -> None:
+            meanwhile = {name: getattr(document.settings, name) for name in _IDLE}
+            document.apply(text, (settings.changed(**meanwhile), document.case))
+
+        self.jobs.start("edit", lambda _: change(workflow), apply)
 
     def run(self) -> None:
         self.has_run = True
@@ -163,8 +168,7 @@ class Analysis(QObject):
 
     def _present_inputs(self) -> tuple[StudySettings, Case]:
         """Without the settings that bear on no result here."""
-        idle = dict.fromkeys(("occurrences", "uncertainty", "scenes"))
-        return self.document.settings.model_copy(update=idle), self.document.case
+        return self.document.settings.model_copy(update=dict.fromkeys(_IDLE)), self.document.case
 
     def _follow_document(self) -> None:
         inputs = self._present_inputs()

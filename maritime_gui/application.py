@@ -1,10 +1,9 @@
 """Starting Qt."""
 
 import gc
+import locale
 import sys
 import time
-import traceback
-from types import TracebackType
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
@@ -26,6 +25,8 @@ def create_application(launch_s: float = 0) -> QApplication:
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         application = QApplication(["searoom"])
+    # Qt gives the C library the machine's language, but the months in our files and sentences are English.
+    locale.setlocale(locale.LC_TIME, "C")
     application.setApplicationName("Searoom")
     identify(application)
     apply_theme(application)
@@ -54,12 +55,6 @@ def open_window(study: Study, welcome: bool = False) -> "Window":
     from maritime_gui.window import Window
 
     window = Window(study)
-
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        traceback.print_exception(kind, error, trace)
-        window.show_fault(error)
-
-    sys.excepthook = report
     if welcome:
         window.show_welcome()
     window.show()
@@ -69,5 +64,5 @@ def open_window(study: Study, welcome: bool = False) -> "Window":
 
 
 def show(study: Study, welcome: bool = False) -> int:
-    _window = open_window(study, welcome)
-    return QApplication.exec()
+    with open_window(study, welcome).catching_faults():
+        return QApplication.exec()

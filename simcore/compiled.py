@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from simcore.folders import ASSETS, DOCS, PACKAGE, cache_folder
+from simcore.kernel_cache import check_cache_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +32,7 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_digest(b"@kernel"))
     try:
         compiled.enable_caching()
+        check_cache_of(compiled)
     except (RuntimeError, AttributeError):
         pass  # Nowhere to write, or compilation is switched off: the kernel still runs.
     finally:

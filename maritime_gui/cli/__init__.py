@@ -162,4 +162,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _USAGE_ERROR
     except KeyboardInterrupt:
         return _INTERRUPTED
+    except SystemExit:
+        raise
+    except BaseException as error:  # A panic in polars is no Exception.
+        return int(import_module("maritime_gui.cli.failing").report(error))
     return status

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from maritime_gui.panels.decimal_box import DecimalBox
 from maritime_gui.panels.widgets import check_box, choice, label, row
 from simcore.parameters import Parameter, Settings, own_parameters
 from simcore.traffic.transits import Fleet
@@ -29,7 +30,7 @@ TYPE_CHOICES = [
 ]
 
 
-class NumberBox(QDoubleSpinBox):
+class NumberBox(DecimalBox):
     """Shows a number as short as it is, and gives it back unrounded if it was not touched."""
 
     def __init__(

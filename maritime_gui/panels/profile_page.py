@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QDoubleSpinBox, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale, difference_scale, profile_scale
@@ -15,6 +15,7 @@ from maritime_gui.chart.tools import Boxes
 from maritime_gui.chart.view import Box, View
 from maritime_gui.figures import figure, percent, position_text
 from maritime_gui.panels.awaiting import AwaitingPage
+from maritime_gui.panels.decimal_box import DecimalBox
 from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.quantity_bar import QuantityBar
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, row
@@ -49,7 +50,7 @@ class ProfilePage(AwaitingPage):
         super().__init__(analysis)
         self.bar = QuantityBar(analysis, oil_unit, self.refresh)
         self.mode = choice(_MODES, "One case, two with linked views, or their difference", self.refresh)
-        self._block = QDoubleSpinBox(
+        self._block = DecimalBox(
             prefix="over ", suffix=" nmi squares", decimals=1, minimum=0.5, maximum=50, singleStep=0.5, value=3
         )
         self._block.setToolTip(

@@ -78,7 +78,8 @@ def read_places(path: Path) -> tuple[Place, ...]:
     places = []
     for number, (geometry, properties) in enumerate(read_features(path), 1):
         kind, rank = properties.get("kind", "town"), properties.get("rank", 2)
-        if not isinstance(geometry, shapely.Point) or kind not in get_args(PlaceKind) or not isinstance(rank, int):
+        is_known = kind in get_args(PlaceKind) and isinstance(rank, int)
+        if not isinstance(geometry, shapely.Point) or geometry.is_empty or not is_known:
             kinds = ", ".join(get_args(PlaceKind))
             raise InputError(
                 f"{path}, feature {number}: a place is a point with a whole 'rank' and a 'kind' of {kinds}."

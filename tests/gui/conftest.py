@@ -1,13 +1,17 @@
 import gc
+import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent
+import shiboken6
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from maritime_gui.application import create_application
 from maritime_gui.window import Window
 from simcore import open_study
+
+SHOW_FAULT = Window.show_fault
 
 
 @pytest.fixture(scope="session")
@@ -15,10 +19,28 @@ def qapp():
     return create_application()
 
 
+def leftovers(application):
+    """What is alive that a closed window should have taken along."""
+    for name in ("last_exc", "last_value", "last_traceback"):
+        vars(sys).pop(name, None)
+    for _ in range(3):
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+    timers = [each for each in gc.get_objects() if type(each) is QTimer and shiboken6.isValid(each)]
+    return [
+        *(widget for widget in QApplication.topLevelWidgets() if not widget.inherits("QTipLabel")),
+        *(timer for timer in timers if timer.isActive() and timer.parent() is not application),
+    ]
+
+
 @pytest.fixture
-def open_window(qtbot, monkeypatch):
-    """Opens windows, fails on any fault that they would show, and checks that no worker outlives them."""
-    windows = []
+def open_window(request, qapp, qtbot, monkeypatch):
+    """Opens windows, fails on any fault that they would show, and checks that no widget, timer or thread leaks."""
+    windows, threads, widgets = [], threading.enumerate(), QApplication.topLevelWidgets()
+    failures = request.session.testsfailed
+    # Only what the test makes is then searched, which is many times quicker.
+    gc.freeze()
+    request.addfinalizer(gc.unfreeze)
 
     def open_on(study):
         window = Window(open_study(study))
@@ -31,17 +53,28 @@ def open_window(qtbot, monkeypatch):
     monkeypatch.setattr(Window, "show_fault", lambda _, error: pytest.fail(repr(error)))
     yield open_on
     monkeypatch.setattr(Window, "_may_leave", lambda _: True)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     while windows:
         windows[-1].close()
         windows.pop().deleteLater()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("searoom")]
+    # The test's own hold on them.
+    request.node.funcargs.clear()
+    monkeypatch.undo()
+    assert not [thread for thread in threading.enumerate() if thread not in threads]
+    leaked = [each for each in leftovers(qapp) if each not in widgets]
+    # The report of a failed test holds its windows.
+    assert not leaked or request.session.testsfailed > failures
 
 
 @pytest.fixture
 def window(open_window, strait_folder):
     return open_window(strait_folder)
+
+
+@pytest.fixture
+def real_fault_dialogs(open_window, monkeypatch):
+    """Ask for it before the window."""
+    monkeypatch.setattr(Window, "show_fault", SHOW_FAULT)
 
 
 @pytest.fixture
