@@ -24,3 +24,8 @@ def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
     """`np.concatenate` for record arrays, which numpy would copy one field at a time."""
     raw = np.dtype((np.void, dtype.itemsize))
     return np.concatenate([np.empty(0, raw), *(part.view(raw) for part in parts)]).view(dtype)
+
+
+def take_records(records: Array, chosen: Array) -> Array:
+    """`records[chosen]`, which numpy would likewise copy one field at a time."""
+    return records.view(np.dtype((np.void, records.itemsize))).take(chosen).view(records.dtype)

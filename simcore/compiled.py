@@ -26,10 +26,21 @@ def kernel(function: Function) -> Function:
 
     That lets numba drop reference counting, over which threads sharing an array would contend.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    return _compiled(function, is_inlined=False)
+
+
+def inlined_kernel(function: Function) -> Function:
+    """A small kernel in an inner loop, where passing its tuples of arrays would cost more than its work."""
+    return _compiled(function, is_inlined=True)
+
+
+def _compiled(function: Function, is_inlined: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", forceinline=is_inlined, no_cfunc_wrapper=True, _nrt=False)(
+        function
+    )
     # numba's own cache misses an edit to a kernel in another file, so key the folder on all of them.
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_digest(b"@kernel"))
+    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_digest(b"from simcore.compiled import"))
     try:
         compiled.enable_caching()
         check_cache_of(compiled)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
-from simcore.counting.drift import Sea
+from simcore.arrays import Array, take_records
+from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
 from simcore.counting.interactions import find_interactions
-from simcore.counting.moments import describe_moments, land_crossings
-from simcore.counting.replay import exposure_keys, fill_headings, replay, tally
+from simcore.counting.moments import describe_moments, drop_wrong_shores, land_crossings
+from simcore.counting.replay import chosen_states, exposure_keys, fill_headings, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
@@ -86,26 +86,30 @@ class Counter:
         states = states[np.isin(states["transit"], states["transit"][first_state[-2] :])]
         return states[np.argsort(states["transit"], kind="stable")]
 
+    def _moments(self, states: Array, minutes: Array, path_points: int) -> tuple[Array, Array]:
+        """Those of the focus vessels' states, and their drift paths."""
+        traffic, sea, rules = self.traffic, self._sea, self._rules
+        moments, drifters = np.zeros(len(states), MOMENT), np.zeros(len(states), DRIFTER)
+        paths = np.full((len(states), path_points, 2), np.nan)
+        describe_moments(states, minutes, traffic.tracks, traffic.transits, self._drifting, sea, rules, moments, drifters)
+        if rules.counts_shore:
+            adrift = np.flatnonzero(~moments["docking"] & ~moments["over_land"])
+            # One transit's drifts are alike, and so quickest side by side.
+            adrift = adrift[np.argsort(moments["transit"][adrift], kind="stable")]
+            if path_points:
+                paths[adrift, 0, 0], paths[adrift, 0, 1] = states["x"][adrift], states["y"][adrift]
+            follow_drifts(sea, rules, drifters, adrift, moments, paths)
+            drop_wrong_shores(self._crossings, self.grid, moments)
+        return moments, paths
+
     def _scenarios(
         self, minutes: Array, states: Array, first_state: Array, path_points: int
     ) -> tuple[Scenarios, Array]:
         transits, sea, rules = self.traffic.transits, self._sea, self._rules
-        focus = np.flatnonzero(self.is_focus[states["transit"]])
-        snapshots = np.searchsorted(first_state, focus, side="right") - 1
-        moments, paths = np.zeros(len(focus), MOMENT), np.full((len(focus), path_points, 2), np.nan)
-        tracks = self.traffic.tracks
-        describe_moments(
-            states[focus],
-            minutes[snapshots],
-            tracks,
-            transits,
-            self._drifting,
-            self._crossings,
-            sea,
-            rules,
-            moments,
-            paths,
-        )
+        focus = np.empty(len(states), np.int64)
+        focus = focus[: chosen_states(states, self.is_focus, focus)]
+        snapshots, tracks = np.searchsorted(first_state, focus, side="right") - 1, self.traffic.tracks
+        moments, paths = self._moments(take_records(states, focus), minutes[snapshots], path_points)
         if self.ferries:
             firsts, seconds = np.zeros((2, len(focus)), ENCOUNTER)
             vessels = (states, first_state, focus, snapshots, tracks, transits, self._partner_keys)

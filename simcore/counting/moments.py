@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array, offsets, ranges
 from simcore.compiled import kernel
-from simcore.counting.drift import Sea, drift, hour_at
+from simcore.counting.drift import Sea, hour_at
 from simcore.counting.replay import heading_of
 from simcore.counting.settings import Rules
 from simcore.traffic.transits import Tracks, Traffic, is_near_dock
@@ -70,13 +70,12 @@ def describe_moments(
     tracks: Tracks,
     transits: Array,
     drifting: Array,
-    crossings: LandCrossings,
     sea: Sea,
     rules: Rules,
     moments: Array,
-    paths: Array,
+    drifters: Array,
 ) -> None:
-    """Fill `moments`, one for each state, and `paths` with as much of each drift path as it has room for.
+    """Fill `moments`, one for each state, with all but their drifts; and `drifters` with how those begin.
 
     `drifting` holds each transit's leeway and decay time in hours.
     """
@@ -105,16 +104,23 @@ def describe_moments(
         if moment["over_land"] or not rules.counts_shore:
             continue
 
-        facing, by_cells = shore_facing(sea.shore, x, y)
+        to_coast, by_cells = shore_facing(sea.shore, x, y)
+        facing = coast if to_coast else sea.shore.limit
         fraction, reached = landfall(facing, by_cells, x, y, east_kn * rules.horizon_h, north_kn * rules.horizon_h)
         if fraction <= 1:
             moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
-        if not moment["docking"]:
-            leeway, decay_h = drifting[transit, 0], drifting[transit, 1]
-            moment["drift_h"], moment["drift_cell"], moment["drift_speed_kn"], _ = drift(
-                sea, rules, minute, x, y, east_kn, north_kn, leeway, decay_h, paths[i]
-            )
-            if moment["drift_cell"] >= 0 and _is_sailed_over(crossings, transit, coast.grid, moment["drift_cell"]):
-                moment["drift_h"], moment["drift_cell"] = math.nan, -1
-            if fraction <= 1 and _is_sailed_over(crossings, transit, coast.grid, reached):
-                moment["straight_h"], moment["straight_cell"], moment["over_land"] = math.nan, -1, True
+        ship = drifters[i]
+        ship["minute"], ship["x"], ship["y"], ship["east_kn"], ship["north_kn"] = minute, x, y, east_kn, north_kn
+        ship["leeway"], ship["decay_h"] = drifting[transit, 0], drifting[transit, 1]
+        ship["to_coast"], ship["by_cells"] = to_coast, by_cells
+
+
+@kernel
+def drop_wrong_shores(crossings: LandCrossings, grid: Grid, moments: Array) -> None:
+    """A landfall where the vessel's own track goes is the chart's error, not a grounding."""
+    for moment in moments:
+        transit, drift_cell, straight_cell = moment["transit"], moment["drift_cell"], moment["straight_cell"]
+        if drift_cell >= 0 and _is_sailed_over(crossings, transit, grid, drift_cell):
+            moment["drift_h"], moment["drift_cell"] = math.nan, -1
+        if straight_cell >= 0 and not moment["docking"] and _is_sailed_over(crossings, transit, grid, straight_cell):
+            moment["straight_h"], moment["straight_cell"], moment["over_land"] = math.nan, -1, True

@@ -26,7 +26,7 @@ def replay(traffic: Traffic, grid: Grid, minutes: Array) -> tuple[Array, Array]:
 
     A transit is present from its first point up to, but not at, its last.
     """
-    present = np.flatnonzero((traffic.start <= minutes[-1]) & (traffic.end > minutes[0]))
+    present = traffic.present(minutes[0], minutes[-1])
     enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
     changes = np.bincount(enters, minlength=len(minutes) + 1) - np.bincount(leaves, minlength=len(minutes) + 1)
     first_state = offsets(np.cumsum(changes)[:-1])
@@ -40,20 +40,28 @@ def _interpolate(
     tracks: Tracks, grid: Grid, minutes: Array, present: Array, enters: Array, leaves: Array, free: Array, states: Array
 ) -> None:
     for i, transit in enumerate(present):
-        point = tracks.first[transit]
-        for snapshot in range(enters[i], leaves[i]):
-            while tracks.minute[point + 1] <= minutes[snapshot]:
-                point += 1
-            leg_minutes = tracks.minute[point + 1] - tracks.minute[point]
-            east = (tracks.x[point + 1] - tracks.x[point]) / leg_minutes
-            north = (tracks.y[point + 1] - tracks.y[point]) / leg_minutes
-            state = states[free[snapshot]]
-            free[snapshot] += 1
-            state["x"] = tracks.x[point] + east * (minutes[snapshot] - tracks.minute[point])
-            state["y"] = tracks.y[point] + north * (minutes[snapshot] - tracks.minute[point])
-            state["east_kn"], state["north_kn"] = 60 * east, 60 * north
-            state["point"], state["transit"] = point, transit
-            state["cell"] = cell_at(grid, state["x"], state["y"])
+        snapshot = enters[i]
+        for point in range(tracks.first[transit], tracks.first[transit + 1] - 1):
+            begin, end, x, y = tracks.minute[point], tracks.minute[point + 1], tracks.x[point], tracks.y[point]
+            east, north = (tracks.x[point + 1] - x) / (end - begin), (tracks.y[point + 1] - y) / (end - begin)
+            while snapshot < leaves[i] and minutes[snapshot] < end:
+                state, sailed = states[free[snapshot]], minutes[snapshot] - begin
+                state["x"], state["y"] = x + east * sailed, y + north * sailed
+                state["east_kn"], state["north_kn"] = 60 * east, 60 * north
+                state["point"], state["transit"] = point, transit
+                state["cell"] = cell_at(grid, x + east * sailed, y + north * sailed)
+                free[snapshot] += 1
+                snapshot += 1
+
+
+@kernel
+def chosen_states(states: Array, is_chosen: Array, indices: Array) -> int:
+    """Fill in the indices of the states of the chosen transits, and return their number."""
+    count = 0
+    for i in range(len(states)):
+        indices[count] = i
+        count += is_chosen[states[i]["transit"]]
+    return count
 
 
 @kernel

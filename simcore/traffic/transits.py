@@ -94,6 +94,18 @@ class Traffic:
     def end(self) -> Array:
         return np.asarray(self.tracks.minute[self.tracks.first[1:] - 1])
 
+    @cached_property
+    def _by_start(self) -> tuple[Array, Array, Array]:
+        """The transits in order of start, their starts, and the latest end so far."""
+        order = np.argsort(self.start)
+        return order, self.start[order], np.maximum.accumulate(self.end[order])
+
+    def present(self, first_minute: float, last_minute: float) -> Array:
+        """The transits that are there at some time between the two, in order."""
+        order, start, latest_end = self._by_start
+        near = order[np.searchsorted(latest_end, first_minute, "right") : np.searchsorted(start, last_minute, "right")]
+        return np.sort(near[self.end[near] > first_minute])
+
     @property
     def sizes(self) -> Array:
         return np.diff(self.tracks.first)

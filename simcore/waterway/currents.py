@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel
 from simcore.errors import InputError
 from simcore.waterway.nearest import nearest_by_water
 from simcore.waterway.period import Period
@@ -50,7 +50,7 @@ def steady_current(cells: int, speed_kn: float = 0.0, to_deg: float = 0.0) -> Cu
     return Currents(np.zeros(cells, np.int32), speeds, axes, np.empty((0, 2)))
 
 
-@kernel
+@inlined_kernel
 def station_current(currents: Currents, station: int, minute: float) -> tuple[float, float, float]:
     """The signed speed, and the current's east and north parts."""
     position = min(max(minute / STEP_MINUTES, 0.0), len(currents.speed_kn) - 1.000001)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel
 
 
 class Grid(NamedTuple):
@@ -33,8 +33,8 @@ class Grid(NamedTuple):
 
     def cells(self, x: Array, y: Array) -> Array:
         """`cell_at` for many points."""
-        column = np.clip(np.floor((x - self.west) / self.cell_nmi), 0, self.columns - 1)
-        row = np.clip(np.floor((y - self.south) / self.cell_nmi), 0, self.rows - 1)
+        column = np.clip(np.floor((x - self.west) * (1 / self.cell_nmi)), 0, self.columns - 1)
+        row = np.clip(np.floor((y - self.south) * (1 / self.cell_nmi)), 0, self.rows - 1)
         cells: Array = (row * self.columns + column).astype(np.int64)
         return cells
 
@@ -47,9 +47,14 @@ def grid_over(bounds: tuple[float, float, float, float], cell_nmi: float) -> Gri
     return Grid(first_column * cell_nmi, first_row * cell_nmi, float(cell_nmi), columns, rows)
 
 
-@kernel
+@inlined_kernel
 def cell_at(grid: Grid, x: float, y: float) -> int:
     """The cell that holds a point; beyond the grid, the nearest cell on its edge."""
-    column = min(max(math.floor((x - grid.west) / grid.cell_nmi), 0), grid.columns - 1)
-    row = min(max(math.floor((y - grid.south) / grid.cell_nmi), 0), grid.rows - 1)
-    return row * grid.columns + column
+    u, v = in_cells(grid, x, y)
+    return int(max(0.0, min(v, grid.rows - 1.0))) * grid.columns + int(max(0.0, min(u, grid.columns - 1.0)))
+
+
+@inlined_kernel
+def in_cells(grid: Grid, x: float, y: float) -> tuple[float, float]:
+    """How far a point is from the south-west corner. Multiplying is several times quicker than dividing."""
+    return (x - grid.west) * (1 / grid.cell_nmi), (y - grid.south) * (1 / grid.cell_nmi)

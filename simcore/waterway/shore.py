@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from simcore.arrays import Array, offsets, ranges
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel, kernel
 from simcore.parameters import Settings, parameter
 from simcore.units import METRES_PER_NMI
-from simcore.waterway.grid import Grid, cell_at
+from simcore.waterway.grid import Grid, cell_at, in_cells
 from simcore.waterway.outlines import edges_of, polygons_in
 
 NO_LANDFALL = 2.0
@@ -134,7 +134,7 @@ def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: fl
     It walks every cell on the way (Amanatides and Woo 1987), so it misses no islet.
     """
     grid = coast.grid
-    u, v = (x - grid.west) / grid.cell_nmi, (y - grid.south) / grid.cell_nmi
+    u, v = in_cells(grid, x, y)
     column, row = math.floor(u), math.floor(v)
     per_column, per_row = grid.cell_nmi / max(abs(dx), 1e-30), grid.cell_nmi / max(abs(dy), 1e-30)
     next_column = (u - column if dx < 0 else column + 1 - u) * per_column
@@ -163,14 +163,24 @@ def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: fl
     return NO_LANDFALL, -1
 
 
-@kernel
-def shore_facing(shore: Shore, x: float, y: float) -> tuple[Coast, bool]:
-    """The shore that a vessel here measures to: the outermost one that it is not already inside."""
+@inlined_kernel
+def is_in_open_water(coast: Coast, x: float, y: float, dx: float, dy: float) -> bool:
+    """Whether a step is shorter than a cell and has no land in the cells about it: a quick test before `landfall`."""
+    grid, land = coast.grid, coast.touches_land
+    start, end, across = cell_at(grid, x, y), cell_at(grid, x + dx, y + dy), cell_at(grid, x + dx, y)
+    is_near_land = land[start] | land[end] | land[across] | land[start + end - across]
+    return not is_near_land and max(abs(dx), abs(dy)) < grid.cell_nmi
+
+
+@inlined_kernel
+def shore_facing(shore: Shore, x: float, y: float) -> tuple[bool, bool]:
+    """Whether a vessel here measures to the coast rather than the limit, and whether by cells.
+
+    It is the outermost shore that the vessel is not already inside.
+    """
     if shore.by_cells and not shore.limit.touches_land[cell_at(shore.limit.grid, x, y)]:
-        return shore.limit, True
-    if is_on_land(shore.limit, x, y):
-        return shore.coast, False
-    return shore.limit, False
+        return False, True
+    return is_on_land(shore.limit, x, y), False
 
 
 @kernel
