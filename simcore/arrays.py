@@ -29,3 +29,14 @@ def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
 def take_records(records: Array, chosen: Array) -> Array:
     """`records[chosen]`, which numpy would likewise copy one field at a time."""
     return records.view(np.dtype((np.void, records.itemsize))).take(chosen).view(records.dtype)
+
+
+def distinct(keys: Array) -> tuple[Array, Array]:
+    """`np.unique` with its inverse, for whole numbers from 0. Where they lie close together it needs no sorting."""
+    if not len(keys) or keys.max() > 8 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    is_used = np.zeros(keys.max() + 1, bool)
+    is_used[keys] = True
+    values, index = np.flatnonzero(is_used), np.empty(len(is_used), np.intp)
+    index[values] = np.arange(len(values))
+    return values, index.take(keys)

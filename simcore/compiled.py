@@ -2,15 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, update_wrapper
+from threading import Lock
 from typing import Any, TypeVar, cast
 
-import numba
-
 from simcore.folders import ASSETS, DOCS, PACKAGE, cache_folder
-from simcore.kernel_cache import check_cache_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_CONFIGURING = Lock()
 
 
 @cache
@@ -26,26 +25,50 @@ def kernel(function: Function) -> Function:
 
     That lets numba drop reference counting, over which threads sharing an array would contend.
     """
-    return _compiled(function, is_inlined=False)
+    return cast(Function, _Kernel(function, is_inlined=False))
 
 
 def inlined_kernel(function: Function) -> Function:
     """A small kernel in an inner loop, where passing its tuples of arrays would cost more than its work."""
-    return _compiled(function, is_inlined=True)
+    return cast(Function, _Kernel(function, is_inlined=True))
 
 
-def _compiled(function: Function, is_inlined: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", forceinline=is_inlined, no_cfunc_wrapper=True, _nrt=False)(
-        function
-    )
-    # numba's own cache misses an edit to a kernel in another file, so key the folder on all of them.
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_digest(b"from simcore.compiled import"))
-    try:
-        compiled.enable_caching()
-        check_cache_of(compiled)
-    except (RuntimeError, AttributeError):
-        pass  # Nowhere to write, or compilation is switched off: the kernel still runs.
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    return cast(Function, compiled)
+class _Kernel:
+    """Stands for numba's dispatcher, so that numba is not loaded until a kernel is called."""
+
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        update_wrapper(self, function)
+        self._function, self._is_inlined, self._folder = function, is_inlined, cache_folder() / "kernels"
+        self._made: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._made or self._dispatcher())(*arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba asks when it meets this in another kernel."""
+        return self._dispatcher()._numba_type_
+
+    def _dispatcher(self) -> Any:
+        with _CONFIGURING:
+            self._made = self._made or self._make()
+        return self._made
+
+    def _make(self) -> Any:
+        import numba
+
+        from simcore.kernel_cache import check_cache_of
+
+        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+        compiled = numba.njit(forceinline=self._is_inlined, **options)(self._function)
+        # numba's own cache misses an edit to a kernel in another file, so key the folder on all of them.
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(self._folder / source_digest(b"from simcore.compiled import"))
+        try:
+            compiled.enable_caching()
+            check_cache_of(compiled)
+        except (RuntimeError, AttributeError):
+            pass  # Nowhere to write, or compilation is switched off: the kernel still runs.
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        return compiled

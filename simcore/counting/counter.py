@@ -91,7 +91,9 @@ class Counter:
         traffic, sea, rules = self.traffic, self._sea, self._rules
         moments, drifters = np.zeros(len(states), MOMENT), np.zeros(len(states), DRIFTER)
         paths = np.full((len(states), path_points, 2), np.nan)
-        describe_moments(states, minutes, traffic.tracks, traffic.transits, self._drifting, sea, rules, moments, drifters)
+        describe_moments(
+            states, minutes, traffic.tracks, traffic.transits, self._drifting, sea, rules, moments, drifters
+        )
         if rules.counts_shore:
             adrift = np.flatnonzero(~moments["docking"] & ~moments["over_land"])
             # One transit's drifts are alike, and so quickest side by side.

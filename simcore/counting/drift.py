@@ -76,7 +76,9 @@ def follow_drifts(sea: Sea, rules: Rules, ships: Array, adrift: Array, moments: 
                 kept = math.exp(-step_h / decay_h) if elapsed_h < _LAST_DECAY * decay_h else 0.0
             ahead_h = step_h / 2 if elapsed_h else 0.0
             midway = cell_at(
-                grid, x + (ship["set_east_kn"] + headway_east) * ahead_h, y + (ship["set_north_kn"] + headway_north) * ahead_h
+                grid,
+                x + (ship["set_east_kn"] + headway_east) * ahead_h,
+                y + (ship["set_north_kn"] + headway_north) * ahead_h,
             )
             set_east, set_north = _set_kn(sea, midway, ship["minute"] + 60 * (elapsed_h + step_h / 2), ship["leeway"])
             if elapsed_h == 0:
@@ -84,6 +86,7 @@ def follow_drifts(sea: Sea, rules: Rules, ships: Array, adrift: Array, moments: 
             dx = set_east * step_h + headway_east * decay_h * (1 - kept)
             dy = set_north * step_h + headway_north * decay_h * (1 - kept)
             fraction, cell = 1.0, -1
+            # The limit holds all of the coast.
             if not is_in_open_water(sea.shore.limit, x, y, dx, dy):
                 coast = sea.shore.coast if ship["to_coast"] else sea.shore.limit
                 fraction, cell = landfall(coast, ship["by_cells"], x, y, dx, dy)

@@ -79,7 +79,7 @@ def find_encounters(
             within = dx * dx + dy * dy <= radius_squared
             # The other vessel's time to the focus vessel's track, times `turn`: most pairs end here.
             other_run = dx * north - dy * east
-            if not within and (other_run * turn < 0 or abs(other_run) > rules.crossing_h * abs(turn)):
+            if not within and (abs(other_run) > rules.crossing_h * abs(turn) or other_run * turn < 0):
                 continue
             if not within and (turn == 0 or abs(speed * _ahead_h(own, other)) > rules.crossing_nmi):
                 continue

@@ -1,6 +1,7 @@
 """What a replay finds."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -65,22 +66,33 @@ class Scenarios:
     """Under the ferries' rule, that with the first interacting vessel only."""
     seconds: Array = field(default_factory=lambda: np.empty(0, ENCOUNTER))
     """Under the ferries' rule, the second vessel beside each first; `other` is -1 where there is none."""
+    _columns: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
+
+    def column(self, name: str) -> Array:
+        """A field of the moments that is read again and again, kept by itself: that is many times quicker to read."""
+        if name not in self._columns:
+            self._columns[name] = self.moments[name].copy()
+        return self._columns[name]
 
     def moments_of(self, accident: Accident) -> Array:
         """The index of the moment of each scenario of this accident type."""
-        if accident == "collision":
-            return self.encounters["moment"].astype(np.int64)
-        if accident == "drift_grounding":
-            return np.flatnonzero(~np.isnan(self.moments["drift_h"]))
-        return np.flatnonzero(
-            ~np.isnan(self.moments["straight_h"]) & (self.moments["docking"] == (accident == "allision"))
-        )
+        return self._moments_of[accident]
+
+    @cached_property
+    def _moments_of(self) -> dict[Accident, Array]:
+        heads_ashore, docking = ~np.isnan(self.column("straight_h")), self.moments["docking"].copy()
+        return {
+            "collision": self.encounters["moment"].astype(np.int64),
+            "drift_grounding": np.flatnonzero(~np.isnan(self.column("drift_h"))),
+            "powered_grounding": np.flatnonzero(heads_ashore & ~docking),
+            "allision": np.flatnonzero(heads_ashore & docking),
+        }
 
     def cells_of(self, accident: Accident) -> list[Array]:
         """Where each scenario falls: at its landfall, or in equal parts in the two vessels' cells."""
         moments = self.moments_of(accident)
         if accident == "collision":
-            return [self.moments["cell"][moments], self.encounters["other_cell"]]
+            return [self.column("cell")[moments], self.encounters["other_cell"]]
         return [self.moments["drift_cell" if accident == "drift_grounding" else "straight_cell"][moments]]
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
@@ -20,9 +21,24 @@ from simcore.waterway.zones import Zone
 Feature = tuple[BaseGeometry, dict[str, Any]]
 
 
+def _as_array(ring: Any) -> Any:
+    points = np.array(ring)
+    return points if points.ndim == 2 and points.dtype == float else ring
+
+
+def _with_arrays(member: dict[str, Any]) -> dict[str, Any]:
+    """Shapely reads a ring many times faster from an array. What is malformed is left for it to judge."""
+    with suppress(KeyError, TypeError, ValueError):
+        if member["type"] == "Polygon":
+            member["coordinates"] = [_as_array(ring) for ring in member["coordinates"]]
+        elif member["type"] == "MultiPolygon":
+            member["coordinates"] = [[_as_array(ring) for ring in rings] for rings in member["coordinates"]]
+    return member
+
+
 def read_features(path: Path) -> list[Feature]:
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(read_text(path), object_hook=_with_arrays)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: this is not GeoJSON ({error.msg}).") from None
     if not isinstance(document, dict) or not isinstance(document.get("features", []), list):

@@ -43,6 +43,6 @@ def collision_probability(p0: float, score: Array) -> Array:
 
 def shore_probability(p0: float, shortfall: Array, time_to_shore_h: Array, t_q_h: float) -> Array:
     """Oil (11): P0 exp(-ln2 t) exp(-b'(1 - X) t / t_q), cut at 1. `shortfall` is b'(1 - X)."""
-    # Negative coefficients can make the exponent overflow, far beyond the cut.
+    # Negative coefficients can make the exponent overflow, far beyond the cut. In this order numpy reuses its arrays.
     with np.errstate(over="ignore"):
-        return np.minimum(p0 * np.exp(-time_to_shore_h * (math.log(2) + shortfall / t_q_h)), 1)
+        return np.minimum(np.exp((shortfall / -t_q_h - math.log(2)) * time_to_shore_h) * p0, 1)

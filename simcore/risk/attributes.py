@@ -1,10 +1,11 @@
 """From a scenario's facts to the attributes that the experts judged (App D Tables D-2 to D-5)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Array, distinct
 from simcore.counting.scenarios import Scenarios
 from simcore.risk.scales import (
     CROSSING_ASTERN,
@@ -23,6 +24,7 @@ MODEL_OF_TYPE = type_mask(("tug",)).astype(np.int64)
 _HOOKUP_OF_CLASS = {VesselClass.ATB_OR_ITB: 1, VesselClass.TUG_PUSHING_AHEAD: 2, VesselClass.TUG_TOWING_ASTERN: 3}
 _HOOKUP_OF_TYPE = np.array([_HOOKUP_OF_CLASS.get(t.vessel_class, 0) for t in TYPES])
 _NO_FLOW_KN = 0.01
+_CONDITIONS = ("fog", "wind_kn", "wind_off_course_deg", "current_kn", "current_off_course_deg")
 Levels = dict[str, tuple[Array, tuple[float, ...]]]
 """Of each attribute: its level in every row, and the value of each level."""
 
@@ -59,7 +61,7 @@ def encounter_class(encounters: Array, scales: Scales) -> Array:
     )
 
 
-def current_level(moments: Array, scales: Scales) -> Array:
+def current_level(moments: Array | dict[str, Array], scales: Scales) -> Array:
     """An index into `CURRENT_LEVELS`."""
     angle = moments["current_off_course_deg"]
     level: Array = np.where(_is_abeam(angle, scales), 2, angle < 90) * (moments["current_kn"] > _NO_FLOW_KN)
@@ -86,14 +88,15 @@ def weather_levels(moments: Array | dict[str, Array], scales: Scales) -> Levels:
         "visibility": (moments["fog"], (0.0, 1.0)),
         "wind_direction": (is_abeam, (0.0, 1.0)),
         "wind_speed": (
-            np.minimum(np.rint(moments["wind_kn"]), WORST_WIND_KN),
+            np.minimum(np.rint(moments["wind_kn"]), WORST_WIND_KN).astype(np.uint8),
             tuple(knots / WORST_WIND_KN for knots in range(WORST_WIND_KN + 1)),
         ),
     }
 
 
 def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, scales: Scales) -> Situations:
-    moments, encounters = scenarios.moments, scenarios.encounters
+    encounters = scenarios.encounters
+    moments = {name: scenarios.moments[name].copy() for name in _CONDITIONS}
     no_yes = (0.0, 1.0)
     locations = [scales.zone_locations.get(zone.name, zone.location) for zone in geography.zones] + [None]
     of_transit: Levels = {
@@ -104,7 +107,7 @@ def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, s
     }
     of_moment: Levels = {
         "location": (
-            geography.zone_of_cell[moments["cell"]],
+            geography.zone_of_cell.take(scenarios.column("cell")),
             tuple(scales.location_outside_zones if value is None else value for value in locations),
         ),
         **weather_levels(moments, scales),
@@ -118,25 +121,39 @@ def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, s
         "proximity": (encounters["distance_nmi"] < scales.close_nmi, no_yes),
     }
     transit_key = packed(np.zeros(len(transits), np.int64), of_transit)
-    moment_key = packed(transit_key[moments["transit"]], of_moment)
+    # Numbered afresh before the encounters' digits are added, the keys stay close together.
+    conditions, moment_key = distinct(packed(transit_key.take(scenarios.column("transit")), of_moment))
     encounter_key = packed(moment_key[encounters["moment"]], of_encounter)
-    moment_key *= np.prod([len(values) for _, values in of_encounter.values()])
-    by_distance = np.lexsort((encounters["distance_nmi"], encounters["moment"]))
-    met, nearest = np.unique(encounters["moment"][by_distance], return_index=True)
-    moment_key[met] = encounter_key[by_distance[nearest]]
+    encounter_levels = math.prod(len(values) for _, values in of_encounter.values())
+    moment_key *= encounter_levels
+    met, nearest = _nearest_encounters(encounters)
+    moment_key[met] = encounter_key[nearest]
 
-    keys, situation = np.unique(np.concatenate([moment_key, encounter_key]), return_inverse=True)
-    attributes = unpacked(keys, of_transit | of_moment | of_encounter)
-    has_encounter = np.zeros(len(moments), bool)
+    keys, situation = distinct(np.concatenate([moment_key, encounter_key]))
+    attributes = unpacked(keys, of_encounter) | unpacked(conditions[keys // encounter_levels], of_transit | of_moment)
+    has_encounter = np.zeros(len(moment_key), bool)
     has_encounter[met] = True
     model = attributes.pop("model").astype(np.int64)
-    return Situations(model, model, attributes, situation[: len(moments)], situation[len(moments) :], has_encounter)
+    return Situations(
+        model, model, attributes, situation[: len(moment_key)], situation[len(moment_key) :], has_encounter
+    )
+
+
+def _nearest_encounters(encounters: Array) -> tuple[Array, Array]:
+    """The moments that have any, and the first of the nearest at each."""
+    moment, distance = encounters["moment"], encounters["distance_nmi"]
+    is_first = np.diff(moment, prepend=-1) != 0
+    least = np.minimum.reduceat(distance, np.flatnonzero(is_first))
+    nearest = np.flatnonzero(distance == least[np.cumsum(is_first) - 1])
+    return moment[is_first], nearest[np.diff(moment[nearest], prepend=-1) != 0]
 
 
 def packed(key: Array, attributes: Levels) -> Array:
     """`key` with each attribute's level appended as a digit."""
+    key = key.astype(np.int64)
     for level, values in attributes.values():
-        key = key * len(values) + level.astype(np.int64)
+        key *= len(values)
+        key += level
     return key
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy.optimize import brentq
 
 from simcore.arrays import Array
 from simcore.counting.scenarios import Accident
@@ -104,7 +104,7 @@ def calibrate(
     record: AccidentRecord | None,
 ) -> Calibration:
     """`minutes_per_year` is what one scenario stands for."""
-    transit = likelihood.scenarios.moments["transit"]
+    transit = likelihood.scenarios.column("transit")
     in_fleet = (record.fleet if record else Fleet()).members(likelihood.traffic)[transit]
     rates = likelihood.rates(incidents, in_fleet, minutes_per_year)
     terms: dict[str, list[Term]] = {name: [] for name in likelihood.borrowed}
@@ -141,8 +141,9 @@ def fit_record(
                 )
             t_q_h = None
             if name in _SEARCH_P0:
-                search = np.column_stack([_T_Q_TRIALS_H, list(map(_Yearly(terms, _SEARCH_P0[name]), _T_Q_TRIALS_H))])
-                t_q_h = _solve_t_q(name, terms, search, target)
+                yearly = _Yearly(terms, _SEARCH_P0[name])
+                search = np.column_stack([_T_Q_TRIALS_H, list(map(yearly, _T_Q_TRIALS_H))])
+                t_q_h = _solve_t_q(name, yearly, search, target)
             constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
     except _Unreachable as unreachable:
         problem = str(unreachable)
@@ -164,7 +165,7 @@ class _Yearly:
 
     def __init__(self, terms: list[Term], p0: float) -> None:
         hours = np.concatenate([np.asarray(term.time_to_shore_h) for term in terms])
-        self._weight = (p0 * np.concatenate([term.rate for term in terms]) * 0.5**hours).astype(np.float32)
+        self._weight = (p0 * np.concatenate([term.rate for term in terms]) * np.exp2(-hours)).astype(np.float32)
         self._exponent = (-np.concatenate([term.score for term in terms]) * hours).astype(np.float32)
 
     def __call__(self, t_q_h: float) -> float:
@@ -173,7 +174,7 @@ class _Yearly:
         return float((self._weight * np.exp(exponent)).sum(dtype=float))
 
 
-def _solve_t_q(name: str, terms: list[Term], search: Array, target: float) -> float:
+def _solve_t_q(name: str, yearly: _Yearly, search: Array, target: float) -> float:
     fewest, most = search[0, 1], search[-1, 1]
     if target >= most:
         raise _Unreachable(
@@ -185,8 +186,10 @@ def _solve_t_q(name: str, terms: list[Term], search: Array, target: float) -> fl
             f"The record has {target:.3g} {name} a year, but the minutes with almost no time to shore already give "
             f"{fewest:.3g}. Check the tracks against the shore, or use the coastline as the shore."
         )
-    above, yearly = np.argmax(search[:, 1] >= target), _Yearly(terms, _SEARCH_P0[name])
-    return float(brentq(lambda t_q: yearly(t_q) - target, search[above - 1, 0], search[above, 0], rtol=1e-6))
+    above = np.argmax(search[:, 1] >= target)
+    return float(
+        scipy.optimize.brentq(lambda t_q: yearly(t_q) - target, search[above - 1, 0], search[above, 0], rtol=1e-6)
+    )
 
 
 def _solve_p0(name: str, terms: list[Term], t_q_h: float | None, target: float, ratio: float) -> Constants:
@@ -215,4 +218,4 @@ def _p0_giving(name: str, weighted: list[tuple[Term, float]], t_q_h: float | Non
     def excess(log_p0: float) -> float:
         return float((rate * np.minimum(math.exp(log_p0) * per_p0, 1)).sum()) - target
 
-    return math.exp(brentq(excess, math.log(p0) - 1e-6, 680))
+    return math.exp(scipy.optimize.brentq(excess, math.log(p0) - 1e-6, 680))

@@ -44,11 +44,10 @@ class DamageModel(Protocol):
 
     def spill(self, ship: Ship, face: Face, severity: float) -> Spill: ...
 
-    def mean_m3(self, ship: Ship, face: Face, severity: Array) -> Array:
-        """The mean of `spill` for many severities."""
+    def spill_table(self, ship: Ship, face: Face) -> SpillTable: ...
 
-    def spill_table(self, ship: Ship, face: Face) -> SpillTable:
-        """Mixed by `severity_weights`, its mean is `mean_m3`."""
+    def mean_table(self, ship: Ship, face: Face) -> Array:
+        """The mean of each row of `spill_table`, by kind of oil."""
 
 
 class _Density:
@@ -122,6 +121,7 @@ AXES: dict[Face, tuple[_Axis, _Axis, _Axis]] = {
 _TIDES = ((0.7, 0.0), (0.3, -2.5))
 # Means are tabulated at these severities, 1 among them, and interpolated.
 _SEVERITIES = 2.0 ** np.arange(-7, 5.01, 0.125)
+TABLE_ROWS = 1 + len(_SEVERITIES)
 
 
 @lru_cache(maxsize=20_000)
@@ -179,9 +179,14 @@ def spill_of(ship: Arrangement, face: Face, severity: float, grounding: Groundin
     return Spill(table.probability[0], table.outflow_m3)
 
 
+def severity_place(severity: Array) -> Array:
+    """The row of a `SpillTable` for each severity: a fraction of the way from one to the next."""
+    return np.asarray(np.interp(severity, _SEVERITIES, 1 + np.arange(len(_SEVERITIES))) * (severity > 0))
+
+
 def severity_weights(severity: Array) -> list[tuple[Array, Array]]:
     """The two rows of a `SpillTable` between which each severity lies, each with its weight."""
-    place = np.interp(severity, _SEVERITIES, 1 + np.arange(len(_SEVERITIES))) * (severity > 0)
+    place = severity_place(severity)
     below = np.minimum(place.astype(int), len(_SEVERITIES) - 1)
     return [(below, below + 1 - place), (below + 1, place - below)]
 
@@ -190,8 +195,8 @@ def severity_weights(severity: Array) -> list[tuple[Array, Array]]:
 def _mean_table(ship: Ship, face: Face, grounding: GroundingLoss) -> Array:
     arrangement = arrangement_of(ship)
     loss = sum(weight * loss for weight, loss in _losses(arrangement, face, grounding))
-    table: Array = np.column_stack([breach_probability(tank, face) for tank in arrangement.tanks]) @ loss
-    return table
+    table = np.column_stack([breach_probability(tank, face) for tank in arrangement.tanks]) @ loss
+    return np.vstack([np.zeros(2), table])
 
 
 @dataclass(frozen=True)
@@ -201,12 +206,8 @@ class ImoDamage:
     def spill(self, ship: Ship, face: Face, severity: float) -> Spill:
         return spill_of(arrangement_of(ship), face, severity, self.grounding)
 
-    def mean_m3(self, ship: Ship, face: Face, severity: Array) -> Array:
-        table = _mean_table(ship, face, self.grounding)
-        mean = np.zeros((len(severity), 2))
-        for kind in np.flatnonzero(table.any(axis=0)):
-            mean[:, kind] = np.interp(severity, _SEVERITIES, table[:, kind]) * (severity > 0)
-        return mean
+    def mean_table(self, ship: Ship, face: Face) -> Array:
+        return _mean_table(ship, face, self.grounding)
 
     def spill_table(self, ship: Ship, face: Face) -> SpillTable:
         breached = _spills(arrangement_of(ship), face, tuple(_SEVERITIES.tolist()), self.grounding)

@@ -58,9 +58,14 @@ def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) 
 
 
 def precautions_of(
-    moments: Array, traffic: Traffic, geography: Geography, measures: tuple[Measure, ...]
+    moments: Array,
+    traffic: Traffic,
+    geography: Geography,
+    measures: tuple[Measure, ...],
+    places: tuple[Array, Array] | None = None,
 ) -> Precautions:
-    transit, cell = moments["transit"].copy(), moments["cell"].copy()
+    """`places` are the moments' transits and cells, from a caller that keeps them at hand."""
+    transit, cell = places or (moments["transit"].copy(), moments["cell"].copy())
     has_escort_term = MODEL_OF_TYPE[traffic.transits["type"]] == 0
     escorts, tethered = np.zeros(len(moments), np.uint8), np.zeros(len(moments), bool)
     rate_factor: dict[int, Array] = {}
@@ -74,11 +79,11 @@ def precautions_of(
             number = cells * np.uint8(measure.number)
             if measure.two_in_zones:
                 number[cells & geography.cells(Area(zones=measure.two_in_zones))] = 2
-            np.maximum(escorts, (vessels & has_escort_term)[transit] * number[cell], out=escorts)
+            np.maximum(escorts, (vessels & has_escort_term).take(transit) * number.take(cell), out=escorts)
         elif isinstance(measure, Tethering):
-            tethered |= vessels[transit] & cells[cell]
+            tethered |= vessels.take(transit) & cells.take(cell)
         else:
-            applies = vessels[transit] & cells[cell]
+            applies = vessels.take(transit) & cells.take(cell)
             for incident, percent in _reductions_percent(measure).items():
                 rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
     guard = 2 * escorts + (tethered & (escorts > 0))
@@ -109,8 +114,6 @@ class Term:
 class _Rows:
     moment: Array
     situation: Array
-    model: Array
-    rate_group: Array
     time_to_shore_h: Array | None
     nearby: Array
     """The rows in which a nearby vessel's failure counts."""
@@ -161,7 +164,7 @@ class Likelihood:
 
     def rates(self, settings: IncidentSettings, in_fleet: Array, minutes_per_year: float) -> Rates:
         """`in_fleet` marks the calibration fleet's moments."""
-        model = MODEL_OF_TYPE[self.traffic.transits["type"]][self.scenarios.moments["transit"][in_fleet]]
+        model = MODEL_OF_TYPE[self.traffic.transits["type"]][self.scenarios.column("transit")[in_fleet]]
         return incident_rates(settings, np.bincount(model, minlength=len(MODELS)) * minutes_per_year)
 
     def _rows(self, accident: Accident) -> _Rows:
@@ -175,9 +178,8 @@ class Likelihood:
         else:
             column = "drift_h" if accident == "drift_grounding" else "straight_h"
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
-            hours = self.scenarios.moments[column][moment].astype(float)
-        model, group = (column.astype(np.uint8)[situation] for column in (situations.model, situations.rate_group))
-        return _Rows(moment, situation, model, group, hours, np.flatnonzero(nearby))
+            hours = self.scenarios.column(column)[moment].astype(float)
+        return _Rows(moment, situation, hours, np.flatnonzero(nearby))
 
     @cached_property
     def scores(self) -> Array:
@@ -191,26 +193,30 @@ class Likelihood:
                 scores[:, variant, own] = coefficients.score(self.varied(attributes, variant))
         return scores.reshape(len(INCIDENTS), -1)
 
+    @cached_property
+    def _shortfalls(self) -> Array:
+        """b'(1 - X), laid out as `scores`."""
+        worst = np.array([coefficients.worst for coefficients in self.coefficients])[self.situations.model]
+        return np.asarray(np.tile(worst.T, self.variants) - self.scores)
+
     def precautions(self, measures: tuple[Measure, ...]) -> Precautions:
-        return precautions_of(self.scenarios.moments, self.traffic, self.geography, measures)
+        places = self.scenarios.column("transit"), self.scenarios.column("cell")
+        return precautions_of(self.scenarios.moments, self.traffic, self.geography, measures, places)
 
     def terms(self, accident: Accident, precautions: Precautions, rates: Array) -> Iterator[Term]:
         rows = self.rows[accident]
-        index = precautions.guard[rows.moment].astype(np.int64) * len(self.situations.model) + rows.situation
-        worst = np.array([coefficients.worst for coefficients in self.coefficients])
+        index = precautions.guard.take(rows.moment) * np.int64(len(self.situations.model)) + rows.situation
+        scores, hours = self.scores if rows.time_to_shore_h is None else self._shortfalls, rows.time_to_shore_h
         for incident in CAUSES[accident]:
             chosen = rows.nearby if incident == NEARBY_VESSEL else slice(None)
             situation = index[chosen]
-            score, rate = self.scores[incident].take(situation), rates[:, incident].take(rows.rate_group[chosen])
+            rate = rates[self.situations.rate_group, incident].take(rows.situation[chosen])
             if incident in precautions.rate_factor:
                 rate *= precautions.rate_factor[incident][rows.moment[chosen]]
             if accident == "drift_grounding" and precautions.not_rescued is not None:
                 rate *= precautions.not_rescued[rows.moment[chosen]]
-            if rows.time_to_shore_h is None:
-                yield Term(incident, chosen, rate, score, None, situation)
-            else:
-                shortfall = worst[:, incident].take(rows.model[chosen]) - score
-                yield Term(incident, chosen, rate, shortfall, rows.time_to_shore_h[chosen], situation)
+            score = scores[incident].take(situation)
+            yield Term(incident, chosen, rate, score, None if hours is None else hours[chosen], situation)
 
     def per_minute(self, accident: Accident, precautions: Precautions, rates: Array, constants: Constants) -> Array:
         """Accidents a minute in each scenario: the sum over incidents of rate times probability."""

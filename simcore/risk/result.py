@@ -42,17 +42,17 @@ class Replay:
     @cached_property
     def transits_of(self) -> dict[Accident, Array]:
         """The focus vessel's transit in each scenario."""
-        transit = self.scenarios.moments["transit"]
+        transit = self.scenarios.column("transit")
         return {accident: transit[self.scenarios.moments_of(accident)] for accident in ACCIDENTS}
 
     @cached_property
     def types_of(self) -> dict[Accident, Array]:
         types = self.traffic.transits["type"].copy()
-        return {accident: types[transits] for accident, transits in self.transits_of.items()}
+        return {accident: types.take(transits) for accident, transits in self.transits_of.items()}
 
     @cached_property
     def cells_sailed(self) -> int:
-        return int(np.count_nonzero(np.bincount(self.scenarios.moments["cell"])))
+        return int(np.count_nonzero(np.bincount(self.scenarios.column("cell"))))
 
     @cached_property
     def cells_of(self) -> dict[Accident, list[Array]]:
@@ -89,7 +89,7 @@ class Result:
     @cached_property
     def routes(self) -> dict[str, RouteRisk]:
         replay = self.replay
-        transits = replay.scenarios.moments["transit"], replay.transits_of["collision"]
+        transits = replay.scenarios.column("transit"), replay.transits_of["collision"]
         return by_route(replay.traffic, replay.period, *transits, self.frequency["collision"], replay.minutes_per_year)
 
     @property
@@ -177,5 +177,5 @@ class Result:
 
     @property
     def calibration_fleet_minutes(self) -> float:
-        moments = self.in_calibration_fleet[self.replay.scenarios.moments["transit"]]
+        moments = self.in_calibration_fleet[self.replay.scenarios.column("transit")]
         return float(moments.sum() * self.replay.snapshot_minutes)

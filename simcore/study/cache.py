@@ -1,4 +1,4 @@
-"""Keeping the results of stages: a few in memory, and replays and replications on disk."""
+"""Keeping the results of stages: a few in memory, and the slow ones on disk."""
 
 import hashlib
 import zipfile
@@ -14,13 +14,13 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.compiled import source_digest
-from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.errors import InputError
 from simcore.folders import cache_folder
 from simcore.saving import replacing
 
 Value = TypeVar("Value")
 _MOST_BYTES_ON_DISK = 1 << 30
+_COUNT = "number of arrays"
 
 
 def key_of(*inputs: object) -> str:
@@ -66,12 +66,23 @@ def _path(shelf: str, key: str) -> Path:
     return cache_folder() / shelf / f"{key_of(key, source_digest())}.npz"
 
 
+def _whole_array(archive: zipfile.ZipFile, name: str) -> Array:
+    with archive.open(name) as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        # The checksum is tested only at the end.
+        if member.read(1):
+            raise ValueError(f"{name} is longer than its header says")
+    return array
+
+
 def load_arrays(shelf: str, key: str) -> dict[str, Array] | None:
     """None if they are absent or damaged: the archive's checksums tell."""
     try:
-        with _path(shelf, key).open("rb") as file, np.load(file) as archive:
-            arrays = dict(archive)
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        with zipfile.ZipFile(_path(shelf, key)) as archive:
+            arrays = {name.removesuffix(".npy"): _whole_array(archive, name) for name in archive.namelist()}
+        if arrays.pop(_COUNT) != len(arrays):
+            return None
+    except Exception:  # Damage to an archive's headers can raise nearly anything.
         return None
     with suppress(OSError):
         _path(shelf, key).touch()
@@ -82,19 +93,8 @@ def store_arrays(shelf: str, key: str, arrays: dict[str, Any]) -> None:
     """A cache that cannot be written costs only time. Each shelf drops its oldest when it is full."""
     with suppress(OSError, InputError):
         with replacing(_path(shelf, key), make_folder=True) as draft:
-            np.savez(draft, **arrays)
+            np.savez(draft, **arrays | {_COUNT: len(arrays)})
         total = 0
         for file in sorted(_path(shelf, key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
             if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
                 file.unlink()
-
-
-def load_counts(key: str) -> tuple[Scenarios, Exposure] | None:
-    if (arrays := load_arrays("replays", key)) is None:
-        return None
-    scenarios = Scenarios(arrays["moments"], arrays["encounters"], arrays["seconds"])
-    return scenarios, Exposure(arrays["type"], arrays["cell"], arrays["minutes"])
-
-
-def store_counts(key: str, scenarios: Scenarios, exposure: Exposure) -> None:
-    store_arrays("replays", key, {**vars(scenarios), **vars(exposure)})

@@ -162,7 +162,7 @@ def result_notes(
             )
     else:
         notes += _oil_model_notes(settings, traffic, is_focus, calibration)
-    if len(moments) and (share := moments["over_land"].mean()) > 0:
+    if len(moments) and (share := replay.scenarios.column("over_land").mean()) > 0:
         notes.append(
             f"In {100 * share:.2g}% of the focus minutes a vessel is on charted land, or heads for where its "
             "track crosses it (a berth, a river, or a chart that is off). That is not counted as a grounding."
@@ -177,7 +177,7 @@ def result_notes(
 def shore_note(result: Result) -> str:
     """Empty unless the groundings hang on tracks that graze the shore."""
     scenarios, frequency = result.replay.scenarios, result.frequency["powered_grounding"]
-    hours = scenarios.moments["straight_h"][scenarios.moments_of("powered_grounding")]
+    hours = scenarios.column("straight_h").take(scenarios.moments_of("powered_grounding"))
     share = frequency[hours < _GRAZING_MINUTES / 60].sum() / (frequency.sum() or 1)
     if share < _GRAZING_SHARE:
         return ""
@@ -190,7 +190,7 @@ def shore_note(result: Result) -> str:
 def rescue_note(result: Result, measures: tuple[AnyMeasure, ...]) -> str:
     if not any(isinstance(measure, RescueTug) for measure in measures):
         return ""
-    drift_h = result.replay.scenarios.moments["drift_h"]
+    drift_h = result.replay.scenarios.column("drift_h")
     return too_soon_note(drift_h[~np.isnan(drift_h)], result.frequency["drift_grounding"], measures)
 
 

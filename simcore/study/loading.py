@@ -1,4 +1,4 @@
-"""From a study's files to its chart and its water."""
+"""From a study's files to its chart and its water. The readers of tables are imported late: polars is slow to load."""
 
 from dataclasses import replace
 
@@ -7,9 +7,7 @@ import shapely
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.readers.current_stations import read_current_stations
 from simcore.readers.geojson import read_places, read_polygons, read_zones
-from simcore.readers.stored_weather import read_stored_weather
 from simcore.study.settings import Bounds
 from simcore.study.study import STUDY_FILE, Study
 from simcore.waterway.currents import Currents, steady_current, tidal_currents
@@ -80,6 +78,8 @@ def load_weather(study: Study, geography: Geography, period: Period) -> Weather:
     settings, grid, projection = study.settings, geography.grid, geography.projection
     if not settings.files.weather:
         return modelled_weather(settings.weather, grid, projection, period, settings.counting.horizon_h, settings.seed)
+    from simcore.readers.stored_weather import read_stored_weather
+
     _, lonlat, hourly = read_stored_weather(period, study.path_of(settings.files.weather))
     return hourly_weather(
         nearest_by_air(grid, projection.points(lonlat)), hourly.wind_kn, hourly.wind_from_deg, hourly.fog(settings.fog)
@@ -90,6 +90,8 @@ def _currents(study: Study, geography: Geography, shore: Shore, period: Period) 
     files = study.settings.files
     if not files.current_stations:
         return steady_current(geography.grid.size)
+    from simcore.readers.current_stations import read_current_stations
+
     others = (study.path_of(name) if name else None for name in (files.current_harmonics, files.current_events))
     stations = read_current_stations(study.path_of(files.current_stations), *others)
     for station in stations.values():

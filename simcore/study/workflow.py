@@ -1,9 +1,12 @@
 """Running a study's cases. Each stage is kept under a key made of its inputs, and runs only when they change."""
 
 import hashlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,17 +15,17 @@ from simcore.counting.counter import Counter
 from simcore.counting.scenarios import ACCIDENTS, Accident
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.readers.stored_traffic import read_traffic
 from simcore.readers.text import named_faults
 from simcore.risk.calibration import Calibration, calibrate
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Replay, Result
-from simcore.study.cache import Memory, key_of, load_counts, store_counts
+from simcore.study.cache import Memory, key_of
 from simcore.study.caveats import few_transits_note, rescue_note, result_notes, shore_note
 from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case, StudySettings
+from simcore.study.shelves import NAMES, REPLAYS, TRAFFIC, Shelf, waterways
 from simcore.study.study import STUDY_FILE, Study
 from simcore.traffic.ferry_services import route_names, with_ferry_routes, with_service
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
@@ -36,7 +39,9 @@ from simcore.traffic.what_if import added_traffic, chance_key, scaled_traffic
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography, Waterway
 
+Value = TypeVar("Value")
 _REPLAYS_KEPT = 3
+_LARGEST_FIRST: tuple[Accident, ...] = ("powered_grounding", "collision", "drift_grounding", "allision")
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +101,17 @@ class Workflow:
             seen = key_of(path, stat.st_size, stat.st_mtime_ns)
             return self.memory.get("file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64)
 
+    def _shelved(self, shelf: Shelf[Value], key: str, compute: Callable[[], Value]) -> Value:
+        return shelf.get(key, compute) if self.use_disk else compute()
+
+    @contextmanager
+    def _meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:
+        """Work out a stage on a second thread. If that fails, it will fail again for whoever asks for it."""
+        with ThreadPoolExecutor(1) as pool:
+            if self.threads != 1:
+                pool.submit(stage)
+            yield
+
     def for_settings(self, settings: StudySettings) -> "Workflow":
         return replace(self, study=self.study.with_settings(settings))
 
@@ -122,9 +138,12 @@ class Workflow:
         return self.memory.get("geography", self._chart_key, lambda: load_geography(self.study))
 
     def waterway(self) -> Waterway:
-        return self.memory.get(
-            "waterway", self._water_key, lambda: load_waterway(self.study, self.geography(), self.whole_period), 2
-        )
+        def compute() -> Waterway:
+            geography = self.geography()
+            load = partial(load_waterway, self.study, geography, self.whole_period)
+            return self._shelved(waterways(geography), self._water_key, load)
+
+        return self.memory.get("waterway", self._water_key, compute, 2)
 
     def pilotage(self) -> Pilotage:
         return self.memory.get("pilotage", self._land_key, lambda: Pilotage(self.geography()))
@@ -136,6 +155,8 @@ class Workflow:
         def compute() -> Traffic:
             if not files.transits:
                 return join([])
+            from simcore.readers.stored_traffic import read_traffic
+
             paths = study.path_of(files.transits), study.path_of(files.tracks)
             traffic = read_traffic(self.geography().projection, self.whole_period, *paths)
             if study.settings.ferries:
@@ -159,30 +180,39 @@ class Workflow:
         return self.memory.get("planned", self._planned_key, compute)
 
     def traffic(self, case: Case, progress: Progress = SILENT) -> tuple[Traffic, Disruption]:
-        settings, measures = self.study.settings, self._measures(case, TrafficMeasure)
+        key, measures = self._traffic_key(case), self._measures(case, TrafficMeasure)
 
         def compute() -> tuple[Traffic, Disruption]:
             progress(0, "Laying out the traffic")
-            traffic = self.planned_traffic()
-            # A headway comes last, since it may be of a route that another measure adds.
-            for service in sorted(
-                (m for m in measures if isinstance(m, FerryService)), key=lambda m: m.kind == "headway"
-            ):
-                traffic = with_service(
-                    traffic, service, settings.routes, self.pilotage(), self.whole_period, settings.seed
-                )
-            what_if = [measure for measure in measures if isinstance(measure, AddTraffic | ScaleTraffic)]
-            for index, measure in enumerate(what_if):
-                chance = (self.whole_period, settings.seed, chance_key(measure, what_if[:index]))
-                if isinstance(measure, AddTraffic):
-                    traffic = join([traffic, added_traffic(measure, settings.routes, self.pilotage(), *chance)])
-                else:
-                    traffic = scaled_traffic(traffic, measure, *chance)
-            progress(0.4, "Preparing the shore, currents and weather")
+            with self._meanwhile(self.waterway):
+                self._check_names()
+                traffic = self._with_what_ifs(measures)
+                progress(0.4, "Preparing the shore, currents and weather")
             return under_rules(traffic, measures, self.waterway(), self.period, progress.part(0.7, 1))
 
+        def shelved() -> tuple[Traffic, Disruption]:
+            # A year's tracks are large, and only the base's are needed to launch.
+            is_base = key == self._traffic_key(self.study.settings.base)
+            return self._shelved(TRAFFIC, key, compute) if is_base else compute()
+
+        traffic = self.memory.get("traffic", key, shelved, _REPLAYS_KEPT)
         self._check_names()
-        return self.memory.get("traffic", self._traffic_key(case), compute, _REPLAYS_KEPT)
+        return traffic
+
+    def _with_what_ifs(self, measures: tuple[AnyMeasure, ...]) -> Traffic:
+        """The planned traffic as the measures add to it or scale it, before any rule."""
+        settings, traffic = self.study.settings, self.planned_traffic()
+        # A headway comes last, since it may be of a route that another measure adds.
+        for service in sorted((m for m in measures if isinstance(m, FerryService)), key=lambda m: m.kind == "headway"):
+            traffic = with_service(traffic, service, settings.routes, self.pilotage(), self.whole_period, settings.seed)
+        what_if = [measure for measure in measures if isinstance(measure, AddTraffic | ScaleTraffic)]
+        for index, measure in enumerate(what_if):
+            chance = (self.whole_period, settings.seed, chance_key(measure, what_if[:index]))
+            if isinstance(measure, AddTraffic):
+                traffic = join([traffic, added_traffic(measure, settings.routes, self.pilotage(), *chance)])
+            else:
+                traffic = scaled_traffic(traffic, measure, *chance)
+        return traffic
 
     def _check_names(self) -> None:
         """A misspelt zone, terminal or route would otherwise be a measure that silently does nothing."""
@@ -193,20 +223,27 @@ class Workflow:
                 choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
                 raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
 
+    def _names(self, stage: str, find: Callable[[Traffic], list[str]]) -> list[str]:
+        """Kept on disk, so that checking names need not lay out the traffic."""
+
+        def compute() -> list[str]:
+            return self._shelved(NAMES, key_of(stage, self._planned_key), lambda: find(self.planned_traffic()))
+
+        return self.memory.get(stage, self._planned_key, compute)
+
     def terminals(self) -> list[str]:
         """Busiest first."""
 
-        def compute() -> list[str]:
-            traffic = self.planned_traffic()
+        def busiest(traffic: Traffic) -> list[str]:
             calls = np.bincount(traffic.transits["terminal"], minlength=len(traffic.labels))
             return [traffic.labels[i] for i in np.argsort(-calls, kind="stable") if calls[i] and traffic.labels[i]]
 
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
-        return self.memory.get("terminals", self._planned_key, compute) + added
+        return self._names("terminals", busiest) + added
 
     def ferry_routes(self) -> list[str]:
         """Busiest first, then those that measures add."""
-        names = list(self.memory.get("ferry routes", self._planned_key, lambda: route_names(self.planned_traffic())))
+        names = list(self._names("ferry routes", route_names))
         for measure in self.study.settings.measures:
             if isinstance(measure, Expansion | NewFerryRoute):
                 names += (
@@ -217,7 +254,7 @@ class Workflow:
         return list(dict.fromkeys(names))
 
     def is_focus(self, traffic: Traffic) -> Array:
-        is_focus: Array = type_mask(self.study.settings.focus)[traffic.transits["type"]]
+        is_focus: Array = type_mask(self.study.settings.focus).take(traffic.transits["type"])
         return is_focus
 
     def counter(self, case: Case, progress: Progress = SILENT) -> Counter:
@@ -241,16 +278,15 @@ class Workflow:
 
         def compute() -> Replay:
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
-            counts = load_counts(key) if self.use_disk else None
-            if counts is None:
-                counts = self.counter(case).run(self.period.minutes, self.threads, progress.part(0.3, 1))
-                if self.use_disk:
-                    store_counts(key, *counts)
+            counts = self._shelved(
+                REPLAYS, key, lambda: self.counter(case).run(self.period.minutes, self.threads, progress.part(0.3, 1))
+            )
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
             return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes)
 
+        replay = self.memory.get("replay", key, compute, _REPLAYS_KEPT)
         self._check_names()
-        return self.memory.get("replay", key, compute, _REPLAYS_KEPT)
+        return replay
 
     def likelihood(self, case: Case, replay: Replay) -> Likelihood:
         settings = self.study.settings
@@ -300,29 +336,36 @@ class Workflow:
         key = self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure))
         return self.memory.get("spill", key, compute, 4)
 
-    def result(self, case: Case, progress: Progress = SILENT) -> Result:
-        settings, measures = self.study.settings, self.study.settings.measures_of(case)
-        self._check_names()
-        split = 0.9 if self.replay_key(case) == self.replay_key(settings.base) else 0.5
-        calibration = self.calibration(progress.part(0, split))
-        replay = self.replay(case, progress.part(split, 0.92))
-        is_focus = self.is_focus(replay.traffic)
-        progress(0.92, "Scoring")
+    def _frequencies(self, case: Case, replay: Replay, calibration: Calibration) -> dict[Accident, Array]:
+        settings = self.study.settings
 
-        def frequencies() -> dict[Accident, Array]:
+        def compute() -> dict[Accident, Array]:
             likelihood = self.likelihood(case, replay)
-            precautions = likelihood.precautions(measures)
-            return {
-                accident: replay.minutes_per_year
-                * likelihood.per_minute(accident, precautions, calibration.rates, calibration.constants_for(accident))
-                for accident in ACCIDENTS
-            }
+            precautions = likelihood.precautions(settings.measures_of(case))
+
+            def per_year(accident: Accident) -> Array:
+                constants = calibration.constants_for(accident)
+                return (
+                    likelihood.per_minute(accident, precautions, calibration.rates, constants) * replay.minutes_per_year
+                )
+
+            with ThreadPoolExecutor(min(self.threads or 2, 2)) as pool:
+                found = {accident: pool.submit(per_year, accident) for accident in _LARGEST_FIRST}
+            return {accident: found[accident].result() for accident in ACCIDENTS}
 
         judged = (settings.judgments, self._measures(case, LikelihoodMeasure))
-        likelihood_key = self.replay_key(case, self.calibration_key(), judged)
-        frequency = self.memory.get("frequency", likelihood_key, frequencies, 6)
-        progress(0.96, "Adding up the outflow")
-        spill = self.spills(case, replay)
+        return self.memory.get("frequency", self.replay_key(case, self.calibration_key(), judged), compute, 6)
+
+    def result(self, case: Case, progress: Progress = SILENT) -> Result:
+        settings, measures = self.study.settings, self.study.settings.measures_of(case)
+        split = 0.8 if self.replay_key(case) == self.replay_key(settings.base) else 0.45
+        replay = self.replay(case, progress.part(0, split))
+        with self._meanwhile(lambda: self.spills(case, replay)):
+            calibration = self.calibration(progress.part(split, 0.92))
+            progress(0.92, "Scoring")
+            frequency = self._frequencies(case, replay, calibration)
+            progress(0.96, "Adding up the outflow")
+        spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
         in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
         result = Result(

@@ -43,39 +43,42 @@ class OneWayGate:
         self.visits = visits(traffic, bound, waterway.geography.outline(measure.area))
         self._is_large, self._is_long = is_large.tolist(), is_long.tolist()
         self._partners = {frozenset(pair) for pair in traffic.partners.tolist()}
-        self._booked: dict[int, list[Request]] = defaultdict(list)
+        self._booked: dict[int, list[tuple[float, float, Request]]] = defaultdict(list)
 
     @staticmethod
     def _slots(way: Request) -> range:
-        first, last = (int((minute + way.delay) // _BOOKING_SLOT_MINUTES) for minute in (way.enters, way.leaves))
-        return range(first, last + 1)
+        first, last = way.enters + way.delay, way.leaves + way.delay
+        return range(int(first // _BOOKING_SLOT_MINUTES), int(last // _BOOKING_SLOT_MINUTES) + 1)
 
     def admits(self, way: Request) -> bool:
-        large, long = self._is_large, self._is_long
+        is_large, is_long = self._is_large[way.transit], self._is_long[way.transit]
+        enters, leaves = way.enters + way.delay, way.leaves + way.delay
         for slot in self._slots(way):
-            for other in self._booked.get(slot, ()):
-                if not ((large[way.transit] and long[other.transit]) or (long[way.transit] and large[other.transit])):
+            for other_enters, other_leaves, other in self._booked.get(slot, ()):
+                if other_leaves <= enters or other_enters >= leaves:
                     continue
-                begin = max(way.enters + way.delay, other.enters + other.delay)
-                end = min(way.leaves + way.delay, other.leaves + other.delay)
+                if not ((is_large and self._is_long[other.transit]) or (is_long and self._is_large[other.transit])):
+                    continue
+                begin, end = max(enters, other_enters), min(leaves, other_leaves)
                 if begin >= end or frozenset((way.transit, other.transit)) in self._partners:
                     continue
-                ways = (way.tracks, way.track, way.delay, other.tracks, other.track, other.delay)
+                # numba takes plain tuples from Python several times faster than named ones.
+                ways = (tuple(way.tracks), way.track, way.delay, tuple(other.tracks), other.track, other.delay)
                 if _pass_close(*ways, begin, end, self._separation_nmi):
                     return False
         return True
 
     def book(self, way: Request) -> None:
         for slot in self._slots(way):
-            self._booked[slot].append(way)
+            self._booked[slot].append((way.enters + way.delay, way.leaves + way.delay, way))
 
 
 @kernel
 def _pass_close(
-    a_tracks: Tracks,
+    a_arrays: tuple[Array, ...],
     a: int,
     a_delay: float,
-    b_tracks: Tracks,
+    b_arrays: tuple[Array, ...],
     b: int,
     b_delay: float,
     begin: float,
@@ -83,6 +86,7 @@ def _pass_close(
     separation_nmi: float,
 ) -> bool:
     """Whether they come within the separation while not crossing. A stopped vessel crosses nobody."""
+    a_tracks, b_tracks = Tracks(*a_arrays), Tracks(*b_arrays)
     samples = int((end - begin) / _SAMPLE_MINUTES) + 2
     for sample in range(samples):
         minute = begin + (end - begin) * sample / (samples - 1)

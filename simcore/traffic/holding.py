@@ -94,7 +94,7 @@ def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float,
         refused = next((visit for visit, way in ways if visit not in refusing and not visit.gate.admits(way)), None)
         if refused is None:
             for visit, way in ways:
-                visit.gate.book(way._replace(was_held=visit in refusing))
+                visit.gate.book(way._replace(was_held=True) if visit in refusing else way)
             return plan
         refusing = [visit for visit in visits if visit is refused or visit in refusing]
 

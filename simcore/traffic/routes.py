@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -21,6 +22,8 @@ _BERTHING_MARKS_NMI = (0.15, 0.5, 1.0, 1.8)
 _USABLE_CLEARANCE = 0.6
 # How fast the scatter may widen along a route, so that it bends no course by more than 5 degrees.
 _WIDENING = 0.08
+# Legs that differ only by rounding are one.
+_LEG_DECIMALS = 11
 
 
 class Route(Settings):
@@ -71,7 +74,8 @@ class Pilotage:
 
     def __init__(self, geography: Geography) -> None:
         self._projection, self._bounds = geography.projection, geography.grid.bounds
-        self._land = geography.land
+        self._is_on_land = cache(lambda x, y: shapely.intersects(geography.land, shapely.Point(x, y)).any())
+        self._clearances: dict[tuple[object, object], float] = {}
         self._passages: dict[tuple[Route, ...], Passage] = {}
         self._coast = coast_tree(geography.land)
 
@@ -116,11 +120,8 @@ class Pilotage:
 
     def _room(self, xy: Array, owner: str) -> Array:
         """How far each point can move with neither of its legs reaching the land."""
-        legs = np.asarray(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
-        clearance = np.full(len(legs), np.inf)
-        (leg, _), distance = self._coast.query_nearest(legs, return_distance=True, all_matches=False)
-        clearance[leg] = distance
-        if shapely.intersects(self._land, shapely.Point(xy[0])).any():
+        clearance = self._clearance(xy)
+        if self._is_on_land(*xy[0]):
             clearance[0] = 0
         west, south, east, north = self._bounds
         off_chart = ((xy < (west, south)) | (xy > (east, north))).any(axis=1)
@@ -133,6 +134,17 @@ class Pilotage:
                 )
         room: Array = _USABLE_CLEARANCE * np.minimum(np.r_[clearance[0], clearance], np.r_[clearance, clearance[-1]])
         return room
+
+    def _clearance(self, xy: Array) -> Array:
+        """Each leg's distance from the coast. Passages share most of their legs, so each is measured once."""
+        points = list(map(tuple, xy.round(_LEG_DECIMALS).tolist()))
+        legs = [(min(ends), max(ends)) for ends in itertools.pairwise(points)]
+        if new := [leg for leg in legs if leg not in self._clearances]:
+            clearance, lines = np.full(len(new), np.inf), np.asarray(shapely.linestrings(new))
+            (leg, _), distance = self._coast.query_nearest(lines, return_distance=True, all_matches=False)
+            clearance[leg] = distance
+            self._clearances.update(zip(new, clearance.tolist(), strict=True))
+        return np.array([self._clearances[leg] for leg in legs])
 
 
 def _marks(along: Array, from_dock: bool, to_dock: bool) -> Array:

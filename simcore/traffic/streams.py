@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array
+from simcore.arrays import Array, take_records
 from simcore.parameters import Settings
 from simcore.traffic.routes import Passage, Pilotage, Route
 from simcore.traffic.transits import TRANSIT, Traffic, join, make_tracks
@@ -165,17 +165,17 @@ def _calls(
     calls["length_m"] = generator.choice(stream.lengths_m, len(begins))
     calls["beam_m"] = usual_beam_m(calls["type"], calls["length_m"])
     calls["dwt"] = usual_dwt(calls["type"], calls["length_m"], calls["beam_m"])
-    parts, calls, begins = [], calls[sails], begins[sails]
+    parts, calls, begins = [], take_records(calls, np.flatnonzero(sails)), begins[sails]
     for way, passage in zip(("out", "back"), passages, strict=False):
         across, habit = generator.beta(3, 3, len(sails))[sails], generator.standard_normal(len(sails))[sails]
-        minute, xy = _sail(stream, passage, begins, calls["length_m"], across, habit)
-        transits = calls.copy()
+        minute, x, y = _sail(stream, passage, begins, calls["length_m"], across, habit)
+        kept = (minute[:, -1] > 0) & (minute[:, 0] < period.minutes)
+        transits = take_records(calls, np.flatnonzero(kept))
         transits["laden"] = stream.laden in (way, "both")
         transits["from_dock"], transits["to_dock"] = passage.from_dock, passage.to_dock
-        kept = (minute[:, -1] > 0) & (minute[:, 0] < period.minutes)
         sizes = np.full(kept.sum(), minute.shape[1])
-        tracks = make_tracks(sizes, minute[kept].ravel(), xy[kept, :, 0].ravel(), xy[kept, :, 1].ravel())
-        parts.append(Traffic(transits[kept], tracks, ("", stream.name, stream.terminal, stream.ferry_route)))
+        tracks = make_tracks(sizes, minute[kept].ravel(), x[kept].ravel(), y[kept].ravel())
+        parts.append(Traffic(transits, tracks, ("", stream.name, stream.terminal, stream.ferry_route)))
         stay_scatter = 0.1 if stream.timetable else 0.5
         begins = minute[:, -1] + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, len(sails))[sails])
     return parts
@@ -205,19 +205,16 @@ def _timetabled(
 
 def _sail(
     stream: Stream, passage: Passage, begins: Array, length_m: Array, across: Array, habit: Array
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, Array]:
     """The times and positions of each call at each point of the passage."""
-    xy = (
-        passage.xy
-        + passage.to_port_limit
-        + across[:, None, None] * (passage.to_starboard_limit - passage.to_port_limit)
-    )
+    port, width = passage.xy + passage.to_port_limit, passage.to_starboard_limit - passage.to_port_limit
+    x, y = (port[:, axis] + np.outer(across, width[:, axis]) for axis in (0, 1))
     scatter = _TIMETABLE_SPEED_SCATTER if stream.timetable else _SPEED_SCATTER
     habit = 1 + scatter * np.clip(habit[:, None], -2.5, 2.5)
     # Steady braking: a 250 m tanker is down to 6 kn a mile off the berth, a ferry in the last cables.
     braking = 25.0 if stream.timetable else np.clip(1250 / length_m[:, None], 5, 25)
     berthing_kn = 1 + braking * np.sqrt(passage.to_nearest_dock_nmi)
     speed_kn = habit * np.minimum(np.minimum(stream.speed_kn, passage.speed_limit_kn), berthing_kn)
-    leg_nmi = np.hypot(np.diff(xy[..., 0]), np.diff(xy[..., 1]))
+    leg_nmi = np.sqrt(np.diff(x) ** 2 + np.diff(y) ** 2)
     leg_minutes = 120 * leg_nmi / (speed_kn[:, :-1] + speed_kn[:, 1:])
-    return np.cumsum(np.column_stack([begins, leg_minutes]), axis=1), xy
+    return np.cumsum(np.column_stack([begins, leg_minutes]), axis=1), x, y

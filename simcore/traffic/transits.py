@@ -134,16 +134,18 @@ class Traffic:
         """Some transits given other tracks."""
         if not new:
             return self
-        sizes, source = self.sizes, self.tracks.first[:-1].copy()
-        changed = list(new)
-        sizes[changed] = [len(track[0]) for track in new.values()]
-        source[changed] = len(self.tracks.minute) + offsets(sizes[changed])[:-1]
-        points = ranges(source, sizes)
-        minute, x, y = (
-            np.concatenate([old, *(track[i] for track in new.values())], dtype=old.dtype)[points]
-            for i, old in enumerate(self.tracks[1:])
-        )
-        return replace(self, tracks=Tracks(offsets(sizes), minute, x, y))
+        changed, sizes, first = np.array(sorted(new)), self.sizes, self.tracks.first
+        sizes[changed] = [len(new[transit][0]) for transit in changed]
+        between = list(map(slice, np.r_[0, first[changed + 1]], np.r_[first[changed], first[-1]]))
+
+        def spliced(column: int) -> Array:
+            old = self.tracks[1 + column]
+            pieces = [old[between[0]]]
+            for transit, following in zip(changed.tolist(), between[1:], strict=True):
+                pieces += [new[transit][column], old[following]]
+            return np.concatenate(pieces, dtype=old.dtype)
+
+        return replace(self, tracks=Tracks(offsets(sizes), *map(spliced, range(3))))
 
 
 def join(parts: list[Traffic]) -> Traffic:
@@ -181,7 +183,7 @@ class Fleet(Settings):
         transits = traffic.transits
         chosen: Array = (transits["dwt"] >= self.min_dwt) & (transits["length_m"] >= self.min_length_m)
         if self.types:
-            chosen &= type_mask(self.types)[transits["type"]]
+            chosen &= type_mask(self.types).take(transits["type"])
         for column, label in (("terminal", self.terminal), ("route", self.route)):
             if label:
                 chosen &= (np.array(traffic.labels) == label)[transits[column]]

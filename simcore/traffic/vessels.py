@@ -141,7 +141,7 @@ def type_mask(names: tuple[str, ...]) -> Array:
 
 
 def _proportion(types: Array, name: str) -> Array:
-    by_vessel: Array = np.array([getattr(vessel_type.hull, name) for vessel_type in TYPES])[types]
+    by_vessel: Array = np.array([getattr(vessel_type.hull, name) for vessel_type in TYPES]).take(types)
     return by_vessel
 
 

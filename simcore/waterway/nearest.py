@@ -1,8 +1,7 @@
 """Which station speaks for each cell."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
+import scipy
 
 from simcore.arrays import Array
 from simcore.waterway.grid import Grid
@@ -38,8 +37,8 @@ def nearest_by_water(coast: Coast, stations_xy: Array) -> Array:
     coastal = np.flatnonzero(coast.touches_land[a] | coast.touches_land[b])
     barred = touch_land(coast, x[a[coastal]], y[a[coastal]], x[b[coastal]], y[b[coastal]])
     cost[coastal[barred]] *= _COST_OF_LAND
-    graph = coo_array((cost, (a, b)), shape=(grid.size, grid.size)).tocsr()
-    _, _, source = dijkstra(graph, False, np.unique(home), return_predecessors=True, min_only=True)
+    graph = scipy.sparse.coo_array((cost, (a, b)), shape=(grid.size, grid.size)).tocsr()
+    _, _, source = scipy.sparse.csgraph.dijkstra(graph, False, np.unique(home), return_predecessors=True, min_only=True)
     station_in = np.zeros(grid.size, np.int32)
     station_in[home] = np.arange(len(home))
     nearest[source >= 0] = station_in[source[source >= 0]]

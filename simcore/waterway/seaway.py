@@ -5,8 +5,7 @@ from threading import Lock
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+import scipy
 
 from simcore.arrays import Array
 from simcore.waterway.grid import grid_over
@@ -44,7 +43,9 @@ class Seaway:
         pairs = self._tree.query_pairs(_LINK_CELLS * cell_nmi, output_type="ndarray").astype(np.int32)
         a, b = pairs[~self._is_barred(self.points[pairs[:, 0]], self.points[pairs[:, 1]])].T
         nmi = np.hypot(*(self.points[a] - self.points[b]).T) + 1e-9
-        self._legs = csr_array((np.r_[nmi, nmi], (np.r_[a, b], np.r_[b, a])), shape=(len(self.points),) * 2)
+        self._legs = scipy.sparse.csr_array(
+            (np.r_[nmi, nmi], (np.r_[a, b], np.r_[b, a])), shape=(len(self.points),) * 2
+        )
         self._recent: dict[tuple[float, float, float], Array] = {}
 
     def _is_barred(self, a: Array, b: Array) -> Array:
@@ -69,17 +70,17 @@ class Seaway:
         if (found := self._recent.get(key)) is None:
             nodes, nmi = self._ways_in(x, y)
             start, ends = len(self.points), np.append(legs.indptr, legs.nnz + len(nodes)).astype(np.int32)
-            joined = csr_array(
+            joined = scipy.sparse.csr_array(
                 (np.r_[legs.data, nmi + 1e-9], np.r_[legs.indices, nodes.astype(np.int32)], ends),
                 shape=(start + 1,) * 2,
             )
-            found = dijkstra(joined, indices=[start], limit=longest_nmi)[0, :start]
+            found = scipy.sparse.csgraph.dijkstra(joined, indices=[start], limit=longest_nmi)[0, :start]
             self._recent = dict([*self._recent.items(), (key, found)][-_STARTS_KEPT:])
         return found
 
     def distances_between(self, nodes: Array, longest_nmi: float) -> Array:
         """A row of `distances_from` for each of these nodes."""
-        return dijkstra(self._legs, indices=nodes, limit=longest_nmi)
+        return scipy.sparse.csgraph.dijkstra(self._legs, indices=nodes, limit=longest_nmi)
 
     def nodes_near(self, cells: Array) -> Array:
         """For each of these cells of the counting grid, a row of the nodes about it, nearest first."""

@@ -85,7 +85,8 @@ def _cells_touched(grid: Grid, pieces: Array, edge: Array) -> tuple[Array, Array
     column = np.floor([x0, x1, np.where(leaves_column_first, x1, x0)]).astype(np.int64)
     row = np.floor([y0, y1, np.where(leaves_column_first, y0, y1)]).astype(np.int64)
     inside = (column >= 0) & (column < grid.columns) & (row >= 0) & (row < grid.rows)
-    pairs = np.unique((edge * grid.size + row * grid.columns + column)[inside])
+    pairs = np.sort((edge * grid.size + row * grid.columns + column)[inside])
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     return pairs // grid.size, pairs % grid.size
 
 

@@ -79,7 +79,8 @@ def predict(stations: list[CurrentStation], epoch_seconds: Array) -> Array:
             raise InputError(f"Currents can be predicted for {known}, not for {year}. Move the study's dates.")
         speed, argument, factor = np.array([by_year[year] for by_year in table.values()]).T
         hours = (epoch_seconds[years == year] - datetime(year, 1, 1, tzinfo=UTC).timestamp()) / 3600
-        angle = np.radians((np.outer(hours, speed) + argument) % 360).astype(np.float32)
+        turns = np.outer(hours, speed / 360) + argument / 360
+        angle = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
         waves = np.hstack([factor * np.cos(angle), factor * np.sin(angle)]).astype(np.float32)
         speed_kn[years == year] = waves @ parts
     speed_kn += np.array([station.mean_kn for station in stations], np.float32)

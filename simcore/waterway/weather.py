@@ -4,10 +4,11 @@ import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy.special import gamma, log_ndtr, ndtr, ndtri
 
 from simcore.arrays import Array
+from simcore.compiled import kernel
 from simcore.parameters import Settings, parameter
 from simcore.waterway.grid import Grid
 from simcore.waterway.nearest import nearest_by_air
@@ -108,13 +109,14 @@ def modelled_weather(
 
     strength, regime, veer, season = (process(number, model.wind_memory_h) for number in range(4))
     # Weibull with shape 2, in whole knots as stations report it.
-    wind_kn = np.round(model.wind_factor * seasonal("mean_wind_kn") / gamma(1.5) * np.sqrt(-log_ndtr(-strength)))
+    scale_kn = model.wind_factor * seasonal("mean_wind_kn") / math.gamma(1.5)
+    wind_kn = np.round(scale_kn * np.sqrt(-scipy.special.log_ndtr(-strength)))
     wind_from_deg = np.empty_like(wind_kn)
     for i, climate in enumerate(model.climates):
         january, july = (_direction(s, regime[:, i], veer[:, i]) for s in (climate.january, climate.july))
-        wind_from_deg[:, i] = np.where(ndtr(season[:, i]) < july_weight[:, 0], july, january)
+        wind_from_deg[:, i] = np.where(scipy.special.ndtr(season[:, i]) < july_weight[:, 0], july, january)
     clearness = model.fog_in_calms * strength + math.sqrt(1 - model.fog_in_calms**2) * process(4, model.fog_memory_h)
-    fog = clearness < ndtri(np.minimum(model.fog_factor * seasonal("fog_share"), 1))
+    fog = clearness < scipy.special.ndtri(np.minimum(model.fog_factor * seasonal("fog_share"), 1))
     places = np.array([projection.to_xy(*c.at) if c.at else (0.0, 0.0) for c in model.climates])
     return hourly_weather(nearest_by_air(grid, places), wind_kn, wind_from_deg, fog)
 
@@ -122,9 +124,15 @@ def modelled_weather(
 def _autoregression(noise: Array, memory: float) -> Array:
     series = noise * math.sqrt(1 - memory**2)
     series[0] = noise[0]
-    for hour in range(1, len(series)):
-        series[hour] += memory * series[hour - 1]
+    _add_memory(series, memory)
     return series
+
+
+@kernel
+def _add_memory(series: Array, memory: float) -> None:
+    for hour in range(1, len(series)):
+        for place in range(series.shape[1]):
+            series[hour, place] += memory * series[hour - 1, place]
 
 
 def _direction(season: Season, regime: Array, veer: Array) -> Array:
@@ -132,7 +140,8 @@ def _direction(season: Season, regime: Array, veer: Array) -> Array:
         any_direction: Array = np.degrees(np.arctan2(regime, veer))
         return any_direction
     scatter_deg = 20
-    return np.asarray(np.where(ndtr(regime) < season.prevailing_share, *season.wind_from_deg) + scatter_deg * veer)
+    prevails = scipy.special.ndtr(regime) < season.prevailing_share
+    return np.asarray(np.where(prevails, *season.wind_from_deg) + scatter_deg * veer)
 
 
 def weather_at(weather: Weather, minute: float) -> tuple[Array, Array, Array]:

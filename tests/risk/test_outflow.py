@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from builders import first_minute, heading, traffic_of, waterway
 
-from simcore.risk.damage import AXES, ImoDamage, spill_of, standing_oil_m
+from simcore.risk.damage import AXES, ImoDamage, severity_weights, spill_of, standing_oil_m
 from simcore.risk.impact import OutflowSettings, allision_severity, collision_severity, grounding_severity
 from simcore.risk.measures import DoubleHull, ProtectedFuel
 from simcore.risk.outflow import Outflow
@@ -65,7 +65,8 @@ def test_the_distribution_has_the_tabulated_mean(double_hull, face, grounding):
         ImoDamage(grounding),
         np.array([0, 0.3, 1, 2.7]),
     )
-    for severity, mean in zip(severities, model.mean_m3(ship, face, severities), strict=True):
+    means = sum(model.mean_table(ship, face)[row] * weight[:, None] for row, weight in severity_weights(severities))
+    for severity, mean in zip(severities, means, strict=True):
         spill = model.spill(ship, face, severity)
         assert spill.probability.sum() == pytest.approx(1)
         assert spill.mean_m3 == pytest.approx(mean, rel=0.005)
