@@ -1,17 +1,13 @@
-"""The speed of importing AIS: `python benchmarks/importing.py [KITIMAT_FILE] [--days N]`.
+"""The speed of importing AIS, to a saved study.
 
 The national days are generated: 8 million rows each in MarineCadastre's layout, one vessel in twenty near Seattle.
 """
 
-import argparse
-import json
-import resource
-import subprocess
-import sys
 import tempfile
-import time
 from datetime import date, timedelta
 from pathlib import Path
+
+from measuring import in_fresh_process, peak_gb, timed
 
 VESSELS, REPORTS = 16_000, 500
 BOUNDS = (-124.9, 48.1, -122.8, 48.6)
@@ -56,41 +52,25 @@ def timed_import(options):
     new_study = simcore.new_study
     chains_of(np.zeros(2, FIX), CleaningSettings())
     with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
-        summary = new_study(folder, **options).summary
-        seconds = time.perf_counter() - began
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-    counts = {key: summary[key] for key in ("rows_read", "rows_kept", "transits")}
-    print(f"{seconds:7.1f} s {gigabytes:5.2f} GB", counts)
+        seconds = timed(lambda: new_study(folder, **options)).seconds
+    return seconds, peak_gb()
 
 
-def measure(label, **options):
-    print(f"{label:32}", end="", flush=True)
-    subprocess.run([sys.executable, __file__, "--one", json.dumps(options)], check=True)
+def measured(label, **options):
+    seconds, gigabytes = in_fresh_process("importing.timed_import", options)
+    return {f"{label}, s": seconds, f"{label}: peak memory, GB": gigabytes}
 
 
-def main():
-    parser = argparse.ArgumentParser()
-    parser.add_argument("kitimat", nargs="?")
-    parser.add_argument("--days", type=int, default=10)
-    parser.add_argument("--one", help=argparse.SUPPRESS)
-    parser.add_argument("--write", nargs=2, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.one:
-        return timed_import(json.loads(arguments.one))
-    if arguments.write:
-        return write_day(arguments.write[0], int(arguments.write[1]))
-    for label in ("Kitimat, perhaps compiling", "Kitimat") if arguments.kitimat else ():
-        measure(label, ais=arguments.kitimat, timezone="America/Vancouver")
+def figures(kitimat=None, national_days=10):
+    found = {"Kitimat": "not measured: give --kitimat"}
+    # The first time may compile.
+    for _ in range(2 if kitimat else 0):
+        found = measured("Kitimat, 260,000 rows", ais=kitimat, timezone="America/Vancouver")
     with tempfile.TemporaryDirectory() as folder:
-        paths = [str(Path(folder) / f"{day:03}.csv.zst") for day in range(arguments.days)]
+        paths = [str(Path(folder) / f"{day:03}.csv.zst") for day in range(national_days)]
         for day, path in enumerate(paths):
             # In another process, whose memory the measured ones do not inherit.
-            subprocess.run([sys.executable, __file__, "--write", path, str(day)], check=True)
-        for days in sorted({1, (arguments.days + 1) // 2, arguments.days}):
-            measure(f"{days} national days, cropped", ais=paths[:days], bounds=BOUNDS)
-    return None
-
-
-if __name__ == "__main__":
-    main()
+            in_fresh_process("importing.write_day", path, day)
+        for days in sorted({1, (national_days + 1) // 2, national_days}) if paths else ():
+            found |= measured(f"Generated national days, cropped: {days}", ais=paths[:days], bounds=BOUNDS)
+    return found

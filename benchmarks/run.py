@@ -1,62 +1,61 @@
-"""Searoom's speed on the bundled year: `python benchmarks/run.py`. The window needs a display, such as Xvfb's."""
+"""Measure Searoom, and print tables for docs/performance.md and docs/validation.md.
 
-import json
+Each part is a module whose `figures()` returns {label: a number, a text, or [by the clock, by CPU time]}.
+It may have `GOALS`, by label, or `COLUMNS` of its own.
+"""
+
+import argparse
+import importlib
 import os
 import platform
-import resource
-import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
+from subprocess import CalledProcessError
 
-REPEATS = 3
+from measuring import in_fresh_process
 
-
-def year():
-    from simcore.study.running import workflow_for
-
-    # Load the compiled kernels.
-    warm_up = workflow_for("salish-sea", days=2, cache=False)
-    warm_up.result(warm_up.study.settings.base)
-    del warm_up
-    began = time.perf_counter()
-    workflow = workflow_for("salish-sea", cache=False)
-    base, figures = workflow.study.settings.base, {}
-    for name, stage in (
-        ("chart, traffic and rules", workflow.counter),
-        ("replay and count", workflow.replay),
-        ("calibrate and score", workflow.result),
-    ):
-        start = time.perf_counter()
-        stage(base)
-        figures[f"year: {name}, s"] = time.perf_counter() - start
-    figures["year: in all, s"] = time.perf_counter() - began
-    figures["year: peak memory, GB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
-    return figures
+PARTS = ("engine", "window", "peers", "convergence", "importing", "uncertainty", "markov", "measures")
+OPTIONS_OF = {"engine": ("scale",), "peers": ("peers_python", "kitimat"), "importing": ("kitimat", "national_days")}
 
 
-def measured(name, cache):
-    """In a process of its own, so that launches and peak memory are honest."""
-    for replay in (cache / "replays").glob("*"):
-        replay.unlink()
-    environment = {**os.environ, "SEAROOM_CACHE": str(cache)}
-    return json.loads(subprocess.check_output([sys.executable, __file__, name], env=environment))
+def text_of(figure):
+    if isinstance(figure, str):
+        return figure
+    return f"{figure:,.0f}" if abs(figure) >= 100 else f"{figure:.3g}"
+
+
+def table_of(part, arguments):
+    """As lines of Markdown."""
+    module = importlib.import_module(part)
+    figures, goals = module.figures(*arguments), getattr(module, "GOALS", {})
+    columns = getattr(module, "COLUMNS", ("Work", "Measured", "By CPU time", "Goal")[: 4 if goals else 3])
+    rows = [columns, ["---", *["---:"] * (len(columns) - 1)]]
+    for label, figure in figures.items():
+        cells = [label, *map(text_of, figure if isinstance(figure, list) else [figure, ""]), goals.get(label, "")]
+        rows.append(cells[: len(columns)])
+    return [f"| {' | '.join(row)} |" for row in rows]
 
 
 def main():
-    if len(sys.argv) > 1:
-        print(json.dumps(globals()[sys.argv[1]]()), flush=True)
-        os._exit(0)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--peers-python", help="the Python of an environment with benchmarks/peers-requirements.txt")
+    parser.add_argument("--kitimat", help="the AIS file of Kitimat in 2018")
+    parser.add_argument("--scale", type=int, default=10, help="how many years, and times the traffic; 1 skips both")
+    parser.add_argument("--national-days", type=int, default=10, help="how many generated days to import")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"'{min(unknown)}' is no part. Choose from {', '.join(PARTS)}.")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    with tempfile.TemporaryDirectory() as folder:
-        for name, repeats in (("year", REPEATS),):
-            runs = [measured(name, Path(folder)) for _ in range(repeats)]
-            for figure in runs[0]:
-                print(f"{figure:56} {statistics.median(run[figure] for run in runs):8.2f}", flush=True)
+    failed = []
+    for part in options.parts or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        try:
+            arguments = [getattr(options, name) for name in OPTIONS_OF.get(part, ())]
+            print(*in_fresh_process("run.table_of", part, arguments), sep="\n", flush=True)
+        except CalledProcessError:
+            failed.append(part)
+    if failed:
+        sys.exit(f"Not measured, for the errors above: {', '.join(failed)}.")
 
 
 if __name__ == "__main__":

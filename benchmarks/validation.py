@@ -1,11 +1,10 @@
 """The figures of docs/validation.md: `python benchmarks/validation.py`."""
 
 import numpy as np
+from convergence import CASES, with_grid_moved
 
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.study.running import workflow_for
-
-CASES = ("base", "single-hull", "single-hull-no-escorts", "single-hull-no-escorts-two-way")
 
 
 def describe(result):
@@ -32,16 +31,13 @@ def main():
     workflow = workflow_for("salish-sea", cache=False)
     settings = workflow.study.settings
     describe(workflow.result(settings.base))
-    lon, lat = settings.chart.centre
-    # A quarter of a mile is half a cell.
-    east, north = 0.25 / 60 / np.cos(np.radians(lat)), 0.25 / 60
     variants = {
         "as bundled": settings,
         "seed 2": settings.changed(seed=2),
         "seed 3": settings.changed(seed=3),
-        "grid half a cell east": settings.changed_at("chart.centre", (lon + east, lat)),
-        "grid half a cell north": settings.changed_at("chart.centre", (lon, lat + north)),
-        "grid half a cell both ways": settings.changed_at("chart.centre", (lon + east, lat + north)),
+        "grid half a cell east": with_grid_moved(settings, 0.5, 0),
+        "grid half a cell north": with_grid_moved(settings, 0, 0.5),
+        "grid half a cell both ways": with_grid_moved(settings, 0.5, 0.5),
         "the coastline as shore": settings.changed_at("shore.kind", "coastline"),
         "hydrostatic loss": settings.changed_at("outflow.grounding", "hydrostatic"),
     }

@@ -1,0 +1,133 @@
+"""The engine on the bundled Salish year: a run, its threads, its growth, toggling a measure, and launching."""
+
+import functools
+import gc
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from measuring import in_fresh_process, median_of, peak_gb, ratio, timed
+
+REPEATS = 3
+STAGES = ("chart, traffic and rules", "replay and count", "calibrate and score")
+GOALS = {
+    "The year, s": "4",
+    "Its peak memory, GB": "1.5",
+    "2 threads against 1: replay and count, times as fast": "1.7",
+    "Untick Escorts, until the cells are summed, s": "0.12",
+    "Untick Double hulls, until the cells are summed, s": "0.12",
+    "Launch: the first moving picture and count, s": "2",
+    "First launch, compiling: the first moving picture and count, s": "30",
+}
+
+
+def with_kernels_loaded():
+    """Run two days, then forget all that was worked out."""
+    from simcore.study.running import run
+
+    run("salish-sea", days=2, cache=False).warmed()
+    for cached in gc.get_objects():
+        if isinstance(cached, functools._lru_cache_wrapper) and cached.__module__.startswith("simcore"):
+            cached.cache_clear()
+
+
+def salish(threads, years, times_the_traffic):
+    from simcore.study.running import workflow_for
+    from simcore.traffic.measures import ScaleTraffic
+    from simcore.traffic.transits import Fleet
+
+    workflow = workflow_for("salish-sea", days=365 * years if years > 1 else None, threads=threads, cache=False)
+    if times_the_traffic == 1:
+        return workflow
+    settings, more = workflow.study.settings, ScaleTraffic(name="More", vessels=Fleet(), factor=times_the_traffic)
+    base = settings.base.changed(measures=(*settings.base.measures, more.name))
+    return workflow.for_settings(settings.changed(measures=(*settings.measures, more), cases=(base,)))
+
+
+def year(threads=None, years=1, times_the_traffic=1):
+    """With nothing read from or written to a cache but the compiled kernels."""
+    with_kernels_loaded()
+    workflow = salish(threads, years, times_the_traffic)
+    base = workflow.study.settings.base
+    stages = (workflow.counter, workflow.replay, lambda case: workflow.result(case).warmed())
+    found = {name: timed(stage, base).seconds for name, stage in zip(STAGES, stages, strict=True)}
+    found["all"] = [sum(column) for column in zip(*found.values(), strict=True)]
+    return found | {"gb": peak_gb(), "scenarios": sum(map(len, workflow.result(base).frequency.values()))}
+
+
+def toggles():
+    from simcore.risk.breakdown import Quantity, by_cell
+
+    def mapped(case):
+        return by_cell(workflow.result(case).warmed(), Quantity())
+
+    workflow, found = salish(None, 1, 1), {}
+    base = workflow.study.settings.base
+    mapped(base)
+    for measure in ("Escorts", "Double hulls"):
+        case = base.changed(name="toggled", measures=tuple(name for name in base.measures if name != measure))
+        found[f"Untick {measure}, until the cells are summed, s"] = timed(mapped, case).seconds
+    return found
+
+
+def launch(prefix):
+    """From before the first import. Each time includes those before it."""
+
+    def chart():
+        from simcore.study.running import workflow_for
+
+        workflow = workflow_for("salish-sea")
+        workflow.geography()
+        return workflow
+
+    def motion(workflow):
+        counter = workflow.counter(workflow.study.settings.base)
+        counter.snapshot(0.0)
+        counter.count(0, 1)
+
+    first = timed(chart)
+    both = [sum(pair) for pair in zip(first.seconds, timed(motion, first.value).seconds, strict=True)]
+    return {f"{prefix}: the chart, s": first.seconds, f"{prefix}: the first moving picture and count, s": both}
+
+
+def launch_figures(folder):
+    def measured(prefix):
+        return in_fresh_process("engine.launch", prefix, SEAROOM_CACHE=folder)
+
+    first = measured("First launch, compiling")
+    found = median_of([measured("Launch") for _ in range(REPEATS)])
+    for shelf in Path(folder).iterdir():
+        if shelf.name != "kernels":
+            shutil.rmtree(shelf)
+    return found | measured("Launch with the kernels alone cached") | first
+
+
+def growth_figures(one, scale):
+    found = {}
+    for label, size in ((f"{scale} years", (scale, 1)), (f"{scale} times the traffic", (1, scale))):
+        many = in_fresh_process("engine.year", None, *size)
+        found |= {
+            f"{label}, s": many["all"],
+            f"{label}: {'; '.join(STAGES)}, s": ["; ".join(f"{many[s][i]:.0f}" for s in STAGES) for i in (0, 1)],
+            f"{label}: peak memory, GB": many["gb"],
+            f"{label}: scenarios, times the year's": many["scenarios"] / one["scenarios"],
+            f"{label}: time, times the year's": ratio(many["all"], one["all"]),
+            f"{label}: memory, times the year's": many["gb"] / one["gb"],
+        }
+    return found
+
+
+def figures(scale=10):
+    with tempfile.TemporaryDirectory() as folder:
+        launches = launch_figures(folder)
+        # The rest compile there too, so that the user's cache is left alone.
+        os.environ["SEAROOM_CACHE"] = folder
+        pairs = [[in_fresh_process("engine.year", threads) for threads in (2, 1)] for _ in range(REPEATS)]
+        two, one = median_of(pairs)
+        found = {"The year, s": two["all"], **{f"Of that: {name}, s": two[name] for name in STAGES}}
+        found["Its peak memory, GB"] = two["gb"]
+        for label, stage in (("replay and count", "replay and count"), ("the whole year", "all")):
+            found[f"2 threads against 1: {label}, times as fast"] = one[stage][0] / two[stage][0]
+        found |= median_of([in_fresh_process("engine.toggles") for _ in range(REPEATS)]) | launches
+        return found | (growth_figures(two, scale) if scale > 1 else {})
