@@ -10,7 +10,7 @@ from simcore.arrays import Array
 from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.study.cache import load_arrays, store_arrays
 from simcore.traffic.rules import Disruption
-from simcore.traffic.transits import Tracks, Traffic
+from simcore.traffic.transits import TRANSIT, Tracks, Traffic
 from simcore.waterway.currents import Currents
 from simcore.waterway.shore import Coast, Shore
 from simcore.waterway.waterway import Geography, Waterway
@@ -60,7 +60,8 @@ def _pack_traffic(ruled: tuple[Traffic, Disruption]) -> Arrays:
 def _unpack_traffic(arrays: Arrays) -> tuple[Traffic, Disruption]:
     tracks, labels = Tracks(**_part("tracks", arrays)), tuple(arrays["labels"].tolist())
     disruption = Disruption(**{name: value.item() for name, value in _part("disruption", arrays).items()})
-    return Traffic(arrays["transits"], tracks, labels, arrays["partners"]), disruption
+    # A file forgets that records are aligned, and the kernels would be compiled again for the difference.
+    return Traffic(arrays["transits"].view(TRANSIT), tracks, labels, arrays["partners"]), disruption
 
 
 def _pack_coast(coast: Coast) -> dict[str, Array]:
