@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined_kernel, kernel
+from simcore.compiled import kernel
 from simcore.counting.settings import Rules
 from simcore.waterway.currents import Currents, station_current
 from simcore.waterway.grid import cell_at
@@ -47,14 +47,6 @@ def hour_at(weather: Weather, minute: float) -> int:
     return min(max(int(minute / 60), 0), len(weather.wind_kn) - 1)
 
 
-@inlined_kernel
-def _set_kn(sea: Sea, cell: int, minute: float, leeway: float) -> tuple[float, float]:
-    """Current plus leeway, east and north."""
-    _, east, north = station_current(sea.currents, sea.currents.station_of_cell[cell], minute)
-    hour, station, air = hour_at(sea.weather, minute), sea.weather.station_of_cell[cell], sea.weather.air_velocity_kn
-    return east + leeway * air[hour, station, 0], north + leeway * air[hour, station, 1]
-
-
 @kernel
 def follow_drifts(sea: Sea, rules: Rules, ships: Array, adrift: Array, moments: Array, paths: Array) -> None:
     """For the ships listed in `adrift`: the hours to shore, the cell and speed there, and what fits of the paths.
@@ -63,44 +55,63 @@ def follow_drifts(sea: Sea, rules: Rules, ships: Array, adrift: Array, moments: 
     first, where the time to shore decides the risk. All ships take each step together, because the processor can
     overlap the work of different ships, but not the steps of one. `ships` and `adrift` are used up.
     """
-    grid, afloat, elapsed_h, point = sea.shore.coast.grid, len(adrift), 0.0, 1
-    while afloat and elapsed_h < rules.horizon_h:
+    elapsed_h, point = 0.0, 1
+    while len(adrift) and elapsed_h < rules.horizon_h:
         step_h = rules.drift_step_h * min(max(1.0, _STEP_GROWTH_PER_H * elapsed_h), _LONGEST_STEP)
         step_h = min(step_h, rules.horizon_h - elapsed_h + 1e-12)
-        decay_h, kept, still_afloat = math.nan, 0.0, 0
-        for i in adrift[:afloat]:
-            ship = ships[i]
-            x, y, headway_east, headway_north = ship["x"], ship["y"], ship["east_kn"], ship["north_kn"]
-            if ship["decay_h"] != decay_h:
-                decay_h = ship["decay_h"]
-                kept = math.exp(-step_h / decay_h) if elapsed_h < _LAST_DECAY * decay_h else 0.0
-            ahead_h = step_h / 2 if elapsed_h else 0.0
-            midway = cell_at(
-                grid,
-                x + (ship["set_east_kn"] + headway_east) * ahead_h,
-                y + (ship["set_north_kn"] + headway_north) * ahead_h,
-            )
-            set_east, set_north = _set_kn(sea, midway, ship["minute"] + 60 * (elapsed_h + step_h / 2), ship["leeway"])
-            if elapsed_h == 0:
-                headway_east, headway_north = headway_east - set_east, headway_north - set_north
-            dx = set_east * step_h + headway_east * decay_h * (1 - kept)
-            dy = set_north * step_h + headway_north * decay_h * (1 - kept)
-            fraction, cell = 1.0, -1
-            # The limit holds all of the coast.
-            if not is_in_open_water(sea.shore.limit, x, y, dx, dy):
-                coast = sea.shore.coast if ship["to_coast"] else sea.shore.limit
-                fraction, cell = landfall(coast, ship["by_cells"], x, y, dx, dy)
-                fraction = min(fraction, 1.0)
-            ship["x"], ship["y"] = x + fraction * dx, y + fraction * dy
-            if point < paths.shape[1]:
-                paths[i, point, 0], paths[i, point, 1] = ship["x"], ship["y"]
-            if cell >= 0:
+        _find_sets(sea, elapsed_h, step_h, ships, adrift)
+        afloat = _move(sea.shore, elapsed_h, step_h, ships, adrift, moments)
+        if point < paths.shape[1]:
+            for i in adrift:
+                paths[i, point, 0], paths[i, point, 1] = ships[i]["x"], ships[i]["y"]
+        adrift, elapsed_h, point = adrift[:afloat], elapsed_h + step_h, point + 1
+
+
+@kernel
+def _find_sets(sea: Sea, elapsed_h: float, step_h: float, ships: Array, adrift: Array) -> None:
+    """Current plus leeway, midway through the step."""
+    currents, weather, ahead_h = sea.currents, sea.weather, step_h / 2 if elapsed_h else 0.0
+    for i in adrift:
+        ship = ships[i]
+        x = ship["x"] + (ship["set_east_kn"] + ship["east_kn"]) * ahead_h
+        y = ship["y"] + (ship["set_north_kn"] + ship["north_kn"]) * ahead_h
+        cell, minute = cell_at(sea.shore.coast.grid, x, y), ship["minute"] + 60 * (elapsed_h + step_h / 2)
+        _, east, north = station_current(currents, currents.station_of_cell[cell], minute)
+        hour, station = hour_at(weather, minute), weather.station_of_cell[cell]
+        ship["set_east_kn"] = east + ship["leeway"] * weather.air_velocity_kn[hour, station, 0]
+        ship["set_north_kn"] = north + ship["leeway"] * weather.air_velocity_kn[hour, station, 1]
+        if elapsed_h == 0:
+            ship["east_kn"] -= ship["set_east_kn"]
+            ship["north_kn"] -= ship["set_north_kn"]
+
+
+@kernel
+def _move(shore: Shore, elapsed_h: float, step_h: float, ships: Array, adrift: Array, moments: Array) -> int:
+    """One step. The ships still afloat are brought to the front of `adrift`, and their number is returned."""
+    decay_h, kept, afloat = math.nan, 0.0, 0
+    for place in range(len(adrift)):
+        i = adrift[place]
+        ship = ships[i]
+        if ship["decay_h"] != decay_h:
+            decay_h = ship["decay_h"]
+            kept = math.exp(-step_h / decay_h) if elapsed_h < _LAST_DECAY * decay_h else 0.0
+        x, y, headway_east, headway_north = ship["x"], ship["y"], ship["east_kn"], ship["north_kn"]
+        dx = ship["set_east_kn"] * step_h + headway_east * decay_h * (1 - kept)
+        dy = ship["set_north_kn"] * step_h + headway_north * decay_h * (1 - kept)
+        # The limit holds all of the coast.
+        if not is_in_open_water(shore.limit, x, y, dx, dy):
+            coast = shore.coast if ship["to_coast"] else shore.limit
+            fraction, cell = landfall(coast, ship["by_cells"], x, y, dx, dy)
+            if fraction <= 1:
+                ship["x"], ship["y"] = x + fraction * dx, y + fraction * dy
                 moment, left = moments[i], math.exp(-fraction * step_h / decay_h)
                 moment["drift_h"], moment["drift_cell"] = elapsed_h + fraction * step_h, cell
-                moment["drift_speed_kn"] = math.hypot(set_east + left * headway_east, set_north + left * headway_north)
+                moment["drift_speed_kn"] = math.hypot(
+                    ship["set_east_kn"] + left * headway_east, ship["set_north_kn"] + left * headway_north
+                )
                 continue
-            ship["east_kn"], ship["north_kn"] = kept * headway_east, kept * headway_north
-            ship["set_east_kn"], ship["set_north_kn"] = set_east, set_north
-            adrift[still_afloat] = i
-            still_afloat += 1
-        afloat, elapsed_h, point = still_afloat, elapsed_h + step_h, point + 1
+        ship["x"], ship["y"] = x + dx, y + dy
+        ship["east_kn"], ship["north_kn"] = kept * headway_east, kept * headway_north
+        adrift[place], adrift[afloat] = adrift[afloat], i
+        afloat += 1
+    return afloat

@@ -91,9 +91,10 @@ def load_arrays(shelf: str, key: str) -> dict[str, Array] | None:
 
 def store_arrays(shelf: str, key: str, arrays: dict[str, Any]) -> None:
     """A cache that cannot be written costs only time. Each shelf drops its oldest when it is full."""
+    arrays = arrays | {_COUNT: len(arrays)}
     with suppress(OSError, InputError):
         with replacing(_path(shelf, key), make_folder=True) as draft:
-            np.savez(draft, **arrays | {_COUNT: len(arrays)})
+            np.savez(draft, **arrays)
         total = 0
         for file in sorted(_path(shelf, key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
             if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
