@@ -48,6 +48,10 @@ def outcome(workflow):
     return np.array(accidents), np.array([result.total_outflow_m3_per_year for result in results])
 
 
+def percent(change):
+    return f"{change:+.1%}".replace("-", "−") if abs(change) >= 0.0005 else "0.0%"
+
+
 def cuts(outflow):
     return "; ".join(f"{100 * cut:.1f}" for cut in 1 - outflow[:-1] / outflow[1:]) + "%"
 
@@ -60,5 +64,5 @@ def figures():
         own_accidents, own = outcome(replace(bundled.for_settings(settings), memory=Memory(), calibrated_by=bundled))
         changes = np.r_[own_accidents / accidents, own[0] / outflow[0]] - 1
         ranking = "same" if np.array_equal(np.argsort(own), np.argsort(outflow)) else "**changes**"
-        found[label] = [*(f"{change:+.1%}".replace("-", "−") for change in changes), cuts(own), ranking]
+        found[label] = [*map(percent, changes), cuts(own), ranking]
     return found

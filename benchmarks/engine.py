@@ -93,7 +93,8 @@ def launch(prefix):
 
 def launch_figures(folder):
     def measured(prefix):
-        return in_fresh_process("engine.launch", prefix, SEAROOM_CACHE=folder)
+        # An installed package has its bytecode.
+        return in_fresh_process("engine.launch", prefix, SEAROOM_CACHE=folder, PYTHONDONTWRITEBYTECODE="")
 
     first = measured("First launch, compiling")
     found = median_of([measured("Launch") for _ in range(REPEATS)])
