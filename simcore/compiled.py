@@ -49,6 +49,11 @@ class _Kernel:
         """What numba asks when it meets this in another kernel."""
         return self._dispatcher()._numba_type_
 
+    @property
+    def stats(self) -> Any:
+        """Whether it came from the cache."""
+        return self._dispatcher().stats
+
     def _dispatcher(self) -> Any:
         with _CONFIGURING:
             self._made = self._made or self._make()
