@@ -46,6 +46,8 @@ analysis = Analysis(
         *collect_submodules("maritime_gui"),
         *collect_submodules("pyogrio", lambda name: "tests" not in name),
         *collect_submodules("tzdata"),
+        # scipy loads these when they are first used, which no import statement shows.
+        *(f"scipy.{name}" for name in ("optimize", "sparse.csgraph", "special")),
         "imageio_ffmpeg.binaries",
         "kernel_locator",
         "PySide6.QtSvg",

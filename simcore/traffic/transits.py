@@ -94,6 +94,18 @@ class Traffic:
     def end(self) -> Array:
         return np.asarray(self.tracks.minute[self.tracks.first[1:] - 1])
 
+    @cached_property
+    def _by_start(self) -> tuple[Array, Array, Array]:
+        """The transits in order of start, their starts, and the latest end so far."""
+        order = np.argsort(self.start)
+        return order, self.start[order], np.maximum.accumulate(self.end[order])
+
+    def present(self, first_minute: float, last_minute: float) -> Array:
+        """The transits that are there at some time between the two, in order."""
+        order, start, latest_end = self._by_start
+        near = order[np.searchsorted(latest_end, first_minute, "right") : np.searchsorted(start, last_minute, "right")]
+        return np.sort(near[self.end[near] > first_minute])
+
     @property
     def sizes(self) -> Array:
         return np.diff(self.tracks.first)
@@ -122,16 +134,18 @@ class Traffic:
         """Some transits given other tracks."""
         if not new:
             return self
-        sizes, source = self.sizes, self.tracks.first[:-1].copy()
-        changed = list(new)
-        sizes[changed] = [len(track[0]) for track in new.values()]
-        source[changed] = len(self.tracks.minute) + offsets(sizes[changed])[:-1]
-        points = ranges(source, sizes)
-        minute, x, y = (
-            np.concatenate([old, *(track[i] for track in new.values())], dtype=old.dtype)[points]
-            for i, old in enumerate(self.tracks[1:])
-        )
-        return replace(self, tracks=Tracks(offsets(sizes), minute, x, y))
+        changed, sizes, first = np.array(sorted(new)), self.sizes, self.tracks.first
+        sizes[changed] = [len(new[transit][0]) for transit in changed]
+        between = list(map(slice, np.r_[0, first[changed + 1]], np.r_[first[changed], first[-1]]))
+
+        def spliced(column: int) -> Array:
+            old = self.tracks[1 + column]
+            pieces = [old[between[0]]]
+            for transit, following in zip(changed.tolist(), between[1:], strict=True):
+                pieces += [new[transit][column], old[following]]
+            return np.concatenate(pieces, dtype=old.dtype)
+
+        return replace(self, tracks=Tracks(offsets(sizes), *map(spliced, range(3))))
 
 
 def join(parts: list[Traffic]) -> Traffic:
@@ -169,7 +183,7 @@ class Fleet(Settings):
         transits = traffic.transits
         chosen: Array = (transits["dwt"] >= self.min_dwt) & (transits["length_m"] >= self.min_length_m)
         if self.types:
-            chosen &= type_mask(self.types)[transits["type"]]
+            chosen &= type_mask(self.types).take(transits["type"])
         for column, label in (("terminal", self.terminal), ("route", self.route)):
             if label:
                 chosen &= (np.array(traffic.labels) == label)[transits[column]]
