@@ -14,9 +14,9 @@ from simcore.study.settings import StudySettings, parameters_in_use
 
 _INCIDENT_ROWS = {
     "years": ("Years", "The length of this record."),
-    "propulsion": ("Propulsion", "Failures in the whole record."),
-    "steering": ("Steering", "Failures in the whole record."),
-    "nav_aid": ("Navigational aid", "Failures in the whole record."),
+    "propulsion": ("Propulsion", "In the whole record. None counts as half of one."),
+    "steering": ("Steering", "In the whole record. None counts as half of one."),
+    "nav_aid": ("Navigational aid", "In the whole record. None counts as half of one."),
     "minutes_per_year": ("Minutes a year", "The fleet's time under way. With 0 it is taken from the replay."),
 }
 NO_RECORD = AccidentRecord(years=10, collisions=0, groundings=0, allisions=0)

@@ -11,15 +11,13 @@ from simcore.arrays import Array
 from simcore.counting.scenarios import Accident
 from simcore.parameters import Settings
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
-from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, IncidentSettings, Rates
+from simcore.risk.incidents import COUNT_FOR_NONE, HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, IncidentSettings, Rates
 from simcore.risk.likelihood import Likelihood, Precautions, Term
 from simcore.traffic.transits import Fleet
 
 _SEARCH_P0 = {"groundings": 0.5, "allisions": 1.0}
 _PLAUSIBLE_FACTOR = 10
 _T_Q_TRIALS_H = np.geomspace(1e-3, 1e3, 25)
-# The mean of Jeffreys' posterior: an empty record does not prove that there is no risk.
-_COUNT_FOR_NONE = 0.5
 
 
 class AccidentRecord(Settings):
@@ -31,7 +29,7 @@ class AccidentRecord(Settings):
     """The focus vessels whose record this is."""
 
     def per_year(self, record: str) -> float:
-        count: float = getattr(self, record) or _COUNT_FOR_NONE
+        count: float = getattr(self, record) or COUNT_FOR_NONE
         return count / self.years
 
 

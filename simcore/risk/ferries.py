@@ -96,14 +96,16 @@ def services_of(traffic: Traffic, is_focus: Array, settings: FerrySettings) -> S
     for index, each in reversed(list(enumerate(settings.classes))):
         ferry_class[each.vessels.members(traffic)] = index
     chosen = np.flatnonzero(is_focus & ~transits["anchored"])
-    keys, first, service = np.unique(
-        (transits["route"].astype(np.int64) * count + ferry_class)[chosen], return_index=True, return_inverse=True
+    # A class may hold both fast ferries and others. They share its name, but not its assumed value.
+    key = 2 * (transits["route"].astype(np.int64) * count + ferry_class) + (
+        transits["type"] == TYPE_INDEX["fast_ferry"]
     )
+    keys, service = np.unique(key[chosen], return_inverse=True)
+    keys, is_fast = np.divmod(keys, 2)
     of_transit = np.zeros(len(traffic), np.int64)
     of_transit[chosen] = service
     routes = [traffic.labels[key // count] or NO_ROUTE for key in keys]
     names = [f"{route}, {settings.class_names[key % count]}" for route, key in zip(routes, keys, strict=True)]
-    is_fast = transits["type"][chosen[first]] == TYPE_INDEX["fast_ferry"]
     assumed = _FAST * is_fast + _CONFINED * np.isin(routes, settings.confined_routes)
     return Services(
         of_transit,

@@ -20,6 +20,8 @@ CAUSES: dict[Accident, tuple[int, ...]] = {
     "allision": (*MECHANICAL, HUMAN_ERROR, NEARBY_VESSEL),
 }
 MODELS = ("tanker", "tug")
+# The mean of Jeffreys' posterior: an empty record does not prove that there is no risk.
+COUNT_FOR_NONE = 0.5
 
 
 class IncidentRecord(Settings):
@@ -32,9 +34,13 @@ class IncidentRecord(Settings):
     minutes_per_year: float = Field(0.0, ge=0)
     """Their time under way. With 0 it is taken from the replay."""
 
+    @property
+    def failures(self) -> Array:
+        return np.array([count or COUNT_FOR_NONE for count in (self.propulsion, self.steering, self.nav_aid)])
+
     def per_year(self, human_to_mechanical: float) -> Array:
         """Human errors go unreported, so they are taken as a multiple of the mechanical failures."""
-        mechanical = np.array([self.propulsion, self.steering, self.nav_aid]) / self.years
+        mechanical = self.failures / self.years
         return np.append(mechanical, human_to_mechanical * mechanical.sum())
 
 

@@ -11,8 +11,8 @@ from simcore.risk.measures import Escorts, LikelihoodMeasure, ObservedEscorts, T
 from simcore.risk.rescue import RescueTug, too_soon_note
 from simcore.risk.result import Replay, Result
 from simcore.study.settings import AnyMeasure, StudySettings
-from simcore.traffic.measures import AddTraffic, FerryService, WhatIf
-from simcore.traffic.transits import Traffic
+from simcore.traffic.measures import AddTraffic, FerryService, Headway, NewFerryRoute, SpeedLimit, WhatIf
+from simcore.traffic.transits import Fleet, Traffic
 from simcore.traffic.vessels import TYPES, type_mask
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
@@ -155,6 +155,12 @@ def result_notes(
             notes.append(f"{fit.problem} The borrowed constants stand in for {name}, so the results are relative only.")
     if settings.ferries:
         notes += _ferry_model_notes(settings.ferries, traffic, is_focus, calibration)
+        notes += [
+            f"The benefit of '{measure.name}' is not modelled: the ferries' model has no term for speed, so slower "
+            "crossings only add minutes at risk. Do not judge a speed limit by it."
+            for measure in measures
+            if isinstance(measure, SpeedLimit)
+        ]
         if (share := len(replay.scenarios.encounters) / max(len(moments), 1)) >= _CROWDED_SHARE:
             notes.append(
                 f"The ferries interact with some vessel in {share:.0%} of their minutes. Only the nearest two count, "
@@ -225,8 +231,21 @@ def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> b
     return bool(len(models) and models.all())
 
 
+def _timetable_note(measure: Headway | NewFerryRoute, replay: Replay) -> str:
+    route, period = measure.ferry_route if isinstance(measure, Headway) else measure.name, replay.period
+    start = replay.traffic.start[Fleet(route=route).members(replay.traffic)]
+    hours = " to ".join(f"{int(h) % 24:02}:{round(h % 1 * 60):02}" for h in (measure.first_hour, measure.last_hour))
+    zone = " If the port keeps another time, set period.timezone in study.toml." * (period.timezone == "UTC")
+    return (
+        f"Under '{measure.name}', {route} has {((start >= 0) & (start < period.minutes)).sum():,} crossings in the "
+        f"{duration_text(period.minutes)} replayed, leaving from {hours} {period.timezone}.{zone}"
+    )
+
+
 def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Array) -> str:
     traffic, exposure = replay.traffic, replay.exposure
+    if isinstance(measure, Headway | NewFerryRoute):
+        return _timetable_note(measure, replay)
     if isinstance(measure, AddTraffic | FerryService | ObservedEscorts):
         return ""
     members = measure.vessels.members(traffic)

@@ -111,7 +111,7 @@ def offer(
         if not share:
             continue  # The counts say nothing of a kind of vessel that the fleet lacks.
         published = IncidentSettings().tug if model == "tug" else IncidentSettings().tanker
-        causes = (own if own and own.per_year(0).any() else published).per_year(0)[:3]
+        causes = (own or published).failures
         failures = incidents * mechanical_share * share * _shares(causes)
         records[model] = IncidentRecord(years=years, **_rounded(FAILURE_TYPES, failures))
     record = AccidentRecord(

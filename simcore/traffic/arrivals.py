@@ -14,7 +14,6 @@ from simcore.waterway.period import Period
 
 _FEWEST_FOR_SHAPE, _REGULARITY_LIMITS = 20, (0.2, 5.0)
 _BURN_IN_ARRIVALS = 30
-_SHIPS_A_PARTY = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +56,8 @@ def _process(parties: Array, starts: Array, edges: Array, has_data: Array) -> Pr
 class Arrivals:
     """An arrival is a party: a transit with its escorts and its pilot boat.
 
-    Timetabled and other ferries, and stays at anchor, keep their times.
+    Timetabled and other ferries, and stays at anchor, keep their times. A copy is still the same ship, and so
+    never meets itself.
     """
 
     def __init__(self, traffic: Traffic, period: Period) -> None:
@@ -88,12 +88,17 @@ class Arrivals:
             for each in np.unique(kind)
         ]
 
-    def parameters(self, generator: np.random.Generator) -> list[Drawn]:
-        """Step 1 of the algorithm. The mix of ships and routes is uncertain too: a Bayesian bootstrap."""
-        return [
-            Drawn(float(p.posterior.quantile(generator.random(1))[0]), generator.dirichlet(np.ones(len(p.parties))))
-            for p in self.processes
-        ]
+    def parameters(self, generator: np.random.Generator, is_mirrored: bool = False) -> list[Drawn]:
+        """Step 1 of the algorithm. The mix of ships and routes is uncertain too: a Bayesian bootstrap.
+
+        Mirrored draws take the opposite quantiles, so that the mean of a pair lies near what was observed.
+        """
+        drawn = []
+        for process in self.processes:
+            shares = np.abs(is_mirrored - generator.uniform(1e-12, 1 - 1e-12, 1 + len(process.parties)))
+            weights = -np.log(shares[1:])
+            drawn.append(Drawn(float(process.posterior.quantile(shares[:1])[0]), weights / weights.sum()))
+        return drawn
 
     def traffic(self, parameters: list[Drawn], generator: np.random.Generator) -> Traffic:
         """Step 2. What runs past the end of the period comes in again at its start, so that no minute is lost."""
@@ -116,9 +121,6 @@ class Arrivals:
         sizes, pair_counts = np.diff(self._first_member)[party], np.diff(self._first_pair)[party]
         members = self._members[ranges(self._first_member[party], sizes)]
         copies = self._moving.take(members).shifted(np.repeat(start - self._start[party], sizes))
-        # Two copies of one ship are two ships, and can meet.
-        ship = np.unique(self._moving.transits["ship"], return_inverse=True)[1][members]
-        copies.transits["ship"] = -1 - np.repeat(np.arange(len(party)), sizes) * _SHIPS_A_PARTY - ship
         pairs = self._place[self._pairs[ranges(self._first_pair[party], pair_counts)]]
         pairs += np.repeat(offsets(sizes)[:-1], pair_counts)[:, None]
         return Traffic(copies.transits, copies.tracks, copies.labels, pairs)

@@ -18,6 +18,7 @@ from simcore.waterway.waterway import Geography
 
 _AT_TERMINAL_NMI = 0.6
 _SAME_BERTH_NMI = 0.3
+_NIGHT_MINUTES = 120
 # A crossing that is sailed less than this share as often as the route's commonest is no part of its service.
 _ODD_CROSSING_SHARE = 0.1
 
@@ -102,6 +103,19 @@ def _crossings(traffic: Traffic, chosen: Array) -> list[Array]:
     return [group for group in groups if len(group) >= _ODD_CROSSING_SHARE * max(map(len, groups))]
 
 
+def _offsets(traffic: Traffic, crossings: list[Array]) -> list[float]:
+    """How many minutes after the route's first sailing of a day each crossing usually has its own."""
+    starts = np.sort(traffic.start[np.concatenate(crossings)])
+    waits = np.diff(starts, prepend=-np.inf)
+    openings = starts[waits >= max(_NIGHT_MINUTES, 0.6 * np.quantile(np.r_[waits[1:], 0], 0.999))]
+    offsets = []
+    for crossing in crossings:
+        own = np.r_[np.sort(traffic.start[crossing]), np.inf]
+        later = own[np.searchsorted(own, openings)] - openings
+        offsets.append(float(np.median(later[np.isfinite(later)])))
+    return offsets
+
+
 def _retimed(traffic: Traffic, measure: Headway, period: Period, seed: int) -> Traffic:
     """Each new sailing copies one of the old ones of its crossing, so the route keeps its boats and their paths."""
     is_on_route = Fleet(route=measure.ferry_route).members(traffic)
@@ -112,8 +126,9 @@ def _retimed(traffic: Traffic, measure: Headway, period: Period, seed: int) -> T
         )
     generator = np.random.default_rng([seed, name_key(f"headway {measure.ferry_route}")])
     parts = [traffic.take(np.flatnonzero(~is_on_route))]
-    for index, crossing in enumerate(_crossings(traffic, np.flatnonzero(is_on_route))):
-        leaves = departures(measure.timetable, period, generator)
+    crossings = _crossings(traffic, np.flatnonzero(is_on_route))
+    for index, (crossing, offset) in enumerate(zip(crossings, _offsets(traffic, crossings), strict=True)):
+        leaves = departures(measure.timetable, period, generator) + offset % measure.headway_minutes
         copies = traffic.take(generator.choice(crossing, len(leaves)))
         copies.transits["ship"] = (name_key(f"{measure.ferry_route}/{index}") << 24) + np.arange(len(leaves))
         copies.transits["modelled"] = True

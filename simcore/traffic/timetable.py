@@ -22,7 +22,7 @@ from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 from simcore.waterway.router import Router
 
-_FAST_FERRY_KN, _TOP_SPEED_KN = 21, 50
+_LEAST_SPEED_KN, _FAST_FERRY_KN, _TOP_SPEED_KN = 1, 21, 50
 _SHAPE_MISSES_STOP_NMI = 0.5
 _SAME_ROUTE_NMI, _AT_TERMINAL_NMI = 0.5, 0.3
 _MOSTLY, _WHOLLY = 0.7, 0.9
@@ -198,7 +198,13 @@ def sailed(
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
         leaves, arrives = np.array(own).T
         possible = 60 * along[-1] <= _TOP_SPEED_KN * (arrives - leaves)
-        for why, which in ((remark, possible), (f"would need over {_TOP_SPEED_KN} kn, and were left out", ~possible)):
+        creeps = arrives - leaves > 60 * max(along[-1] / _LEAST_SPEED_KN, 1)
+        faults = {
+            f"would need over {_TOP_SPEED_KN} kn, and were left out": ~possible,
+            f"take over an hour at under {_LEAST_SPEED_KN} kn, which looks like a mistyped time, and were left out": creeps,
+        }
+        possible = possible & ~creeps
+        for why, which in ((remark, possible), *faults.items()):
             if why and which.any():
                 remarks[why][f"{origin} to {destination}"] += int(which.sum())
         if not possible.any():
@@ -219,6 +225,18 @@ def sailed(
         f"{'; and others' * (len(where) > 3)}) {why}."
         for why, where in remarks.items()
     ]
+
+
+def listed_earlier(ferries: Traffic, feed: Array) -> Array:
+    """The crossings that an earlier feed has too: between the same terminals, leaving in the same minute."""
+    first, _, x, y = ferries.tracks
+    ends = np.column_stack([x[first[:-1]], y[first[:-1]], x[first[1:] - 1], y[first[1:] - 1]])
+    is_twice, by_minute = np.zeros(len(ferries), bool), defaultdict[float, list[int]](list)
+    for index, minute in enumerate(np.rint(ferries.start).tolist()):
+        earlier = [other for other in by_minute[minute] if feed[other] != feed[index]]
+        is_twice[index] = any(np.abs(ends[other] - ends[index]).max() <= _AT_TERMINAL_NMI for other in earlier)
+        by_minute[minute].append(index)
+    return is_twice
 
 
 def also_in_timetable(observed: Traffic, timetabled: Traffic) -> Array:

@@ -95,7 +95,7 @@ def test_rates_by_class_and_human_error_by_service():
     settings = FerrySettings(classes=classes, human_error={"A, Fast": RelativeRate(relative=3)})
     likelihood = likelihood_of(FAST, heading(0.1, 2, 180, 15, type="ferry"), settings=settings, routes=(1, 2))
     rates = likelihood.rates(IncidentSettings(human_to_mechanical=2), np.ones(2, bool), 1).per_minute
-    assert rates[:2, :3] == pytest.approx(np.array([[0.004, 0.002, 0], np.array([31, 11, 10]) / 11 / 271_526]))
+    assert rates[:2, :3] == pytest.approx(np.array([[0.004, 0.002, 0.00025], np.array([31, 11, 10]) / 11 / 271_526]))
     terms = likelihood.terms("collision", likelihood.precautions(()), rates)
     human = next(term.rate for term in terms if term.incident == HUMAN_ERROR)
     assert human[0] == pytest.approx(3 * human[1]) and human.sum() == pytest.approx(2 * rates[:2, :3].sum())

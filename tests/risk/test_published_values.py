@@ -51,7 +51,9 @@ def test_incident_rates_table_d15():
 
 def test_a_record_without_minutes_takes_them_from_the_replay():
     settings = IncidentSettings(tanker=IncidentRecord(years=2, propulsion=4, steering=2, nav_aid=0))
-    assert incident_rates(settings, np.array([1000, 0])).per_minute[0, :4] == pytest.approx([0.002, 0.001, 0, 0.009])
+    assert incident_rates(settings, np.array([1000, 0])).per_minute[0, :4] == pytest.approx(
+        [0.002, 0.001, 0.00025, 0.00975]
+    )
 
 
 def test_the_scale_of_encounters_follows_from_the_published_ratios():

@@ -14,8 +14,8 @@ from simcore.risk.measures import Escorts
 from simcore.study import tornado
 from simcore.study.attribute_sets import scale_levels, with_scale
 from simcore.study.running import workflow_for
-from simcore.traffic.measures import Headway, NewFerryRoute
-from simcore.traffic.timetable import also_in_timetable
+from simcore.traffic.measures import Headway, NewFerryRoute, SpeedLimit
+from simcore.traffic.timetable import also_in_timetable, listed_earlier
 
 
 def result_of(workflow, name="base"):
@@ -131,3 +131,29 @@ def test_the_states_own_feed_with_ais(sample, tmp_path):
     made = simcore.new_study(tmp_path / "wsf", ais, gtfs=feed, kind="ferry", shift_gtfs=True)
     assert made.summary["kind"] == "ferry" and any("count twice" in note for note in made.summary["notes"])
     assert "Bainbridge Island – Seattle" in result_of(workflow_for(tmp_path / "wsf")).routes
+
+
+def test_the_present_headway_keeps_the_return_crossings_lag_and_says_what_it_sails(sound):
+    workflow, case = with_measures(sound, Headway(name="h", ferry_route="=1+1", headway_minutes=40, last_hour=21.9))
+    same, base = workflow.result(case), result_of(sound)
+    assert same.routes["=1+1"].situations == pytest.approx(base.routes["=1+1"].situations, rel=0.1)
+    assert any(
+        "=1+1 has 480 crossings in the 10 days replayed, leaving from 06:00 to 21:54 UTC" in n for n in same.notes
+    )
+
+
+def test_a_speed_limit_is_said_not_to_be_modelled(sound):
+    workflow, case = with_measures(sound, SpeedLimit(name="slow", vessels={"types": ["fast_ferry"]}))
+    assert any("'slow' is not modelled" in note for note in workflow.result(case).notes)
+
+
+def test_a_crossing_in_two_feeds_counts_once():
+    crossing, back = ship([(0, 0, 0), (30, 0, 6)], "ferry"), ship([(0, 0, 6), (30, 0, 0)], "ferry")
+    twice = listed_earlier(traffic_of(crossing, crossing, back, crossing), np.array([0, 0, 1, 1]))
+    assert list(twice) == [False, False, False, True]
+
+
+def test_a_mistyped_arrival_makes_no_ferry_that_creeps_all_day(sample, tmp_path):
+    made = simcore.new_study(tmp_path / "bay", gtfs=sample("gtfs/sf_bay_ferry_2016.zip"))
+    traffic = workflow_for(made.study).planned_traffic()
+    assert (traffic.end - traffic.start).max() < 180 and any("mistyped" in note for note in made.summary["notes"])

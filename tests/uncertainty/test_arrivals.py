@@ -54,4 +54,3 @@ def test_an_escort_moves_with_its_ship_and_ferries_keep_their_times():
     month = drawn(Arrivals(traffic, MONTH), 2)
     assert month.start[0] == 77 and len(month) == 1 + 2 * len(month.partners) > 20
     assert np.diff(month.start[month.partners]) == pytest.approx(5)
-    assert len(set(month.transits["ship"])) == len(month)

@@ -59,7 +59,7 @@ def _failures(beliefs: Beliefs, generator: np.random.Generator, draws: int) -> A
     shares = generator.random((draws, len(rates.records), len(MECHANICAL))).T
     factors = np.ones((len(rates.records), len(INCIDENTS), draws))
     for group, record in enumerate(rates.records):
-        counts = np.array([[record.propulsion], [record.steering], [record.nav_aid]])
+        counts = record.failures[:, None]
         # Classes that borrow one record err together.
         source = next(index for index, other in enumerate(rates.records) if other is record)
         factors[group, :HUMAN_ERROR] = Gamma().after_counts(counts, record.years).relative(shares[:, source])

@@ -17,7 +17,7 @@ from simcore.study.importing.plan import ImportPlan, names_of
 from simcore.traffic.cleaning import Chains, chains_of, transits_of
 from simcore.traffic.detours import by_water
 from simcore.traffic.particulars import Particulars, inferred_ships
-from simcore.traffic.timetable import Timetable, also_in_timetable, sailed
+from simcore.traffic.timetable import Timetable, also_in_timetable, listed_earlier, sailed
 from simcore.traffic.transits import Traffic, join
 from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection, centre_of
@@ -161,6 +161,12 @@ def with_timetables(
     if not parts:
         return observed, []
     ferries = join(parts)
+    if (
+        len(parts) > 1
+        and (twice := listed_earlier(ferries, np.repeat(np.arange(len(parts)), list(map(len, parts))))).any()
+    ):
+        ferries = ferries.take(np.flatnonzero(~twice))
+        notes.append(f"{twice.sum():,} crossings are in two of the timetables, and count once.")
     notes.append("Timetabled ferries keep a steady speed. Unless listed, they are 100 m long, or 35 m from 21 kn.")
     if len(observed) and (twice := also_in_timetable(observed, ferries)).any():
         observed = observed.take(np.flatnonzero(~twice))

@@ -71,7 +71,7 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
     settings, stored = workflow.study.settings, workflow.stored_traffic()
     seed = [settings.seed, name_key("replication"), replication]
     generator, arrivals = np.random.default_rng(seed), Arrivals(stored, workflow.whole_period)
-    parameters = arrivals.parameters(generator)
+    parameters = arrivals.parameters(np.random.default_rng([*seed[:2], replication // 2, 1]), replication % 2 == 1)
     streams = tuple(_with_drawn_calls(stream, seed) for stream in settings.streams)
     # Laid out before any fork, so that all replications share them.
     workflow.waterway()
