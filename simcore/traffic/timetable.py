@@ -201,7 +201,7 @@ def sailed(
         creeps = arrives - leaves > 60 * max(along[-1] / _LEAST_SPEED_KN, 1)
         faults = {
             f"would need over {_TOP_SPEED_KN} kn, and were left out": ~possible,
-            f"take over an hour at under {_LEAST_SPEED_KN} kn, which looks like a mistyped time, and were left out": creeps,
+            f"take over an hour at under {_LEAST_SPEED_KN} kn, as if mistyped, and were left out": creeps,
         }
         possible = possible & ~creeps
         for why, which in ((remark, possible), *faults.items()):

@@ -12,7 +12,8 @@ from builders import START, ais_rows, write_ais
 import simcore
 from maritime_gui.cli import main
 from simcore import Cancelled, InputError, Progress
-from simcore.study.uncertain import workers
+from simcore.risk.measures import Escorts
+from simcore.study.uncertain import replications, workers
 
 
 def test_the_command(sound_folder, capsys):
@@ -107,3 +108,18 @@ def test_a_scheduler_that_is_gone_is_named(sound_folder, monkeypatch):
     monkeypatch.setattr(workers, "_CONNECT_S", 0.3)
     with pytest.raises(InputError, match=f"{address}: no dask scheduler answers"):
         simcore.uncertainty(sound_folder, ["code"], replications=2, scheduler=address, cache=False)
+
+
+def test_a_terminal_that_has_no_call_in_a_replication_is_no_mistake(strait_folder, monkeypatch):
+    monkeypatch.setattr(
+        replications, "_with_drawn_calls", lambda s, _: s.changed(calls_per_year=900 * (s.name != "Rare"))
+    )
+    study = simcore.open_study(strait_folder)
+    crude = study.settings.streams[0]
+    rare = crude.changed(name="Rare", terminal="Jetty", calls_per_year=200, evenly=True)
+    escorts = Escorts(name="Jetty escorts", vessels={"terminal": "Jetty"})
+    settings = study.settings.changed(streams=(crude, rare), measures=(*study.settings.measures, escorts))
+    estimate = simcore.uncertainty(
+        study.with_settings(settings.changed_at("period.days", 8)), ["base"], draws=20, replications=2, cache=False
+    )
+    assert estimate.replications == 2 and estimate.interval("base").p05 > 0

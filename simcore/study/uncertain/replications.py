@@ -37,6 +37,9 @@ class _Simulated(Workflow):
     def stored_traffic(self) -> Traffic:
         return self.drawn
 
+    def _check_names(self) -> None:
+        """The original's are checked, and a rare terminal may by chance have no call here."""
+
     def waterway(self) -> Waterway:
         def compute() -> Waterway:
             return replace(same, weather=load_weather(self.study, self.geography(), self.whole_period))
