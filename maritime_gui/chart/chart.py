@@ -3,14 +3,14 @@
 from copy import copy
 
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.plate import Plate, home_box, paint_layers
+from maritime_gui.chart.plate import Plate, home_box, is_crowded, paint_layers
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
 from maritime_gui.figures import position_text
@@ -39,6 +39,8 @@ class Chart(QWidget):
         self._pressed_at: QPointF | None = None
         self._pan_anchor: tuple[float, float] | None = None
         self._has_moved = False
+        self._is_smooth = False
+        """For the one picture after a crowd has stopped moving."""
         self._settle = QTimer(self, interval=120, singleShot=True)
         self._settle.timeout.connect(self._sharpen)
         view.changed.connect(self.update)
@@ -67,15 +69,6 @@ class Chart(QWidget):
         """What it shows now, to be drawn at another size."""
         return Plate(copy(self.land), [*self.layers, self.tool], copy(self.margins), self.view.box)
 
-    def picture(self, pixel_ratio: float = 2.0) -> QImage:
-        image = QImage(self.size() * pixel_ratio, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(pixel_ratio)
-        self._sharpen()
-        with QPainter(image) as painter:
-            self._draw(painter, self.view.frame(self.width(), self.height(), pixel_ratio))
-        image.setDevicePixelRatio(1)
-        return image
-
     def zoom(self, factor: float) -> None:
         self.view.zoom(self.frame, factor)
 
@@ -85,7 +78,8 @@ class Chart(QWidget):
         self.view.centre_on(frame.x + 60 * east / frame.pixels_per_nmi, frame.y + 60 * north / frame.pixels_per_nmi)
 
     def _sharpen(self) -> None:
-        if self.geography and self.land.is_rough:
+        self._is_smooth = is_crowded(self.layers)
+        if self.geography and (self.land.is_rough or self._is_smooth):
             self.land.sharpen()
             self.update()
 
@@ -93,8 +87,9 @@ class Chart(QWidget):
         if self.geography is None:
             painter.fillRect(self.rect(), QColor(SEA))
         else:
-            paint_layers(painter, frame, self.land, [*self.layers, self.tool, self.margins])
-            if self.land.is_rough and not self._settle.isActive():
+            is_hurried, self._is_smooth = is_crowded(self.layers) and not self._is_smooth, False
+            paint_layers(painter, frame, self.land, [*self.layers, self.tool, self.margins], is_hurried)
+            if is_hurried or (self.land.is_rough and not self._settle.isActive()):
                 self._settle.start()
         if self.message:
             painter.fillRect(0, round(frame.height / 2 - 24), round(frame.width), 38, QColor(255, 255, 255, 215))

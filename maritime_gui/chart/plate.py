@@ -9,24 +9,35 @@ from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import MarginsLayer
+from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.vessels import VesselsLegend
+from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
 from maritime_gui.chart.view import Box, Frame, Layer
 from simcore.study.loading import projected_box
 from simcore.study.settings import Chart as Extent
 from simcore.waterway.waterway import Geography
+
+_CROWD = 1000
+_OF_EACH_SHIP = VesselsLayer | WakesLayer | CirclesLayer | DriftLayer | StraightLayer
 
 
 def home_box(geography: Geography, extent: Extent) -> Box:
     return projected_box(geography.projection, extent.view or extent.bounds).bounds
 
 
-def paint_layers(painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer]) -> None:
+def is_crowded(layers: Iterable[Layer]) -> bool:
+    return any(isinstance(layer, VesselsLayer) and layer.count > _CROWD for layer in layers)
+
+
+def paint_layers(
+    painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer], is_hurried: bool = False
+) -> None:
+    """In a hurry, ships and their lines have rough edges: smoothing them is most of a crowded frame's time."""
     cards = tuple(rect for layer in layers if hasattr(layer, "cards") for rect in layer.cards(frame))
     frame = replace(frame, cards=cards)
     land.paint(painter, frame)
     for layer in layers:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not (is_hurried and isinstance(layer, _OF_EACH_SHIP)))
         layer.paint(painter, frame)
 
 

@@ -61,6 +61,10 @@ class VesselsLayer:
         self._playback = playback
         self.selected: int | None = None
 
+    @property
+    def count(self) -> int:
+        return len(self._playback.snapshot.states) if self._playback.snapshot else 0
+
     def transit_at(self, frame: Frame, point: QPointF) -> int | None:
         snapshot = self._playback.snapshot
         if snapshot is None or not len(snapshot.states):
