@@ -66,10 +66,11 @@ class AreaStep(QWidget):
         self._clear()
 
     def _list_focus(self, checked: tuple[str, ...]) -> None:
-        focus = focus_list(self._ships_by_type, checked)
+        focus = focus_list(self._ships_by_type, checked, rows=11)
         self._focus_holder.replaceWidget(self.focus, focus)
         self.focus.deleteLater()
         self.focus = focus
+        self.setTabOrder(self.kind, focus)
 
     def _kind_changed(self) -> None:
         if self.kind.currentData() == "ferry":

@@ -92,6 +92,7 @@ class FilesStep(QWidget):
         self.sample.horizontalHeader().setDefaultSectionSize(150)
         for table in (self.list, self.sample):
             table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+            table.setTabKeyNavigation(False)
             table.verticalHeader().hide()
         self.timezone = timezone_box(
             "UTC", "For the clock, and for times that name no zone and whose publisher does not use UTC."
@@ -135,14 +136,15 @@ class FilesStep(QWidget):
             (widget.textEdited if isinstance(widget, QLineEdit) else widget.currentTextChanged).connect(
                 lambda _: self._take_options()
             )
-        self.timezone.currentTextChanged.connect(lambda _: self._preview())
+        self.timezone.currentTextChanged.connect(self._zone_typed)
         self._hint = label(
             "Drop AIS or a ferry timetable here, with any weather, currents, shoreline, zones, docks or particulars.",
             wrap=True,
         )
         self._sample_title = label(role="heading")
+        self.add_button = button("Add files…", self._choose_files)
         tools = row(
-            button("Add files…", self._choose_files),
+            self.add_button,
             button("Add a folder…", self._choose_folder),
             button("Remove", self._remove),
             STRETCH,
@@ -223,6 +225,11 @@ class FilesStep(QWidget):
                 widget.setCurrentIndex(max(widget.findData(getattr(file, name)), 0))
             widget.blockSignals(False)
         self._preview()
+
+    def _zone_typed(self, zone: str) -> None:
+        """Not at every letter, since each preview reads the file."""
+        if not zone.strip() or self.timezone.findText(zone.strip()) > 0:
+            self._preview()
 
     def _preview(self) -> None:
         file = self.files[self.list.currentRow()] if self.files else None

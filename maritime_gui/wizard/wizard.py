@@ -79,6 +79,8 @@ class Wizard(QDialog):
         self._go_to(0)
         if paths:
             self.files.add(paths)
+        else:
+            self.files.add_button.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(self.steps.currentIndex() == 0 and bool(dropped_paths(event)))
@@ -171,5 +173,9 @@ class Wizard(QDialog):
         self._progress.setVisible(job is not None)
         self._progress.setValue(round(1000 * fraction))
         self._doing.setText(message)
+        has_ended = job is None and not self.next.isEnabled()
         for widget in (self.next, self.back, self.steps, self._folder_row):
             widget.setEnabled(job is None)
+        if has_ended:
+            # The job left the focus on Cancel, where Enter would throw the answers away.
+            self.next.setFocus()
