@@ -18,6 +18,7 @@ QPushButton[role="primary"] {{
     background: {ACCENT}; color: white; border: none; border-radius: 3px; padding: 6px 14px; font-weight: 600;
 }}
 QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{ background: #17496b; }}
+QPushButton[role="primary"]:focus {{ border: 2px solid {SKY}; padding: 4px 12px; }}
 QPushButton[role="primary"]:disabled {{ background: {RULE}; }}
 QPushButton[role="option"] {{ background: white; border: 1px solid {RULE}; border-radius: 3px; padding: 4px 8px; }}
 QPushButton[role="option"]:hover, QPushButton[role="option"]:focus {{ border-color: {ACCENT}; }}
@@ -32,6 +33,7 @@ QTabWidget::pane {{ border: none; border-top: 1px solid {RULE}; }}
 QTabBar::tab {{ padding: 8px 16px; border: none; border-bottom: 3px solid transparent; color: {MUTED}; }}
 QTabBar::tab:selected {{ color: {INK}; border-bottom-color: {ACCENT}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ color: {ACCENT}; }}
+QTabBar::tab:selected:focus {{ background: {SEA}; }}
 QTableWidget {{ border: 1px solid {RULE}; }}
 QHeaderView, QTableCornerButton::section {{ background: white; border: none; }}
 QHeaderView::section {{ background: white; color: {MUTED}; border: none; padding: 3px 8px; }}

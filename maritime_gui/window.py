@@ -6,9 +6,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox, QWidget
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QComboBox,
+    QFileDialog,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 
 from maritime_gui.actions import ACTIONS, MENUS
 from maritime_gui.export.task import Task
@@ -31,6 +41,7 @@ _ANSWERS = QMessageBox.StandardButton
 
 class Window(QMainWindow):
     workspace: Workspace
+    _has_tabbed = False
 
     def __init__(self, study: Study) -> None:
         super().__init__()
@@ -104,6 +115,7 @@ class Window(QMainWindow):
         welcome.dismissed.connect(lambda: watch.show_welcome(None))
         watch.show_welcome(welcome)
         self.workspace.pages.setCurrentWidget(watch)
+        next(iter(welcome.offers.values())).setFocus()
         return welcome
 
     def _list_recent(self) -> None:
@@ -143,6 +155,28 @@ class Window(QMainWindow):
     def _open_new(self, study: Study) -> None:
         if self._switch_to(study):
             self.workspace.show_map()
+
+    def event(self, event: QEvent) -> bool:
+        """Space is the shortcut that pauses, but it must also tick and press."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            self._has_tabbed |= event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+            if event.key() == Qt.Key.Key_Space and self._control_takes_space():
+                event.accept()
+                return True
+        return super().event(event)
+
+    def _control_takes_space(self) -> bool:
+        """For one who watches with the mouse and has never pressed Tab, Space pauses whatever was clicked last."""
+        is_control = isinstance(self.focusWidget(), QAbstractButton | QAbstractItemView | QComboBox)
+        return is_control and (self._has_tabbed or not self.workspace.watch.isVisible())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt lets Enter press a button only in a dialog."""
+        focused = self.focusWidget()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(focused, QPushButton):
+            focused.animateClick()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         from maritime_gui.wizard.wizard import dropped_paths

@@ -229,6 +229,10 @@ class Workspace(QWidget):
             self.document.change("Change the focus vessels", focus=types.checked())
         dialog.deleteLater()
 
+    def follow_next(self) -> None:
+        self.pages.setCurrentWidget(self.watch)
+        self.watch.select_next()
+
     def _jump(self, case: str, minute: float, transit: int) -> None:
         self.show_case(case)
         self.pages.setCurrentWidget(self.watch)

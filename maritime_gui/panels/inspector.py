@@ -13,7 +13,9 @@ from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.study.explaining import FerryRisk, VesselAccount, VesselRisk
 from simcore.traffic.vessels import TYPES
 
-NONE_SELECTED = "Click a vessel to follow it, and to see why its risk is what it is."
+NONE_SELECTED = (
+    "Click a vessel to follow it, and to see why its risk is what it is. Ctrl+J takes each focus vessel in turn."
+)
 
 
 def _note(text: str) -> str:

@@ -72,6 +72,7 @@ class WatchPage(QWidget):
         """In place of the side panels; None brings them back."""
         self.close_form()
         if self.welcome:
+            self.chart.setFocus()
             self.welcome.hide()
             self.welcome.deleteLater()
         self.welcome = welcome
@@ -114,6 +115,17 @@ class WatchPage(QWidget):
         self.inspector.follow.setChecked(transit is not None)
         self._show_frame()
         self._show_panels()
+
+    def select_next(self) -> None:
+        """Each focus vessel under way in turn, and then none."""
+        snapshot, counter, selected = self.playback.snapshot, self.playback.counter, self.vessels.selected
+        if snapshot is None or counter is None:
+            return
+        transits = snapshot.states["transit"]
+        later = transits[counter.is_focus[transits] & (transits > (-1 if selected is None else selected))]
+        if self.welcome:
+            self.show_welcome(None)
+        self.select(int(later.min()) if len(later) else None)
 
     def _select_at(self, point: QPointF) -> None:
         if (transit := self.vessels.transit_at(self.chart.frame, point)) is not None and self.welcome:
