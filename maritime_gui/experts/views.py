@@ -48,7 +48,7 @@ class View(QWidget):
         judging = self.judging
         source, experts = judging.source, judging.panel
         belief = experts.posterior(judging.elicitation.prior)
-        origin = "The summaries of App D's real panel" if judging.name == PUBLISHED else judging.name
+        origin = "The published summaries of a real panel" if judging.name == PUBLISHED else judging.name
         self.caption.setText(
             f"{origin}. Incident: {judging.incident.replace('_', ' ')}. Experts counted: {len(experts.summaries)}. "
             f"Posterior α {belief.alpha:,.2f}, ν {belief.nu:,.2f}."
