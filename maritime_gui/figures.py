@@ -58,7 +58,7 @@ def import_report(summary: dict[str, Any]) -> list[str]:
     for reason, count in summary["dropped"].items():
         first = summary["first_dropped_at"].get(reason)
         lines.append(f"  dropped {count:,}: {reason}" + (f" (first at {first})" if first else ""))
-    vessels = f" among {summary['vessels']:,} vessels heard" if summary["rows_read"] else ""
+    vessels = f" among {summary['vessels']:,} vessels with a track" if summary["rows_read"] else ""
     period = f"from {summary['start'][:16]} to {summary['end'][:16]} UTC".replace("T", " ", 2)
     return [
         *lines,

@@ -10,7 +10,6 @@ from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import outflow_table
 from simcore.risk.calibration import Calibration
-from simcore.risk.coefficients import GENERATED_ORIGIN
 from simcore.risk.ferries import OTHER_CLASS
 from simcore.risk.incidents import INCIDENT_LABELS
 from simcore.risk.result import Result
@@ -149,15 +148,6 @@ def fit_table(calibration: Calibration) -> Table:
         "Constants",
     ]
     return Table("The calibration fleet's accidents", columns, [name.capitalize() for name in calibration.fits], cells)
-
-
-def marks_of(modelled: bool, relative_only: bool) -> list[str]:
-    return ["Modelled traffic"] * modelled + ["Relative only"] * relative_only
-
-
-def result_marks(result: Result) -> list[str]:
-    is_generated = any(GENERATED_ORIGIN in note for note in result.notes)
-    return marks_of(result.is_modelled, result.calibration.is_relative_only) + ["Generated answers"] * is_generated
 
 
 def notes_of(results: Sequence[Result]) -> list[str]:

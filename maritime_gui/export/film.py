@@ -15,9 +15,9 @@ from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure
 from maritime_gui.export.pictures import Size, image_of_figure
 from maritime_gui.figures import clock_text
 from maritime_gui.playback import Playhead
-from maritime_gui.tables import marks_of
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
+from simcore.risk.result import marks_of
 from simcore.saving import replacing, require_writable
 from simcore.study.scenes import Scene
 from simcore.study.settings import Case

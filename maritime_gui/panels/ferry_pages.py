@@ -10,7 +10,7 @@ from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
-from maritime_gui.tables import notes_of, result_marks
+from maritime_gui.tables import notes_of
 from maritime_gui.uncertainty.intervals import by_case, interval_sentence
 from simcore.risk.breakdown import Quantity
 from simcore.risk.result import Result
@@ -58,7 +58,7 @@ class CollisionsPage(AwaitingPage):
             against
             + SITUATION
             + interval_sentence(self.analysis.uncertainty.value, result)
-            + "".join(f" {mark}." for mark in result_marks(result))
+            + "".join(f" {mark}." for mark in result.marks)
         )
         self.routes.show_table(route_table(result))
         self._notes.setText(notes_text(result.notes))

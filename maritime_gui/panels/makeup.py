@@ -1,10 +1,12 @@
 """What a chosen cell or table entry is made of."""
 
+from html import escape
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.figures import clock_text, figure, percent
+from maritime_gui.figures import change, clock_text, figure, percent
 from maritime_gui.panels.widgets import STRETCH, button, column, facts_html, label, rich_label, scrolling
 from simcore.arrays import Array
 from simcore.risk.breakdown import Makeup, Quantity, makeup_of
@@ -34,15 +36,40 @@ class MakeupPanel(QWidget):
         self._shares.clear()
         self.jump_button.hide()
 
-    def explain(self, title: str, result: Result, quantity: Quantity, cells: Array | None = None) -> None:
+    def explain(
+        self, title: str, result: Result, quantity: Quantity, cells: Array | None = None, against: Result | None = None
+    ) -> None:
         self.clear()
         self._title.setText(title)
         self.summary.setText("Adding it up…")
+
+        def show(found: list[Makeup]) -> None:
+            self._show(found[0], result, quantity, cells is not None)
+            if against:
+                self._show_change(found[0], found[1], (result.name, against.name), quantity.unit)
+
         self._analysis.jobs.start(
             self._job,
-            lambda _: makeup_of(result, quantity, cells),
-            lambda makeup: self._show(makeup, result, quantity, cells is not None),
+            lambda _: [makeup_of(each, quantity, cells) for each in (result, against) if each],
+            show,
         )
+
+    def _show_change(self, own: Makeup, other: Makeup, names: tuple[str, str], unit: str) -> None:
+        self.summary.setText(
+            f"{figure(own.total)} {unit}, against {figure(other.total)} in {names[1]}: "
+            f"{change(own.total, other.total)}."
+        )
+        now, before = (
+            {name: share * m.total for name, share in m.shares.get("Accident types", ())} for m in (own, other)
+        )
+        changes = {name: now.get(name, 0) - before.get(name, 0) for name in now | before}
+        rows = [
+            (name, "+" * (value > 0) + figure(value))
+            for name, value in changes.items()
+            if abs(value) > 1e-9 * own.total
+        ]
+        heading = f"<p>What makes it up in {escape(names[0])}:</p>"
+        self._shares.setText((facts_html(f"Change, {unit}", rows) if rows else "") + heading + self._shares.text())
 
     def _show(self, makeup: Makeup, result: Result, quantity: Quantity, is_part: bool) -> None:
         share = f", {percent(makeup.share_of_all)} of the whole waterway's" if is_part else ""

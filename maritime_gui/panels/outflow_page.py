@@ -9,7 +9,7 @@ from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, column, label, row, scrolling
-from maritime_gui.tables import accident_table, outflow_tables, result_marks
+from maritime_gui.tables import accident_table, outflow_tables
 from maritime_gui.uncertainty.intervals import by_accident, interval_sentence
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import Quantity, outflow_table
@@ -73,7 +73,7 @@ class OutflowPage(AwaitingPage):
                     f"Against the base: outflow {outflow}, "
                     f"accidents {change(result.total_accidents_per_year, base.total_accidents_per_year)}. "
                 )
-            marks = "".join(f" {mark}." for mark in result_marks(result))
+            marks = "".join(f" {mark}." for mark in result.marks)
             self._detail.setText(against + _disruption_text(result) + interval_sentence(estimate, result) + marks)
         amounts, shares = outflow_tables(result, unit)
         self.outflow.show_table(by_accident(amounts, estimate, result, "outflow"))

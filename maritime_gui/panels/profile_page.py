@@ -20,9 +20,16 @@ from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.quantity_bar import QuantityBar
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, row
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
-from maritime_gui.tables import result_marks
 from simcore.arrays import Array
-from simcore.risk.breakdown import Quantity, average_cell, by_cell, cells_in_box, cumulative_curve, summed_over_blocks
+from simcore.risk.breakdown import (
+    Quantity,
+    average_cell,
+    block_of_cells,
+    by_cell,
+    cells_in_box,
+    cumulative_curve,
+    summed_over_blocks,
+)
 from simcore.risk.result import Result
 
 _MODES = (("This case", "one"), ("Side by side", "two"), ("Difference", "difference"))
@@ -128,7 +135,7 @@ class ProfilePage(AwaitingPage):
                 chart.set_geography(geography, settings.chart, settings.credits)
             chart.result, chart.values = each, own
             chart.margins.title, chart.margins.subtitle = each.name, f"{figure(own.sum())} {quantity.unit}"
-            chart.margins.marks = result_marks(each)
+            chart.margins.marks = each.marks
             chart.show_scale(
                 profile_scale(own, average),
                 self.bar.description,
@@ -150,6 +157,10 @@ class ProfilePage(AwaitingPage):
         self.makeup.clear()
         self._label_boxes()
 
+    @property
+    def _subtracted(self) -> Result | None:
+        return self.bar.other_result if self.mode.currentData() == "difference" else None
+
     def _label_boxes(self) -> None:
         is_difference = self.mode.currentData() == "difference"
         for chart in self.charts:
@@ -170,6 +181,7 @@ class ProfilePage(AwaitingPage):
                 result,
                 self.bar.quantity,
                 cells_in_box(result.replay.geography.grid, self.boxes[-1]),
+                self._subtracted,
             )
 
     def _clear_boxes(self) -> None:
@@ -182,6 +194,7 @@ class ProfilePage(AwaitingPage):
             grid = chart.geography.grid
             cell = grid.cells(*np.array(chart.frame.to_chart(point)))
             where = position_text(*chart.geography.projection.to_lonlat(*map(float, grid.centres(cell))))
-            self.makeup.explain(
-                f"{where}, in {chart.result.name}", chart.result, self.bar.quantity, np.arange(grid.size) == cell
-            )
+            other = self._subtracted
+            block = block_of_cells(grid, self._block.value() if other else grid.cell_nmi)
+            title = f"{'The square at ' * bool(other)}{where}, in {chart.result.name}"
+            self.makeup.explain(title, chart.result, self.bar.quantity, block == block[cell], other)

@@ -6,7 +6,6 @@ from maritime_gui.analysis import Analysis, Computed
 from maritime_gui.panels.awaiting import AwaitingPage, run_text
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, row, scrolling
 from maritime_gui.plots.tornado import TornadoPlot
-from maritime_gui.tables import result_marks
 from simcore.study.tornado import with_intervals
 
 _EXPLANATIONS = {
@@ -55,7 +54,7 @@ class TornadoPage(AwaitingPage):
     def fill(self) -> None:
         tornado, result = self.needs()[0].value, self.analysis.result.value
         assert tornado and result
-        marks = "".join(f" {mark}." for mark in result_marks(result))
+        marks = "".join(f" {mark}." for mark in result.marks)
         if estimate := self.analysis.uncertainty.value:
             tornado = with_intervals(tornado, estimate, self.analysis.document.case)
             marks = (

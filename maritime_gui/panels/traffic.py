@@ -18,9 +18,10 @@ from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.traffic_editors import RouteEditor, TransitEditor
 from maritime_gui.panels.widgets import STRETCH, check_box, choice, column, label, refill, row, scrolling
 from maritime_gui.plots.daily import daily_plot, show_daily
-from maritime_gui.tables import marks_of, traffic_table
+from maritime_gui.tables import traffic_table
 from maritime_gui.theme import BLUE, INK, PURPLE, VERMILION
 from simcore.arrays import ranges
+from simcore.risk.result import marks_of
 from simcore.traffic.vessels import TYPES
 from simcore.units import MINUTES_PER_DAY
 

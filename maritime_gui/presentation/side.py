@@ -9,9 +9,8 @@ from maritime_gui.chart.view import View
 from maritime_gui.figures import change, figure
 from maritime_gui.panels.widgets import column, label
 from maritime_gui.playback import Playhead
-from maritime_gui.tables import marks_of
 from simcore.counting.counter import Counter
-from simcore.risk.result import Result
+from simcore.risk.result import Result, marks_of
 from simcore.study.settings import Case, StudySettings
 from simcore.waterway.waterway import Geography
 

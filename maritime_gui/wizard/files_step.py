@@ -130,7 +130,9 @@ class FilesStep(QWidget):
         )
         self._option_labels = {
             name: label(text)
-            for name, text in zip(self.options, ("Time zone", "Dates", "Lengths", "Wind", "Station at"), strict=True)
+            for name, text in zip(
+                self.options, ("Its own time zone", "Dates", "Lengths", "Wind", "Station at"), strict=True
+            )
         }
         for widget in self.options.values():
             (widget.textEdited if isinstance(widget, QLineEdit) else widget.currentTextChanged).connect(

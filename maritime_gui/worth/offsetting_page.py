@@ -4,7 +4,6 @@ from maritime_gui.analysis import Analysis
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, row, scrolling
-from maritime_gui.tables import result_marks
 from maritime_gui.worth import portfolio_text as text
 from maritime_gui.worth.asked import AskedPage, Work
 from maritime_gui.worth.choosing import MeasureChooser
@@ -68,7 +67,7 @@ class OffsettingPage(AskedPage[Offsetting]):
         offer_risks(self.risk, offset.portfolios)
         table = text.offsetting_table(offset, self.risk.currentData())
         self.headline.setText(text.offsetting_headline(offset, self.risk.currentData()))
-        self._marks.setText(" · ".join(result_marks(offset.portfolios.fullest)))
+        self._marks.setText(" · ".join(offset.portfolios.fullest.marks))
         self.sets.show_table(table)
         self._notes.setText(notes_text(text.portfolio_notes(offset.portfolios)))
         first = min(len(table.rows) - 1, 1)

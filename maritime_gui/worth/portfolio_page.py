@@ -7,7 +7,6 @@ from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.plots.portfolios import FrontierPlot, SharesPlot
-from maritime_gui.tables import result_marks
 from maritime_gui.worth import portfolio_text as text
 from maritime_gui.worth.asked import AskedPage, Work
 from maritime_gui.worth.choosing import MeasureChooser
@@ -90,7 +89,7 @@ class PortfolioPage(AskedPage[Portfolios]):
         self._usual_price = found.usual_price
         price, risk = self.price.currentData(), self.risk.currentData()
         self.headline.setText(text.portfolios_headline(found, risk))
-        self._marks.setText(" · ".join(result_marks(found.fullest)))
+        self._marks.setText(" · ".join(found.fullest.marks))
         self.plot.show_portfolios(found, price, risk, found.holding(self.analysis.document.case.measures))
         self.frontier.show_table(text.frontier_table(found, price, risk))
         self.shares.show_table(text.shares_table(found, risk))

@@ -9,7 +9,7 @@ from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.plots.exceedance import ExceedancePlot
-from maritime_gui.tables import notes_of, result_marks
+from maritime_gui.tables import notes_of
 from maritime_gui.worth import spill_text as text
 from maritime_gui.worth.asked import followed
 from simcore.progress import Progress
@@ -72,7 +72,7 @@ class SpillSizesPage(AwaitingPage):
         refill(self.zone, [("All zones", -1), *((name, index) for index, name in enumerate(own.zone_names))])
         zone = self.zone.currentData() if self.zone.currentIndex() else None
         self.headline.setText(text.spill_sentence(own, unit, zone))
-        self._marks.setText(" · ".join(result_marks(own.result)))
+        self._marks.setText(" · ".join(own.result.marks))
         self.plot.show_sizes(cases, unit, zone)
         self.table.show_table(text.spill_table(own, unit, zone))
         self.by_case.show_table(text.spills_by_case_table(cases, unit, reading, zone))

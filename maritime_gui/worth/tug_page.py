@@ -13,7 +13,6 @@ from maritime_gui.panels.forms import Form, NumberBox
 from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, refill, row, scrolling
-from maritime_gui.tables import result_marks
 from maritime_gui.worth import tug_text as text
 from maritime_gui.worth.asked import AskedPage, Work, followed
 from simcore.errors import InputError
@@ -111,7 +110,7 @@ class TugPage(AskedPage[Drifts]):
             self._drifts, self._sitings, self.rescue = found, {}, None
         if self.chart.geography is not found.geography:
             self.chart.set_geography(found.geography, document.settings.chart, document.settings.credits)
-        self.chart.margins.title, self.chart.margins.marks = document.case.name, result_marks(found.result)
+        self.chart.margins.title, self.chart.margins.marks = document.case.name, found.result.marks
         # Trials outlive any edit but one to the tugs themselves.
         if (own := first_tugs(document.settings, document.case, found)) != self._started_from:
             self._started_from, self.tugs = own, own

@@ -131,10 +131,14 @@ def cells_in_box(grid: Grid, box: tuple[float, float, float, float]) -> Array:
     return np.outer((y >= box[1]) & (y <= box[3]), (x >= box[0]) & (x <= box[2])).ravel()
 
 
+def block_of_cells(grid: Grid, block_nmi: float) -> Array:
+    side = max(round(block_nmi / grid.cell_nmi), 1)
+    return ((np.arange(grid.rows) // side)[:, None] * grid.columns + np.arange(grid.columns) // side).ravel()
+
+
 def summed_over_blocks(grid: Grid, values: Array, block_nmi: float) -> Array:
     """Each cell given the sum of its square block. Single cells are too noisy to subtract."""
-    side = max(round(block_nmi / grid.cell_nmi), 1)
-    block = ((np.arange(grid.rows) // side)[:, None] * grid.columns + np.arange(grid.columns) // side).ravel()
+    block = block_of_cells(grid, block_nmi)
     return np.asarray(np.bincount(block, values)[block])
 
 

@@ -143,6 +143,7 @@ class Workflow(Layout):
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
+        progress(0, "Preparing the replay (slow the first time only)")
         split = 0.8 if self.replay_key(case) == self.replay_key(settings.base) else 0.45
         replay = self.replay(case, progress.part(0, split))
         with self._meanwhile(lambda: self.spills(case, replay)):

@@ -78,7 +78,8 @@ def inferred_ships(known: Mapping[str, Particulars]) -> tuple[Array, tuple[str, 
     notes = []
     if no_length.any():
         notes.append(
-            f"{no_length.sum():,} of {len(ids):,} vessels give no usable length, and take the usual one of their type."
+            f"{no_length.sum():,} of {len(ids):,} vessels heard give no usable length, "
+            "and take the usual one of their type."
         )
     if ((kind == TYPE_INDEX["oil_tanker"]) & (cargo == "")).any():
         notes.append(f"Tankers are taken to carry crude from {_CRUDE_FROM_DWT:,} dwt, and refined products below that.")

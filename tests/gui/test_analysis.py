@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -5,9 +7,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog
 
 import simcore
-from maritime_gui.interventions_menu import KINDS, add_measure
+from maritime_gui.interventions_menu import KINDS, add_measure, toggle
 from maritime_gui.panels.table_view import tab_separated
 from maritime_gui.tables import Table
+from simcore.risk.breakdown import summed_over_blocks
 from simcore.risk.measures import Separation
 from simcore.risk.rescue import RescueTug
 from simcore.traffic.measures import AddTraffic, FerryService, SpeedLimit
@@ -218,3 +221,19 @@ def test_cases_zones_and_tornadoes_with_another_study(window, settle, strait, st
 
 def test_a_name_is_not_a_formula_in_a_spreadsheet():
     assert tab_separated(Table("T", ["a\nb"], ["=1+1"], [["1.2"]], np.array([[1.234]]))) == "T\ta b\n'=1+1\t1.234\n"
+
+
+def test_a_click_on_a_difference_explains_the_change_in_its_square(window, settle):
+    workspace, page = window.workspace, window.workspace.results.profile
+    toggle(workspace, "Hulls")
+    workspace.show_map()
+    page.mode.setCurrentText("Difference")
+    settle(window)
+    chart = page.charts[0]
+    worst = chart.values.argmax()
+    chart.clicked.emit(chart.frame.point(*chart.geography.grid.centres(worst)))
+    settle(window)
+    own, other = (
+        float(text.replace(",", "")) for text in re.findall(r"([\d,.]+) (?:m³|in base)", page.makeup.summary.text())
+    )
+    assert own - other == pytest.approx(summed_over_blocks(chart.geography.grid, chart.values, 3)[worst], rel=0.02)

@@ -89,10 +89,10 @@ def test_a_cluster_gives_identical_numbers_though_a_worker_is_killed_midway(stra
             (tmp_path / "copy").rename(tmp_path / "moved")
             killed.append(None)
         busy = [worker for worker in cluster.scheduler.workers.values() if worker.processing]
-        if len(killed) == 1 and "6 replications" not in message and busy:
+        if len(killed) == 1 and "0 of 6" not in message and busy:
             killed.append(cluster.workers[busy[0].name].pid)
             os.kill(killed[-1], getattr(signal, "SIGKILL", signal.SIGTERM))
-        if message.startswith("On the cluster: 0") and (tmp_path / "moved").exists():
+        if message.startswith("On the cluster: 6") and (tmp_path / "moved").exists():
             (tmp_path / "moved").rename(tmp_path / "copy")
 
     remote = simcore.uncertainty(study, scheduler=cluster.scheduler_address, progress=Progress(kill_once), **options)

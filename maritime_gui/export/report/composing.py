@@ -6,7 +6,7 @@ from pathlib import Path
 
 from maritime_gui.export.aside import aside
 from maritime_gui.export.finding import marks_of_all, period_text
-from maritime_gui.export.report import grounds, results, spills, sureness, worth
+from maritime_gui.export.report import grounds, places, results, spills, sureness, worth
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
@@ -25,8 +25,8 @@ SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
     worth.portfolios,
     worth.offsetting,
     worth.rescue_tugs,
-    results.profiles,
-    results.zones,
+    places.profiles,
+    places.zones,
     grounds.calibration,
     grounds.data_quality,
     grounds.parameters,
@@ -43,7 +43,7 @@ def compose(findings: Findings, progress: Progress = SILENT) -> Report:
         breathe()
         parts = section(findings)
         # The zones take long to add up, and have no plot.
-        for block in aside(partial(list, parts), breathe) if section is results.zones else parts:
+        for block in aside(partial(list, parts), breathe) if section is places.zones else parts:
             blocks.append(block)
             breathe()
     subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph
-from maritime_gui.export.report.results import figure_of
+from maritime_gui.export.report.figures import figure_of
 from maritime_gui.plots.exceedance import ExceedancePlot
 from maritime_gui.worth.spill_text import SPILL_NOTE, spill_sentence, spill_table
 from simcore.study.findings import Findings

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
-from maritime_gui.export.report.results import figure_of
+from maritime_gui.export.report.figures import figure_of
 from maritime_gui.plots.draws import box_plot, case_colours, show_boxes
 from maritime_gui.uncertainty.tables import chance_table, interval_table, source_table
 from maritime_gui.uncertainty.wording import advice, basis_text, quantity_label

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
-from maritime_gui.export.report.results import figure_of
+from maritime_gui.export.report.figures import figure_of
 from maritime_gui.plots.portfolios import FrontierPlot, SharesPlot
 from maritime_gui.worth import portfolio_text, tug_text
 from simcore.risk.stations import MOST_STATIONS

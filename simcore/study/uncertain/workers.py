@@ -45,7 +45,8 @@ def on_threads(
         try:
             while pending:
                 progress(
-                    sum(fractions.values()) / len(wanted), f"Simulating traffic: {len(pending)} replications to go"
+                    sum(fractions.values()) / len(wanted),
+                    f"Simulating traffic: {len(wanted) - len(pending)} of {len(wanted)} replications done",
                 )
                 done, pending = wait(pending, _POLL_S, FIRST_COMPLETED)
                 yield from (future.result() for future in done)
@@ -131,6 +132,8 @@ def on_cluster(
             pending = {n: future for n, future in pending.items() if n not in finished}
             progress(
                 1 - len(pending) / len(wanted),
-                f"On the cluster: {len(pending)} replications to go.{waiting}".rstrip("."),
+                f"On the cluster: {len(wanted) - len(pending)} of {len(wanted)} replications done.{waiting}".rstrip(
+                    "."
+                ),
             )
             time.sleep(_POLL_S)
