@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from maritime_gui.computed import Computed as Computed
+from maritime_gui.computed import Computed
 from maritime_gui.document import Document
 from maritime_gui.jobs import Jobs
 from maritime_gui.uncertainty.sampling import Sampling

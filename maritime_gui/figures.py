@@ -1,6 +1,7 @@
-"""Numbers as people read them: two or three significant digits."""
+"""Numbers, times, positions and notes as people read them. Numbers have two or three significant digits."""
 
 import math
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -50,6 +51,10 @@ def position_text(lon: float, lat: float) -> str:
         return f"{whole:.0f}° {minutes:05.2f}′ {signs[degrees < 0]}"
 
     return f"{angle(lat, 'NS')}   {angle(lon, 'EW')}"
+
+
+def notes_text(notes: Iterable[str]) -> str:
+    return "\n".join(f"• {note}" for note in notes)
 
 
 def import_report(summary: dict[str, Any]) -> list[str]:

@@ -3,12 +3,11 @@
 import threading
 from contextlib import suppress
 
+from maritime_gui.jobs import STACK_BYTES
 from simcore.study.cache import Memory
 from simcore.study.study import Study
 from simcore.study.workflow import Workflow
 
-# As for any job: it may compile.
-_STACK_BYTES = 32 << 20
 _unclaimed: list[Memory] = []
 
 
@@ -23,7 +22,7 @@ def start_ahead(study: Study) -> None:
             workflow.geography()
             workflow.counter(study.settings.base)
 
-    threading.stack_size(_STACK_BYTES)
+    threading.stack_size(STACK_BYTES)
     threading.Thread(target=prepare, name="searoom-ahead", daemon=True).start()
 
 

@@ -13,7 +13,7 @@ from simcore.progress import Progress
 
 Value = TypeVar("Value")
 # Compiling needs more stack than macOS gives a thread.
-_STACK_BYTES = 32 << 20
+STACK_BYTES = 32 << 20
 # Of every runner, since a worker outlives the closed study or dialog that started it.
 _workers: WeakKeyDictionary[threading.Thread, threading.Event] = WeakKeyDictionary()
 
@@ -58,7 +58,7 @@ class Jobs(QObject):
                 if not job.cancel.is_set():
                     ended.put((job, None, error))
 
-        threading.stack_size(_STACK_BYTES)
+        threading.stack_size(STACK_BYTES)
         thread = threading.Thread(target=run, name=f"searoom-{name}", daemon=True)
         thread.start()
         _workers[thread] = job.cancel

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from maritime_gui.actions import ACTIONS, MENUS
 from maritime_gui.export.task import Task
 from maritime_gui.fault_box import FaultBox
+from maritime_gui.figures import notes_text
 from maritime_gui.interventions_menu import fill_interventions
 from maritime_gui.jobs import Jobs, wait_for_cancelled
 from maritime_gui.panels.welcome import WelcomePage
@@ -243,8 +244,6 @@ class Window(QMainWindow):
         return bool(name)
 
     def describe_study(self) -> None:
-        from maritime_gui.panels.outflow_page import notes_text
-
         document = self.workspace.document
         settings = document.settings
         parts = (

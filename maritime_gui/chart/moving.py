@@ -19,7 +19,7 @@ from simcore.study.settings import Case, StudySettings
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography
 
-_NOT_FOR_FERRIES = ("drift", "straight", "currents")
+NOT_FOR_FERRIES = ("drift", "straight", "currents")
 
 
 def since_text(period: Period, minute: float) -> str:
@@ -58,7 +58,7 @@ class MovingLayers:
         ]
 
         if settings.is_ferry_study:
-            self._named = [(name, layer) for name, layer in self._named if name not in _NOT_FOR_FERRIES]
+            self._named = [(name, layer) for name, layer in self._named if name not in NOT_FOR_FERRIES]
 
     def chosen(self, names: Collection[str], count: str) -> list[Layer]:
         """`count` is the one of `COUNTS` that colours the cells, if any does."""

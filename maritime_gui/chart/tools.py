@@ -12,6 +12,7 @@ from maritime_gui.chart.drawing import hairline, write_haloed
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.theme import PURPLE, tinted
 
+SKETCH_HINT = "Click the chart to add a point, drag one to move it, right-click one to remove it."
 _GRAB_PIXELS = 9
 
 
@@ -103,7 +104,7 @@ class Sketch(Tool):
 
 
 class Boxes(Tool):
-    """Boxes dragged out on a profile, each labelled by `describe`. Charts may share the list."""
+    """Boxes dragged out on a chart, each with its entry in `labels`. Charts may share the list."""
 
     def __init__(self, boxes: list[Box], changed: Callable[[], None], is_armed: Callable[[], bool]) -> None:
         self._boxes, self._changed, self._is_armed = boxes, changed, is_armed

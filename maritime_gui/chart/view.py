@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
-from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtGui import QPainter
 
 from simcore.arrays import Array
 
@@ -44,10 +44,6 @@ class Frame:
     @property
     def box(self) -> Box:
         return *self.to_chart(QPointF(0, self.height)), *self.to_chart(QPointF(self.width, 0))
-
-    @property
-    def transform(self) -> QTransform:
-        return QTransform(self.pixels_per_nmi, 0, 0, -self.pixels_per_nmi, *self.to_screen(0.0, 0.0))
 
     def shows(self, screen_x: Array, screen_y: Array, margin: float = 0) -> Array:
         shown: Array = (np.abs(screen_x - self.width / 2) <= self.width / 2 + margin) & (

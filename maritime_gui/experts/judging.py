@@ -8,20 +8,16 @@ from PySide6.QtCore import QObject, Signal
 
 from maritime_gui.document import Document
 from maritime_gui.jobs import Jobs
+from maritime_gui.panels.forms import problem_text
 from simcore.errors import InputError
 from simcore.experts.elicitation import Elicitation, Summaries, Survey
 from simcore.experts.normal_gamma import Belief
 from simcore.experts.panel import LEVEL, Panel
 from simcore.study.judgment import elicitation_of, panels_of, published_summaries, with_elicitation
-from simcore.study.toml_text import explain
 
 PUBLISHED = "Published: 11 tanker experts"
 Value = TypeVar("Value")
 _EDIT_JOB = "experts' edit"
-
-
-def _message(error: InputError | ValidationError) -> str:
-    return explain(error) if isinstance(error, ValidationError) else str(error)
 
 
 class Judging(QObject):
@@ -128,7 +124,7 @@ class Judging(QObject):
 
     def _fail(self, job: str, error: Exception) -> None:
         if job == _EDIT_JOB and isinstance(error, InputError | ValidationError):
-            self.failed.emit(_message(error))
+            self.failed.emit(problem_text(error))
         elif job in self._awaited:
             is_users = isinstance(error, InputError)
             self._arrive(job, error if is_users else InputError(f"It failed unexpectedly: {error!r}"))
@@ -140,6 +136,6 @@ class Judging(QObject):
             try:
                 act()
             except (InputError, ValidationError) as error:
-                self.failed.emit(_message(error))
+                self.failed.emit(problem_text(error))
 
         return attempt

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from simcore.markov.checks import sensitivity, stability
 from simcore.markov.posterior import Posterior, fit
 from simcore.markov.settings import Occurrences

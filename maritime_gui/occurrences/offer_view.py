@@ -4,7 +4,8 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from maritime_gui.analysis import Computed
+from maritime_gui.computed import Computed
+from maritime_gui.figures import notes_text
 from maritime_gui.occurrences.fitting import Fitting
 from maritime_gui.occurrences.tables import offer_table
 from maritime_gui.occurrences.views import View
@@ -80,7 +81,7 @@ class OfferView(View):
             self.assumptions.setText(str(error))
         else:
             self.table.show_table(offer_table(settings, self._offer))
-            self.assumptions.setText("\n".join(f"• {line}" for line in self._offer.assumptions))
+            self.assumptions.setText(notes_text(self._offer.assumptions))
         self.table.setVisible(bool(self._offer))
         self.use_button.setEnabled(bool(self._offer) and self.confirmed.isChecked())
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLayout
 
-from maritime_gui.analysis import Computed
+from maritime_gui.computed import Computed
 from maritime_gui.occurrences import tables
 from maritime_gui.occurrences.fitting import Fitting
 from maritime_gui.panels.awaiting import AwaitingPage

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
 from simcore.risk.result import Result
 from simcore.study.settings import BASE
@@ -21,7 +22,7 @@ def run_text(analysis: Analysis) -> str:
 
 
 class AwaitingPage(QWidget):
-    """Subclasses say what they `need` and how to `fill` themselves, which happens only while they are in sight."""
+    """Subclasses give their `needs` and how to `fill` themselves, which happens only while they are in sight."""
 
     invitation = "Replay all the traffic, minute by minute, to count its accidents and oil outflow."
     is_of_traffic = True

@@ -7,7 +7,8 @@ from pydantic import ValidationError
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.record_forms import NO_RECORD, RecordForm
 from maritime_gui.panels.table_view import TableView

@@ -8,7 +8,8 @@ import shapely
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
-from maritime_gui.panels.editor import DRAWING, Editor
+from maritime_gui.chart.tools import SKETCH_HINT
+from maritime_gui.panels.editor import Editor
 from maritime_gui.panels.forms import NumberBox
 from maritime_gui.panels.widgets import STRETCH, button, label, row
 from simcore.errors import InputError
@@ -72,7 +73,7 @@ class ZoneEditor(Editor):
         )
         self.form.add_number("location", "Location", NumberBox(self._location, 0, 1, tip=tip))
         hint = (
-            DRAWING
+            SKETCH_HINT
             if is_simple or old is None
             else "Its outline is too intricate to edit. It stays, unless you draw a new one."
         )
@@ -108,7 +109,7 @@ class LandEditor(Editor):
         )
         self.lay_out(
             label(
-                f"Outline a pier or a shoal that the chart lacks, or a basin that it calls land. {DRAWING}",
+                f"Outline a pier or a shoal that the chart lacks, or a basin that it calls land. {SKETCH_HINT}",
                 "muted",
                 wrap=True,
             ),

@@ -11,15 +11,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch, Tool
-from maritime_gui.panels.forms import Form
+from maritime_gui.panels.forms import Form, problem_text
 from maritime_gui.panels.widgets import STRETCH, Part, check_box, choice, column, label
 from simcore.errors import InputError
 from simcore.study.settings import StudySettings
-from simcore.study.toml_text import explain
 from simcore.study.workflow import Workflow
 from simcore.waterway.zones import Area
-
-DRAWING = "Click the chart to add a point, drag one to move it, right-click one to remove it."
 
 
 class Editor(QWidget):
@@ -83,5 +80,5 @@ class Editor(QWidget):
             self.complain(error)
 
     def complain(self, error: Exception) -> None:
-        self.problem.setText(explain(error) if isinstance(error, ValidationError) else str(error))
+        self.problem.setText(problem_text(error))
         self.problem.show()

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.ferry_tables import MEASURES, SITUATION, ferry_case_tables, route_table
-from maritime_gui.figures import change, figure, return_period
+from maritime_gui.figures import change, figure, notes_text, return_period
 from maritime_gui.panels.awaiting import AwaitingPage
+from maritime_gui.panels.cases_frame import CasesFrame
 from maritime_gui.panels.makeup import MakeupPanel
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
-from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
-from maritime_gui.tables import notes_of
+from maritime_gui.panels.widgets import STRETCH, column, label, row, scrolling
+from maritime_gui.tables import Table
 from maritime_gui.uncertainty.intervals import by_case, interval_sentence
 from simcore.risk.breakdown import Quantity
 from simcore.risk.result import Result
@@ -69,37 +70,21 @@ class CollisionsPage(AwaitingPage):
             _explain(self.makeup, result, (*result.routes, None)[index])
 
 
-class FerryCasesPage(AwaitingPage):
+class FerryCasesPage(CasesFrame):
     invitation = _INVITATION
 
     def __init__(self, analysis: Analysis) -> None:
-        super().__init__(analysis)
-        self.reference = choice([], "The case against which changes are given", self.refresh)
-        self.tables, self._notes = [TableView() for _ in range(1 + len(MEASURES))], label(role="muted", wrap=True)
-        self.makeup = MakeupPanel(analysis, _HINT)
+        super().__init__(analysis, 1 + len(MEASURES), "The case against which changes are given", _HINT)
         self.tables[0].chosen.connect(lambda case, _: self._explain(-1, case))
         for table in self.tables[1:]:
             table.chosen.connect(self._explain)
-        against = row(label("Against"), self.reference, label(SITUATION, "muted"), STRETCH)
-        body = scrolling(
-            column(against, *self.tables, label("Keep in mind", "heading"), self._notes, STRETCH, margin=14)
-        )
-        self.set_content(row(body, self.makeup, grow=body))
+        self.lay_out(label("Against"), self.reference, label(SITUATION, "muted"))
 
-    def needs(self) -> list[Computed[Any]]:
-        return [self.analysis.cases]
-
-    def fill(self) -> None:
-        results = self.analysis.cases.value
-        assert results
-        refill(self.reference, [(result.name, result.name) for result in results])
-        estimate, reference = self.analysis.uncertainty.value, results[self.reference.currentIndex()]
-        cases, *routes = ferry_case_tables(results, self.reference.currentIndex())
-        cases = by_case(by_case(cases, estimate, results, "accidents"), estimate, results, "accidents", reference)
-        for view, table in zip(self.tables, (cases, *routes), strict=True):
-            view.show_table(table)
-        self._notes.setText(notes_text(notes_of(results)))
-        self.makeup.clear()
+    def tabulate(self, results: list[Result], reference: int) -> list[Table]:
+        estimate, against = self.analysis.uncertainty.value, results[reference]
+        cases, *routes = ferry_case_tables(results, reference)
+        cases = by_case(by_case(cases, estimate, results, "accidents"), estimate, results, "accidents", against)
+        return [cases, *routes]
 
     def _explain(self, route: int, case: int) -> None:
         if (results := self.analysis.cases.value) and (table := self.tables[1].table):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, get_args, get_origin
 
+from pydantic import ValidationError
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidge
 from maritime_gui.panels.decimal_box import DecimalBox
 from maritime_gui.panels.widgets import check_box, choice, label, row
 from simcore.parameters import Parameter, Settings, own_parameters
+from simcore.study.toml_text import explain
 from simcore.traffic.transits import Fleet
 from simcore.traffic.vessels import GROUPS, TYPES
 
@@ -28,6 +30,11 @@ TYPE_CHOICES = [
     *((text, key) for key, text in _GROUP_LABELS.items() if key in GROUPS),
     *((t.label, t.key) for t in TYPES),
 ]
+
+
+def problem_text(error: Exception) -> str:
+    """Why what was entered is refused."""
+    return explain(error) if isinstance(error, ValidationError) else str(error)
 
 
 class NumberBox(DecimalBox):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from maritime_gui.chart.drawing import hairline
 from maritime_gui.chart.environment import EBB, FLOOD
+from maritime_gui.chart.moving import NOT_FOR_FERRIES
 from maritime_gui.panels.widgets import STRETCH, check_box, column, label, scrolling
 from maritime_gui.theme import ACCIDENT_COLOURS, INK, MUTED, PURPLE
 from simcore.counting.running import COUNTS, FERRY_COUNTS
@@ -35,7 +36,7 @@ LAYERS = {
     "measures": ("Areas of measures", "Where the ticked interventions hold.", (PURPLE,)),
     "zones": ("Zones", "The locations that the experts judged.", (INK,)),
 }
-_FERRY_LAYERS = {name: layer for name, layer in LAYERS.items() if name not in ("drift", "straight", "currents")} | {
+_FERRY_LAYERS = {name: layer for name, layer in LAYERS.items() if name not in NOT_FOR_FERRIES} | {
     "circles": (
         "Interactions",
         "A shaded circle is a situation. A line joins the first vessel, a dashed one the second.",

@@ -8,22 +8,20 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from maritime_gui.chart.chart import Chart
-from maritime_gui.chart.tools import Sketch, Tool
+from maritime_gui.chart.tools import SKETCH_HINT, Sketch, Tool
 from maritime_gui.document import Document
-from maritime_gui.panels.forms import CheckList, Form, NumberBox, fleet_form
+from maritime_gui.panels.forms import CheckList, Form, NumberBox, fleet_form, problem_text
 from maritime_gui.panels.widgets import STRETCH, Part, button, choice, column, label, row, scrolling
 from simcore.errors import InputError
 from simcore.risk.measures import Escorts
 from simcore.risk.rescue import RescueTug, station_xy
 from simcore.study.editing import unused_name, with_measure_replaced, with_new_measure
 from simcore.study.settings import AnyMeasure
-from simcore.study.toml_text import explain
 from simcore.traffic.measures import AddTraffic, Expansion, Headway, NewFerryRoute
 from simcore.traffic.vessels import TYPES
 from simcore.traffic.what_if import check_route
 from simcore.waterway.projection import LonLat
 
-_DRAWING = "Click the chart to add a point, drag one to move it, right-click one to remove it."
 _PLACING = "Click the chart to place the station, or drag it. The Measures page shows its reach and finds the best."
 
 
@@ -146,7 +144,7 @@ class MeasureForm(QWidget):
         )
         if isinstance(self._measure, AddTraffic) and self._measure.after:
             status += f" They follow on from the route '{self._measure.after[-1]}'."
-        self._drawn_status.setText(_PLACING if isinstance(self._measure, RescueTug) else f"{status} {_DRAWING}")
+        self._drawn_status.setText(_PLACING if isinstance(self._measure, RescueTug) else f"{status} {SKETCH_HINT}")
         self.problem.hide()
         self._chart.update()
 
@@ -196,7 +194,7 @@ class MeasureForm(QWidget):
                     f"Edit {old.name}", with_measure_replaced(document.settings, document.case, old.name, measure)
                 )
         except (ValidationError, InputError) as error:
-            self.problem.setText(explain(error) if isinstance(error, ValidationError) else str(error))
+            self.problem.setText(problem_text(error))
             self.problem.show()
         else:
             self.dismiss()

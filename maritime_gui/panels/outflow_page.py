@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from maritime_gui.analysis import Analysis, Computed
-from maritime_gui.figures import change, figure, return_period
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
+from maritime_gui.figures import change, figure, notes_text, return_period
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.makeup import MakeupPanel
 from maritime_gui.panels.table_view import TableView
@@ -15,10 +16,6 @@ from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import Quantity, outflow_table
 from simcore.risk.outflow import CATEGORY_LABELS
 from simcore.risk.result import Result
-
-
-def notes_text(notes: list[str] | tuple[str, ...]) -> str:
-    return "\n".join(f"• {note}" for note in notes)
 
 
 def _disruption_text(result: Result) -> str:

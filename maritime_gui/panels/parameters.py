@@ -8,12 +8,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.panels.forms import Form, NumberBox
+from maritime_gui.panels.forms import Form, NumberBox, problem_text
 from maritime_gui.panels.widgets import STRETCH, button, column, label, row, scrolling
 from simcore.errors import InputError
 from simcore.parameters import Parameter
 from simcore.study.settings import parameters_in_use
-from simcore.study.toml_text import explain
 
 _SECTIONS = {
     "shore": "Shore",
@@ -97,7 +96,7 @@ class ParametersPage(QWidget):
         try:
             self._change("Change parameters", self._values())
         except (ValidationError, InputError) as error:
-            self.problem.setText(explain(error) if isinstance(error, ValidationError) else str(error))
+            self.problem.setText(problem_text(error))
             self.problem.show()
 
     def reset(self) -> None:

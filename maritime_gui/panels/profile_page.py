@@ -8,11 +8,12 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QPushButton
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale, difference_scale, profile_scale
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Boxes
 from maritime_gui.chart.view import Box, View
+from maritime_gui.computed import Computed
 from maritime_gui.figures import figure, percent, position_text
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.decimal_box import DecimalBox

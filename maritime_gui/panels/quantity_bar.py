@@ -5,7 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.panels.widgets import STRETCH, choice, label, refill, row
 from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.risk.breakdown import FERRY_QUANTITIES, KIND_LABELS, Quantity

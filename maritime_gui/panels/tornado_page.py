@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.panels.awaiting import AwaitingPage, run_text
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, row, scrolling
 from maritime_gui.plots.tornado import TornadoPlot

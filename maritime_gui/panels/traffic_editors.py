@@ -5,9 +5,10 @@ from functools import partial
 
 from maritime_gui.analysis import Analysis
 from maritime_gui.chart.chart import Chart
+from maritime_gui.chart.tools import SKETCH_HINT
 from maritime_gui.chart.tracks import TrackHandles
 from maritime_gui.figures import clock_text
-from maritime_gui.panels.editor import DRAWING, Editor
+from maritime_gui.panels.editor import Editor
 from maritime_gui.panels.forms import Form, NumberBox
 from maritime_gui.panels.widgets import STRETCH, Part, button, label, row
 from simcore.errors import InputError
@@ -144,7 +145,7 @@ class RouteEditor(Editor):
         traffic: list[Part] = [label("Its traffic", "heading"), self.calls] if self._streams else []
         self.lay_out(
             self.picker("A new route", list(settings.routes), self._name),
-            label(DRAWING, "muted", wrap=True),
+            label(SKETCH_HINT, "muted", wrap=True),
             self.form,
             buttons,
             *traffic,

@@ -35,7 +35,7 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 def rich_label() -> QLabel:
-    """For text made by `facts_html`, which escapes what it is given."""
+    """For HTML in which the user's text is escaped, as `facts_html` does."""
     return QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignTop)
 
 

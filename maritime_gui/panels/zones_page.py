@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.makeup import MakeupPanel
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.quantity_bar import QuantityBar
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, column, label, row, scrolling

@@ -26,14 +26,11 @@ def _short(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
-def _on_axis(plot: Any, values: Array, title: str, is_log: bool, from_zero: bool = True) -> Array:
+def _on_axis(plot: Any, values: Array, title: str, is_log: bool) -> Array:
     """Sets the bottom axis to hold the values, and gives their places on it."""
     is_log = is_log and bool((values > 0).all())
     places = np.log10(values) if is_log else values
-    low, high = (
-        places.min(initial=np.inf if is_log or not from_zero else 0),
-        places.max(initial=-np.inf if is_log else 0),
-    )
+    low, high = places.min(initial=np.inf if is_log else 0), places.max(initial=-np.inf if is_log else 0)
     high = high if high > low else low + 1
     if is_log:
         steps = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.6 else np.arange(1, 10, 0.5)

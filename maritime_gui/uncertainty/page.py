@@ -5,8 +5,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
 
 from maritime_gui.analysis import Analysis
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.forms import NumberBox
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, button, check_box, choice, column, label, panel, refill, row, scrolling
 from maritime_gui.plots.draws import box_plot, case_colours, curve_plot, show_boxes, show_curves

@@ -1,4 +1,4 @@
-"""The draws laid out as tables, and their intervals added to the tables of results."""
+"""The draws laid out as tables."""
 
 import numpy as np
 

@@ -34,9 +34,9 @@ def quantity_label(estimate: Estimate, quantity: str) -> str:
     }[quantity]
 
 
-def range_text(interval: Interval, factor: float = 1.0) -> str:
+def range_text(interval: Interval) -> str:
     """With a third digit only where two would not tell the ends apart."""
-    low, high = factor * interval.p05, factor * interval.p95
+    low, high = interval.p05, interval.p95
     digits = 2 if abs(high - low) > 0.15 * max(abs(low), abs(high)) else 3
     return f"{figure(low, digits)} to {figure(high, digits)}"
 

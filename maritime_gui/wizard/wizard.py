@@ -8,9 +8,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QProgressBar, QStackedWidget, QWidget
 
 from maritime_gui.error_log import told
-from maritime_gui.figures import import_report
+from maritime_gui.figures import import_report, notes_text
 from maritime_gui.jobs import Jobs
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.widgets import STRETCH, button, column, label, panel, row
 from maritime_gui.wizard.area_step import AreaStep
 from maritime_gui.wizard.files_step import FilesStep

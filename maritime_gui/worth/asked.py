@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
 from maritime_gui.panels.awaiting import AwaitingPage
 from simcore.progress import Progress
 from simcore.study.settings import Case

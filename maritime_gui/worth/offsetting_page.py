@@ -1,7 +1,7 @@
 """The measures that offset what-if traffic."""
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.panels.outflow_page import notes_text
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, row, scrolling
 from maritime_gui.worth import portfolio_text as text

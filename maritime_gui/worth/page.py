@@ -5,7 +5,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.chart.chart import Chart
 from maritime_gui.panels.widgets import panel, row
 from maritime_gui.worth.offsetting_page import OffsettingPage
 from maritime_gui.worth.portfolio_page import PortfolioPage
@@ -31,10 +30,6 @@ class MeasuresPage(QTabWidget):
         self.tug = TugPage(analysis)
         self.tug.chart.pointed_at.connect(self.pointed_at)
         self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
-
-    @property
-    def charts(self) -> list[Chart]:
-        return [self.tug.chart] if self.count() else []
 
     def apply_typed(self) -> None:
         for page in (self.portfolios, self.offsetting) if self.count() else ():

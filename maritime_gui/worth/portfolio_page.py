@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox
 
 from maritime_gui.analysis import Analysis
-from maritime_gui.panels.outflow_page import notes_text
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.plots.portfolios import FrontierPlot, SharesPlot

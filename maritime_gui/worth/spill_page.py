@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
+from maritime_gui.computed import Computed
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.awaiting import AwaitingPage
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, choice, column, label, refill, row, scrolling
 from maritime_gui.plots.exceedance import ExceedancePlot

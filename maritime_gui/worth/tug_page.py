@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QDoubleSpinBox
 
-from maritime_gui.analysis import Analysis, Computed
+from maritime_gui.analysis import Analysis
 from maritime_gui.chart.cells import CellsLayer, CellsLegend
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.stations import Stations, benefit_scale, reach_scale
 from maritime_gui.chart.view import View
+from maritime_gui.computed import Computed
+from maritime_gui.figures import notes_text
 from maritime_gui.panels.forms import Form, NumberBox
-from maritime_gui.panels.outflow_page import notes_text
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, refill, row, scrolling
 from maritime_gui.worth import tug_text as text

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPageSize, QPainter
 from maritime_gui.chart.drawing import wrapped, write
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Line, height_of, lines_of, paint_lines
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, VECTOR, Size, open_buffer, pdf_writer, uses_letter_paper
-from maritime_gui.export.report.blocks import WARNING_FILL, Heading, Illustration, Paragraph, Report
+from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.tables import Table
 from maritime_gui.theme import ACCENT, INK, MUTED
@@ -18,7 +18,7 @@ from simcore.progress import Progress
 
 _WIDTH = PAGE_WIDTH_MM / MM_PER_INCH * PIXELS_PER_INCH
 _TOP, _BOTTOM, _INDENT = 68, 76, 16
-_ROWS_KEPT_WHOLE, _LINES_KEPT_WHOLE = 14, 12
+_LINES_KEPT_WHOLE = 12
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _table(table: Table, caption: str) -> Iterator[_Piece]:
     yield _text(lines_of(caption, _WIDTH, 11, INK, True), 14, True)
     yield (heading := _Piece(scale * body.row_height(None, _WIDTH / scale), partial(paint, row=None), 3, True))
     for row in range(rows):
-        keeps = row < rows - 1 and (rows <= _ROWS_KEPT_WHOLE or row < 2 or row >= rows - 3)
+        keeps = row < rows - 1 and (rows <= ROWS_KEPT_WHOLE or row < 2 or row >= rows - 3)
         yield _Piece(scale * body.row_height(row, _WIDTH / scale), partial(paint, row=row), 0, keeps, heading)
 
 

@@ -17,7 +17,7 @@ from maritime_gui.export.aside import aside
 from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_bytes, image_of_figure, uses_letter_paper
-from maritime_gui.export.report.blocks import WARNING_FILL, Heading, Illustration, Paragraph, Report
+from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import STRIPE, TableBody, is_prose
 from maritime_gui.tables import Table
 from maritime_gui.theme import ACCENT, INK, MUTED
@@ -38,7 +38,6 @@ _STYLES = {
     "Table Text": (8.5, INK, False, 1.5, 1.5),
 }
 _STYLE_OF = {"body": "Normal", "bullet": "List Bullet", "note": "Note", "warning": "Warning", "command": "Command"}
-_ROWS_KEPT_WHOLE = 14
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -116,7 +115,7 @@ def _add_table(document: Any, table: Table, caption: str) -> None:
             paragraph._p.style = style.style_id
             paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if left else WD_ALIGN_PARAGRAPH.RIGHT
             paragraph.paragraph_format.keep_with_next = not is_last and (
-                len(table.rows) <= _ROWS_KEPT_WHOLE or index < 3
+                len(table.rows) <= ROWS_KEPT_WHOLE or index < 3
             )
             paragraph.add_run(_clean(text)).bold = not index or index - 1 in table.bold_rows or None
             if not index or is_last:
