@@ -43,9 +43,9 @@ ACTIONS = (
     Action("&View", "Zoom &in", "Ctrl++; Ctrl+=", lambda w: w.workspace.chart.zoom(1.5), True),
     Action("&View", "Zoom &out", "Ctrl+-", lambda w: w.workspace.chart.zoom(1 / 1.5)),
     Action(
-        "&View", "The whole water&way", "Ctrl+0", lambda w: w.workspace.chart.view.show(w.workspace.chart.view.home)
+        "&View", "The w&hole waterway", "Ctrl+0", lambda w: w.workspace.chart.view.show(w.workspace.chart.view.home)
     ),
-    Action("&View", "&Follow the next focus vessel", "Ctrl+J", lambda w: w.workspace.follow_next()),
+    Action("&View", "Follow the next focus &vessel", "Ctrl+J", lambda w: w.workspace.follow_next()),
     Action("&Run", "&Run all of it", "F5", lambda w: w.workspace.run()),
     Action("&Run", "&Cancel the run", "Esc", lambda w: w.workspace.analysis.cancel()),
     Action("&Run", "&Focus vessels…", "", lambda w: w.workspace.choose_focus()),

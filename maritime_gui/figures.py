@@ -14,7 +14,7 @@ def figure(value: float, digits: int = 3) -> str:
     value = float(f"{value:.{digits}g}")
     exponent = math.floor(math.log10(abs(value)))
     if not -5 < exponent < 12:
-        return f"{value:.{digits - 1}e}".replace("e-0", "e-")
+        return f"{value:.{digits - 1}e}".replace("e-0", "e-").replace("-", "−", value < 0)
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}".replace("-", "−")
 
 

@@ -3,8 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from PySide6.QtGui import QGuiApplication
-
+from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.cli.terminal import print_lines
 from maritime_gui.export.paper import print_questionnaire, print_scale_questionnaire
 from maritime_gui.export.workbooks import write_questionnaire, write_scale_questionnaire
@@ -23,8 +22,8 @@ def main(arguments: Namespace) -> int:
     if subject not in (*BUNDLED_SETS, *SCALE_TITLES) and not Path(subject).is_file():
         raise InputError(f"{subject}: give a TOML file, or one of {', '.join((*BUNDLED_SETS, *SCALE_TITLES))}.")
     workflow, papers = workflow_for(arguments.study), [path for path in paths if path.suffix.lower() == ".pdf"]
-    if papers and not QGuiApplication.instance():
-        QGuiApplication(["searoom", "-platform", "offscreen"])
+    if papers:
+        start_qt()
     if subject in SCALE_TITLES:
         items = list(levels_to_compare(workflow, subject))
         for path in paths:
