@@ -23,6 +23,8 @@ DOCK_COLUMNS = (
     LONGITUDE,
 )
 
+DEPTH_FIELDS = ("drval1", "depth_m", "mindepth", "depth", "valdco")
+NAME_FIELDS = ("name", "zone", "zone_name", "objnam", "label")
 _HAIRLINE_DEG = 0.001
 
 
@@ -138,7 +140,7 @@ def read_shoals(source: Source, depth_m: float | None) -> Array:
         )
     shoals = []
     for layer in (layer for layer in layers if layer.shapes is not None):
-        shapes, depths = np.asarray(layer.shapes), layer.field("drval1", "depth_m", "mindepth", "depth", "valdco")
+        shapes, depths = np.asarray(layer.shapes), layer.field(*DEPTH_FIELDS)
         if depths is not None and depths.dtype.kind in "fi" and (len(np.unique(depths)) > 1 or bands is not None):
             if depth_m is None:
                 raise InputError(f"{source}: it holds several depths. Say what is too shallow with --depth METRES.")
@@ -167,7 +169,7 @@ def read_user_zones(source: Source, within: BaseGeometry) -> list[Zone]:
     """Features that share a name are one zone."""
     parts: dict[str, tuple[float | None, list[BaseGeometry]]] = {}
     for layer in (layer for layer in _layers(source) if layer.shapes is not None):
-        names, locations = layer.field("name", "zone", "zone_name", "objnam", "label"), layer.field("location")
+        names, locations = layer.field(*NAME_FIELDS), layer.field("location")
         for index in np.flatnonzero(shapely.intersects(shapely.envelope(np.asarray(layer.shapes)), within)):
             polygons = polygons_in(shapely.intersection(valid_polygons(np.asarray(layer.shapes)[index]), within))
             name = str(names[index] or "").strip() if names is not None else ""

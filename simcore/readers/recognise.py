@@ -15,7 +15,7 @@ from simcore.readers.gtfs import is_gtfs
 from simcore.readers.maps import is_map, layer_names, read_layer
 from simcore.readers.nmea import is_nmea
 from simcore.readers.options import InputFile, Kind
-from simcore.readers.outlines import DOCK_COLUMNS, is_nautical_chart
+from simcore.readers.outlines import DEPTH_FIELDS, DOCK_COLUMNS, NAME_FIELDS, is_nautical_chart
 from simcore.readers.table import read_batches
 from simcore.readers.text import Source, sources_in
 from simcore.readers.times import zone_text
@@ -82,11 +82,9 @@ def _kind_of_outlines(source: Source) -> Kind | None:
     if layer.shapes is None or not (shapely.get_dimensions(np.asarray(layer.shapes)) > 0).any():
         return None
     name = source.path.name.lower()
-    if layer.field("drval1", "depth_m", "mindepth", "depth", "valdco") is not None or re.search(
-        "depth|contour|shoal", name
-    ):
+    if layer.field(*DEPTH_FIELDS) is not None or re.search("depth|contour|shoal", name):
         return "depth"
-    is_named = layer.field("name", "zone", "zone_name", "objnam", "label", "location") is not None
+    is_named = layer.field(*NAME_FIELDS, "location") is not None
     return "zones" if (is_named or "zone" in name) and not re.search("land|coast|shore", name) else "shoreline"
 
 

@@ -1,1 +1,1 @@
-"""Judgment applied to scenarios: attributes, incidents, accidents, calibration, outflow and comparison."""
+"""Judgment applied to scenarios: attributes, incidents, accidents, calibration, outflow and uncertainty."""

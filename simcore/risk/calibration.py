@@ -1,7 +1,7 @@
 """Solving the accident models' constants from the record (App D 4.3)."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -145,12 +145,14 @@ def fit_record(
             constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
     except _Unreachable as unreachable:
         problem = str(unreachable)
-    fit = Fit(constants, target, 0.0, 0.0, 0.0, search, problem)
-    return replace(
-        fit,
+    return Fit(
+        constants,
+        target,
         human_per_year=_per_year(terms, (HUMAN_ERROR,), constants.p0_human, constants.t_q_h),
         mechanical_per_year=_per_year(terms, MECHANICAL, constants.p0_mechanical, constants.t_q_h),
         nearby_per_year=_per_year(terms, (NEARBY_VESSEL,), constants.p0_human, constants.t_q_h),
+        search=search,
+        problem=problem,
     )
 
 

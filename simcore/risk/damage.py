@@ -8,6 +8,7 @@ import numpy as np
 
 from simcore.arrays import Array, offsets
 from simcore.risk.ships import Arrangement, Ship, Tank, arrangement_of
+from simcore.traffic.vessels import SEA_WATER_T_PER_M3
 
 Face = Literal["side", "bottom"]
 GroundingLoss = Literal["total", "hydrostatic"]
@@ -139,7 +140,9 @@ def breach_probability(tank: Tank, face: Face) -> Array:
 def standing_oil_m(tank: Tank, ship: Arrangement, tide_m: float) -> float:
     """The height of oil that the sea's pressure holds in a tank open at the bottom."""
     overpressure_t_per_m2 = 5 / 9.81
-    return ((ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * 1.025 - overpressure_t_per_m2) / tank.t_per_m3
+    return (
+        (ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * SEA_WATER_T_PER_M3 - overpressure_t_per_m2
+    ) / tank.t_per_m3
 
 
 def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tuple[float, Array]]:

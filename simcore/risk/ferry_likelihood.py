@@ -21,6 +21,7 @@ from simcore.traffic.vessels import CLASS_OF_TYPE
 from simcore.waterway.waterway import Geography
 
 _MODEL = JUDGED_MODELS.index("ferry")
+_WEATHER = ("fog", "wind_kn", "wind_off_course_deg")
 
 
 def interaction_class(own: Array, encounters: Array, transits: Array, scales: Scales) -> Array:
@@ -160,6 +161,3 @@ class FerryLikelihood(Likelihood):
                 )
                 rate = rate * (1 - share[term.rows])
             yield Term(term.incident, term.rows, rate, term.score, None, term.situation)
-
-
-_WEATHER = ("fog", "wind_kn", "wind_off_course_deg")

@@ -15,7 +15,6 @@ from simcore.risk.calibration import AccidentRecord
 from simcore.risk.ferries import FerrySettings
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
 from simcore.study.settings import StudySettings
-from simcore.traffic.transits import Fleet
 
 EXAMPLE_FILE = ASSETS / "published" / "atsb_occurrences.csv"
 ACCIDENT_TYPES = ("collisions", "groundings", "allisions")
@@ -116,7 +115,7 @@ def offer(
         records[model] = IncidentRecord(years=years, **_rounded(FAILURE_TYPES, failures))
     record = AccidentRecord(
         years=years,
-        fleet=present.fleet if present else Fleet(),
+        fleet=settings.calibration_fleet,
         **_rounded(ACCIDENT_TYPES, accidents * accident_share * by_type),
     )
     origin = (

@@ -23,7 +23,7 @@ from simcore.study.editing import Edit, case_with, with_case_saved
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import STUDY_FILE
 from simcore.study.workflow import Workflow
-from simcore.study.worth import outflow_of, require_oil, risk_key
+from simcore.study.worth import require_oil, risk_key
 from simcore.traffic.measures import TrafficMeasure, WhatIf
 
 Risk = Literal["outflow", "accidents"]
@@ -306,6 +306,6 @@ def _scorer(workflow: Workflow, fullest: Case, progress: Progress) -> Callable[[
     if settings.is_ferry_study or not all(isinstance(measure, SUMMED_KINDS) for measure in measures):
         return one_by_one
     replay = workflow.replay(fullest)
-    likelihood, outflow = workflow.likelihood(fullest, replay), outflow_of(workflow, fullest)
+    likelihood, outflow = workflow.likelihood(fullest, replay), workflow.outflow(fullest, replay)
     sums = Combinations(replay, likelihood, outflow, workflow.calibration(), measures, progress)
     return lambda case: sums.by_zone(settings.measures_of(case))

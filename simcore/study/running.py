@@ -58,7 +58,7 @@ def run(
 
 def results_of(workflow: Workflow, names: Sequence[str] | None, progress: Progress) -> Iterator[Result]:
     """The base, then the cases named, or all of them."""
-    cases = [workflow.study.case(name) for name in dict.fromkeys([BASE, *(names or workflow.study.case_names)])]
+    cases = workflow.study.cases_named(names)
     for index, case in enumerate(cases):
         yield workflow.result(case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}"))
 

@@ -27,7 +27,7 @@ from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headwa
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
 from simcore.traffic.streams import Stream
-from simcore.traffic.transits import Traffic
+from simcore.traffic.transits import Fleet, Traffic
 from simcore.traffic.vessels import TypeOrGroup, type_mask
 from simcore.waterway.observed_weather import FogSettings
 from simcore.waterway.period import Period, known_timezone
@@ -193,6 +193,11 @@ class StudySettings(Settings):
     def takes(self, kind: type[AnyMeasure]) -> bool:
         """Whether the study's model has a place for this kind of measure."""
         return not issubclass(kind, _OIL_ONLY if self.ferries else _FERRY_ONLY)
+
+    @property
+    def calibration_fleet(self) -> Fleet:
+        """Without a record, every focus vessel."""
+        return self.accidents.fleet if self.accidents else Fleet()
 
     @property
     def incidents_in_use(self) -> IncidentSettings:

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from simcore.errors import InputError
 from simcore.folders import ASSETS
 from simcore.readers.text import named_faults, read_text
 from simcore.saving import creating, replacing
-from simcore.study.settings import Case, StudySettings
+from simcore.study.settings import BASE, Case, StudySettings
 from simcore.study.toml_text import faithful_text, parse_settings, parse_toml
 
 STUDY_FILE = "study.toml"
@@ -67,6 +68,10 @@ class Study:
         raise InputError(
             f"{self.folder / STUDY_FILE}: it has no case '{name}'. Its cases are {', '.join(self.case_names)}."
         )
+
+    def cases_named(self, names: Sequence[str] | None) -> list[Case]:
+        """The base, then those named, or all of them."""
+        return [self.case(name) for name in dict.fromkeys([BASE, *(names or self.case_names)])]
 
     def with_settings(self, settings: StudySettings) -> "Study":
         return replace(self, settings=settings)

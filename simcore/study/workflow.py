@@ -19,7 +19,7 @@ from simcore.study.caveats import few_transits_note, rescue_note, result_notes, 
 from simcore.study.layout import REPLAYS_KEPT, Layout
 from simcore.study.settings import Case, StudySettings
 from simcore.study.shelves import REPLAYS
-from simcore.traffic.transits import Fleet, Traffic
+from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
 
 _LARGEST_FIRST: tuple[Accident, ...] = ("powered_grounding", "collision", "drift_grounding", "allision")
@@ -106,17 +106,22 @@ class Workflow(Layout):
 
         return self.memory.get("calibration", self.calibration_key(), compute, 8)
 
+    def outflow(self, case: Case, replay: Replay) -> Outflow:
+        settings = self.study.settings.outflow
+        return self.memory.get(
+            "outflow",
+            self.replay_key(case, settings),
+            lambda: Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings),
+            2,
+        )
+
     def spills(self, case: Case, replay: Replay) -> dict[Accident, Array]:
         settings = self.study.settings
-
-        def outflow() -> Outflow:
-            return Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings.outflow)
 
         def compute() -> dict[Accident, Array]:
             if settings.ferries:
                 return {name: np.broadcast_to(0.0, (2, len(own))) for name, own in replay.transits_of.items()}
-            key = self.replay_key(case, settings.outflow)
-            return self.memory.get("outflow", key, outflow, 2).per_accident(settings.measures_of(case))
+            return self.outflow(case, replay).per_accident(settings.measures_of(case))
 
         key = self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure))
         return self.memory.get("spill", key, compute, 4)
@@ -152,7 +157,7 @@ class Workflow(Layout):
             frequency = self._frequencies(case, replay, calibration)
             progress(0.96, "Adding up the outflow")
         spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
-        in_fleet = (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic)
+        in_fleet = settings.calibration_fleet.members(replay.traffic)
         notes = result_notes(settings, measures, replay, is_focus, calibration)
         result = Result(
             case.name,

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.risk.outflow import Outflow
 from simcore.risk.rescue import RescueTug
 from simcore.risk.spill_sizes import SpillSizes, spill_sizes_of
 from simcore.risk.stations import Drifts
@@ -26,21 +25,11 @@ def risk_key(workflow: Workflow, case: Case, *more: object) -> str:
     return workflow.replay_key(case, settings.measures_of(case), settings.measures_of(settings.base), rest, *more)
 
 
-def outflow_of(workflow: Workflow, case: Case) -> Outflow:
-    replay, settings = workflow.replay(case), workflow.study.settings.outflow
-    return workflow.memory.get(
-        "outflow",
-        workflow.replay_key(case, settings),
-        lambda: Outflow(replay.scenarios, replay.traffic, workflow.is_focus(replay.traffic), settings),
-        2,
-    )
-
-
 def spill_sizes(workflow: Workflow, case: Case, progress: Progress = SILENT) -> SpillSizes:
     require_oil(workflow.study.settings, "spills")
     result = workflow.result(case, progress.part(0, 0.8))
     progress(0.8, "Sorting the spills by size")
-    return spill_sizes_of(result, outflow_of(workflow, case), workflow.study.settings.measures_of(case))
+    return spill_sizes_of(result, workflow.outflow(case, result.replay), workflow.study.settings.measures_of(case))
 
 
 def spill_sizes_of_cases(workflow: Workflow, cases: Sequence[Case], progress: Progress = SILENT) -> list[SpillSizes]:

@@ -1,4 +1,4 @@
-"""Observed weather: made hourly, its gaps filled, and fog found in it."""
+"""Observed hourly weather: its gaps filled, and fog found in it."""
 
 from dataclasses import dataclass
 
@@ -59,7 +59,7 @@ def _nearest_known(known: Array, wanted: Array) -> Array:
 
 def filled(values: Array, stations_xy: Array) -> Array:
     """By hour and station. A gap takes the nearest report within six hours; failing that the nearest station's at
-    that hour; failing that the nearest days that have reports, copied whole so that their weather keeps its spells.
+    that hour; failing that the hours beside the gap, mirrored into it so that the weather keeps its spells.
     """
     values, hours = values.copy(), np.arange(len(values))
     for own in values.T:

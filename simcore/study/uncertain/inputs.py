@@ -16,7 +16,6 @@ from simcore.study.judgment import published_summaries
 from simcore.study.settings import StudySettings
 from simcore.study.uncertain.replications import can_replicate, periods_in_replication
 from simcore.study.workflow import Workflow
-from simcore.traffic.transits import Fleet
 
 # The accidents on which the borrowed constants rest: Cherry Point's, and those of Washington's ferries.
 _LENDERS_RECORD = {"collisions": 1.0, "groundings": 1.0, "allisions": 2.0}
@@ -50,9 +49,7 @@ def beliefs_of(workflow: Workflow, calibration: Calibration) -> Beliefs:
     if isinstance(likelihood, FerryLikelihood):
         log_sd = np.array([0, *(rate.log_sd for rate in likelihood.settings.human_error.values())])
         transit = replay.scenarios.moments["transit"]
-        service = likelihood.services.of_transit[
-            transit[(record.fleet if record else Fleet()).members(replay.traffic)[transit]]
-        ]
+        service = likelihood.services.of_transit[transit[settings.calibration_fleet.members(replay.traffic)[transit]]]
         weight = np.bincount(likelihood.services.judged[service], likelihood.services.human_error[service], len(log_sd))
     spreads = [
         _spreads(settings, name, model.terms) for name, model in zip(_judged(settings), likelihood.models, strict=True)

@@ -16,7 +16,7 @@ from simcore.study.settings import Case
 from simcore.study.workflow import Workflow
 from simcore.traffic.arrivals import Arrivals
 from simcore.traffic.streams import Stream, name_key
-from simcore.traffic.transits import Fleet, Traffic
+from simcore.traffic.transits import Traffic
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.waterway import Waterway
 
@@ -94,7 +94,7 @@ def tally_case(workflow: Workflow, case: Case, calibration: Calibration, progres
         likelihood.precautions(settings.measures_of(case)),
         calibration,
         workflow.spills(case, replay),
-        (settings.accidents.fleet if settings.accidents else Fleet()).members(replay.traffic),
+        settings.calibration_fleet.members(replay.traffic),
         replay.period.years,
         replay.snapshot_minutes,
     )

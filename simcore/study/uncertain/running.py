@@ -21,7 +21,7 @@ from simcore.risk.uncertainty.tally import ACCIDENT_COUNT, OUTFLOW, Tally, poole
 from simcore.study.cache import key_of, load_arrays, store_arrays
 from simcore.study.caveats import no_focus_note
 from simcore.study.running import StudyOrName, workflow_for
-from simcore.study.settings import BASE, Case
+from simcore.study.settings import Case
 from simcore.study.toml_text import explain
 from simcore.study.tornado import steps_of
 from simcore.study.uncertain.inputs import beliefs_of, limits_of
@@ -232,5 +232,4 @@ def uncertainty(
 ) -> Estimate:
     """Intervals for the base and the `cases` named (by default all). `scheduler` is the address of a dask cluster."""
     workflow = with_sampling(workflow_for(study, days, seed, threads, cache), draws, replications)
-    chosen = [workflow.study.case(name) for name in dict.fromkeys([BASE, *(cases or workflow.study.case_names)])]
-    return estimate_of(workflow, chosen, (), scheduler or "", progress)
+    return estimate_of(workflow, workflow.study.cases_named(cases), (), scheduler or "", progress)
