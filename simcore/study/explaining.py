@@ -81,8 +81,9 @@ def account_of(
     if counter.is_focus[transit]:
         is_own = snapshot.scenarios.moments["transit"] == transit
         moments = snapshot.scenarios.moments[is_own]
-        encounters = snapshot.scenarios.encounters[is_own[snapshot.scenarios.encounters["moment"]]]
-        seconds = snapshot.scenarios.seconds[is_own[snapshot.scenarios.seconds["moment"]]]
+        is_met = is_own[snapshot.scenarios.encounters["moment"]]
+        encounters, seconds = snapshot.scenarios.encounters[is_met], snapshot.scenarios.seconds
+        seconds = seconds[is_met[: len(seconds)]]
         moments["transit"] = own
         for met in (encounters, seconds):
             met["moment"], met["other"] = 0, np.where(met["other"] < 0, -1, np.searchsorted(present, met["other"]))

@@ -13,6 +13,7 @@ from simcore.risk.ferries import FerrySettings
 from simcore.risk.measures import Escorts
 from simcore.study import tornado
 from simcore.study.attribute_sets import scale_levels, with_scale
+from simcore.study.explaining import account_of
 from simcore.study.running import workflow_for
 from simcore.traffic.measures import Headway, NewFerryRoute, SpeedLimit
 from simcore.traffic.timetable import also_in_timetable, listed_earlier
@@ -157,3 +158,13 @@ def test_a_mistyped_arrival_makes_no_ferry_that_creeps_all_day(sample, tmp_path)
     made = simcore.new_study(tmp_path / "bay", gtfs=sample("gtfs/sf_bay_ferry_2016.zip"))
     traffic = workflow_for(made.study).planned_traffic()
     assert (traffic.end - traffic.start).max() < 180 and any("mistyped" in note for note in made.summary["notes"])
+
+
+def test_each_ferry_in_a_snapshot_is_explained_as_the_batch_scores_it(sound):
+    settings, result = sound.study.settings, result_of(sound)
+    counter, scenarios = sound.counter(settings.base), result.replay.scenarios
+    by_moment = np.bincount(scenarios.encounters["moment"], result.frequency["collision"], len(scenarios.moments))
+    for moment, frequency in zip(scenarios.moments[:400:3], by_moment[:400:3], strict=True):
+        snapshot = counter.snapshot(moment["minute"])
+        risk = account_of(counter, snapshot, moment["transit"], settings, settings.base, result.calibration).risk
+        assert risk.per_hour["collision"] == pytest.approx(60 * frequency / result.replay.minutes_per_year)

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from simcore.study import cache, workflow
+from simcore.study import cache, layout
 from simcore.study.cache import Memory, load_arrays, store_arrays
 from simcore.study.running import workflow_for
 
@@ -30,7 +30,7 @@ def test_a_second_launch_prepares_nothing_and_counts_the_same(monkeypatch):
     base = first.study.settings.base
     counter, (_, disruption) = first.counter(base), first.traffic(base)
     for stage in ("load_waterway", "modelled_traffic", "under_rules"):
-        monkeypatch.setattr(workflow, stage, lambda *_: pytest.fail("prepared again"))
+        monkeypatch.setattr(layout, stage, lambda *_: pytest.fail("prepared again"))
     second = replace(first, memory=Memory())
     again = second.counter(base)
     assert second.traffic(base)[1] == disruption and second.terminals() == first.terminals()
