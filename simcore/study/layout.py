@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-import numpy as np
-
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.readers.text import named_faults
@@ -18,7 +16,7 @@ from simcore.study.loading import load_geography, load_waterway
 from simcore.study.settings import AnyMeasure, Case
 from simcore.study.shelves import NAMES, TRAFFIC, Shelf, waterways
 from simcore.study.study import STUDY_FILE, Study
-from simcore.traffic.ferry_services import route_names, with_ferry_routes, with_service
+from simcore.traffic.ferry_services import with_ferry_routes, with_service
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
 from simcore.traffic.partners import with_partners
 from simcore.traffic.routes import Pilotage
@@ -202,27 +200,24 @@ class Layout:
                 choices = f"Choose from: {', '.join(known[:20])}." if known else "The study has none."
                 raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
 
-    def _names(self, stage: str, find: Callable[[Traffic], list[str]]) -> list[str]:
+    def _names(self, column: str) -> list[str]:
         """Kept on disk, so that checking names need not lay out the traffic."""
 
         def compute() -> list[str]:
-            return self._shelved(NAMES, key_of(stage, self._planned_key), lambda: find(self.planned_traffic()))
+            return self._shelved(
+                NAMES, key_of(column, self._planned_key), lambda: self.planned_traffic().busiest_first(column)
+            )
 
-        return self.memory.get(stage, self._planned_key, compute)
+        return self.memory.get(f"{column} names", self._planned_key, compute)
 
     def terminals(self) -> list[str]:
         """Busiest first."""
-
-        def busiest(traffic: Traffic) -> list[str]:
-            calls = np.bincount(traffic.transits["terminal"], minlength=len(traffic.labels))
-            return [traffic.labels[i] for i in np.argsort(-calls, kind="stable") if calls[i] and traffic.labels[i]]
-
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
-        return self._names("terminals", busiest) + added
+        return self._names("terminal") + added
 
     def ferry_routes(self) -> list[str]:
         """Busiest first, then those that measures add."""
-        names = list(self._names("ferry routes", route_names))
+        names = list(self._names("route"))
         for measure in self.study.settings.measures:
             if isinstance(measure, Expansion | NewFerryRoute):
                 names += (

@@ -37,10 +37,9 @@ class Weighing:
 
 def weighing_of(workflow: Workflow, cases: list[Case], progress: Progress = SILENT) -> Weighing:
     settings = workflow.study.settings
-    rules = [measure.name for measure in settings.measures if isinstance(measure, TrafficMeasure)]
     every = safety_measures(settings)
-    tried = [name for name in every if name not in [rule for rule in every if rule in rules][_MOST_RULES:]]
-    tried = tried[:MOST_MEASURES]
+    rules = [m.name for m in settings.measures if m.name in every and isinstance(m, TrafficMeasure)]
+    tried = [name for name in every if name not in rules[_MOST_RULES:]][:MOST_MEASURES]
     growing = [case for case in cases if has_growth(settings, case)]
     steps = iter([progress.part(n / (len(growing) + 2), (n + 1) / (len(growing) + 2)) for n in range(len(growing) + 2)])
     combined = portfolios(workflow, settings.base, tried, next(steps)) if len(tried) > 1 else None

@@ -55,12 +55,6 @@ def with_ferry_routes(traffic: Traffic, geography: Geography) -> Traffic:
     return replace(traffic, transits=transits, labels=tuple(extended))
 
 
-def route_names(traffic: Traffic) -> list[str]:
-    """Busiest first."""
-    sailings = np.bincount(traffic.transits["route"], minlength=len(traffic.labels))
-    return [traffic.labels[i] for i in np.argsort(-sailings, kind="stable") if sailings[i] and traffic.labels[i]]
-
-
 def service_of(measure: NewFerryRoute) -> Stream:
     return Stream(
         name=measure.name,

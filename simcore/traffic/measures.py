@@ -88,11 +88,20 @@ class ScaleTraffic(Measure):
     factor: float = parameter(1.25, "Factor", "user", "1.25 is a quarter more calls.", ge=0, le=20)
 
 
-class AddTraffic(Measure):
+class _Drawn(Measure):
+    route: tuple[LonLat, ...]
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if len(set(self.route)) < 2:
+            raise ValueError("draw at least two points")
+        return self
+
+
+class AddTraffic(_Drawn):
     """Calls that sail a new route and return along it."""
 
     kind: Literal["add_traffic"] = "add_traffic"
-    route: tuple[LonLat, ...]
     after: tuple[str, ...] = ()
     """The study's routes that are sailed before this one."""
     back: tuple[str, ...] = ()
@@ -108,12 +117,6 @@ class AddTraffic(Measure):
     from_dock: bool = parameter(False, "Starts at a dock", "user", "Otherwise at sea.")
     to_dock: bool = parameter(True, "Ends at a dock", "user", "Otherwise at sea.")
     stay_h: float = parameter(24.0, "Stay", "user", "Before the return.", unit="h", ge=0, le=1000)
-
-    @model_validator(mode="after")
-    def _has_length(self) -> Self:
-        if len(set(self.route)) < 2:
-            raise ValueError("draw at least two points")
-        return self
 
     @property
     def drawn_route(self) -> Route:
@@ -144,21 +147,14 @@ class Headway(_Timetabled):
     ferry_route: str = Field(min_length=1)
 
 
-class NewFerryRoute(_Timetabled):
+class NewFerryRoute(_Drawn, _Timetabled):
     """Ferries that sail a drawn route to and fro between two terminals, every day."""
 
     kind: Literal["new_ferry_route"] = "new_ferry_route"
-    route: tuple[LonLat, ...]
     is_fast: bool = parameter(False, "Fast ferries", "user", "High-speed craft, as measures and classes know them.")
     length_m: float = parameter(50.0, "Length", "user", "Of each ferry.", unit="m", ge=2, le=460)
     speed_kn: float = parameter(16.0, "Speed", "user", "In open water.", unit="kn", ge=0.5, le=60)
     turnaround_minutes: float = parameter(10.0, "Turnaround", "user", "At the far end.", unit="min", ge=0, le=1440)
-
-    @model_validator(mode="after")
-    def _has_length(self) -> Self:
-        if len(set(self.route)) < 2:
-            raise ValueError("draw at least two points")
-        return self
 
     @property
     def drawn_route(self) -> Route:

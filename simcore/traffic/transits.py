@@ -110,6 +110,11 @@ class Traffic:
     def sizes(self) -> Array:
         return np.diff(self.tracks.first)
 
+    def busiest_first(self, column: str) -> list[str]:
+        """The labels in use in a column of the transits, such as `terminal` or `route`."""
+        counts = np.bincount(self.transits[column], minlength=len(self.labels))
+        return [self.labels[i] for i in np.argsort(-counts, kind="stable") if counts[i] and self.labels[i]]
+
     def track(self, transit: int) -> tuple[Array, Array, Array]:
         """The minutes, x and y of one transit."""
         points = slice(self.tracks.first[transit], self.tracks.first[transit + 1])
