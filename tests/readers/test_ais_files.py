@@ -51,7 +51,7 @@ SAME = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "windows-1252": CLEAN.encode("cp1252"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.rstrip(),
@@ -145,7 +145,7 @@ def test_local_time_needs_its_zone(tmp_path):
         (CLEAN.replace("LAT", "Breite"), "line 1: no column for lat .* Its headers are: MMSI"),
         (bytes(range(256)) * 9, "not a table that Searoom can read"),
         (zstandard.compress(CLEAN.encode())[:-30], "damaged or cut short"),
-        (gzip.compress(CLEAN.encode())[:-30], "damaged or cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-30], "damaged or cut short"),
         (with_column(0, lambda _: "3.66E+08"), "line 2: a spreadsheet has rounded the id"),
         (with_times(lambda t: "20/03/2024 00:00" if t.minute else "03/20/2024 00:00"), "Write all the dates one way"),
         (CLEAN.replace("Ærø", '"Ærø', 1), "line 2: a quotation mark"),
@@ -209,7 +209,7 @@ def test_the_ports_zone_does_not_move_marinecadastres_utc_unless_told(tmp_path):
 def test_an_archive_beyond_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(text, "MOST_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
-        read(tmp_path, gzip.compress(CLEAN.encode()))
+        read(tmp_path, gzip.compress(CLEAN.encode(), mtime=0))
 
 
 def test_many_files_are_thinned_as_they_are_read(tmp_path, monkeypatch):
