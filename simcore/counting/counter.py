@@ -54,7 +54,7 @@ class Counter:
         self.is_focus = is_focus & ~transits["anchored"]
         self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
         self.ferries, self._rules = ferries, rules_of(counting, drift, counts_shore=ferries is None)
-        self._partner_keys = np.sort(np.sort(traffic.partners, axis=1) @ np.array([len(traffic), 1]))
+        self._partner_keys = traffic.partner_keys
         self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
         self._crossings = land_crossings(traffic, self.is_focus & (ferries is None), waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)

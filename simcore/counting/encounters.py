@@ -7,29 +7,16 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.counting.settings import Rules
+from simcore.traffic.transits import are_partners
 from simcore.waterway.shore import Coast, landfall
 
 _STOPPED_KN = 0.05
 
 
 @kernel
-def _are_partners(partner_keys: Array, key: int) -> bool:
-    low, high = 0, len(partner_keys)
-    while low < high:
-        middle = (low + high) // 2
-        if partner_keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return bool(low < len(partner_keys) and partner_keys[low] == key)
-
-
-@kernel
 def are_strangers(transits: Array, partner_keys: Array, a: int, b: int) -> bool:
     """Neither one ship nor partners."""
-    return bool(transits[a]["ship"] != transits[b]["ship"]) and not _are_partners(
-        partner_keys, min(a, b) * len(transits) + max(a, b)
-    )
+    return bool(transits[a]["ship"] != transits[b]["ship"]) and not are_partners(partner_keys, len(transits), a, b)
 
 
 @kernel
@@ -109,5 +96,5 @@ def count_tugs_in_company(
         for other in states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]:
             a, b = own["transit"], other["transit"]
             is_near = is_tug[b] and math.hypot(other["x"] - own["x"], other["y"] - own["y"]) <= near_nmi
-            if is_near and _are_partners(partner_keys, min(a, b) * len(is_tug) + max(a, b)):
+            if is_near and are_partners(partner_keys, len(is_tug), a, b):
                 moments[moment]["tugs_in_company"] += 1

@@ -2,105 +2,35 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.compiled import kernel
+from simcore.traffic.bookings import LARGE, LONG, SAMPLE_MINUTES, SLOT_MINUTES, Bookings, Request
 from simcore.traffic.measures import Closure, OneWay
 from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.visits import visits
 from simcore.waterway.grid import Grid, cell_at
 from simcore.waterway.waterway import Waterway
 
-_SAMPLE_MINUTES = 0.25
-_BOOKING_SLOT_MINUTES = 240
 _ONE_ENTRANCE_NMI = 3.0
-# Courses within 45 degrees of the same or of opposite are not crossing.
-_PARALLEL = math.cos(math.radians(45))
-
-
-class Request(NamedTuple):
-    """A vessel's way through an area: track `track` of `tracks` between two of its minutes, sailed `delay` late."""
-
-    transit: int
-    tracks: Tracks
-    track: int
-    enters: float
-    leaves: float
-    delay: float
-    was_held: bool = False
 
 
 class OneWayGate:
     """Books passages through the area, each clear of those booked before it."""
 
     def __init__(self, measure: OneWay, traffic: Traffic, waterway: Waterway) -> None:
-        self.longest_wait_h, self._separation_nmi = measure.longest_wait_h, measure.separation_nmi
+        self.longest_wait_h = measure.longest_wait_h
         is_large, is_long = traffic.transits["dwt"] >= measure.large_dwt, traffic.transits["length_m"] >= measure.long_m
         bound = measure.vessels.members(traffic) & (is_large | is_long)
         self.visits = visits(traffic, bound, waterway.geography.outline(measure.area))
-        self._is_large, self._is_long = is_large.tolist(), is_long.tolist()
-        self._partners = {frozenset(pair) for pair in traffic.partners.tolist()}
-        self._booked: dict[int, list[tuple[float, float, Request]]] = defaultdict(list)
-
-    @staticmethod
-    def _slots(way: Request) -> range:
-        first, last = way.enters + way.delay, way.leaves + way.delay
-        return range(int(first // _BOOKING_SLOT_MINUTES), int(last // _BOOKING_SLOT_MINUTES) + 1)
+        kinds, minutes = is_large * np.uint8(LARGE) + is_long * np.uint8(LONG), self.visits.leaves.max(initial=0)
+        bookings = Bookings(kinds, traffic.partner_keys, measure.separation_nmi, minutes)
+        self.next_chance, self.book = bookings.first_clear, bookings.book
 
     def admits(self, way: Request) -> bool:
-        is_large, is_long = self._is_large[way.transit], self._is_long[way.transit]
-        enters, leaves = way.enters + way.delay, way.leaves + way.delay
-        for slot in self._slots(way):
-            for other_enters, other_leaves, other in self._booked.get(slot, ()):
-                if other_leaves <= enters or other_enters >= leaves:
-                    continue
-                if not ((is_large and self._is_long[other.transit]) or (is_long and self._is_large[other.transit])):
-                    continue
-                begin, end = max(enters, other_enters), min(leaves, other_leaves)
-                if begin >= end or frozenset((way.transit, other.transit)) in self._partners:
-                    continue
-                # numba takes plain tuples from Python several times faster than named ones.
-                ways = (tuple(way.tracks), way.track, way.delay, tuple(other.tracks), other.track, other.delay)
-                if _pass_close(*ways, begin, end, self._separation_nmi):
-                    return False
-        return True
-
-    def book(self, way: Request) -> None:
-        for slot in self._slots(way):
-            self._booked[slot].append((way.enters + way.delay, way.leaves + way.delay, way))
-
-
-@kernel
-def _pass_close(
-    a_arrays: tuple[Array, ...],
-    a: int,
-    a_delay: float,
-    b_arrays: tuple[Array, ...],
-    b: int,
-    b_delay: float,
-    begin: float,
-    end: float,
-    separation_nmi: float,
-) -> bool:
-    """Whether they come within the separation while not crossing. A stopped vessel crosses nobody."""
-    a_tracks, b_tracks = Tracks(*a_arrays), Tracks(*b_arrays)
-    samples = int((end - begin) / _SAMPLE_MINUTES) + 2
-    for sample in range(samples):
-        minute = begin + (end - begin) * sample / (samples - 1)
-        ax, ay = position_at(a_tracks, a, minute - a_delay)
-        bx, by = position_at(b_tracks, b, minute - b_delay)
-        if math.hypot(ax - bx, ay - by) < separation_nmi:
-            next_ax, next_ay = position_at(a_tracks, a, minute - a_delay + 0.01)
-            next_bx, next_by = position_at(b_tracks, b, minute - b_delay + 0.01)
-            along = (next_ax - ax) * (next_bx - bx) + (next_ay - ay) * (next_by - by)
-            if abs(along) >= _PARALLEL * math.hypot(next_ax - ax, next_ay - ay) * math.hypot(
-                next_bx - bx, next_by - by
-            ):
-                return True
-    return False
+        return self.next_chance(way, 0.0, 1.0, 0.0) == 0
 
 
 class ClosureGate:
@@ -119,10 +49,14 @@ class ClosureGate:
     def admits(self, way: Request) -> bool:
         return self._is_fair(way) and not (way.was_held and self._follows_too_soon(way))
 
+    def next_chance(self, way: Request, wait: float, step: float, patience: float) -> float:
+        """No wait is ruled out without a try."""
+        return wait
+
     def _follows_too_soon(self, way: Request) -> bool:
         """Let go all at once, the held vessels would sail in convoy and count encounters for hours."""
         minute, place = way.enters + way.delay, position_at(way.tracks, way.track, way.enters)
-        slot = int(minute // _BOOKING_SLOT_MINUTES)
+        slot = int(minute // SLOT_MINUTES)
         return any(
             abs(minute - other_minute) < self._release_minutes and math.dist(place, other_place) < _ONE_ENTRANCE_NMI
             for near in (slot - 1, slot, slot + 1)
@@ -142,14 +76,14 @@ class ClosureGate:
     def book(self, way: Request) -> None:
         if way.was_held:
             minute, place = way.enters + way.delay, position_at(way.tracks, way.track, way.enters)
-            self._released[int(minute // _BOOKING_SLOT_MINUTES)].append((minute, place))
+            self._released[int(minute // SLOT_MINUTES)].append((minute, place))
 
 
 @kernel
 def _meets_bad_weather(
     tracks: Tracks, track: int, enters: float, leaves: float, delay: float, grid: Grid, stations: Array, closed: Array
 ) -> bool:
-    samples = int((leaves - enters) / _SAMPLE_MINUTES) + 2
+    samples = int((leaves - enters) / SAMPLE_MINUTES) + 2
     for sample in range(samples):
         minute = enters + (leaves - enters) * sample / (samples - 1)
         x, y = position_at(tracks, track, minute)

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.progress import Progress
-from simcore.traffic.gates import ClosureGate, OneWayGate, Request
+from simcore.traffic.bookings import Request
+from simcore.traffic.gates import ClosureGate, OneWayGate
 from simcore.traffic.transits import Traffic, make_tracks
 
 Gate = OneWayGate | ClosureGate
@@ -19,6 +21,7 @@ _RETRY_MINUTES = 2.0
 # A held vessel runs the last stretch at down to half speed, then stops short of the area.
 _SLOWING_MINUTES = 20.0
 _STANDOFF_MINUTES = 4.0
+_ENTERS = attrgetter("enters")
 
 
 class _Visit(NamedTuple):
@@ -58,7 +61,6 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
     order = np.flatnonzero(np.isin(ships, ships[is_touched]))
     order = order[np.argsort(traffic.start[order], kind="stable")]
     gave_up, never_sailed = np.zeros(len(traffic), bool), np.zeros(len(traffic), bool)
-    late_start = np.zeros(len(traffic))
     new_tracks: dict[int, Track] = {}
     late_until: dict[int, float] = {}
     abandoned_calls: set[int] = set()
@@ -70,16 +72,36 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
             gave_up[transit] = never_sailed[transit] = True
             continue
         late = max(0.0, late_until.get(ship, start) - start)
-        plan = _cleared(traffic, transit, sorted(visits[transit], key=lambda visit: visit.enters), start, end, late)
-        late_start[transit], gave_up[transit], never_sailed[transit] = plan.late_start, plan.gives_up, plan.end <= start
-        if plan.holds:
-            new_tracks[transit] = _retimed(traffic.track(transit), plan)[1]
+        own = sorted(visits[transit], key=_ENTERS)
+        if not late and _pass_freely(traffic, transit, own, end):
+            if end > planned_end:
+                late_until[ship] = end
+            continue
+        plan = _cleared(traffic, transit, own, start, end, late)
+        gave_up[transit], never_sailed[transit] = plan.gives_up, plan.end <= start
+        if plan.holds or plan.late_start:
+            minute, x, y = _retimed(traffic.track(transit), plan)[1] if plan.holds else traffic.track(transit)
+            new_tracks[transit] = minute + plan.late_start, x, y
         if plan.gives_up and traffic.transits["modelled"][transit]:
             abandoned_calls.add(ship)
         if (arrival := plan.end + plan.late_start + sum(hold.minutes for hold in plan.holds)) > planned_end:
             late_until[ship] = arrival
-    traffic = traffic.with_tracks(new_tracks)
-    return (traffic.shifted(late_start) if late_start.any() else traffic), gave_up, never_sailed
+    return traffic.with_tracks(new_tracks), gave_up, never_sailed
+
+
+def _pass_freely(traffic: Traffic, transit: int, visits: list[_Visit], end: float) -> bool:
+    """Book it as planned, if every gate admits that. Nearly all pass so, and quickly."""
+    ways = [
+        (gate, Request(transit, traffic.tracks, transit, enters, leaves, 0.0))
+        for enters, leaves, gate in visits
+        if enters < end
+    ]
+    for gate, way in ways:
+        if not gate.admits(way):
+            return False
+    for gate, way in ways:
+        gate.book(way)
+    return True
 
 
 def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float, end: float, late: float) -> _Plan:
@@ -135,16 +157,18 @@ def _waiting_before(traffic: Traffic, transit: int, visits: list[_Visit], start:
 
 def _wait(traffic: Traffic, transit: int, stretch: list[_Visit], delay: float) -> tuple[float, bool]:
     """How long the vessel waits, and whether it then gives up."""
-    wait = 0.0
+    # Up to here no gate makes it give up, so the tries that one of them is sure to refuse can be skipped.
+    wait, patience = 0.0, 60 * min(visit.gate.longest_wait_h for visit in stretch) - _RETRY_MINUTES
     while True:
         for enters, leaves, gate in stretch:
-            if not gate.admits(Request(transit, traffic.tracks, transit, enters, leaves, delay + wait, was_held=True)):
+            way = Request(transit, traffic.tracks, transit, enters, leaves, delay + wait, was_held=True)
+            if not gate.admits(way):
                 break
         else:
             return wait, False
         if wait + _RETRY_MINUTES > 60 * gate.longest_wait_h:
             return wait, True
-        wait += _RETRY_MINUTES
+        wait = gate.next_chance(way._replace(delay=delay), wait + _RETRY_MINUTES, _RETRY_MINUTES, patience)
 
 
 def _retimed(track: Track, plan: _Plan) -> tuple[Array, Track]:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array
+from simcore.arrays import Array, ranges
 from simcore.errors import InputError
 from simcore.parameters import Settings
 from simcore.waterway.outlines import coast_tree
@@ -74,7 +74,8 @@ class Pilotage:
 
     def __init__(self, geography: Geography) -> None:
         self._projection, self._bounds = geography.projection, geography.grid.bounds
-        self._is_on_land = cache(lambda x, y: shapely.intersects(geography.land, shapely.Point(x, y)).any())
+        self._is_on_land = cache(lambda x, y: shapely.intersects_xy(geography.land, x, y).any())
+        self._points_of = cache(lambda points: self._projection.points(points).tolist())
         self._clearances: dict[tuple[object, object], float] = {}
         self._passages: dict[tuple[Route, ...], Passage] = {}
         self._coast = coast_tree(geography.land)
@@ -110,7 +111,7 @@ class Pilotage:
         rows: list[list[float]] = []
         for route in routes:
             limits = route.speed_limits_kn or (0.0,) * len(route.points)
-            for (x, y), limit in zip(self._projection.points(route.points), limits, strict=True):
+            for (x, y), limit in zip(self._points_of(route.points), limits, strict=True):
                 row = [x, y, route.half_width_nmi, route.two_way, 1 / (limit or 100)]
                 if rows and np.hypot(x - rows[-1][0], y - rows[-1][1]) < 1e-3:
                     rows[-1][2], rows[-1][4] = min(row[2], rows[-1][2]), max(row[4], rows[-1][4])
@@ -149,10 +150,10 @@ class Pilotage:
 
 def _marks(along: Array, from_dock: bool, to_dock: bool) -> Array:
     """Distances along the passage of its points: the waypoints, and more on long legs and near docks."""
-    legs = itertools.pairwise(along)
-    marks = np.concatenate(
-        [*(np.linspace(a, b, int((b - a) / _LONGEST_LEG_NMI) + 1, endpoint=False) for a, b in legs), along[-1:]]
-    )
+    legs = np.diff(along)
+    pieces = (legs / _LONGEST_LEG_NMI).astype(int) + 1
+    within = ranges(np.zeros_like(pieces), pieces) * np.repeat(legs / pieces, pieces)
+    marks = np.append(within + np.repeat(along[:-1], pieces), along[-1])
     berthing = [*(_BERTHING_MARKS_NMI * from_dock), *(along[-1] - d for d in _BERTHING_MARKS_NMI * to_dock)]
     for mark in berthing:
         if 0 < mark < along[-1] and np.abs(marks - mark).min() > 0.1:

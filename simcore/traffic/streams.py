@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Literal, Self
@@ -9,10 +10,11 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array, take_records
+from simcore.arrays import Array, join_records, take_records
 from simcore.parameters import Settings
 from simcore.traffic.routes import Passage, Pilotage, Route
-from simcore.traffic.transits import TRANSIT, Traffic, join, make_tracks
+from simcore.traffic.sailing import Log
+from simcore.traffic.transits import TRANSIT, Traffic
 from simcore.traffic.vessels import TYPE_INDEX, TypeKey, usual_beam_m, usual_dwt
 from simcore.units import MINUTES_PER_DAY, MINUTES_PER_YEAR
 from simcore.waterway.period import Period
@@ -133,13 +135,26 @@ def modelled_traffic(
     streams: tuple[Stream, ...], routes: dict[str, Route], pilotage: Pilotage, period: Period, seed: int
 ) -> Traffic:
     """Each stream has its own random numbers, so adding one leaves the others where they were."""
-    parts = []
+    seasons = []
     for stream in streams:
         passages = passages_of(stream, routes, pilotage)
         for year in _years(period):
             generator = np.random.default_rng([seed, name_key(stream.name), year.number])
-            parts += _calls(stream, passages, year, period, generator)
-    return join(parts)
+            seasons.append((stream, passages, year, _begins(stream, year, generator), generator))
+    most_points = sum(
+        np.count_nonzero(begins < period.minutes) * len(passage.xy)
+        for _, passages, _, begins, _ in seasons
+        for passage in passages
+    )
+    log, labels = Log(most_points, period.minutes), {"": 0}
+    tables = [table for season in seasons for table in _calls(*season, log, labels)]
+    return Traffic(join_records(tables, TRANSIT), log.tracks, tuple(labels))
+
+
+def _begins(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
+    timetable = stream.timetable
+    begins = _timetabled(timetable, stream.by_month, year, generator) if timetable else _random(stream, year, generator)
+    return _with_lead_in(begins, year)
 
 
 def _with_lead_in(begins: Array, year: _Year) -> Array:
@@ -151,34 +166,38 @@ def _with_lead_in(begins: Array, year: _Year) -> Array:
 
 
 def _calls(
-    stream: Stream, passages: list[Passage], year: _Year, period: Period, generator: np.random.Generator
-) -> list[Traffic]:
-    timetable = stream.timetable
-    begins = _timetabled(timetable, stream.by_month, year, generator) if timetable else _random(stream, year, generator)
-    begins = _with_lead_in(begins, year)
+    stream: Stream,
+    passages: list[Passage],
+    year: _Year,
+    begins: Array,
+    generator: np.random.Generator,
+    log: Log,
+    labels: dict[str, int],
+) -> Iterator[Array]:
+    """The transits of each way. Their tracks go into `log`, and their labels into `labels`."""
     # Every call of the year draws its numbers, so that a longer period only adds to a shorter one.
-    sails = begins < period.minutes
-    calls = np.zeros(len(begins), TRANSIT)
-    calls["ship"] = (name_key(f"{stream.name}/{year.number}") << 24) + np.arange(len(begins))
-    calls["name"], calls["terminal"], calls["route"], calls["modelled"] = 1, 2, 3 * bool(stream.ferry_route), True
-    calls["type"], calls["persistent"] = TYPE_INDEX[stream.type], stream.persistent
-    calls["length_m"] = generator.choice(stream.lengths_m, len(begins))
-    calls["beam_m"] = usual_beam_m(calls["type"], calls["length_m"])
-    calls["dwt"] = usual_dwt(calls["type"], calls["length_m"], calls["beam_m"])
-    parts, calls, begins = [], take_records(calls, np.flatnonzero(sails)), begins[sails]
+    sails, drawn = np.flatnonzero(begins < log.minutes), len(begins)
+    kinds = np.zeros(len(stream.lengths_m), TRANSIT)
+    for column, label in (("name", stream.name), ("terminal", stream.terminal), ("route", stream.ferry_route)):
+        kinds[column] = labels.setdefault(label, len(labels))
+    kinds["type"], kinds["persistent"], kinds["modelled"] = TYPE_INDEX[stream.type], stream.persistent, True
+    kinds["length_m"] = stream.lengths_m
+    kinds["beam_m"] = usual_beam_m(kinds["type"], kinds["length_m"])
+    kinds["dwt"] = usual_dwt(kinds["type"], kinds["length_m"], kinds["beam_m"])
+    kind, begins = generator.choice(len(kinds), drawn)[sails], begins[sails]
+    # Steady braking: a 250 m tanker is down to 6 kn a mile off the berth, a ferry in the last cables.
+    braking = np.full(len(kinds), 25) if stream.timetable else np.clip(1250 / kinds["length_m"], 5, 25)
+    scatter, stay_scatter = (_TIMETABLE_SPEED_SCATTER, 0.1) if stream.timetable else (_SPEED_SCATTER, 0.5)
     for way, passage in zip(("out", "back"), passages, strict=False):
-        across, habit = generator.beta(3, 3, len(sails))[sails], generator.standard_normal(len(sails))[sails]
-        minute, x, y = _sail(stream, passage, begins, calls["length_m"], across, habit)
-        kept = (minute[:, -1] > 0) & (minute[:, 0] < period.minutes)
-        transits = take_records(calls, np.flatnonzero(kept))
-        transits["laden"] = stream.laden in (way, "both")
-        transits["from_dock"], transits["to_dock"] = passage.from_dock, passage.to_dock
-        sizes = np.full(kept.sum(), minute.shape[1])
-        tracks = make_tracks(sizes, minute[kept].ravel(), x[kept].ravel(), y[kept].ravel())
-        parts.append(Traffic(transits, tracks, ("", stream.name, stream.terminal, stream.ferry_route)))
-        stay_scatter = 0.1 if stream.timetable else 0.5
-        begins = minute[:, -1] + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, len(sails))[sails])
-    return parts
+        across, habit = generator.beta(3, 3, drawn)[sails], generator.standard_normal(drawn)[sails]
+        habit = 1 + scatter * np.clip(habit, -2.5, 2.5)
+        kept, ends = log.sail(passage, stream.speed_kn, begins, across, habit, braking.astype(float)[kind])
+        kinds["laden"] = stream.laden in (way, "both")
+        kinds["from_dock"], kinds["to_dock"] = passage.from_dock, passage.to_dock
+        transits = take_records(kinds, kind[kept])
+        transits["ship"] = (name_key(f"{stream.name}/{year.number}") << 24) + sails[kept]
+        yield transits
+        begins = ends + 60 * stream.stay_h * (1 + stay_scatter * generator.uniform(-1, 1, drawn)[sails])
 
 
 def _random(stream: Stream, year: _Year, generator: np.random.Generator) -> Array:
@@ -201,20 +220,3 @@ def _timetabled(
     planned = (midnight[:, None] + timetable.minutes).ravel()
     begins: Array = planned + generator.exponential(_LATENESS_MINUTES, len(planned))
     return begins
-
-
-def _sail(
-    stream: Stream, passage: Passage, begins: Array, length_m: Array, across: Array, habit: Array
-) -> tuple[Array, Array, Array]:
-    """The times and positions of each call at each point of the passage."""
-    port, width = passage.xy + passage.to_port_limit, passage.to_starboard_limit - passage.to_port_limit
-    x, y = (port[:, axis] + np.outer(across, width[:, axis]) for axis in (0, 1))
-    scatter = _TIMETABLE_SPEED_SCATTER if stream.timetable else _SPEED_SCATTER
-    habit = 1 + scatter * np.clip(habit[:, None], -2.5, 2.5)
-    # Steady braking: a 250 m tanker is down to 6 kn a mile off the berth, a ferry in the last cables.
-    braking = 25.0 if stream.timetable else np.clip(1250 / length_m[:, None], 5, 25)
-    berthing_kn = 1 + braking * np.sqrt(passage.to_nearest_dock_nmi)
-    speed_kn = habit * np.minimum(np.minimum(stream.speed_kn, passage.speed_limit_kn), berthing_kn)
-    leg_nmi = np.sqrt(np.diff(x) ** 2 + np.diff(y) ** 2)
-    leg_minutes = 120 * leg_nmi / (speed_kn[:, :-1] + speed_kn[:, 1:])
-    return np.cumsum(np.column_stack([begins, leg_minutes]), axis=1), x, y

@@ -75,6 +75,19 @@ def is_near_dock(tracks: Tracks, transits: Array, transit: int, x: float, y: flo
     )
 
 
+@kernel
+def are_partners(partner_keys: Array, transits: int, a: int, b: int) -> bool:
+    """By the `partner_keys` of a traffic with so many transits."""
+    key, low, high = min(a, b) * transits + max(a, b), 0, len(partner_keys)
+    while low < high:
+        middle = (low + high) // 2
+        if partner_keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < len(partner_keys) and partner_keys[low] == key)
+
+
 @dataclass(frozen=True, eq=False)
 class Traffic:
     transits: Array
@@ -93,6 +106,11 @@ class Traffic:
     @cached_property
     def end(self) -> Array:
         return np.asarray(self.tracks.minute[self.tracks.first[1:] - 1])
+
+    @cached_property
+    def partner_keys(self) -> Array:
+        """For `are_partners`."""
+        return np.sort(np.sort(self.partners, axis=1) @ np.array([len(self), 1]))
 
     @cached_property
     def _by_start(self) -> tuple[Array, Array, Array]:
