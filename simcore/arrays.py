@@ -20,15 +20,17 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return indices
 
 
+def as_bytes(records: Array) -> Array:
+    """Each record as one lump, for copying: numpy would copy them a field at a time."""
+    return records.view(np.dtype((np.void, records.itemsize)))
+
+
 def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
-    """`np.concatenate` for record arrays, which numpy would copy one field at a time."""
-    raw = np.dtype((np.void, dtype.itemsize))
-    return np.concatenate([np.empty(0, raw), *(part.view(raw) for part in parts)]).view(dtype)
+    return np.concatenate([as_bytes(part) for part in (np.empty(0, dtype), *parts)]).view(dtype)
 
 
 def take_records(records: Array, chosen: Array) -> Array:
-    """`records[chosen]`, which numpy would likewise copy one field at a time."""
-    return records.view(np.dtype((np.void, records.itemsize))).take(chosen).view(records.dtype)
+    return as_bytes(records).take(chosen).view(records.dtype)
 
 
 def distinct(keys: Array) -> tuple[Array, Array]:

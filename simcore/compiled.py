@@ -6,10 +6,14 @@ from functools import cache, update_wrapper
 from threading import Lock
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from simcore.folders import ASSETS, DOCS, PACKAGE, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CONFIGURING = Lock()
+# For inner loops. Floats become narrow integers several at a time, and an unsigned index is not tested for its sign.
+narrow, unsigned = (cast(Callable[[float], int], kind) for kind in (np.int32, np.uint32))
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
 from simcore.counting.interactions import find_interactions
 from simcore.counting.moments import describe_moments, drop_wrong_shores, land_crossings
-from simcore.counting.replay import chosen_states, exposure_keys, fill_headings, replay, tally
+from simcore.counting.replay import chosen_states, fill_headings, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
@@ -67,14 +68,12 @@ class Counter:
     def count(self, first: int, end: int) -> tuple[Scenarios, Array]:
         """The scenarios of the snapshots from `first` up to `end`, and `type * cells + cell` of all under way."""
         minutes = np.arange(first, end) * float(self.settings.snapshot_minutes)
-        states, first_state = replay(self.traffic, self.grid, minutes)
-        keys = np.empty(len(states), np.int32)
-        under_way = exposure_keys(states, self.traffic.transits, self.grid.size, keys)
-        return self._scenarios(minutes, states, first_state, path_points=0)[0], keys[:under_way]
+        states, first_state, keys = replay(self.traffic, self.grid, minutes)
+        return self._scenarios(minutes, states, first_state, path_points=0)[0], keys
 
     def snapshot(self, minute: float) -> Snapshot:
         minutes = np.array([float(minute)])
-        states, first_state = replay(self.traffic, self.grid, minutes)
+        states, first_state, _ = replay(self.traffic, self.grid, minutes)
         headings = np.empty((len(states), 2))
         fill_headings(self.traffic.tracks, states, headings)
         path_points = math.ceil((0.5 + self._rules.horizon_h / 12) / self._rules.drift_step_h) + 10
@@ -82,7 +81,7 @@ class Counter:
 
     def wakes(self, minute: float, minutes_back: float) -> Array:
         """The recent states of the vessels now present, each vessel's together and oldest first."""
-        states, first_state = replay(self.traffic, self.grid, np.linspace(minute - minutes_back, minute, 7))
+        states, first_state, _ = replay(self.traffic, self.grid, np.linspace(minute - minutes_back, minute, 7))
         states = states[np.isin(states["transit"], states["transit"][first_state[-2] :])]
         return states[np.argsort(states["transit"], kind="stable")]
 
@@ -135,22 +134,29 @@ class Counter:
         """Count from the start for so many minutes. The result does not depend on the number of threads."""
         snapshots = self.snapshots_before(minutes)
         totals = np.zeros(len(TYPES) * self.grid.size, np.int32)
-        parts = []
+        starts = range(0, snapshots, _SNAPSHOTS_PER_TASK)
 
         def task(first: int) -> tuple[Scenarios, Array]:
             return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
 
-        starts = range(0, snapshots, _SNAPSHOTS_PER_TASK)
-        pool = ThreadPoolExecutor(threads or os.cpu_count() or 1)
-        try:
+        def parts() -> Iterator[Scenarios]:
             for done, (scenarios, keys) in enumerate(pool.map(task, starts), 1):
                 tally(keys, totals)
-                parts.append(scenarios)
+                yield scenarios
                 progress(done / len(starts), "Replaying the traffic")
+
+        pool = ThreadPoolExecutor(threads or os.cpu_count() or 1)
+        try:
+            scenarios = join_scenarios(parts(), self._moments_in(snapshots))
         finally:
             pool.shutdown(cancel_futures=True)
-        keys = np.flatnonzero(totals)
+        keys = np.flatnonzero(totals > 0)
         exposure = Exposure(
             keys // self.grid.size, keys % self.grid.size, totals[keys] * self.settings.snapshot_minutes
         )
-        return join_scenarios(parts), exposure
+        return scenarios, exposure
+
+    def _moments_in(self, snapshots: int) -> int:
+        minutes, traffic = np.arange(snapshots) * float(self.settings.snapshot_minutes), self.traffic
+        enters, leaves = (np.searchsorted(minutes, ends[self.is_focus]) for ends in (traffic.start, traffic.end))
+        return int((leaves - enters).sum())

@@ -64,7 +64,7 @@ def find_interactions(
                 second, second_squared = index, squared
         if first >= 0:
             describe_encounter(firsts[count], moment, own, states[first])
-            seconds[count]["other"], seconds[count]["distance_nmi"] = -1, math.inf
+            seconds[count]["moment"], seconds[count]["other"], seconds[count]["distance_nmi"] = moment, -1, math.inf
             if second >= 0:
                 describe_encounter(seconds[count], moment, own, states[second])
             count += 1

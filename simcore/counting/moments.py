@@ -11,7 +11,7 @@ from simcore.counting.drift import Sea, hour_at
 from simcore.counting.replay import heading_of
 from simcore.counting.settings import Rules
 from simcore.traffic.transits import Tracks, Traffic, is_near_dock
-from simcore.waterway.currents import station_current
+from simcore.waterway.currents import station_current, tide_time
 from simcore.waterway.grid import Grid
 from simcore.waterway.shore import Coast, is_on_land, landfall, shore_facing, touch_land
 
@@ -93,7 +93,9 @@ def describe_moments(
         air = weather.air_velocity_kn[hour, station]
         moment["wind_kn"], moment["fog"] = weather.wind_kn[hour, station], weather.fog[hour, station]
         moment["wind_off_course_deg"] = _off_course_deg(east, north, air[0], air[1])
-        current_kn, set_east, set_north = station_current(currents, currents.station_of_cell[cell], minute)
+        current_kn, set_east, set_north = station_current(
+            currents, currents.station_of_cell[cell], tide_time(currents, minute)
+        )
         moment["current_kn"] = abs(current_kn)
         moment["current_off_course_deg"] = _off_course_deg(east, north, set_east, set_north)
 

@@ -1,12 +1,24 @@
 """Where every vessel is at each snapshot."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from simcore.arrays import Array, offsets
-from simcore.compiled import kernel
+from simcore.arrays import Array, offsets, take_records
+from simcore.compiled import inlined_kernel, kernel, unsigned
 from simcore.traffic.transits import Tracks, Traffic
 from simcore.waterway.grid import Grid, cell_at
 
+_SNAPSHOTS_AT_ONCE = 24
+# The leg that a transit is on, in miles a minute, and the snapshots at which it enters and has left.
+_LEG = np.dtype(
+    [
+        *((name, "f8") for name in ("begin", "end", "x", "y", "east", "north")),
+        ("point", "i8"),
+        *((name, "i4") for name in ("transit", "enters", "leaves", "first_key", "is_under_way")),
+    ],
+    align=True,
+)
 STATE = np.dtype(
     [
         ("x", "f8"),
@@ -21,37 +33,67 @@ STATE = np.dtype(
 )
 
 
-def replay(traffic: Traffic, grid: Grid, minutes: Array) -> tuple[Array, Array]:
-    """The states of the vessels at each of the ascending `minutes`, and where each snapshot's begin.
+class Replayed(NamedTuple):
+    states: Array
+    first_state: Array
+    """Where each snapshot's states begin."""
+    exposure_keys: Array
+    """`type * cells + cell` for each state under way."""
 
-    A transit is present from its first point up to, but not at, its last.
-    """
+
+def replay(traffic: Traffic, grid: Grid, minutes: Array) -> Replayed:
+    """The vessels at each of the ascending `minutes`. A transit is there until just before its last point."""
     present = traffic.present(minutes[0], minutes[-1])
     enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
     changes = np.bincount(enters, minlength=len(minutes) + 1) - np.bincount(leaves, minlength=len(minutes) + 1)
     first_state = offsets(np.cumsum(changes)[:-1])
-    states = np.empty(first_state[-1], STATE)
-    _interpolate(traffic.tracks, grid, minutes, present, enters, leaves, first_state.copy(), states)
-    return states, first_state
+    states, keys = np.empty(first_state[-1], STATE), np.empty(first_state[-1], np.int32)
+    legs = np.zeros(len(present), _LEG)
+    legs["transit"], legs["point"], legs["end"] = present, traffic.tracks.first[present], -np.inf
+    legs["enters"], legs["leaves"], transits = enters, leaves, take_records(traffic.transits, present)
+    legs["first_key"], legs["is_under_way"] = transits["type"] * np.int32(grid.size), ~transits["anchored"]
+    count = _interpolate(traffic.tracks, grid, minutes, legs, np.empty(len(legs), np.uint32), states, keys)
+    return Replayed(states, first_state, keys[:count])
 
 
 @kernel
 def _interpolate(
-    tracks: Tracks, grid: Grid, minutes: Array, present: Array, enters: Array, leaves: Array, free: Array, states: Array
-) -> None:
-    for i, transit in enumerate(present):
-        snapshot = enters[i]
-        for point in range(tracks.first[transit], tracks.first[transit + 1] - 1):
-            begin, end, x, y = tracks.minute[point], tracks.minute[point + 1], tracks.x[point], tracks.y[point]
-            east, north = (tracks.x[point + 1] - x) / (end - begin), (tracks.y[point + 1] - y) / (end - begin)
-            while snapshot < leaves[i] and minutes[snapshot] < end:
-                state, sailed = states[free[snapshot]], minutes[snapshot] - begin
-                state["x"], state["y"] = x + east * sailed, y + north * sailed
-                state["east_kn"], state["north_kn"] = 60 * east, 60 * north
-                state["point"], state["transit"] = point, transit
-                state["cell"] = cell_at(grid, x + east * sailed, y + north * sailed)
-                free[snapshot] += 1
-                snapshot += 1
+    tracks: Tracks, grid: Grid, minutes: Array, legs: Array, there: Array, states: Array, keys: Array
+) -> int:
+    """Returns the number of keys. It writes in order, which is several times quicker than a transit at a time."""
+    written, count = 0, 0
+    for first in range(0, len(minutes), _SNAPSHOTS_AT_ONCE):
+        end, some = min(first + _SNAPSHOTS_AT_ONCE, len(minutes)), 0
+        for row in range(len(legs)):
+            if legs[row]["enters"] < end and legs[row]["leaves"] > first:
+                there[some] = row
+                some += 1
+        for snapshot in range(first, end):
+            minute = minutes[snapshot]
+            for row in there[:some]:
+                leg = legs[row]
+                if not leg["enters"] <= snapshot < leg["leaves"]:
+                    continue
+                if leg["end"] <= minute:
+                    _sail_on(tracks, leg, minute)
+                state, sailed, east, north = states[unsigned(written)], minute - leg["begin"], leg["east"], leg["north"]
+                x, y = leg["x"] + east * sailed, leg["y"] + north * sailed
+                cell = cell_at(grid, x, y)
+                state["x"], state["y"], state["east_kn"], state["north_kn"] = x, y, 60 * east, 60 * north
+                state["point"], state["transit"], state["cell"] = leg["point"], leg["transit"], cell
+                keys[unsigned(count)] = leg["first_key"] + cell
+                written, count = written + 1, count + leg["is_under_way"]
+    return count
+
+
+@inlined_kernel
+def _sail_on(tracks: Tracks, leg: Array, minute: float) -> None:
+    point = leg["point"]
+    while tracks.minute[point + 1] <= minute:
+        point += 1
+    begin, end, x, y = tracks.minute[point], tracks.minute[point + 1], tracks.x[point], tracks.y[point]
+    leg["point"], leg["begin"], leg["end"], leg["x"], leg["y"] = point, begin, end, x, y
+    leg["east"], leg["north"] = (tracks.x[point + 1] - x) / (end - begin), (tracks.y[point + 1] - y) / (end - begin)
 
 
 @kernel
@@ -80,18 +122,6 @@ def heading_of(tracks: Tracks, transit: int, point: int) -> tuple[float, float]:
 def fill_headings(tracks: Tracks, states: Array, headings: Array) -> None:
     for i in range(len(states)):
         headings[i, 0], headings[i, 1] = heading_of(tracks, states[i]["transit"], states[i]["point"])
-
-
-@kernel
-def exposure_keys(states: Array, transits: Array, cells: int, keys: Array) -> int:
-    """Fill in `type * cells + cell` for each state under way, and return their number."""
-    count = 0
-    for state in states:
-        transit = transits[state["transit"]]
-        if not transit["anchored"]:
-            keys[count] = transit["type"] * cells + state["cell"]
-            count += 1
-    return count
 
 
 @kernel

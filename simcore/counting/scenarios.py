@@ -1,12 +1,13 @@
 """What a replay finds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array, join_records, offsets
+from simcore.arrays import Array, as_bytes, join_records
 
 # One focus vessel under way at one snapshot. A time to shore is NaN where no shore is reached.
 MOMENT = np.dtype(
@@ -96,13 +97,19 @@ class Scenarios:
         return [self.moments["drift_cell" if accident == "drift_grounding" else "straight_cell"][moments]]
 
 
-def join_scenarios(parts: list[Scenarios]) -> Scenarios:
-    encounters = join_records([part.encounters for part in parts], ENCOUNTER)
-    first_moment = offsets(np.array([len(part.moments) for part in parts], int))[:-1]
-    encounters["moment"] += np.repeat(first_moment, [len(part.encounters) for part in parts]).astype(np.int32)
-    seconds = join_records([part.seconds for part in parts], ENCOUNTER)
-    seconds["moment"] = encounters["moment"][: len(seconds)]
-    return Scenarios(join_records([part.moments for part in parts], MOMENT), encounters, seconds)
+def join_scenarios(parts: Iterable[Scenarios], moments: int) -> Scenarios:
+    """They have so many moments in all. Each part is used up as it comes, so that a year's are never held twice."""
+    joined, first = np.empty(moments, MOMENT), 0
+    encounters: list[Array] = []
+    seconds: list[Array] = []
+    for part in parts:
+        as_bytes(joined)[first : first + len(part.moments)] = as_bytes(part.moments)
+        for met, kept in ((part.encounters, encounters), (part.seconds, seconds)):
+            met["moment"] += first
+            kept.append(met)
+        first += len(part.moments)
+    assert first == moments
+    return Scenarios(joined, join_records(encounters, ENCOUNTER), join_records(seconds, ENCOUNTER))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Solving the accident models' constants from the record (App D 4.3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -13,6 +13,7 @@ from simcore.parameters import Settings
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
 from simcore.risk.incidents import COUNT_FOR_NONE, HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, IncidentSettings, Rates
 from simcore.risk.likelihood import Likelihood, Precautions, Term
+from simcore.threads import shared_map
 from simcore.traffic.transits import Fleet
 
 _SEARCH_P0 = {"groundings": 0.5, "allisions": 1.0}
@@ -100,33 +101,37 @@ def calibrate(
     minutes_per_year: float,
     incidents: IncidentSettings,
     record: AccidentRecord | None,
+    threads: int | None = 1,
 ) -> Calibration:
     """`minutes_per_year` is what one scenario stands for."""
     transit = likelihood.scenarios.column("transit")
     in_fleet = (record.fleet if record else Fleet()).members(likelihood.traffic)[transit]
     rates = likelihood.rates(incidents, in_fleet, minutes_per_year)
+
+    def fleet_terms(accident: Accident) -> list[Term]:
+        rows = np.flatnonzero(in_fleet.take(likelihood.rows[accident].moment))
+        terms = likelihood.terms(accident, precautions, rates.per_minute, rows)
+        return [replace(term, rate=term.rate * minutes_per_year) for term in terms]
+
     terms: dict[str, list[Term]] = {name: [] for name in likelihood.borrowed}
-    for accident, name in RECORD_OF.items():
-        rows_in_fleet = in_fleet[likelihood.rows[accident].moment]
-        for term in likelihood.terms(accident, precautions, rates.per_minute):
-            kept = rows_in_fleet[term.rows]
-            hours = None if term.time_to_shore_h is None else term.time_to_shore_h[kept]
-            terms[name].append(Term(term.incident, kept, term.rate[kept] * minutes_per_year, term.score[kept], hours))
-    fits = {
-        name: fit_record(
-            name,
-            own,
-            record.per_year(name) if record else None,
-            incidents.human_to_mechanical,
-            likelihood.borrowed[name],
-        )
-        for name, own in terms.items()
-    }
-    return Calibration(rates, fits)
+    for name, own in zip(RECORD_OF.values(), shared_map(fleet_terms, RECORD_OF, threads), strict=True):
+        if own:
+            terms[name] += own
+
+    def fit(name: str) -> Fit:
+        target, ratio = record.per_year(name) if record else None, incidents.human_to_mechanical
+        return fit_record(name, terms[name], target, ratio, likelihood.borrowed[name], threads)
+
+    return Calibration(rates, dict(zip(terms, shared_map(fit, terms, threads), strict=True)))
 
 
 def fit_record(
-    name: str, terms: list[Term], target: float | None, human_to_mechanical: float, borrowed: Constants | None = None
+    name: str,
+    terms: list[Term],
+    target: float | None,
+    human_to_mechanical: float,
+    borrowed: Constants | None = None,
+    threads: int | None = 1,
 ) -> Fit:
     """Each term's rate is in incidents a year."""
     constants, search, problem = borrowed or PUBLISHED_CONSTANTS[name], None, ""
@@ -140,7 +145,7 @@ def fit_record(
             t_q_h = None
             if name in _SEARCH_P0:
                 yearly = _Yearly(terms, _SEARCH_P0[name])
-                search = np.column_stack([_T_Q_TRIALS_H, list(map(yearly, _T_Q_TRIALS_H))])
+                search = np.column_stack([_T_Q_TRIALS_H, shared_map(yearly, _T_Q_TRIALS_H, threads)])
                 t_q_h = _solve_t_q(name, yearly, search, target)
             constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
     except _Unreachable as unreachable:
@@ -170,8 +175,9 @@ class _Yearly:
 
     def __call__(self, t_q_h: float) -> float:
         # The floor keeps clear of slow denormal numbers.
-        exponent = np.clip(self._exponent / np.float32(t_q_h), -50, 0)
-        return float((self._weight * np.exp(exponent)).sum(dtype=float))
+        values = self._exponent / np.float32(t_q_h)
+        np.exp(np.clip(values, -50, 0, out=values), out=values)
+        return float(np.multiply(values, self._weight, out=values).sum(dtype=float))
 
 
 def _solve_t_q(name: str, yearly: _Yearly, search: Array, target: float) -> float:

@@ -12,7 +12,7 @@ from simcore.risk.attributes import Levels, Situations, encounter_class, packed,
 from simcore.risk.coefficients import JUDGED_MODELS, Coefficients
 from simcore.risk.ferries import FerrySettings, services_of
 from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL, IncidentSettings, Rates
-from simcore.risk.likelihood import Likelihood, Precautions, Term
+from simcore.risk.likelihood import ALL_ROWS, Likelihood, Precautions, Term
 from simcore.risk.measures import Separation
 from simcore.risk.scales import MEETING, OVERTAKING, Scales
 from simcore.traffic.measures import Measure
@@ -138,12 +138,14 @@ class FerryLikelihood(Likelihood):
         rate_factor = super().precautions(measures).rate_factor
         return Precautions(np.zeros(len(scenarios.moments), np.uint8), rate_factor, (variant, share))
 
-    def terms(self, accident: Accident, precautions: Precautions, rates: Array) -> Iterator[Term]:
+    def terms(
+        self, accident: Accident, precautions: Precautions, rates: Array, only: Array | slice = ALL_ROWS
+    ) -> Iterator[Term]:
         if accident != "collision":
             return
         assert precautions.separated
-        variant, share = precautions.separated
-        for term in super().terms(accident, precautions, rates):
+        variant, share = (values[only] for values in precautions.separated)
+        for term in super().terms(accident, precautions, rates, only):
             rate = term.rate
             if term.incident == HUMAN_ERROR:
                 rate = rate * self.services.human_error[self.service_of_situation][term.situation]

@@ -31,6 +31,8 @@ from simcore.traffic.transits import Traffic
 from simcore.waterway.waterway import Geography
 from simcore.waterway.zones import Area
 
+ALL_ROWS = slice(None)
+
 
 def guard_attributes(guard: Any) -> dict[str, Any]:
     """A guard is `2 * escorts + tethered`."""
@@ -48,6 +50,17 @@ class Precautions:
     """In a ferry study, by situation: the variant into which a share of it is moved, and that share."""
     not_rescued: Array | None = None
     """The factor on drift groundings, where there are rescue tugs."""
+
+    def moments_unlike(self, other: "Precautions") -> Array:
+        """Where the two may give different risks."""
+        differ: Array = (self.guard != other.guard) | bool(self.separated)
+        pairs = [
+            (self.rate_factor.get(incident), other.rate_factor.get(incident)) for incident in range(len(INCIDENTS))
+        ]
+        for own, others in (*pairs, (self.not_rescued, other.not_rescued)):
+            if own is not None or others is not None:
+                differ |= (1 if own is None else own) != (1 if others is None else others)
+        return differ
 
 
 def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) -> dict[int, float]:
@@ -115,8 +128,12 @@ class _Rows:
     moment: Array
     situation: Array
     time_to_shore_h: Array | None
-    nearby: Array
-    """The rows in which a nearby vessel's failure counts."""
+    is_nearby: Array
+    """Whether a nearby vessel's failure counts."""
+
+    def part(self, only: Array | slice) -> "_Rows":
+        hours = None if self.time_to_shore_h is None else self.time_to_shore_h[only]
+        return _Rows(self.moment[only], self.situation[only], hours, self.is_nearby[only])
 
 
 class Likelihood:
@@ -179,7 +196,7 @@ class Likelihood:
             column = "drift_h" if accident == "drift_grounding" else "straight_h"
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
             hours = self.scenarios.column(column)[moment].astype(float)
-        return _Rows(moment, situation, hours, np.flatnonzero(nearby))
+        return _Rows(moment, situation, hours, nearby)
 
     @cached_property
     def scores(self) -> Array:
@@ -203,12 +220,15 @@ class Likelihood:
         places = self.scenarios.column("transit"), self.scenarios.column("cell")
         return precautions_of(self.scenarios.moments, self.traffic, self.geography, measures, places)
 
-    def terms(self, accident: Accident, precautions: Precautions, rates: Array) -> Iterator[Term]:
-        rows = self.rows[accident]
+    def terms(
+        self, accident: Accident, precautions: Precautions, rates: Array, only: Array | slice = ALL_ROWS
+    ) -> Iterator[Term]:
+        """Of the scenarios `only`, among which each term's rows are then numbered."""
+        rows = self.rows[accident].part(only)
         index = precautions.guard.take(rows.moment) * np.int64(len(self.situations.model)) + rows.situation
         scores, hours = self.scores if rows.time_to_shore_h is None else self._shortfalls, rows.time_to_shore_h
         for incident in CAUSES[accident]:
-            chosen = rows.nearby if incident == NEARBY_VESSEL else slice(None)
+            chosen = np.flatnonzero(rows.is_nearby) if incident == NEARBY_VESSEL else ALL_ROWS
             situation = index[chosen]
             rate = rates[self.situations.rate_group, incident].take(rows.situation[chosen])
             if incident in precautions.rate_factor:
@@ -218,9 +238,16 @@ class Likelihood:
             score = scores[incident].take(situation)
             yield Term(incident, chosen, rate, score, None if hours is None else hours[chosen], situation)
 
-    def per_minute(self, accident: Accident, precautions: Precautions, rates: Array, constants: Constants) -> Array:
+    def per_minute(
+        self,
+        accident: Accident,
+        precautions: Precautions,
+        rates: Array,
+        constants: Constants,
+        only: Array | slice = ALL_ROWS,
+    ) -> Array:
         """Accidents a minute in each scenario: the sum over incidents of rate times probability."""
-        total = np.zeros(len(self.rows[accident].moment))
-        for term in self.terms(accident, precautions, rates):
+        total = np.zeros(len(self.rows[accident].moment[only]))
+        for term in self.terms(accident, precautions, rates, only):
             total[term.rows] += term.rate * term.probability(constants.p0(term.incident), constants.t_q_h)
         return total

@@ -54,6 +54,11 @@ class Memory:
                     values.popitem(last=False)
         return value
 
+    def held(self, stage: str, key: str) -> Any:
+        """None unless it is there already."""
+        with self._lock:
+            return self._values[stage].get(key)
+
     def fork(self) -> "Memory":
         """A copy for side calculations, which then cannot push these values out."""
         forked = Memory()

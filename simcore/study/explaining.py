@@ -81,9 +81,9 @@ def account_of(
     if counter.is_focus[transit]:
         is_own = snapshot.scenarios.moments["transit"] == transit
         moments = snapshot.scenarios.moments[is_own]
-        is_met = is_own[snapshot.scenarios.encounters["moment"]]
-        encounters, seconds = snapshot.scenarios.encounters[is_met], snapshot.scenarios.seconds
-        seconds = seconds[is_met[: len(seconds)]]
+        encounters, seconds = (
+            met[is_own[met["moment"]]] for met in (snapshot.scenarios.encounters, snapshot.scenarios.seconds)
+        )
         moments["transit"] = own
         for met in (encounters, seconds):
             met["moment"], met["other"] = 0, np.where(met["other"] < 0, -1, np.searchsorted(present, met["other"]))

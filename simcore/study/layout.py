@@ -164,8 +164,16 @@ class Layout:
             with self._meanwhile(self.waterway):
                 self._check_names()
                 traffic = self._with_what_ifs(measures)
-                progress(0.4, "Preparing the shore, currents and weather")
-            return under_rules(traffic, measures, self.waterway(), self.period, progress.part(0.7, 1))
+                ruled = under_rules(
+                    traffic,
+                    measures,
+                    self.geography(),
+                    lambda: self.waterway().weather,
+                    self.period,
+                    progress.part(0.4, 0.8),
+                )
+                progress(0.8, "Preparing the shore, currents and weather")
+            return ruled
 
         def shelved() -> tuple[Traffic, Disruption]:
             # A year's tracks are large, and only the base's are needed to launch.

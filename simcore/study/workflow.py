@@ -1,15 +1,15 @@
 """Counting and scoring a study's cases. Each stage runs only when its inputs change."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.counting.counter import Counter
-from simcore.counting.scenarios import ACCIDENTS, Accident
+from simcore.counting.scenarios import Accident
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration, calibrate
+from simcore.risk.frequencies import Scored, scored
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.risk.outflow import Outflow
@@ -21,8 +21,6 @@ from simcore.study.settings import Case, StudySettings
 from simcore.study.shelves import REPLAYS
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
-
-_LARGEST_FIRST: tuple[Accident, ...] = ("powered_grounding", "collision", "drift_grounding", "allision")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +99,12 @@ class Workflow(Layout):
             likelihood = self.likelihood(settings.base, replay)
             precautions = likelihood.precautions(settings.measures_of(settings.base))
             return calibrate(
-                likelihood, precautions, replay.minutes_per_year, settings.incidents_in_use, settings.accidents
+                likelihood,
+                precautions,
+                replay.minutes_per_year,
+                settings.incidents_in_use,
+                settings.accidents,
+                self.threads,
             )
 
         return self.memory.get("calibration", self.calibration_key(), compute, 8)
@@ -126,25 +129,21 @@ class Workflow(Layout):
         key = self.replay_key(case, settings.outflow, self._measures(case, ConsequenceMeasure))
         return self.memory.get("spill", key, compute, 4)
 
-    def _frequencies(self, case: Case, replay: Replay, calibration: Calibration) -> dict[Accident, Array]:
-        settings = self.study.settings
+    def _scored(self, case: Case, replay: Replay, calibration: Calibration) -> Scored:
+        settings, base = self.study.settings, self.study.settings.base
 
-        def compute() -> dict[Accident, Array]:
+        def key_of_case(case: Case) -> str:
+            judged = (settings.judgments, self._measures(case, LikelihoodMeasure))
+            return self.replay_key(case, self.calibration_key(), judged)
+
+        def compute() -> Scored:
             likelihood = self.likelihood(case, replay)
+            shares_replay = self.replay_key(case) == self.replay_key(base)
+            like = self.memory.held("frequency", key_of_case(base)) if shares_replay else None
             precautions = likelihood.precautions(settings.measures_of(case))
+            return scored(likelihood, precautions, calibration, replay.minutes_per_year, self.threads, like)
 
-            def per_year(accident: Accident) -> Array:
-                constants = calibration.constants_for(accident)
-                return (
-                    likelihood.per_minute(accident, precautions, calibration.rates, constants) * replay.minutes_per_year
-                )
-
-            with ThreadPoolExecutor(min(self.threads or 2, 2)) as pool:
-                found = {accident: pool.submit(per_year, accident) for accident in _LARGEST_FIRST}
-            return {accident: found[accident].result() for accident in ACCIDENTS}
-
-        judged = (settings.judgments, self._measures(case, LikelihoodMeasure))
-        return self.memory.get("frequency", self.replay_key(case, self.calibration_key(), judged), compute, 6)
+        return self.memory.get("frequency", key_of_case(case), compute, 6)
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
@@ -154,7 +153,7 @@ class Workflow(Layout):
         with self._meanwhile(lambda: self.spills(case, replay)):
             calibration = self.calibration(progress.part(split, 0.92))
             progress(0.92, "Scoring")
-            frequency = self._frequencies(case, replay, calibration)
+            frequency = self._scored(case, replay, calibration).frequency
             progress(0.96, "Adding up the outflow")
         spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)

@@ -8,6 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.traffic.transits import Tracks, are_partners, position_at
+from simcore.traffic.visits import Visits
 
 SAMPLE_MINUTES = 0.25
 SLOT_MINUTES = 240
@@ -62,8 +63,15 @@ class Bookings:
 
     def book(self, way: Request) -> None:
         while not _book(self._ledger, tuple(way.tracks), way.transit, *way[2:6]):
-            *full, last_link, used = self._ledger
-            self._ledger = (*(np.concatenate([each, each]) for each in full), last_link, used)
+            self._grow()
+
+    def book_while_clear(self, tracks: Tracks, visits: Visits, queue: Array, is_doubtful: Array) -> int:
+        """Book the queue's transits as planned, up to the first that is barred or doubtful. Returns their number."""
+        return _book_while_clear(self._ledger, self._rule, tuple(tracks), tuple(visits), queue, is_doubtful)
+
+    def _grow(self) -> None:
+        *full, last_link, used = self._ledger
+        self._ledger = (*(np.concatenate([each, each]) for each in full), last_link, used)
 
 
 @kernel
@@ -160,6 +168,28 @@ def _first_clear(
             break
         wait += step
     return wait
+
+
+@kernel
+def _book_while_clear(
+    ledger_arrays: tuple[Array, ...],
+    rule: tuple[Array, Array, float],
+    track_arrays: tuple[Array, ...],
+    visit_arrays: tuple[Array, ...],
+    queue: Array,
+    is_doubtful: Array,
+) -> int:
+    """It also stops at a transit with several visits, or when the ledger is full."""
+    visits, tracks = Visits(*visit_arrays), Tracks(*track_arrays)
+    for done, transit in enumerate(queue):
+        visit = visits.first[transit]
+        if is_doubtful[transit] or visits.first[transit + 1] > visit + 1:
+            return done
+        if visits.first[transit + 1] > visit and visits.enters[visit] < tracks.minute[tracks.first[transit + 1] - 1]:
+            way = (track_arrays, transit, transit, visits.enters[visit], visits.leaves[visit], 0.0)
+            if _first_clear(ledger_arrays, rule, *way, 0.0, 1.0, 0.0) or not _book(ledger_arrays, *way):
+                return done
+    return len(queue)
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from simcore.traffic.measures import Closure, OneWay
 from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.visits import visits
 from simcore.waterway.grid import Grid, cell_at
-from simcore.waterway.waterway import Waterway
+from simcore.waterway.waterway import Geography
+from simcore.waterway.weather import Weather
 
 _ONE_ENTRANCE_NMI = 3.0
 
@@ -20,14 +22,15 @@ _ONE_ENTRANCE_NMI = 3.0
 class OneWayGate:
     """Books passages through the area, each clear of those booked before it."""
 
-    def __init__(self, measure: OneWay, traffic: Traffic, waterway: Waterway) -> None:
+    def __init__(self, measure: OneWay, traffic: Traffic, geography: Geography) -> None:
         self.longest_wait_h = measure.longest_wait_h
         is_large, is_long = traffic.transits["dwt"] >= measure.large_dwt, traffic.transits["length_m"] >= measure.long_m
         bound = measure.vessels.members(traffic) & (is_large | is_long)
-        self.visits = visits(traffic, bound, waterway.geography.outline(measure.area))
+        self.visits = visits(traffic, bound, geography.outline(measure.area))
         kinds, minutes = is_large * np.uint8(LARGE) + is_long * np.uint8(LONG), self.visits.leaves.max(initial=0)
         bookings = Bookings(kinds, traffic.partner_keys, measure.separation_nmi, minutes)
         self.next_chance, self.book = bookings.first_clear, bookings.book
+        self.book_while_clear = partial(bookings.book_while_clear, traffic.tracks, self.visits)
 
     def admits(self, way: Request) -> bool:
         return self.next_chance(way, 0.0, 1.0, 0.0) == 0
@@ -36,12 +39,12 @@ class OneWayGate:
 class ClosureGate:
     """Open to a vessel while every weather station along its way through the area reports fair."""
 
-    def __init__(self, measure: Closure, traffic: Traffic, waterway: Waterway) -> None:
+    def __init__(self, measure: Closure, traffic: Traffic, geography: Geography, weather: Weather) -> None:
         self.longest_wait_h = measure.longest_wait_h
         self._release_minutes = measure.release_minutes
         self._released: dict[int, list[tuple[float, tuple[float, float]]]] = defaultdict(list)
-        self._grid, self._weather = waterway.geography.grid, waterway.weather
-        self.visits = visits(traffic, measure.vessels.members(traffic), waterway.geography.outline(measure.area))
+        self._grid, self._weather = geography.grid, weather
+        self.visits = visits(traffic, measure.vessels.members(traffic), geography.outline(measure.area))
         too_windy = measure.in_wind & (self._weather.wind_kn >= measure.wind_kn)
         self._closed: Array = too_windy | (measure.in_fog & self._weather.fog)
         self._closed_anywhere: list[bool] = np.asarray(self._closed.any(axis=1)).tolist()

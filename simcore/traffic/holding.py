@@ -1,8 +1,8 @@
 """Holding ships until the gates ahead of them admit them."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from operator import attrgetter
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,6 @@ _RETRY_MINUTES = 2.0
 # A held vessel runs the last stretch at down to half speed, then stops short of the area.
 _SLOWING_MINUTES = 20.0
 _STANDOFF_MINUTES = 4.0
-_ENTERS = attrgetter("enters")
 
 
 class _Visit(NamedTuple):
@@ -52,56 +51,68 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
     Vessels are cleared in order of departure. `planned` is the traffic before any rule slowed it: a ship
     that ends one transit late begins its next no sooner.
     """
-    visits: dict[int, list[_Visit]] = defaultdict(list)
+    ships, is_slowed = traffic.transits["ship"], traffic.end > planned.end
+    is_touched = is_slowed.copy()
     for gate in gates:
-        for transit, enters, leaves in zip(*(column.tolist() for column in gate.visits), strict=True):
-            visits[transit].append(_Visit(enters, leaves, gate))
-    ships, is_touched = traffic.transits["ship"], traffic.end > planned.end
-    is_touched[list(visits)] = True
+        is_touched[gate.visits.transit] = True
     order = np.flatnonzero(np.isin(ships, ships[is_touched]))
     order = order[np.argsort(traffic.start[order], kind="stable")]
     gave_up, never_sailed = np.zeros(len(traffic), bool), np.zeros(len(traffic), bool)
     new_tracks: dict[int, Track] = {}
     late_until: dict[int, float] = {}
     abandoned_calls: set[int] = set()
-    columns = (order, ships[order], traffic.start[order], traffic.end[order], planned.end[order])
-    for done, (transit, ship, start, end, planned_end) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
-        if done % 500 == 0:
-            progress(done / len(order), "Applying the traffic rules")
+    may_be_late, next_transit = is_slowed.copy(), _next_of_ship(order, ships)
+    for transit in _in_turn(order, gates, may_be_late, progress):
+        ship, start, end = int(ships[transit]), float(traffic.start[transit]), float(traffic.end[transit])
         if ship in abandoned_calls:
             gave_up[transit] = never_sailed[transit] = True
-            continue
-        late = max(0.0, late_until.get(ship, start) - start)
-        own = sorted(visits[transit], key=_ENTERS)
-        if not late and _pass_freely(traffic, transit, own, end):
-            if end > planned_end:
-                late_until[ship] = end
-            continue
-        plan = _cleared(traffic, transit, own, start, end, late)
-        gave_up[transit], never_sailed[transit] = plan.gives_up, plan.end <= start
-        if plan.holds or plan.late_start:
-            minute, x, y = _retimed(traffic.track(transit), plan)[1] if plan.holds else traffic.track(transit)
-            new_tracks[transit] = minute + plan.late_start, x, y
-        if plan.gives_up and traffic.transits["modelled"][transit]:
-            abandoned_calls.add(ship)
-        if (arrival := plan.end + plan.late_start + sum(hold.minutes for hold in plan.holds)) > planned_end:
-            late_until[ship] = arrival
+        else:
+            late = max(0.0, late_until.get(ship, start) - start)
+            plan = _cleared(traffic, transit, _visits_of(transit, gates), start, end, late)
+            gave_up[transit], never_sailed[transit] = plan.gives_up, plan.end <= start
+            if plan.holds or plan.late_start:
+                minute, x, y = _retimed(traffic.track(transit), plan)[1] if plan.holds else traffic.track(transit)
+                new_tracks[transit] = minute + plan.late_start, x, y
+            if plan.gives_up and traffic.transits["modelled"][transit]:
+                abandoned_calls.add(ship)
+            arrival = plan.end + plan.late_start + sum(hold.minutes for hold in plan.holds)
+            if arrival > planned.end[transit]:
+                late_until[ship] = arrival
+        if (following := next_transit[transit]) >= 0:
+            may_be_late[following] |= (
+                ship in abandoned_calls or late_until.get(ship, -np.inf) > traffic.start[following]
+            )
     return traffic.with_tracks(new_tracks), gave_up, never_sailed
 
 
-def _pass_freely(traffic: Traffic, transit: int, visits: list[_Visit], end: float) -> bool:
-    """Book it as planned, if every gate admits that. Nearly all pass so, and quickly."""
-    ways = [
-        (gate, Request(transit, traffic.tracks, transit, enters, leaves, 0.0))
-        for enters, leaves, gate in visits
-        if enters < end
-    ]
-    for gate, way in ways:
-        if not gate.admits(way):
-            return False
-    for gate, way in ways:
-        gate.book(way)
-    return True
+def _next_of_ship(order: Array, ships: Array) -> Array:
+    """By transit, the next of `order` that its ship sails, or -1."""
+    by_ship, following = order[np.argsort(ships[order], kind="stable")], np.full(len(ships), -1)
+    following[by_ship[:-1]] = np.where(np.diff(ships[by_ship]) == 0, by_ship[1:], -1)
+    return following
+
+
+def _in_turn(order: Array, gates: list[Gate], may_be_late: Array, progress: Progress) -> Iterator[int]:
+    """The transits that need a plan. A lone one-way gate books all the others itself, far more quickly."""
+    done = 0
+    for turn in count():
+        if turn % 200 == 0:
+            progress(done / max(len(order), 1), "Applying the traffic rules")
+        if len(gates) == 1 and isinstance(gates[0], OneWayGate):
+            done += gates[0].book_while_clear(order[done:], may_be_late)
+        if done == len(order):
+            return
+        yield int(order[done])
+        done += 1
+
+
+def _visits_of(transit: int, gates: list[Gate]) -> list[_Visit]:
+    visits = (
+        _Visit(float(gate.visits.enters[visit]), float(gate.visits.leaves[visit]), gate)
+        for gate in gates
+        for visit in range(gate.visits.first[transit], gate.visits.first[transit + 1])
+    )
+    return sorted(visits, key=lambda visit: visit.enters)
 
 
 def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float, end: float, late: float) -> _Plan:

@@ -2,7 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from simcore.arrays import Array, ranges
 from simcore.errors import InputError
 from simcore.parameters import Settings
-from simcore.waterway.outlines import coast_tree
+from simcore.waterway.outlines import coast_tree, edges_of, is_inside
 from simcore.waterway.projection import LonLat
 from simcore.waterway.waterway import Geography
 
@@ -74,7 +74,7 @@ class Pilotage:
 
     def __init__(self, geography: Geography) -> None:
         self._projection, self._bounds = geography.projection, geography.grid.bounds
-        self._is_on_land = cache(lambda x, y: shapely.intersects_xy(geography.land, x, y).any())
+        self._is_on_land = cache(partial(is_inside, np.asfortranarray(edges_of(geography.land))))
         self._points_of = cache(lambda points: self._projection.points(points).tolist())
         self._clearances: dict[tuple[object, object], float] = {}
         self._passages: dict[tuple[Route, ...], Passage] = {}

@@ -1,5 +1,6 @@
 """Applying traffic rules, and what they cost in time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,8 @@ from simcore.traffic.measures import Closure, Measure, OneWay, SpeedLimit
 from simcore.traffic.speed_limit import limited
 from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
-from simcore.waterway.waterway import Waterway
+from simcore.waterway.waterway import Geography
+from simcore.waterway.weather import Weather
 
 
 @dataclass(frozen=True)
@@ -25,16 +27,22 @@ class Disruption:
 
 
 def under_rules(
-    planned: Traffic, measures: tuple[Measure, ...], waterway: Waterway, period: Period, progress: Progress = SILENT
+    planned: Traffic,
+    measures: tuple[Measure, ...],
+    geography: Geography,
+    weather: Callable[[], Weather],
+    period: Period,
+    progress: Progress = SILENT,
 ) -> tuple[Traffic, Disruption]:
+    """Only a closure asks for the weather, which may still be in the making."""
     traffic = planned
     for measure in measures:
         if isinstance(measure, SpeedLimit):
-            traffic = limited(traffic, measure, waterway.geography.outline(measure.area))
+            traffic = limited(traffic, measure, geography.outline(measure.area))
     gates: list[Gate] = [
-        OneWayGate(measure, traffic, waterway)
+        OneWayGate(measure, traffic, geography)
         if isinstance(measure, OneWay)
-        else ClosureGate(measure, traffic, waterway)
+        else ClosureGate(measure, traffic, geography, weather())
         for measure in measures
         if isinstance(measure, OneWay | Closure)
     ]

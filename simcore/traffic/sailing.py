@@ -33,8 +33,8 @@ class Log:
         port, width = passage.xy + passage.to_port_limit, passage.to_starboard_limit - passage.to_port_limit
         limits = np.minimum(speed_kn, passage.speed_limit_kn), np.sqrt(passage.to_nearest_dock_nmi)
         calls, ends = np.stack([begins, across, habit, braking]), np.empty(len(begins))
-        free = tuple(column[self._used :] for column in self._points)
-        _sail(np.column_stack([port, width, *limits]), calls, float(self.minutes), *free, ends)
+        times, xs, ys = (column[self._used :] for column in self._points)
+        _sail(np.column_stack([port, width, *limits]), calls, float(self.minutes), times, xs, ys, ends)
         kept = np.flatnonzero((ends > 0) & (begins < self.minutes))
         self._sizes.append(np.full(len(kept), len(port)))
         self._used += len(kept) * len(port)

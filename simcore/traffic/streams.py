@@ -142,7 +142,7 @@ def modelled_traffic(
             generator = np.random.default_rng([seed, name_key(stream.name), year.number])
             seasons.append((stream, passages, year, _begins(stream, year, generator), generator))
     most_points = sum(
-        np.count_nonzero(begins < period.minutes) * len(passage.xy)
+        int(np.count_nonzero(begins < period.minutes)) * len(passage.xy)
         for _, passages, _, begins, _ in seasons
         for passage in passages
     )

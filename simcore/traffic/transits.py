@@ -204,7 +204,10 @@ class Fleet(Settings):
 
     def members(self, traffic: Traffic) -> Array:
         transits = traffic.transits
-        chosen: Array = (transits["dwt"] >= self.min_dwt) & (transits["length_m"] >= self.min_length_m)
+        chosen = np.ones(len(transits), bool)
+        for column, least in (("dwt", self.min_dwt), ("length_m", self.min_length_m)):
+            if least:
+                chosen &= transits[column] >= least
         if self.types:
             chosen &= type_mask(self.types).take(transits["type"])
         for column, label in (("terminal", self.terminal), ("route", self.route)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from simcore.arrays import Array
+from simcore.arrays import Array, offsets
 from simcore.compiled import kernel
 from simcore.traffic.transits import Tracks, Traffic
 from simcore.waterway.outlines import edges_of, polygons_in
@@ -17,6 +17,8 @@ class Visits(NamedTuple):
     transit: Array
     enters: Array
     leaves: Array
+    first: Array
+    """Where each transit's visits begin."""
 
 
 def visits(traffic: Traffic, chosen: Array, outline: BaseGeometry) -> Visits:
@@ -28,7 +30,10 @@ def visits(traffic: Traffic, chosen: Array, outline: BaseGeometry) -> Visits:
         room, events = found, np.empty((found, 2))
         found = _boundary_events(traffic.tracks, transits, edges, np.array(outline.bounds), events)
     transit, minute = events[np.lexsort((events[:found, 1], events[:found, 0]))].T
-    return Visits(transit[::2].astype(np.int64), minute[::2], minute[1::2])
+    visitor = transit[::2].astype(np.int64)
+    return Visits(
+        visitor, minute[::2].copy(), minute[1::2].copy(), offsets(np.bincount(visitor, minlength=len(traffic)))
+    )
 
 
 @kernel

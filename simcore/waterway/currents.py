@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined_kernel
+from simcore.compiled import inlined_kernel, narrow, unsigned
 from simcore.errors import InputError
 from simcore.waterway.nearest import nearest_by_water
 from simcore.waterway.period import Period
@@ -51,12 +51,18 @@ def steady_current(cells: int, speed_kn: float = 0.0, to_deg: float = 0.0) -> Cu
 
 
 @inlined_kernel
-def station_current(currents: Currents, station: int, minute: float) -> tuple[float, float, float]:
-    """The signed speed, and the current's east and north parts."""
+def tide_time(currents: Currents, minute: float) -> tuple[int, float]:
+    """The time step before a minute, and the share of the way to the next."""
     position = min(max(minute / STEP_MINUTES, 0.0), len(currents.speed_kn) - 1.000001)
-    step = int(position)
-    before, after = currents.speed_kn[step, station], currents.speed_kn[step + 1, station]
-    speed = before + (after - before) * (position - step)
+    return narrow(position), position - narrow(position)
+
+
+@inlined_kernel
+def station_current(currents: Currents, station: int, time: tuple[int, float]) -> tuple[float, float, float]:
+    """At a `tide_time`: the signed speed, and the current's east and north parts."""
+    step, share = time
+    before, after = currents.speed_kn[step, station], currents.speed_kn[unsigned(step + 1), station]
+    speed = before + (after - before) * share
     axis = 0 if speed >= 0 else 2
     return speed, abs(speed) * currents.axes[station, axis], abs(speed) * currents.axes[station, axis + 1]
 

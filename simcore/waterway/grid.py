@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined_kernel
+from simcore.compiled import inlined_kernel, narrow
 
 
 class Grid(NamedTuple):
@@ -51,7 +51,8 @@ def grid_over(bounds: tuple[float, float, float, float], cell_nmi: float) -> Gri
 def cell_at(grid: Grid, x: float, y: float) -> int:
     """The cell that holds a point; beyond the grid, the nearest cell on its edge."""
     u, v = in_cells(grid, x, y)
-    return int(max(0.0, min(v, grid.rows - 1.0))) * grid.columns + int(max(0.0, min(u, grid.columns - 1.0)))
+    row, column = narrow(max(0.0, min(v, grid.rows - 1.0))), narrow(max(0.0, min(u, grid.columns - 1.0)))
+    return narrow(row * narrow(grid.columns) + column)
 
 
 @inlined_kernel

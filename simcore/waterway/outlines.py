@@ -28,6 +28,12 @@ def edges_of(polygons: Array) -> Array:
     return edges
 
 
+def is_inside(edges: Array, x: float, y: float) -> bool:
+    """By the `edges_of` polygons that do not overlap. Shapely would index a continent anew for each point."""
+    x0, y0, x1, y1 = edges[np.flatnonzero((edges[:, 1] > y) != (edges[:, 3] > y))].T
+    return bool(np.count_nonzero(x < x0 + (y - y0) / (y1 - y0) * (x1 - x0)) % 2)
+
+
 def coast_tree(land: Array) -> shapely.STRtree:
     """For distances to the coast, which whole polygons would make slow."""
     piece = 16

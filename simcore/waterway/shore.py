@@ -14,6 +14,7 @@ from simcore.waterway.grid import Grid, cell_at, in_cells
 from simcore.waterway.outlines import edges_of, polygons_in
 
 NO_LANDFALL = 2.0
+_FARTHEST_CELLS = 24
 # Far below any survey's accuracy. It keeps hand-drawn land off the cells' edges and centres.
 _NUDGE_NMI = (3.1e-8, 1.7e-8)
 
@@ -38,6 +39,8 @@ class Coast(NamedTuple):
     first_edge: Array
     centre_on_land: Array
     touches_land: Array
+    cells_to_land: Array
+    """How many king's moves a cell is from one that touches land, or at least."""
 
 
 class Shore(NamedTuple):
@@ -64,7 +67,19 @@ def index_coast(grid: Grid, land: Array) -> Coast:
     edges_in_cell = np.bincount(cell, minlength=grid.size)
     centre_on_land = _centres_on_land(grid, edges)
     touches_land = centre_on_land | (edges_in_cell > 0)
-    return Coast(grid, edges[edge[order]], offsets(edges_in_cell), centre_on_land, touches_land)
+    return Coast(
+        grid, edges[edge[order]], offsets(edges_in_cell), centre_on_land, touches_land, _cells_to(grid, touches_land)
+    )
+
+
+def _cells_to(grid: Grid, touches_land: Array) -> Array:
+    is_clear, cells = ~touches_land.reshape(grid.rows, grid.columns), np.zeros(grid.size, np.uint8)
+    for _ in range(_FARTHEST_CELLS):
+        cells += is_clear.ravel()
+        about = np.pad(is_clear, 1, constant_values=True)
+        about = about[:-2] & about[1:-1] & about[2:]
+        is_clear = about[:, :-2] & about[:, 1:-1] & about[:, 2:]
+    return cells
 
 
 def _split(edges: Array, longest: float) -> tuple[Array, Array]:
@@ -132,7 +147,7 @@ def is_on_land(coast: Coast, x: float, y: float) -> bool:
 def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: float) -> tuple[float, int]:
     """The fraction of the step (dx, dy) at which it first reaches land, and the cell there.
 
-    It walks every cell on the way (Amanatides and Woo 1987), so it misses no islet.
+    It walks every cell near land (Amanatides and Woo 1987), so it misses no islet, and strides over open water.
     """
     grid = coast.grid
     u, v = in_cells(grid, x, y)
@@ -140,10 +155,18 @@ def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: fl
     per_column, per_row = grid.cell_nmi / max(abs(dx), 1e-30), grid.cell_nmi / max(abs(dy), 1e-30)
     next_column = (u - column if dx < 0 else column + 1 - u) * per_column
     next_row = (v - row if dy < 0 else row + 1 - v) * per_row
-    entered = 0.0
+    entered, du, dv = 0.0, dx / grid.cell_nmi, dy / grid.cell_nmi
     while entered <= 1 and 0 <= column < grid.columns and 0 <= row < grid.rows:
         cell = row * grid.columns + column
         left = min(next_column, next_row)
+        if coast.cells_to_land[cell] > 2:
+            entered += (coast.cells_to_land[cell] - 1.01) * min(per_column, per_row)
+            if entered > 1:
+                break
+            column, row = math.floor(u + entered * du), math.floor(v + entered * dv)
+            next_column = (u - column if dx < 0 else column + 1 - u) * per_column
+            next_row = (v - row if dy < 0 else row + 1 - v) * per_row
+            continue
         if coast.touches_land[cell]:
             if by_cells:
                 return entered, cell

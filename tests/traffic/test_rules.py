@@ -28,7 +28,8 @@ def westbound(start=0, speed_kn=12, **particulars):
 
 
 def ruled(ships, *measures, water=None):
-    return under_rules(traffic_of(*ships), measures, water or waterway(), DAYS)
+    water = water or waterway()
+    return under_rules(traffic_of(*ships), measures, water.geography, lambda: water.weather, DAYS)
 
 
 def gale_between(first_hour, end_hour):

@@ -7,7 +7,7 @@ from builders import PROJECTION, START
 from simcore import InputError
 from simcore.folders import ASSETS
 from simcore.readers.current_stations import read_current_stations
-from simcore.waterway.currents import currents_at, station_current
+from simcore.waterway.currents import currents_at, station_current, tide_time
 from simcore.waterway.grid import grid_over
 from simcore.waterway.period import Period
 from simcore.waterway.tides import predict
@@ -35,9 +35,9 @@ def test_the_current_at_rosario_strait(stations, rosario):
 def test_the_replay_and_the_chart_see_the_same_current_on_the_studys_clock(salish, stations, rosario):
     currents = salish.waterway().currents
     minute = salish.period.minute_of(datetime(2005, 1, 1, 18, tzinfo=UTC))
-    assert station_current(currents, rosario, minute)[0] == pytest.approx(0.891, abs=0.02)
+    assert station_current(currents, rosario, tide_time(currents, minute))[0] == pytest.approx(0.891, abs=0.02)
     for later in (3.3, 400):
-        speed, east, north = station_current(currents, rosario, minute + later)
+        speed, east, north = station_current(currents, rosario, tide_time(currents, minute + later))
         towards = stations[rosario].flood_to_deg if speed > 0 else stations[rosario].ebb_to_deg
         assert np.degrees(np.arctan2(east, north)) % 360 == pytest.approx(towards)
         assert currents_at(currents, minute + later)[1][rosario] == pytest.approx([east, north], rel=1e-5)
