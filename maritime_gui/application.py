@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from maritime_gui.window import Window
 
 _LAUNCH_S = 3
+_MOST_SIFTED = 30_000
+_newcomers: list[int] = []
 
 
 def create_application(launch_s: float = 0) -> QApplication:
@@ -44,7 +46,15 @@ def create_application(launch_s: float = 0) -> QApplication:
 
 def _collect_garbage() -> None:
     """The young generations only: a full pass over numba's objects would stall the animation."""
-    gc.collect(1 if gc.get_count()[1] > 10 and gc.get_count()[0] < 20_000 else 0)
+    _newcomers.append(gc.get_count()[0])
+    gc.collect(0)
+    if len(_newcomers) > 10:
+        # So many are a library that was loaded. They grow old unsifted, until the study is closed.
+        if sum(_newcomers) > _MOST_SIFTED:
+            gc.freeze()
+        else:
+            gc.collect(1)
+        _newcomers.clear()
 
 
 def open_window(study: Study, welcome: bool = False) -> "Window":

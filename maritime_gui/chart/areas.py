@@ -21,6 +21,7 @@ class AreasLayer:
     def set_areas(self, areas: Iterable[tuple[str, BaseGeometry]]) -> None:
         areas = [(name, outline) for name, outline in areas if not outline.is_empty]
         self._names = [(name, outline.representative_point()) for name, outline in areas]
+        self.state = areas
         self.key = [line_entry(self._meaning, self._colour, Qt.PenStyle.DashLine)] if areas else []
         rings = shapely.get_rings(polygons_in([outline for _, outline in areas] or shapely.Polygon()))
         self._points, self._ring = shapely.get_coordinates(rings, return_index=True)

@@ -70,6 +70,11 @@ class CellsLayer:
         self._grid, self._image = grid, QImage()
         self._box = grid.bounds
 
+    @property
+    def state(self) -> object:
+        """Images are compared by their pixels, so cells that are coloured again alike have not changed."""
+        return self._box, self._image
+
     def set_pixels(self, cells: Array, pixels: Array | int) -> None:
         """Colour those cells, and clear the rest."""
         if not len(cells):

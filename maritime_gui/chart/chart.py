@@ -1,11 +1,13 @@
 """The chart widget: it stacks layers, pans and zooms."""
 
 from copy import copy
+from dataclasses import replace
 
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from maritime_gui.chart.backdrop import Backdrop
 from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
@@ -38,7 +40,7 @@ class Chart(QWidget):
         """Of text, symbols and lines, for a room."""
         self._pressed_at: QPointF | None = None
         self._pan_anchor: tuple[float, float] | None = None
-        self._has_moved = False
+        self._has_moved, self._backdrop = False, Backdrop()
         self._is_smooth = False
         """For the one picture after a crowd has stopped moving."""
         self._settle = QTimer(self, interval=120, singleShot=True)
@@ -88,7 +90,8 @@ class Chart(QWidget):
             painter.fillRect(self.rect(), QColor(SEA))
         else:
             is_hurried, self._is_smooth = is_crowded(self.layers) and not self._is_smooth, False
-            paint_layers(painter, frame, self.land, [*self.layers, self.tool, self.margins], is_hurried)
+            layers = [*self.layers, self.tool, self.margins]
+            paint_layers(painter, replace(frame, is_hurried=is_hurried), self.land, layers, self._backdrop)
             if is_hurried or (self.land.is_rough and not self._settle.isActive()):
                 self._settle.start()
         if self.message:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
+from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
 from maritime_gui.chart.view import Frame
@@ -67,9 +67,12 @@ def rows_path(x: Array, y: Array) -> QPainterPath:
 
 
 def stroke_rows(painter: QPainter, frame: Frame, x: Array, y: Array, pen: QPen) -> None:
-    """`rows_path`, stroked with a wide pen, a few rows at a time for the same reason."""
+    """`rows_path`, stroked with a wide pen, a few rows at a time for the same reason. In a hurry it is thin."""
     kept = ~np.isnan(x)
     lines = thinned(frame, x[kept], y[kept], np.nonzero(kept)[0])
+    if frame.is_hurried:
+        stroke_lines(painter, frame, *lines, hairline(pen.color(), pen.style()))
+        return
     firsts = np.searchsorted(lines[2], [] if frame.is_vector else np.arange(_PIECE_ROWS, len(x), _PIECE_ROWS))
     for first, end in pairwise([0, *firsts.tolist(), len(lines[0])]):
         painter.strokePath(path_of(*(each[first:end] for each in lines)), pen)
@@ -146,6 +149,14 @@ def clear_image(width: float, height: float, pixel_ratio: float) -> QImage:
     )
     image.setDevicePixelRatio(pixel_ratio)
     image.fill(0)
+    return image
+
+
+def opaque_image(width: float, height: float, pixel_ratio: float, spare: QImage | None = None) -> QImage:
+    """Yet to be filled. It is the spare one, if that has the size."""
+    size = QSize(math.ceil(width * pixel_ratio), math.ceil(height * pixel_ratio))
+    image = spare if spare is not None and spare.size() == size else QImage(size, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(pixel_ratio)
     return image
 
 

@@ -26,6 +26,11 @@ class CurrentsLayer:
         self._playback = playback
 
     @property
+    def state(self) -> object:
+        counter = self._playback.counter
+        return counter and counter.waterway, int(self._playback.minute)
+
+    @property
     def key(self) -> list[KeyEntry]:
         counter = self._playback.counter
         is_slack = counter is None or not currents_at(counter.waterway.currents, self._playback.minute)[0].any()
@@ -35,7 +40,7 @@ class CurrentsLayer:
         if self._playback.counter is None:
             return
         currents = self._playback.counter.waterway.currents
-        speed_kn, velocity_kn = currents_at(currents, self._playback.minute)
+        speed_kn, velocity_kn = currents_at(currents, int(self._playback.minute))
         # One station to a square fixed on the chart, so that arrows do not flicker while panning.
         square = np.floor(currents.stations_xy * frame.pixels_per_nmi / _ARROW_SPACING_PIXELS) @ [1, 1e6]
         chosen = np.unique(square, return_index=True)[1]
@@ -47,10 +52,18 @@ class CurrentsLayer:
             painter.strokePath(arrows(x[own], y[own], (east * stretch)[own], (north * stretch)[own]), hairline(colour))
 
 
+def _weather_state(playback: Playing) -> object:
+    return playback.counter and playback.counter.waterway, playback.minute // 60
+
+
 class FogLayer:
     def __init__(self, playback: Playing, grid: Grid) -> None:
         self._playback, self._cells, self._shown = playback, CellsLayer(grid), b""
         self.key = [square_entry("Fog", "#a5acb0")]
+
+    @property
+    def state(self) -> object:
+        return _weather_state(self._playback)
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if counter := self._playback.counter:
@@ -64,16 +77,20 @@ class FogLayer:
 
 
 class WindLayer:
-    def __init__(self, playback: Playing, is_observed: bool) -> None:
-        self._playback, self._caption = playback, f"{'observed' if is_observed else 'modelled'}, at the centre"
+    def __init__(self, playback: Playing) -> None:
+        self._playback = playback
         self.key = [arrow_entry("Wind", MUTED)]
+
+    @property
+    def state(self) -> object:
+        return _weather_state(self._playback)
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         counter = self._playback.counter
         if counter is None:
             return
         weather = counter.waterway.weather
-        wind_kn, velocity_kn, fog = weather_at(weather, self._playback.minute)
+        wind_kn, velocity_kn, _ = weather_at(weather, self._playback.minute)
         step, (west, south, east, north) = _WIND_SPACING_PIXELS / frame.pixels_per_nmi, frame.box
         x, y = (
             part.ravel()
@@ -87,6 +104,17 @@ class WindLayer:
         air = velocity_kn[station[blows]] * (1 + 10 / wind_kn[station[blows], None])
         painter.strokePath(arrows(*frame.to_screen(x[blows], y[blows]), *air.T), hairline(tinted(MUTED, 110)))
 
+
+class WindCard:
+    def __init__(self, playback: Playing, is_observed: bool) -> None:
+        self._playback, self._caption = playback, f"{'observed' if is_observed else 'modelled'}, at the centre"
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        counter = self._playback.counter
+        if counter is None:
+            return
+        weather = counter.waterway.weather
+        wind_kn, velocity_kn, fog = weather_at(weather, self._playback.minute)
         here = weather.station_of_cell[counter.grid.cells(np.array(frame.x), np.array(frame.y))]
         point = _POINTS[round(np.degrees(np.arctan2(*-velocity_kn[here])) / 45) % 8]
         text = (f"Wind {point} {wind_kn[here]:.0f} kn" if wind_kn[here] else "Calm") + (

@@ -1,6 +1,5 @@
 """Sea and land, drawn once and reused until the view leaves the picture."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import shapely
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from maritime_gui.chart.drawing import hairline, path_of, stroke_lines
+from maritime_gui.chart.drawing import hairline, opaque_image, path_of, stroke_lines
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.theme import COAST, LAND, SEA, UNCHARTED
 from simcore.arrays import Array
@@ -47,9 +46,7 @@ class LandLayer:
 
     def _draw(self, frame: Frame) -> tuple[Frame, QImage]:
         frame = replace(frame, width=frame.width + 2 * _MARGIN_PIXELS, height=frame.height + 2 * _MARGIN_PIXELS)
-        size = (math.ceil(side * frame.pixel_ratio) for side in (frame.width, frame.height))
-        image = QImage(next(size), next(size), QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(frame.pixel_ratio)
+        image = opaque_image(frame.width, frame.height, frame.pixel_ratio)
         with QPainter(image) as painter:
             self._paint_afresh(painter, frame)
         return frame, image

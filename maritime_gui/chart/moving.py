@@ -6,7 +6,7 @@ import numpy as np
 
 from maritime_gui.chart.areas import AreasLayer
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, count_scale
-from maritime_gui.chart.environment import CurrentsLayer, FogLayer, WindLayer
+from maritime_gui.chart.environment import CurrentsLayer, FogLayer, WindCard, WindLayer
 from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
@@ -46,13 +46,14 @@ class MovingLayers:
             ("zones", zones),
             ("measures", self._measure_areas),
             ("currents", CurrentsLayer(playing)),
+            ("weather", WindLayer(playing)),
             ("places", places),
             ("wakes", WakesLayer(playing)),
             ("straight", StraightLayer(playing)),
             ("drift", DriftLayer(playing)),
             ("circles", CirclesLayer(playing)),
             ("vessels", vessels or VesselsLayer(playing)),
-            ("weather", WindLayer(playing, bool(settings.files.weather))),
+            ("weather", WindCard(playing, bool(settings.files.weather))),
             ("vessels", VesselsLegend()),
             ("cells", self.legend),
         ]

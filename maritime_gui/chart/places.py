@@ -17,6 +17,8 @@ _MOST_NAMES = 60
 
 
 class PlacesLayer:
+    state = None
+
     def __init__(self, geography: Geography) -> None:
         self._places = sorted(geography.places, key=lambda place: place.rank)
         self._xy = geography.projection.points([(place.lon, place.lat) for place in self._places])

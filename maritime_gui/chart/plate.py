@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QPainter
 
+from maritime_gui.chart.backdrop import Backdrop
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.land import LandLayer
@@ -30,14 +31,17 @@ def is_crowded(layers: Iterable[Layer]) -> bool:
 
 
 def paint_layers(
-    painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer], is_hurried: bool = False
+    painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer], backdrop: Backdrop | None = None
 ) -> None:
-    """In a hurry, ships and their lines have rough edges: smoothing them is most of a crowded frame's time."""
     cards = tuple(rect for layer in layers if hasattr(layer, "cards") for rect in layer.cards(frame))
     frame = replace(frame, cards=cards)
-    land.paint(painter, frame)
+    if backdrop:
+        layers = layers[backdrop.paint(painter, frame, land, layers) :]
+    else:
+        land.paint(painter, frame)
     for layer in layers:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not (is_hurried and isinstance(layer, _OF_EACH_SHIP)))
+        is_rough = frame.is_hurried and isinstance(layer, _OF_EACH_SHIP)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_rough)
         layer.paint(painter, frame)
 
 

@@ -4,10 +4,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath
 
-from maritime_gui.chart.drawing import card, hairline, placed, rows_path, stroke_lines, thinned, write
+from maritime_gui.chart.drawing import card, clear_image, hairline, placed, rows_path, stroke_lines, thinned, write
 from maritime_gui.chart.key import KeyEntry
+from maritime_gui.chart.sprites import LARGEST_PIXELS, Sprites
 from maritime_gui.chart.view import Frame
 from maritime_gui.playback import Playing
 from maritime_gui.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
@@ -32,6 +33,8 @@ _STYLES = {
 _STYLE_OF_TYPE = np.array(
     [list(_STYLES).index("tank barge" if t.group == "tug" and t.carries_oil else t.group) for t in TYPES]
 )
+_FILLS, _SHAPES = [QBrush(QColor(style[1])) for style in _STYLES.values()], [style[2] for style in _STYLES.values()]
+_OUTLINE = hairline(tinted(INK, 200))
 _WAKE_MINUTES = 12
 _CLICK_PIXELS = 16
 _SYMBOLS_AT_ONCE = 48
@@ -56,10 +59,25 @@ def _draw_symbols(painter: QPainter, frame: Frame, x: Array, y: Array) -> None:
         painter.strokePath(path, painter.pen())
 
 
+def _take_up(painter: QPainter, kind: int) -> Array:
+    """Set the pen and brush for `2 * style + anchored`, and return its outline."""
+    painter.setPen(_OUTLINE)
+    painter.setBrush(_FILLS[kind // 2])
+    return _AT_ANCHOR if kind % 2 else _SHAPES[kind // 2]
+
+
+def _draw_sprite(painter: QPainter, kind: int, east: float, north: float) -> None:
+    corners = _take_up(painter, kind).tolist()
+    painter.drawPolygon(
+        [QPointF(east * ahead + north * abeam, east * abeam - north * ahead) for ahead, abeam in corners]
+    )
+
+
 class VesselsLayer:
     def __init__(self, playback: Playing) -> None:
         self._playback = playback
         self.selected: int | None = None
+        self._sprites: Sprites | None = None
 
     @property
     def count(self) -> int:
@@ -87,14 +105,17 @@ class VesselsLayer:
         size = np.maximum(symbol, transits["length_m"] / METRES_PER_NMI * frame.pixels_per_nmi)
         east, north = snapshot.headings.T * size / np.hypot(*snapshot.headings.T)
         style = _STYLE_OF_TYPE[transits["type"]]
-        painter.setPen(hairline(tinted(INK, 200)))
         # Of one style, those at anchor are drawn first.
-        group = np.where(shown, 2 * style + transits["anchored"], -1)
-        for index in np.unique(group[shown])[::-1].tolist():
-            (_, colour, outline), own = list(_STYLES.values())[index // 2], group == index
-            painter.setBrush(QColor(colour))
-            shape = _AT_ANCHOR if index % 2 else outline
-            _draw_symbols(painter, frame, *placed(shape, x[own], y[own], east[own], north[own]))
+        kinds = np.where(shown, 2 * style + transits["anchored"], -1)
+        if frame.is_hurried and len(small := np.flatnonzero(shown & (size <= LARGEST_PIXELS))):
+            if self._sprites is None or self._sprites.pixel_ratio != frame.pixel_ratio:
+                self._sprites = Sprites(_draw_sprite, 2 * len(_STYLES), frame.pixel_ratio)
+            small = small[np.argsort(-kinds[small], kind="stable")]
+            self._sprites.paint(painter, kinds[small], x[small], y[small], east[small], north[small])
+            kinds[small] = -1
+        for kind in np.unique(kinds[kinds >= 0])[::-1].tolist():
+            own = kinds == kind
+            _draw_symbols(painter, frame, *placed(_take_up(painter, kind), x[own], y[own], east[own], north[own]))
         for row in np.flatnonzero(snapshot.states["transit"] == self.selected):
             painter.setPen(hairline(ACCENT, width=2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -106,35 +127,41 @@ class WakesLayer:
         self._playback = playback
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        if counter := self._playback.counter:
-            states = counter.wakes(self._playback.minute, _WAKE_MINUTES)
-            x, y = frame.to_screen(states["x"], states["y"])
-            stroke_lines(painter, frame, *thinned(frame, x, y, states["transit"]), hairline(tinted(INK, 110)))
-
-
-@lru_cache(maxsize=64)
-def _sample_path(style: str, x: float, y: float) -> QPainterPath:
-    outline = _STYLES[style][2]
-    return _filled(*placed(outline, *np.array([[x], [y], [19 if outline is _SHIP else 14], [0]])))
+        counter, snapshot = self._playback.counter, self._playback.snapshot
+        if counter and snapshot:
+            x, y = frame.to_screen(*counter.wakes(snapshot, _WAKE_MINUTES, 3 if frame.is_hurried else 7))
+            vessel = np.repeat(np.arange(len(x)), x.shape[1])
+            stroke_lines(painter, frame, *thinned(frame, x.ravel(), y.ravel(), vessel), hairline(tinted(INK, 110)))
 
 
 def _sample(style: str, painter: QPainter, x: float, y: float) -> None:
-    painter.setPen(hairline(tinted(INK, 200)))
-    painter.setBrush(QColor(_STYLES[style][1]))
-    painter.drawPath(_sample_path(style, x, y))
+    outline = _take_up(painter, 2 * list(_STYLES).index(style))
+    painter.drawPath(_filled(*placed(outline, *np.array([[x], [y], [19 if outline is _SHIP else 14], [0]]))))
+
+
+_KEY = [KeyEntry(label, partial(_sample, style)) for style, (label, _, _) in _STYLES.items()]
+_LEGEND = QRectF(0, 0, 158, 17 * len(_KEY) + 10)
+
+
+@lru_cache(maxsize=4)
+def _legend_image(pixel_ratio: float) -> QImage:
+    image = clear_image(_LEGEND.width(), _LEGEND.height(), pixel_ratio)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        card(painter, _LEGEND)
+        for row, entry in enumerate(_KEY):
+            entry.paint(painter, 19, 14 + 17 * row)
+            write(painter, 36, 18 + 17 * row, entry.text, 11)
+    return image
 
 
 class VesselsLegend:
-    def __init__(self) -> None:
-        self.key = [KeyEntry(label, partial(_sample, style)) for style, (label, _, _) in _STYLES.items()]
+    """On screen. An exported chart has its key under it."""
+
+    key = _KEY
 
     def cards(self, frame: Frame) -> list[QRectF]:
-        return [QRectF(10, frame.height - 110 - 17 * len(self.key) - 10, 158, 17 * len(self.key) + 10)]
+        return [_LEGEND.translated(10, round(frame.height - 110 - _LEGEND.height()))]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        (rect,) = self.cards(frame)
-        card(painter, rect)
-        for row, entry in enumerate(self.key):
-            y = rect.top() + 14 + 17 * row
-            entry.paint(painter, rect.left() + 19, y)
-            write(painter, rect.left() + 36, y + 4, entry.text, 11)
+        painter.drawImage(self.cards(frame)[0].topLeft(), _legend_image(frame.pixel_ratio))

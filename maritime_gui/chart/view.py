@@ -25,6 +25,8 @@ class Frame:
     pixel_ratio: float = 1.0
     is_vector: bool = False
     """For SVG and PDF: lines and text stay what they are, and nothing is drawn from a stored picture."""
+    is_hurried: bool = field(default=False, compare=False)
+    """A crowd is moving: smooth lines and outlines would take most of the frame's time."""
     cards: tuple[QRectF, ...] = field(default=(), compare=False)
     """What titles and legends will cover."""
 
@@ -62,6 +64,7 @@ class Layer(Protocol):
     """One that has a `key`, a list of `KeyEntry`, is explained under an exported chart.
 
     One that has `cards(frame)` covers those rectangles, and place names keep out of them.
+    One that has a `state` draws the same on the same frame for as long as that is equal.
     """
 
     def paint(self, painter: QPainter, frame: Frame) -> None: ...

@@ -13,7 +13,7 @@ from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
 from simcore.counting.interactions import find_interactions
 from simcore.counting.moments import describe_moments, drop_wrong_shores, land_crossings
-from simcore.counting.replay import chosen_states, fill_headings, replay, tally
+from simcore.counting.replay import chosen_states, fill_headings, fill_wakes, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
@@ -79,11 +79,11 @@ class Counter:
         path_points = math.ceil((0.5 + self._rules.horizon_h / 12) / self._rules.drift_step_h) + 10
         return Snapshot(minute, states, headings, *self._scenarios(minutes, states, first_state, path_points))
 
-    def wakes(self, minute: float, minutes_back: float) -> Array:
-        """The recent states of the vessels now present, each vessel's together and oldest first."""
-        states, first_state, _ = replay(self.traffic, self.grid, np.linspace(minute - minutes_back, minute, 7))
-        states = states[np.isin(states["transit"], states["transit"][first_state[-2] :])]
-        return states[np.argsort(states["transit"], kind="stable")]
+    def wakes(self, snapshot: Snapshot, minutes_back: float, points: int) -> Array:
+        """x and y, by vessel and then from its oldest point to the present."""
+        wakes = np.empty((2, len(snapshot.states), points))
+        fill_wakes(self.traffic.tracks, snapshot.states, float(snapshot.minute), float(minutes_back), wakes)
+        return wakes
 
     def _moments(self, states: Array, minutes: Array, path_points: int) -> tuple[Array, Array]:
         """Those of the focus vessels' states, and their drift paths."""
@@ -120,7 +120,7 @@ class Counter:
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
             )
-        room, found = -1, len(focus)
+        room, found = -1, 2 * len(focus) + 4096
         while found > room:
             room, encounters = found, np.zeros(found, ENCOUNTER)
             found = find_encounters(

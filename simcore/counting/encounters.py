@@ -8,7 +8,7 @@ from simcore.arrays import Array
 from simcore.compiled import kernel
 from simcore.counting.settings import Rules
 from simcore.traffic.transits import are_partners
-from simcore.waterway.shore import Coast, landfall
+from simcore.waterway.shore import EXACTLY, Coast, landfall
 
 _STOPPED_KN = 0.05
 
@@ -72,7 +72,7 @@ def find_encounters(
                 continue
             if not are_strangers(transits, partner_keys, own["transit"], other["transit"]):
                 continue
-            if landfall(coast, False, own["x"], own["y"], dx, dy)[0] <= 1:
+            if landfall(coast, EXACTLY, own["x"], own["y"], dx, dy)[0] <= 1:
                 continue
             if count < len(encounters):
                 describe_encounter(encounters[count], moment, own, other)

@@ -7,7 +7,7 @@ from simcore.compiled import kernel
 from simcore.counting.encounters import are_strangers, describe_encounter
 from simcore.counting.settings import FerryRules
 from simcore.traffic.transits import Tracks, is_near_dock
-from simcore.waterway.shore import Coast, landfall
+from simcore.waterway.shore import EXACTLY, Coast, landfall
 
 
 @kernel
@@ -56,7 +56,7 @@ def find_interactions(
                 tracks, transits, other["transit"], other["x"], other["y"], rules.berth_nmi
             ):
                 continue
-            if landfall(coast, False, own["x"], own["y"], dx, dy)[0] <= 1:
+            if landfall(coast, EXACTLY, own["x"], own["y"], dx, dy)[0] <= 1:
                 continue
             if squared < first_squared:
                 first, second, first_squared, second_squared = index, first, squared, first_squared

@@ -13,7 +13,7 @@ from simcore.counting.settings import Rules
 from simcore.traffic.transits import Tracks, Traffic, is_near_dock
 from simcore.waterway.currents import station_current, tide_time
 from simcore.waterway.grid import Grid
-from simcore.waterway.shore import Coast, is_on_land, landfall, shore_facing, touch_land
+from simcore.waterway.shore import EXACTLY, Coast, is_on_land, landfall, shore_facing, touch_land
 
 _WRONG_SHORE_NMI = 0.5
 
@@ -42,7 +42,7 @@ def _locate_crossings(coast: Coast, tracks: Tracks, legs: Array, xy: Array) -> N
     for i, leg in enumerate(legs):
         x, y = np.float64(tracks.x[leg]), np.float64(tracks.y[leg])
         dx, dy = tracks.x[leg + 1] - x, tracks.y[leg + 1] - y
-        fraction = 0.0 if is_on_land(coast, x, y) else min(landfall(coast, False, x, y, dx, dy)[0], 1.0)
+        fraction = 0.0 if is_on_land(coast, x, y) else min(landfall(coast, EXACTLY, x, y, dx, dy)[0], 1.0)
         xy[i, 0], xy[i, 1] = x + fraction * dx, y + fraction * dy
 
 

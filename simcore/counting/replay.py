@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.arrays import Array, offsets, take_records
 from simcore.compiled import inlined_kernel, kernel, unsigned
-from simcore.traffic.transits import Tracks, Traffic
+from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.waterway.grid import Grid, cell_at
 
 _SNAPSHOTS_AT_ONCE = 24
@@ -122,6 +122,15 @@ def heading_of(tracks: Tracks, transit: int, point: int) -> tuple[float, float]:
 def fill_headings(tracks: Tracks, states: Array, headings: Array) -> None:
     for i in range(len(states)):
         headings[i, 0], headings[i, 1] = heading_of(tracks, states[i]["transit"], states[i]["point"])
+
+
+@kernel
+def fill_wakes(tracks: Tracks, states: Array, minute: float, minutes_back: float, wakes: Array) -> None:
+    for i in range(len(states)):
+        transit, last = states[i]["transit"], wakes.shape[2] - 1
+        for point in range(last + 1):
+            then = max(minute - minutes_back * (last - point) / last, tracks.minute[tracks.first[transit]])
+            wakes[0, i, point], wakes[1, i, point] = position_at(tracks, transit, then)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The passages booked through a one-way area, and the search for a time that is clear of them all."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -156,7 +156,7 @@ def _first_clear(
                     and kinds[other] & barred_kinds
                     and not are_partners(partner_keys, len(kinds), transit, other)
                 ):
-                    closing, ways = top_speed + row[_TOP_SPEED], (track, late, passage, row[_DELAY])
+                    closing, ways = top_speed + row[_TOP_SPEED], (track, late, np.int64(passage), row[_DELAY])
                     clash = _first_clash(tracks, booked, ways, begin, end, since, closing, separation_nmi)
                     blocker = passage if clash < math.inf else -1
             while link < 0 and slot <= last_slot:
@@ -196,7 +196,7 @@ def _book_while_clear(
 def _first_clash(
     a_tracks: Tracks,
     b_tracks: Tracks,
-    ways: tuple[int, float, int, float],
+    ways: tuple[int, float, Any, float],
     begin: float,
     end: float,
     since: float,

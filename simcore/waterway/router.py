@@ -7,7 +7,7 @@ import shapely
 
 from simcore.arrays import Array
 from simcore.compiled import kernel
-from simcore.waterway.shore import Coast, landfall, touch_land
+from simcore.waterway.shore import EXACTLY, Coast, landfall, touch_land
 
 _CLEARANCES_NMI = (0.08, 0.04, 0.015)
 _HEADLAND_TOLERANCE_NMI = 0.01
@@ -79,7 +79,7 @@ def _search(coast: Coast, nodes: Array, longest_nmi: float, scratch: Array, came
             dx, dy = nodes[i, 0] - nodes[node, 0], nodes[i, 1] - nodes[node, 1]
             via = run[node] + math.sqrt(dx * dx + dy * dy)
             is_better = via < run[i] - 1e-9 and via + to_go[i] <= min(longest_nmi, run[1])
-            if is_better and landfall(coast, False, nodes[node, 0], nodes[node, 1], dx, dy)[0] > 1:
+            if is_better and landfall(coast, EXACTLY, nodes[node, 0], nodes[node, 1], dx, dy)[0] > 1:
                 run[i], came_from[i] = via, node
             if run[i] < math.inf and (best < 0 or run[i] + to_go[i] < run[best] + to_go[best]):
                 best = i

@@ -1,7 +1,7 @@
 """Land, indexed so that a path's first landfall is exact and quick to find."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -14,6 +14,8 @@ from simcore.waterway.grid import Grid, cell_at, in_cells
 from simcore.waterway.outlines import edges_of, polygons_in
 
 NO_LANDFALL = 2.0
+# For `landfall`: not by cells. For a plain False numba would compile it a second time.
+EXACTLY = cast(bool, np.False_)
 _FARTHEST_CELLS = 24
 # Far below any survey's accuracy. It keeps hand-drawn land off the cells' edges and centres.
 _NUDGE_NMI = (3.1e-8, 1.7e-8)
@@ -212,7 +214,7 @@ def _mark_over_land(coast: Coast, x0: Array, y0: Array, x1: Array, y1: Array, ov
     for i in range(len(x0)):
         over_land[i] = (
             is_on_land(coast, x0[i], y0[i])
-            or landfall(coast, False, x0[i], y0[i], x1[i] - x0[i], y1[i] - y0[i])[0] <= 1
+            or landfall(coast, EXACTLY, x0[i], y0[i], x1[i] - x0[i], y1[i] - y0[i])[0] <= 1
         )
 
 
