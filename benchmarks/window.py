@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 # In this order, so that the first launch finds the cache empty and the others find it filled.
@@ -50,7 +51,7 @@ class Trial:
         self.analysis, self.playback = self.workspace.analysis, self.window.playback
         self.chart = self.workspace.watch.chart
         self.window.show_fault = lambda error: os._exit(print(repr(error), file=sys.stderr) or 1)
-        self._beat, self._longest = None, (0, 0)
+        self._beat, self._longest, self.openings = None, (0, 0), {}
         self.heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
         self.heart.timeout.connect(self._note_beat)
         self.heart.start()
@@ -101,10 +102,21 @@ class Trial:
         page = self.workspace.pages
         for title in path:
             tabs = page if isinstance(page, QTabWidget) else page.findChild(QTabWidget)
-            tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
+            with self.opening(title):
+                tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
             page = tabs.currentWidget()
-            self.wait(0.02)
         return page
+
+    @contextmanager
+    def opening(self, title):
+        """The user's own click, until what it opens is drawn. That is timed apart from the background's stalls."""
+        self._note_beat()
+        longest, start = self._longest, time.perf_counter()
+        yield
+        for _ in range(2):
+            self.application.processEvents()
+        self.openings[title] = max(self.openings.get(title, 0), time.perf_counter() - start)
+        self._longest, self._beat = longest, (time.perf_counter(), time.thread_time())
 
     def all_layers(self):
         for check in self.workspace.watch.layer_list.checks.values():
@@ -230,6 +242,8 @@ def toggles():
 
 def _analyses(trial):
     """Each step names what was just done."""
+    from maritime_gui.interventions_menu import toggle
+
     workspace = trial.workspace
     trial.analysis.run()
     yield "the run, while watching"
@@ -248,6 +262,12 @@ def _analyses(trial):
     yield "15 s of the sensitivity"
     trial.show("Results", "Spill sizes")
     yield "spill sizes"
+    for title in ("Outflow", "Map", "Zones and vessels", "Cases", "Spill sizes"):
+        trial.show("Results", title)
+        for _ in range(2):
+            toggle(workspace, "Escorts")
+            trial.settle()
+    yield "a new result on each page"
     for title in ("Traffic", "Parameters", "Calibration", "Occurrences"):
         trial.show(title)
         yield title.lower()
@@ -315,7 +335,8 @@ def _files(trial, folder):
         yield name
     write_day(folder / "ais.csv.zst", 0)
     yield ""
-    wizard = trial.window.new_study([folder / "ais.csv.zst"])
+    with trial.opening("New study"):
+        wizard = trial.window.new_study([folder / "ais.csv.zst"])
     trial.until(lambda: not wizard.jobs.running)
     wizard.files.timezone.setCurrentText("America/Los_Angeles")
     for _ in range(2):
@@ -329,7 +350,7 @@ def _files(trial, folder):
 
 
 def stalls():
-    """Opening a page for the first time counts towards its stall."""
+    """While each kind of work runs, and while its result is shown."""
     trial, figures = Trial().ready(), {}
     trial.workspace.document.change("Fewer draws", uncertainty={"draws": 200, "replications": DRAWN_YEARS})
     trial.stall("")
@@ -341,6 +362,8 @@ def stalls():
                 if name == "tornadoes":
                     figures["memory after all cases and tornadoes, GB"] = resident_mb() / 1000
                     figures["peak memory until then, GB"] = peak_gb()
+    figures["opening a page for the first time: the median, ms"] = 1000 * statistics.median(trial.openings.values())
+    figures["opening a page for the first time: the slowest, ms"] = 1000 * max(trial.openings.values())
     return figures | {"peak memory after everything, GB": peak_gb()}
 
 

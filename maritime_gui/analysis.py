@@ -58,8 +58,7 @@ def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
 
 def _described(workflow: Workflow, counter: Counter) -> Watched:
     # Compile here, so that the window's thread never does.
-    counter.wakes(counter.snapshot(0), 1, 2)
-    counter.count(0, 1)
+    counter.warm_up()
     traffic = counter.traffic
     return Watched(
         counter,

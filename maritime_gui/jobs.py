@@ -1,7 +1,8 @@
 """The one runner of background work."""
 
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -14,6 +15,9 @@ from simcore.progress import Progress
 Value = TypeVar("Value")
 # Compiling needs more stack than macOS gives a thread.
 STACK_BYTES = 32 << 20
+_END = object()
+LOADING = threading.Lock()
+"""Held while a library is loaded ahead of need. A job waits for that, since two threads can deadlock in importing."""
 # Of every runner, since a worker outlives the closed study or dialog that started it.
 _workers: WeakKeyDictionary[threading.Thread, threading.Event] = WeakKeyDictionary()
 
@@ -31,6 +35,7 @@ class _Job:
     done: Callable[[Any], None]
     cancel: threading.Event = field(default_factory=threading.Event)
     progress: tuple[float, str] = (0.0, "Starting")
+    steps: Iterator[object] | None = None
 
 
 class Jobs(QObject):
@@ -43,6 +48,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self._current: dict[str, _Job] = {}
         self._ended: SimpleQueue[tuple[_Job, Any, BaseException | None]] = SimpleQueue()
+        self._is_delivering = False
         self._timer = QTimer(self, interval=15)
         self._timer.timeout.connect(self._deliver)
 
@@ -52,6 +58,8 @@ class Jobs(QObject):
         ended = self._ended
 
         def run() -> None:
+            with LOADING:
+                pass
             try:
                 ended.put((job, work(Progress(lambda *progress: setattr(job, "progress", progress), job.cancel)), None))
             except BaseException as error:  # A panic in polars is no Exception, and must end the job too.
@@ -64,6 +72,18 @@ class Jobs(QObject):
         _workers[thread] = job.cancel
         self._timer.start()
         self.changed.emit()
+
+    def spread(self, name: str, steps: Iterator[object]) -> None:
+        """Work for the window's thread. What a user asks for is done at once.
+
+        What a job's result sets off comes unasked, so it is done a step at a time, and the window answers between.
+        """
+        self.cancel(name)
+        if self._is_delivering:
+            self._current[name] = _Job(name, lambda _: None, steps=steps)
+            self._timer.start()
+        else:
+            deque(steps, maxlen=0)
 
     def cancel(self, *names: str) -> None:
         for name in names:
@@ -79,9 +99,18 @@ class Jobs(QObject):
         return self._current[name].progress
 
     def _deliver(self) -> None:
+        self._is_delivering = True
+        try:
+            self._deliver_one()
+            self.changed.emit()
+        finally:
+            self._is_delivering = False
+
+    def _deliver_one(self) -> None:
         try:
             job, value, error = self._ended.get_nowait()
         except Empty:
+            self._take_a_step()
             if not self._current:
                 self._timer.stop()
         else:
@@ -91,4 +120,12 @@ class Jobs(QObject):
                     self.failed.emit(job.name, error)
                 else:
                     job.done(value)
-        self.changed.emit()
+
+    def _take_a_step(self) -> None:
+        if job := next((job for job in self._current.values() if job.steps), None):
+            is_done = True
+            try:
+                is_done = next(job.steps or iter(()), _END) is _END
+            finally:
+                if is_done and self._current.get(job.name) is job:
+                    del self._current[job.name]

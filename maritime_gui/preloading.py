@@ -3,21 +3,23 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 
 from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QObject, QTimer
 
+from maritime_gui.jobs import LOADING
+
 _SLICE_S, _PAUSE_MS = 0.006, 30
 _WAIT = object()
-# Whole packages that know nothing of Qt, so a worker may load them.
-_LIBRARIES = ("polars", "xlsxwriter", "pyais", "docx")
-# From the bottom up, so that each step is short.
-_SCIPY = tuple(
-    f"scipy.{name}" for name in ("special", "linalg", "sparse", "sparse.linalg", "spatial", "fft", "optimize")
+# From the bottom up, so that each step is short, and never waits for a package that another thread has begun.
+_WITHOUT_QT = (
+    *("polars", "xlsxwriter", "pyais", "docx"),
+    *(f"scipy.{name}" for name in ("special", "linalg", "sparse", "sparse.linalg", "spatial", "fft", "optimize")),
+    "simcore.study.findings",
 )
 MODULES = (
-    "simcore.study.findings",
     *(f"maritime_gui.panels.{name}" for name in ("results", "profile_page", "cases_page", "traffic", "calibration")),
     *(f"maritime_gui.{name}.page" for name in ("uncertainty", "occurrences", "worth", "experts")),
     "maritime_gui.export.commands",
@@ -26,27 +28,32 @@ MODULES = (
 
 
 def _on_a_worker(work: Callable[[], object]) -> Iterator[object]:
-    worker = threading.Thread(target=work, name="searoom-preload", daemon=True)
+    def load() -> None:
+        with LOADING:
+            work()
+
+    worker = threading.Thread(target=load, name="searoom-preload", daemon=True)
     worker.start()
     while worker.is_alive():
         yield _WAIT
 
 
-def _steps(parent: QObject) -> Iterator[object]:
+def _steps(parent: QObject, is_idle: Callable[[], bool]) -> Iterator[object]:
     # PySide makes each class when it is first named, and pyqtgraph names them all at once.
     for module in (QtCore, QtGui, QtWidgets):
         yield from (getattr(module, name) for name in dir(module))
-    yield import_module("pyqtgraph")
-    yield import_module("maritime_gui.plots.base").keep_spare_plots(parent)
-    yield from _on_a_worker(lambda: list(map(import_module, _LIBRARIES)))
-    yield from map(import_module, _SCIPY)
-    yield from _on_a_worker(import_module("simcore.study.judgment").published_summaries)
+    # It makes no Qt object as it loads.
+    yield from _on_a_worker(lambda: import_module("pyqtgraph"))
+    for name in _WITHOUT_QT:
+        yield from _on_a_worker(partial(import_module, name))
+    yield from _on_a_worker(lambda: import_module("simcore.study.judgment").published_summaries())
     yield from map(import_module, MODULES)
+    yield import_module("maritime_gui.plots.base").keep_spare_plots(parent, is_idle)
 
 
 def preload(parent: QObject, is_idle: Callable[[], bool]) -> None:
-    """In slices between frames, and never beside a job: two threads that import one package can deadlock."""
-    steps, timer = _steps(parent), QTimer(parent, interval=_PAUSE_MS)
+    """In slices between frames, and never beside a job."""
+    steps, timer = _steps(parent, is_idle), QTimer(parent, interval=_PAUSE_MS)
 
     def take_a_slice() -> None:
         if is_idle():

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.compiled import kernel
+
 Array = NDArray[Any]
 
 
@@ -31,6 +33,19 @@ def join_records(parts: list[Array], dtype: np.dtype[Any]) -> Array:
 
 def take_records(records: Array, chosen: Array) -> Array:
     return as_bytes(records).take(chosen).view(records.dtype)
+
+
+@kernel
+def place_of(value: int, ascending: Array, first: int, end: int) -> int:
+    """Where it stands from `first` up to `end`, or -1."""
+    low, high = first, end
+    while low < high:
+        middle = (low + high) // 2
+        if ascending[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < end and ascending[low] == value else -1
 
 
 def distinct(keys: Array) -> tuple[Array, Array]:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from functools import cache, update_wrapper
+from pathlib import Path
 from threading import Lock
 from typing import Any, TypeVar, cast
 
@@ -17,11 +18,22 @@ narrow, unsigned = (cast(Callable[[float], int], kind) for kind in (np.int32, np
 
 
 @cache
+def _sources() -> list[bytes]:
+    paths = sorted(
+        path for path in PACKAGE.rglob("*.py") if not path.is_relative_to(ASSETS) | path.is_relative_to(DOCS)
+    )
+    return [path.read_bytes() for path in paths]
+
+
+@cache
 def source_digest(containing: bytes = b"") -> str:
     """A hash of the package's source files that hold `containing`."""
-    paths = sorted(path for path in PACKAGE.rglob("*.py") if not {ASSETS, DOCS} & set(path.parents))
-    sources = (path.read_bytes() for path in paths)
-    return hashlib.sha256(b"".join(text for text in sources if containing in text)).hexdigest()[:16]
+    return hashlib.sha256(b"".join(text for text in _sources() if containing in text)).hexdigest()[:16]
+
+
+def kernel_folder(cache: Path) -> Path:
+    """numba's own cache misses an edit to a kernel in another file, so the folder is keyed on all of them."""
+    return cache / "kernels" / source_digest(b"from simcore.compiled import")
 
 
 def kernel(function: Function) -> Function:
@@ -42,7 +54,7 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
         update_wrapper(self, function)
-        self._function, self._is_inlined, self._folder = function, is_inlined, cache_folder() / "kernels"
+        self._function, self._is_inlined, self._cache = function, is_inlined, cache_folder()
         self._made: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
@@ -70,9 +82,8 @@ class _Kernel:
 
         options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
         compiled = numba.njit(forceinline=self._is_inlined, **options)(self._function)
-        # numba's own cache misses an edit to a kernel in another file, so key the folder on all of them.
         users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(self._folder / source_digest(b"from simcore.compiled import"))
+        numba.config.CACHE_DIR = str(kernel_folder(self._cache))
         try:
             compiled.enable_caching()
             check_cache_of(compiled)

@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numba.core.caching import IndexDataCacheFile
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 
 def _checksum(data: bytes) -> bytes:
@@ -30,8 +31,22 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
 
     def save(self, key: Any, data: Any) -> None:
         with suppress(OSError):
-            super().save(key, data)
+            super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        """Two processes that compile one kernel for different types at once may each claim the same file."""
+        saved_key, data = super().load(key) or (None, None)
+        return data if saved_key == key else None
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first loading all that numba needs only to compile, which takes half a second."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def check_cache_of(compiled: Any) -> None:
     compiled._cache._cache_file.__class__ = _CheckedFiles
+    compiled._cache.__class__ = _QuickCache

@@ -13,6 +13,7 @@ from maritime_gui.theme import COAST, LAND, SEA, UNCHARTED
 from simcore.arrays import Array
 
 _MARGIN_PIXELS = 240
+_VECTOR_STEPS = 8
 
 
 class LandLayer:
@@ -56,9 +57,17 @@ class LandLayer:
         # Antialiased filling is ten times slower, and the outline hides the steps.
         painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
         painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
-        painter.fillPath(path_of(*coast), QColor(LAND))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        stroke_lines(painter, frame, *coast, hairline(COAST, width=1 if frame.pixel_ratio <= 1 else 0.7))
+        pen = hairline(COAST, width=1 if frame.pixel_ratio <= 1 else 0.7)
+        if frame.is_vector:
+            # Written once, and in short numbers, the coast takes a quarter of the room in a file.
+            x, y = (np.rint(_VECTOR_STEPS * each) / _VECTOR_STEPS for each in coast[:2])
+            painter.setPen(pen)
+            painter.setBrush(QColor(LAND))
+            painter.drawPath(path_of(x, y, coast[2]))
+        else:
+            painter.fillPath(path_of(*coast), QColor(LAND))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            stroke_lines(painter, frame, *coast, pen)
 
     def _coast(self, frame: Frame) -> tuple[Array, Array, Array]:
         """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""

@@ -1,5 +1,6 @@
 """The page's frame. Only the view in sight is built and computed."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from PySide6.QtCore import Signal
@@ -24,6 +25,7 @@ class ExpertsPage(QWidget):
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
+        self._jobs = jobs
         self.judging = judging = Judging(document, jobs)
         self.box, self.tabs, self.problem = PanelBox(judging), LazyTabs(), label(role="warning", wrap=True)
         for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
@@ -78,9 +80,13 @@ class ExpertsPage(QWidget):
     def refresh(self) -> None:
         if self.isVisible():
             self.problem.hide()
-            self.box.setVisible(self.view is not self.scales)
-            self.judging.guarded(self.box.fill)()
-            self.view.refresh()
+            self.box.setVisible(not isinstance(self.view, ScalesView))
+            self._jobs.spread("showing the experts", self._fill())
+
+    def _fill(self) -> Iterator[None]:
+        self.judging.guarded(self.box.fill)()
+        yield
+        self.view.refresh()
 
     def _show_doing(self) -> None:
         self.doing.setText(self.judging.doing)

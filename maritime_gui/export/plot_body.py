@@ -5,10 +5,10 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter, QTextDocument
+from PySide6.QtGui import QPainter, QTextDocument
 
 from maritime_gui.export.figure import Medium
-from maritime_gui.plots.relay import relay
+from maritime_gui.plots.relay import rehearse, relay
 
 _ROW_PIXELS, _AXES_PIXELS, _WIDENINGS = 21, 70, 8
 
@@ -69,7 +69,7 @@ class PlotBody:
         """The live plot takes the size for a moment, so that its ticks and labels are laid out for it."""
         item, scene = self.plot.getPlotItem(), self.plot.scene()
         before, parts = item.geometry(), [part for part in scene.items() if isinstance(part, pg.GraphicsItem)]
-
+        curves = [part for part in parts if isinstance(part, pg.PlotCurveItem)]
         reach = item.viewRange()[0]
         # The figure has its own.
         title = item.titleLabel.text if item.titleLabel.isVisible() else None
@@ -82,19 +82,22 @@ class PlotBody:
         try:
             for part in parts:
                 part.setExportMode(True, {"antialias": True})
+            # As one line, since thousands of separate pieces are slow, and leave notches.
+            for curve in curves:
+                curve.setSegmentedLineMode("off")
             item.setTitle(None)
             item.setGeometry(rect)
             # An axis learns the room that its labels need by drawing them.
-            scrap = QImage(1, 1, QImage.Format.Format_RGB32)
-            with QPainter(scrap) as trial:
-                for _ in range(2):
-                    relay(trial, rect.width(), rect.height(), render)
+            for _ in range(2):
+                rehearse(rect.width(), rect.height(), render)
             if self._rows:
                 self._make_room_for_labels()
             relay(painter, rect.width(), rect.height(), render)
         finally:
             for part in parts:
                 part.setExportMode(False)
+            for curve in curves:
+                curve.setSegmentedLineMode("auto")
             item.setTitle(title)
             item.setGeometry(before)
             if self._rows:

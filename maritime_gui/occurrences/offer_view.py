@@ -1,5 +1,6 @@
 """The posterior, offered as the study's record."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -60,13 +61,14 @@ class OfferView(View):
             self.assumptions,
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         self.confirmed.setText(
             "I know that these are the Australian example's counts, and only want to try them"
             if example_note(self.posterior.occurrences)
             else "These counts are of this study's calibration fleet, in this waterway"
         )
         self.confirmed.setChecked(False)
+        yield
         self._show_offer()
 
     def _show_offer(self) -> None:

@@ -1,5 +1,6 @@
 """The page's tabs. Each is built, and its result computed, when it is first in sight."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from PySide6.QtWidgets import QLayout
@@ -61,7 +62,7 @@ class View(AwaitingPage):
     def parts(self) -> list[Part]:
         raise NotImplementedError
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         raise NotImplementedError
 
     def _start(self) -> None:
@@ -76,14 +77,15 @@ class View(AwaitingPage):
             wanted.request()
         super().refresh()
 
-    def fill(self) -> None:
+    def fill(self) -> Iterator[None]:
         if not self._is_built:
             self._is_built = True
             self._body.addLayout(column(self.warnings, *self.parts(), STRETCH))
+            yield
         warnings = [" ".join(source_notes(self.posterior.occurrences)), *doubts(self.posterior)]
         self.warnings.setText("\n".join(filter(None, warnings)))
         self.warnings.setVisible(any(warnings))
-        self.show_result()
+        yield from self.show_result()
 
 
 class RatesView(View):
@@ -98,11 +100,13 @@ class RatesView(View):
             *map(_note, LIMITS[:3]),
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         show_states(self.states, self.posterior.rates)
+        yield
         self.table.show_table(tables.rate_table(self.posterior))
         for kind, plot, colour in self.densities.begin(tables.RATE_NAMES):
             plots.show_density(plot, self.posterior.chains[..., kind], self.posterior.prior_ends[kind], colour)
+            yield
 
 
 class ProbabilitiesView(View):
@@ -110,11 +114,12 @@ class ProbabilitiesView(View):
         self.curves, self.table, self._heading = PlotRow("Years", "Probability"), TableView(), label(role="heading")
         return [self._heading, self.curves.layout, self.table, _note(LIMITS[3])]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         posterior = self.posterior
         self._heading.setText(f"Probabilities for one vessel, with {posterior.occurrences.level_percent:g}% bands")
         for kind, plot, colour in self.curves.begin(tables.PROBABILITY_NAMES):
             plots.show_band(plot, posterior.times, posterior.curves[KINDS[kind]], colour)
+            yield
         self.table.show_table(tables.probability_table(posterior))
 
 
@@ -130,10 +135,11 @@ class ContoursView(View):
             ),
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         posterior = self.posterior
         for kind, plot, colour in self.contours.begin(tables.PROBABILITY_NAMES):
             plots.show_contours(plot, posterior.times, posterior.surfaces[kind], posterior.rates[kind].mean, colour)
+            yield
 
 
 class ChainsView(View):
@@ -149,10 +155,11 @@ class ChainsView(View):
             ),
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         self.table.show_table(tables.chain_table(self.posterior))
         for kind, plot, _ in self.traces.begin(tables.RATE_NAMES):
             plots.show_traces(plot, self.posterior.chains[..., kind])
+            yield
 
 
 class StabilityView(View):
@@ -170,12 +177,13 @@ class StabilityView(View):
             self.forecasts,
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         stability = self.fitting.stability.value
         assert stability
         for index, chart in enumerate(self.charts):
             for kind, plot, colour in chart.begin(tables.PROBABILITY_NAMES):
                 plots.show_control(plot, stability.spans, stability.charts[kind][index], colour)
+                yield
         self.limits.show_table(tables.control_table(stability))
         self.forecasts.show_table(tables.forecast_table(stability))
 
@@ -202,13 +210,15 @@ class SensitivityView(View):
             self.table,
         ]
 
-    def show_result(self) -> None:
+    def show_result(self) -> Iterator[None]:
         found = self.fitting.sensitivity.value
         assert found
         for kind, plot, colour in self.by_start.begin(tables.RATE_NAMES):
             means, reach = found.means[:, kind], 2 * found.errors[:, kind]
             plots.show_error_bars(plot, found.starts[:, kind], means, reach, colour, self.posterior.rates[kind])
+            yield
         for kind, plot, colour in self.by_span.begin(tables.RATE_NAMES):
             means = found.means_by_span[..., kind]
             plots.show_error_bars(plot, found.spans, means.mean(axis=1), 2 * means.std(axis=1, ddof=1), colour)
+            yield
         self.table.show_table(tables.sensitivity_table(found))

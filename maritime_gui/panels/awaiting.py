@@ -1,5 +1,7 @@
 """A page that shows a computed value, or says what to do next."""
 
+from collections.abc import Iterator
+from operator import is_
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -41,6 +43,7 @@ class AwaitingPage(QWidget):
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._patience.timeout.connect(lambda: self._stack.setCurrentIndex(0))
         self._filled_from: list[Any] = []
+        self._filling = f"filling {id(self)}"
         analysis.invalidated.connect(self.refresh)
         for computed in (analysis.watched, *analysis.cancellable):
             computed.changed.connect(self._on_computed)
@@ -53,7 +56,8 @@ class AwaitingPage(QWidget):
     def needs(self) -> list[Computed[Any]]:
         return [self.analysis.result]
 
-    def fill(self) -> None:
+    def fill(self) -> Iterator[None] | None:
+        """A long one yields between its plots and tables."""
         raise NotImplementedError
 
     @property
@@ -84,15 +88,24 @@ class AwaitingPage(QWidget):
         for computed in self.needs():
             computed.request()
 
-    def _on_computed(self) -> None:
+    def _has_same_values(self) -> bool:
         values = [computed.value for computed in self.needs()]
-        is_same = len(values) == len(self._filled_from) and all(
-            a is b for a, b in zip(values, self._filled_from, strict=True)
-        )
-        if not (is_same and self.is_current):
+        return len(values) == len(self._filled_from) and all(map(is_, values, self._filled_from))
+
+    def _on_computed(self) -> None:
+        if not (self._has_same_values() and (self.is_current or self._filling in self.analysis.jobs.running)):
             self.refresh()
 
+    def _fill_in_steps(self, steps: Iterator[None]) -> Iterator[None]:
+        """Until all of it is new, it is greyed."""
+        for _ in steps:
+            yield
+            if not self._has_same_values():
+                return
+        self._content.setEnabled(True)
+
     def refresh(self) -> None:
+        self.analysis.jobs.cancel(self._filling)
         if not self.isVisible():
             self._filled_from = []
             return
@@ -100,9 +113,11 @@ class AwaitingPage(QWidget):
         if not missing:
             self._filled_from = [computed.value for computed in self.needs()]
             self._patience.stop()
-            self._content.setEnabled(True)
             self._stack.setCurrentIndex(1)
-            self.fill()
+            if steps := self.fill():
+                self.analysis.jobs.spread(self._filling, self._fill_in_steps(steps))
+            else:
+                self._content.setEnabled(True)
             return
         self._filled_from = []
         wanted = missing[0]

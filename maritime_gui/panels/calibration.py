@@ -1,5 +1,6 @@
 """The Calibration page: the record on the left, what is solved from it on the right."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,7 @@ class Solution(AwaitingPage):
     def needs(self) -> list[Computed[Any]]:
         return [self.analysis.base]
 
-    def fill(self) -> None:
+    def fill(self) -> Iterator[None]:
         assert self.analysis.base.value
         calibration = self.analysis.base.value.calibration
         self.fits.show_table(fit_table(calibration))
@@ -68,6 +69,7 @@ class Solution(AwaitingPage):
         self.problems.setText("\n".join(problems))
         self.problems.setVisible(bool(problems))
         for name, plot in self._plots.items():
+            yield
             show_search(plot, name, calibration.fits[name])
 
 

@@ -1,5 +1,7 @@
 """The Watch page: the traffic, moving."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -139,7 +141,8 @@ class WatchPage(QWidget):
         if geography is not self.chart.geography or self._layers is None:
             self.chart.set_geography(geography, settings.chart, settings.credits)
             self._layers = MovingLayers(self.playback, geography, settings, self.chart.places, self.vessels)
-            self._choose_layers()
+            self.chart.layers = []
+            self._analysis.jobs.spread("choosing the layers", self._choose_layers_next())
         self._layers.show_measures(settings, self._document.case)
         self._show_frame()
 
@@ -171,6 +174,11 @@ class WatchPage(QWidget):
         if message != self.chart.message:
             self.chart.message = message
             self.chart.update()
+
+    def _choose_layers_next(self) -> Iterator[None]:
+        """The land is drawn first, since the first names take as long again."""
+        yield
+        self._choose_layers()
 
     def _choose_layers(self) -> None:
         shown = {name for name, check in self.layer_list.checks.items() if check.isChecked()}

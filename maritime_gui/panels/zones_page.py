@@ -1,7 +1,7 @@
 """Tables by zone and vessel type, for one case or against another."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -54,13 +54,17 @@ class ZonesPage(AwaitingPage):
         self.bar.update_choices()
         super().refresh()
 
-    def fill(self) -> None:
+    def fill(self) -> Iterator[None]:
         result, other, quantity = self.analysis.result.value, self.bar.other_result, self.bar.quantity
         assert result
         geography = result.replay.geography
         results = [result] if other.name == result.name else [result, other]
         zones, names = geography.zone_names, [each.name for each in results]
-        tables = np.array([by_zone_and_type(each, quantity, geography.zone_of_cell, len(zones)) for each in results])
+        sums = []
+        for each in results:
+            sums.append(by_zone_and_type(each, quantity, geography.zone_of_cell, len(zones)))
+            yield
+        tables = np.array(sums)
         self._types = [
             index for index in np.argsort(-tables[0].sum(axis=0), kind="stable").tolist() if tables[..., index].any()
         ]

@@ -1,5 +1,6 @@
 """A plot in the house style."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pyqtgraph as pg
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QSizePolicy
 from maritime_gui.plots.relay import relay
 from maritime_gui.theme import INK, MUTED
 
-_SPARE_PLOTS, _SPARE_MS = 6, 200
+_SPARE_PLOTS, _SPARE_MS = 9, 150
 _spare: list["_Plot"] = []
 
 
@@ -32,10 +33,10 @@ def _blank_plot() -> _Plot:
     return _Plot(background="white", enableMenu=False)
 
 
-def keep_spare_plots(parent: QObject) -> None:
+def keep_spare_plots(parent: QObject, is_idle: Callable[[], bool]) -> None:
     """Made one by one between frames, since a page that made its six at once would stall the window."""
     timer = QTimer(parent, interval=_SPARE_MS)
-    timer.timeout.connect(lambda: _spare.append(_blank_plot()) if len(_spare) < _SPARE_PLOTS else None)
+    timer.timeout.connect(lambda: _spare.append(_blank_plot()) if len(_spare) < _SPARE_PLOTS and is_idle() else None)
     timer.destroyed.connect(lambda: _spare.clear())
     timer.start()
 

@@ -99,10 +99,17 @@ class _Engine(QPaintEngine):
         self.drawImage(rect, QPixmap(pixmap).toImage(), part)
 
 
+class _IdleEngine(_Engine):
+    def _skip(self, *_: Any, **__: Any) -> None:
+        pass
+
+    drawPath = drawPolygon = drawTextItem = drawImage = drawPixmap = _skip
+
+
 class _Relay(QPaintDevice):
-    def __init__(self, target: QPainter, width: float, height: float) -> None:
+    def __init__(self, engine: _Engine, width: float, height: float) -> None:
         super().__init__()
-        self._engine = _Engine(target)
+        self._engine = engine
         # The screen's, for which the plot's text was laid out.
         dpi = round(QGuiApplication.primaryScreen().logicalDotsPerInch())
         self._metrics = {
@@ -122,6 +129,13 @@ class _Relay(QPaintDevice):
 
 
 def relay(target: QPainter, width: float, height: float, draw: Callable[[QPainter], object]) -> None:
-    device = _Relay(target, width, height)
+    device = _Relay(_Engine(target), width, height)
+    with QPainter(device) as source:
+        draw(source)
+
+
+def rehearse(width: float, height: float, draw: Callable[[QPainter], object]) -> None:
+    """As `relay`, but nothing is drawn."""
+    device = _Relay(_IdleEngine(QPainter()), width, height)
     with QPainter(device) as source:
         draw(source)

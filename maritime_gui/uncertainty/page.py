@@ -1,5 +1,7 @@
 """The Uncertainty page."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
@@ -23,6 +25,7 @@ _BOXES = (
     "A box holds the middle half of the draws, and its whiskers 90%. All cases share each draw, "
     "so a change is known better than a level."
 )
+_FILLING = "showing the draws"
 _DOMINANCE = "A case dominates another if its cumulative curve lies wholly to the left of the other's."
 
 
@@ -32,7 +35,7 @@ class UncertaintyPage(QWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self.sampling = analysis, analysis.uncertainty
-        self._shown: object = None
+        self._shown: tuple[object, ...] = ()
         self.numbers = {
             p.path: NumberBox(p.value, p.minimum or 0, p.maximum or 0, tip=p.help, whole=True)
             for p in own_parameters(analysis.document.settings.uncertainty)
@@ -121,27 +124,40 @@ class UncertaintyPage(QWidget):
         for control in (self.quantity, self.is_log):
             control.setVisible(estimate is not None)
         if estimate:
-            if self._body is None:
-                self._build_body()
             quantities = sorted(estimate.quantities, key=lambda quantity: quantity != estimate.headline)
             refill(self.quantity, [(quantity_label(estimate, quantity), quantity) for quantity in quantities])
-            if (shown := (estimate, self.quantity.currentData(), self.is_log.isChecked())) != self._shown:
+            shown = (estimate, self.quantity.currentData(), self.is_log.isChecked())
+            # Draws that come faster than they can be shown must not start the showing anew each time.
+            is_behind = sampling.is_running and _FILLING in self._analysis.jobs.running and shown[1:] == self._shown[1:]
+            if shown != self._shown and not is_behind:
                 self._shown = shown
-                self._fill(*shown)
-        self._stack.setCurrentIndex(estimate is not None)
+                self._analysis.jobs.spread(_FILLING, self._fill(*shown))
+        else:
+            self._shown = ()
+            self._analysis.jobs.cancel(_FILLING)
+            self._stack.setCurrentIndex(0)
 
-    def _fill(self, estimate: Estimate, quantity: str, is_log: bool) -> None:
+    def _fill(self, estimate: Estimate, quantity: str, is_log: bool) -> Iterator[None]:
+        if self._body is None:
+            self._build_body()
+            yield
         names, title = list(estimate.names), quantity_label(estimate, quantity)
         colours, draws = case_colours(names), {name: estimate.draws(name, quantity) for name in names}
         self.sentence.setText(conclusion(estimate))
         self.basis.setText(basis_text(estimate))
+        yield
         show_boxes(self.boxes, draws, colours, title, is_log)
+        yield
         show_curves(self.curves, draws, colours, title, is_log)
+        yield
         changes = {name: estimate.change(name, quantity) for name in names[1:]}
         show_boxes(self.changes, changes, colours, f"{title}: change from the base, %")
         for part in (self.changes, self._comparison):
             part.setVisible(bool(changes))
+        yield
         for view, table in zip(self.tables, estimate_tables(estimate, quantity), strict=True):
             view.show_table(table)
+            yield
         self._advice.setText(advice(estimate, quantity))
         self._notes.setText(notes_text(estimate.notes))
+        self._stack.setCurrentIndex(1)

@@ -1,5 +1,7 @@
 """Every combination of the measures ticked."""
 
+from collections.abc import Iterator
+
 from PySide6.QtWidgets import QComboBox
 
 from maritime_gui.analysis import Analysis
@@ -79,7 +81,7 @@ class PortfolioPage(AskedPage[Portfolios]):
             return "The study has no measure to combine. Add some in the Interventions menu."
         return too_many(self.chooser) if self.chooser.ticked else "Tick the measures to combine."
 
-    def fill(self) -> None:
+    def fill(self) -> Iterator[None]:
         found = self.computed.value
         assert found
         offer_risks(self.risk, found)
@@ -91,9 +93,12 @@ class PortfolioPage(AskedPage[Portfolios]):
         self.headline.setText(text.portfolios_headline(found, risk))
         self._marks.setText(" · ".join(found.fullest.marks))
         self.plot.show_portfolios(found, price, risk, found.holding(self.analysis.document.case.measures))
+        yield
         self.frontier.show_table(text.frontier_table(found, price, risk))
         self.shares.show_table(text.shares_table(found, risk))
+        yield
         self.shares_plot.show_shares(found, risk)
+        yield
         self.pairs.show_table(text.pairs_table(found, risk))
         self._notes.setText(notes_text(text.portfolio_notes(found)))
         self._describe(-1)

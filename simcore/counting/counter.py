@@ -85,6 +85,11 @@ class Counter:
         fill_wakes(self.traffic.tracks, snapshot.states, float(snapshot.minute), float(minutes_back), wakes)
         return wakes
 
+    def warm_up(self) -> None:
+        """Compile or load all the kernels that an animation calls."""
+        self.wakes(self.snapshot(0), 1, 2)
+        self.count(0, 1)
+
     def _moments(self, states: Array, minutes: Array, path_points: int) -> tuple[Array, Array]:
         """Those of the focus vessels' states, and their drift paths."""
         traffic, sea, rules = self.traffic, self._sea, self._rules

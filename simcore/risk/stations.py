@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Array, offsets, place_of
+from simcore.compiled import kernel
 from simcore.progress import SILENT, Progress
 from simcore.risk.rescue import RescueTug, hours_to_hold, too_soon_note
 from simcore.risk.result import Result
@@ -128,25 +129,39 @@ class Cover:
 
     def __init__(self, stations: list[Array], saved: list[Array], count: int) -> None:
         """For each landfall: the stations in range of it, in order, and what each saves."""
-        self._landfalls = [pair for pair in zip(stations, saved, strict=True) if len(pair[0])]
-        self._count = count
+        self._first = offsets(np.array(list(map(len, stations)), int))
+        self._stations = np.concatenate([np.empty(0, np.int32), *stations], dtype=np.int32, casting="same_kind")
+        self._saved, self._count = np.concatenate([np.empty(0), *saved]), count
 
-    def _held(self, chosen: Sequence[int]) -> list[float]:
-        held = []
-        for stations, saved in self._landfalls:
-            at = np.minimum(np.searchsorted(stations, np.array(chosen, stations.dtype)), len(stations) - 1)
-            held.append(float(saved[at][stations[at] == chosen].max(initial=0)))
+    def _held(self, chosen: Sequence[int]) -> Array:
+        held = np.zeros(len(self._first) - 1)
+        _find_held(self._first, self._stations, self._saved, np.array(chosen, np.int32), held)
         return held
 
     def total(self, chosen: Sequence[int]) -> float:
-        return sum(self._held(chosen))
+        return float(self._held(chosen).sum())
 
     def gains(self, chosen: Sequence[int]) -> Array:
         """What one more tug at each station would add."""
         gains = np.zeros(self._count)
-        for (stations, saved), held in zip(self._landfalls, self._held(chosen), strict=True):
-            gains[stations] += np.maximum(saved - held, 0) if held else saved
+        _add_gains(self._first, self._stations, self._saved, self._held(chosen), gains)
         return gains
+
+
+@kernel
+def _find_held(first: Array, stations: Array, saved: Array, chosen: Array, held: Array) -> None:
+    for landfall in range(len(held)):
+        for station in chosen:
+            at = place_of(station, stations, first[landfall], first[landfall + 1])
+            if at >= 0:
+                held[landfall] = max(held[landfall], saved[at])
+
+
+@kernel
+def _add_gains(first: Array, stations: Array, saved: Array, held: Array, gains: Array) -> None:
+    for landfall in range(len(held)):
+        for at in range(first[landfall], first[landfall + 1]):
+            gains[stations[at]] += max(saved[at] - held[landfall], 0.0)
 
 
 def best_stations(cover: Cover, progress: Progress = SILENT) -> list[list[int]]:

@@ -31,8 +31,8 @@ def duration_text(minutes: float) -> str:
 
 
 def moving_ships_by_type(traffic: Traffic) -> dict[str, int]:
-    moving = traffic.transits[~traffic.transits["anchored"]]
-    counts = np.bincount(moving["type"][np.unique(moving["ship"], return_index=True)[1]], minlength=len(TYPES))
+    types, ships = (traffic.transits[name][~traffic.transits["anchored"]] for name in ("type", "ship"))
+    counts = np.bincount(types[np.unique(ships, return_index=True)[1]], minlength=len(TYPES))
     return {TYPES[index].key: int(counts[index]) for index in np.argsort(-counts, kind="stable") if counts[index]}
 
 

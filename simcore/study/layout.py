@@ -12,9 +12,9 @@ from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.readers.text import named_faults
 from simcore.study.cache import Memory, key_of
-from simcore.study.loading import load_geography, load_waterway
+from simcore.study.loading import load_geography, load_land, load_waterway
 from simcore.study.settings import AnyMeasure, Case
-from simcore.study.shelves import NAMES, TRAFFIC, Shelf, waterways
+from simcore.study.shelves import LAND, NAMES, TRAFFIC, Shelf, waterways
 from simcore.study.study import STUDY_FILE, Study
 from simcore.traffic.ferry_services import with_ferry_routes, with_service
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
@@ -112,7 +112,10 @@ class Layout:
         return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
 
     def geography(self) -> Geography:
-        return self.memory.get("geography", self._chart_key, lambda: load_geography(self.study))
+        def compute() -> Geography:
+            return load_geography(self.study, self._shelved(LAND, self._land_key, partial(load_land, self.study)))
+
+        return self.memory.get("geography", self._chart_key, compute)
 
     def waterway(self) -> Waterway:
         def compute() -> Waterway:

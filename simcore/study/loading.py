@@ -46,7 +46,13 @@ def projected_land(projection: Projection, polygons: Array) -> Array:
     return np.concatenate([land[~touching], polygons_in(shapely.union_all(land[touching]))])
 
 
-def load_geography(study: Study) -> Geography:
+def load_land(study: Study) -> Array:
+    name = study.settings.files.land
+    polygons = read_polygons(study.path_of(name)) if name else np.empty(0, object)
+    return projected_land(Projection(*study.settings.chart.centre), polygons)
+
+
+def load_geography(study: Study, land: Array) -> Geography:
     settings, files = study.settings, study.settings.files
     projection = Projection(*settings.chart.centre)
     grid = grid_over(projected_box(projection, settings.chart.bounds).bounds, settings.counting.cell_nmi)
@@ -55,7 +61,6 @@ def load_geography(study: Study) -> Geography:
             f"{study.folder / STUDY_FILE}: the chart would have {grid.size:,} cells, over the limit of {MOST_CELLS:,}. "
             "Raise counting.cell_nmi, or narrow chart.bounds."
         )
-    land = projected_land(projection, read_polygons(study.path_of(files.land)) if files.land else np.empty(0, object))
     zones = tuple(
         replace(zone, outline=projection.shapes(zone.outline.segmentize(_LONGEST_EDGE_DEG)))
         for zone in (read_zones(study.path_of(files.zones)) if files.zones else ())

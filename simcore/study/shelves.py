@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+import shapely
 
-from simcore.arrays import Array
+from simcore.arrays import Array, offsets
 from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.study.cache import load_arrays, store_arrays
 from simcore.traffic.rules import Disruption
@@ -88,6 +90,17 @@ def waterways(geography: Geography) -> Shelf[Waterway]:
     return Shelf("waterways", _pack_waterway, unpack)
 
 
+def _pack_land(land: Array) -> Arrays:
+    outlines = shapely.to_wkb(land).tolist()
+    return {"wkb": np.frombuffer(b"".join(outlines), np.uint8), "first": offsets(np.array(list(map(len, outlines))))}
+
+
+def _unpack_land(arrays: Arrays) -> Array:
+    wkb = arrays["wkb"].tobytes()
+    return np.asarray(shapely.from_wkb([wkb[first:end] for first, end in pairwise(arrays["first"])]), object)
+
+
+LAND = Shelf("land", _pack_land, _unpack_land)
 REPLAYS = Shelf("replays", _pack_counts, _unpack_counts)
 TRAFFIC = Shelf("traffic", _pack_traffic, _unpack_traffic)
 NAMES = Shelf[list[str]]("names", lambda names: {"names": np.array(names, str)}, lambda kept: kept["names"].tolist())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array, join_records, offsets, ranges
+from simcore.arrays import Array, join_records, offsets, place_of, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings
 from simcore.traffic.vessels import TypeOrGroup, type_mask
@@ -78,14 +78,7 @@ def is_near_dock(tracks: Tracks, transits: Array, transit: int, x: float, y: flo
 @kernel
 def are_partners(partner_keys: Array, transits: int, a: int, b: int) -> bool:
     """By the `partner_keys` of a traffic with so many transits."""
-    key, low, high = min(a, b) * transits + max(a, b), 0, len(partner_keys)
-    while low < high:
-        middle = (low + high) // 2
-        if partner_keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return bool(low < len(partner_keys) and partner_keys[low] == key)
+    return place_of(min(a, b) * transits + max(a, b), partner_keys, 0, len(partner_keys)) >= 0
 
 
 @dataclass(frozen=True, eq=False)

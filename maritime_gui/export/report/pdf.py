@@ -106,15 +106,20 @@ def pdf_bytes(report: Report, progress: Progress) -> bytes:
     writer = pdf_writer(buffer, paper, report.title)
     left, foot = (writer.width() - _WIDTH) / 2, writer.height() - _BOTTOM / 2 - 4
     pieces = [_text(lines_of(report.title, _WIDTH, 28, INK, True) + lines_of(report.subtitle, _WIDTH, 15, MUTED), 0)]
-    pieces += [piece for index in range(len(report.blocks)) for piece in _pieces(report, index)]
+    for index in range(len(report.blocks)):
+        for piece in _pieces(report, index):
+            progress(0, "Measuring the pages")
+            pieces.append(piece)
     pages = _pages(pieces, writer.height() - _TOP - _BOTTOM)
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for number, page in enumerate(pages, 1):
+            breathe = partial(progress, number / len(pages), f"Setting page {number} of {len(pages)}")
             if number > 1:
+                breathe()
                 writer.newPage()
             for top, piece in page:
-                progress(number / len(pages), f"Setting page {number} of {len(pages)}")
+                breathe()
                 painter.save()
                 painter.translate(left, _TOP + top)
                 piece.paint(painter)
