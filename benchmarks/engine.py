@@ -34,16 +34,14 @@ def with_kernels_loaded():
 
 def salish(threads, years, times_the_traffic):
     from simcore.study.running import workflow_for
-    from simcore.traffic.measures import OneWay, ScaleTraffic
+    from simcore.traffic.measures import ScaleTraffic
     from simcore.traffic.transits import Fleet
 
     workflow = workflow_for("salish-sea", days=365 * years if years > 1 else None, threads=threads, cache=False)
     if times_the_traffic == 1:
         return workflow
     settings, more = workflow.study.settings, ScaleTraffic(name="More", vessels=Fleet(), factor=times_the_traffic)
-    # The one-way zone cannot pass so many: that would time a queue, not the traffic.
-    kept = (measure.name for measure in settings.measures_of(settings.base) if not isinstance(measure, OneWay))
-    base = settings.base.changed(measures=(*kept, more.name))
+    base = settings.base.changed(measures=(*settings.base.measures, more.name))
     return workflow.for_settings(settings.changed(measures=(*settings.measures, more), cases=(base,)))
 
 

@@ -128,8 +128,9 @@ class UncertaintyPage(QWidget):
             refill(self.quantity, [(quantity_label(estimate, quantity), quantity) for quantity in quantities])
             shown = (estimate, self.quantity.currentData(), self.is_log.isChecked())
             # Draws that come faster than they can be shown must not start the showing anew each time.
-            is_behind = sampling.is_running and _FILLING in self._analysis.jobs.running and shown[1:] == self._shown[1:]
-            if shown != self._shown and not is_behind:
+            is_filling = _FILLING in self._analysis.jobs.running
+            is_behind = is_filling and sampling.is_running and shown[1:] == self._shown[1:]
+            if (shown != self._shown or is_filling) and not is_behind:
                 self._shown = shown
                 self._analysis.jobs.spread(_FILLING, self._fill(*shown))
         else:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array, take_records
+from simcore.arrays import Array, join_records, take_records
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
 from simcore.counting.interactions import find_interactions
 from simcore.counting.moments import describe_moments, drop_wrong_shores, land_crossings
-from simcore.counting.replay import chosen_states, fill_headings, fill_wakes, replay, tally
+from simcore.counting.replay import Replayed, fill_headings, fill_wakes, replay, tally
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
@@ -21,7 +21,7 @@ from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, displacement_t, type_mask
 from simcore.waterway.waterway import Waterway
 
-_SNAPSHOTS_PER_TASK = 1440
+_SNAPSHOTS_PER_TASK = 2880
 _REFERENCE_DISPLACEMENT_T = 150_000
 
 
@@ -68,16 +68,16 @@ class Counter:
     def count(self, first: int, end: int) -> tuple[Scenarios, Array]:
         """The scenarios of the snapshots from `first` up to `end`, and `type * cells + cell` of all under way."""
         minutes = np.arange(first, end) * float(self.settings.snapshot_minutes)
-        states, first_state, keys = replay(self.traffic, self.grid, minutes)
-        return self._scenarios(minutes, states, first_state, path_points=0)[0], keys
+        replayed = replay(self.traffic, self.is_focus, self.grid, minutes)
+        return self._scenarios(minutes, replayed, path_points=0)[0], replayed.exposure_keys
 
     def snapshot(self, minute: float) -> Snapshot:
         minutes = np.array([float(minute)])
-        states, first_state, _ = replay(self.traffic, self.grid, minutes)
-        headings = np.empty((len(states), 2))
-        fill_headings(self.traffic.tracks, states, headings)
+        replayed = replay(self.traffic, self.is_focus, self.grid, minutes)
+        headings = np.empty((len(replayed.states), 2))
+        fill_headings(self.traffic.tracks, replayed.states, headings)
         path_points = math.ceil((0.5 + self._rules.horizon_h / 12) / self._rules.drift_step_h) + 10
-        return Snapshot(minute, states, headings, *self._scenarios(minutes, states, first_state, path_points))
+        return Snapshot(minute, replayed.states, headings, *self._scenarios(minutes, replayed, path_points))
 
     def wakes(self, snapshot: Snapshot, minutes_back: float, points: int) -> Array:
         """x and y, by vessel and then from its oldest point to the present."""
@@ -108,13 +108,9 @@ class Counter:
             drop_wrong_shores(self._crossings, self.grid, moments)
         return moments, paths
 
-    def _scenarios(
-        self, minutes: Array, states: Array, first_state: Array, path_points: int
-    ) -> tuple[Scenarios, Array]:
-        transits, sea, rules = self.traffic.transits, self._sea, self._rules
-        focus = np.empty(len(states), np.int64)
-        focus = focus[: chosen_states(states, self.is_focus, focus)]
-        snapshots, tracks = np.searchsorted(first_state, focus, side="right") - 1, self.traffic.tracks
+    def _scenarios(self, minutes: Array, replayed: Replayed, path_points: int) -> tuple[Scenarios, Array]:
+        transits, tracks, sea, rules = self.traffic.transits, self.traffic.tracks, self._sea, self._rules
+        states, first_state, focus, snapshots, _ = replayed
         moments, paths = self._moments(take_records(states, focus), minutes[snapshots], path_points)
         if self.ferries:
             firsts, seconds = np.zeros((2, len(focus)), ENCOUNTER)
@@ -125,13 +121,14 @@ class Counter:
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
             )
-        room, found = -1, 2 * len(focus) + 4096
-        while found > room:
-            room, encounters = found, np.zeros(found, ENCOUNTER)
-            found = find_encounters(
-                states, first_state, focus, snapshots, transits, self._partner_keys, sea.shore.coast, rules, encounters
-            )
-        return Scenarios(moments, encounters[:found].copy()), paths
+        present, done = (states, first_state, focus, snapshots, transits, self._partner_keys), 0
+        parts: list[Array] = []
+        # At least once, so that `warm_up` reaches the kernel even when no focus vessel is under way.
+        while not parts or done < len(focus):
+            room = np.zeros(len(focus) + np.diff(first_state).max(), ENCOUNTER)
+            found, done = find_encounters(*present, sea.shore.coast, rules, done, room)
+            parts.append(room[:found])
+        return Scenarios(moments, join_records(parts, ENCOUNTER)), paths
 
     def run(
         self, minutes: float, threads: int | None = None, progress: Progress = SILENT

@@ -50,16 +50,20 @@ def find_encounters(
     partner_keys: Array,
     coast: Coast,
     rules: Rules,
+    first_moment: int,
     encounters: Array,
-) -> int:
-    """Fill `encounters` as far as it goes, and return how many there are."""
+) -> tuple[int, int]:
+    """Fill `encounters` while they have room for all of a moment's. Returns their number, and the next moment."""
     count = 0
-    for moment, focus_state in enumerate(focus_states):
-        own = states[focus_state]
+    for moment in range(first_moment, len(focus_states)):
+        others = states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]
+        if count + len(others) > len(encounters):
+            return count, moment
+        own = states[focus_states[moment]]
         east, north = own["east_kn"], own["north_kn"]
         speed = math.hypot(east, north)
         radius_squared = (speed * rules.circle_h) ** 2
-        for other in states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]:
+        for other in others:
             dx, dy = other["x"] - own["x"], other["y"] - own["y"]
             other_east, other_north = other["east_kn"], other["north_kn"]
             turn = east * other_north - north * other_east
@@ -74,10 +78,9 @@ def find_encounters(
                 continue
             if landfall(coast, EXACTLY, own["x"], own["y"], dx, dy)[0] <= 1:
                 continue
-            if count < len(encounters):
-                describe_encounter(encounters[count], moment, own, other)
+            describe_encounter(encounters[count], moment, own, other)
             count += 1
-    return count
+    return count, len(focus_states)
 
 
 @kernel

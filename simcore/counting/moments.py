@@ -86,8 +86,9 @@ def describe_moments(
         x, y, east_kn, north_kn = state["x"], state["y"], state["east_kn"], state["north_kn"]
         east, north = heading_of(tracks, transit, point)
         moment["minute"], moment["transit"], moment["cell"] = minute, transit, cell
-        moment["x"], moment["y"], moment["speed_kn"] = x, y, math.hypot(east_kn, north_kn)
-        moment["course_deg"] = math.degrees(math.atan2(east, north)) % 360
+        moment["x"], moment["y"], moment["speed_kn"] = x, y, math.sqrt(east_kn**2 + north_kn**2)
+        course_deg = math.degrees(math.atan2(east, north))
+        moment["course_deg"] = course_deg + 360 * (course_deg < 0)
 
         hour, station = hour_at(weather, minute), weather.station_of_cell[cell]
         air = weather.air_velocity_kn[hour, station]

@@ -13,7 +13,7 @@ from simcore.waterway.waterway import Geography, Waterway
 from simcore.waterway.weather import steady_weather
 
 
-def rehearse() -> None:
+def lone_ship() -> Counter:
     grid, land = grid_over((0, 0, 1, 1), 0.5), np.empty(0, object)
     geography = Geography(Projection(0, 0), grid, land, (), np.zeros(grid.size, np.int16))
     shore = build_shore(grid, land, ShoreSettings())
@@ -21,8 +21,8 @@ def rehearse() -> None:
     transits, ends = np.zeros(1, TRANSIT), np.arange(2)
     transits["length_m"] = transits["beam_m"] = 10
     traffic = Traffic(transits, make_tracks(np.array([2]), ends, ends, ends))
-    Counter(waterway, traffic, np.ones(1, bool), CountingSettings(), DriftSettings()).warm_up()
+    return Counter(waterway, traffic, np.ones(1, bool), CountingSettings(), DriftSettings())
 
 
 if __name__ == "__main__":
-    rehearse()
+    lone_ship().warm_up()

@@ -15,7 +15,7 @@ _LEG = np.dtype(
     [
         *((name, "f8") for name in ("begin", "end", "x", "y", "east", "north")),
         ("point", "i8"),
-        *((name, "i4") for name in ("transit", "enters", "leaves", "first_key", "is_under_way")),
+        *((name, "i4") for name in ("transit", "enters", "leaves", "first_key", "is_under_way", "is_focus")),
     ],
     align=True,
 )
@@ -37,11 +37,15 @@ class Replayed(NamedTuple):
     states: Array
     first_state: Array
     """Where each snapshot's states begin."""
+    focus: Array
+    """The states of the focus vessels."""
+    snapshots: Array
+    """Of each of those."""
     exposure_keys: Array
     """`type * cells + cell` for each state under way."""
 
 
-def replay(traffic: Traffic, grid: Grid, minutes: Array) -> Replayed:
+def replay(traffic: Traffic, is_focus: Array, grid: Grid, minutes: Array) -> Replayed:
     """The vessels at each of the ascending `minutes`. A transit is there until just before its last point."""
     present = traffic.present(minutes[0], minutes[-1])
     enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
@@ -52,16 +56,18 @@ def replay(traffic: Traffic, grid: Grid, minutes: Array) -> Replayed:
     legs["transit"], legs["point"], legs["end"] = present, traffic.tracks.first[present], -np.inf
     legs["enters"], legs["leaves"], transits = enters, leaves, take_records(traffic.transits, present)
     legs["first_key"], legs["is_under_way"] = transits["type"] * np.int32(grid.size), ~transits["anchored"]
-    count = _interpolate(traffic.tracks, grid, minutes, legs, np.empty(len(legs), np.uint32), states, keys)
-    return Replayed(states, first_state, keys[:count])
+    legs["is_focus"] = is_focus[present]
+    focus = np.empty((2, (leaves - enters) @ legs["is_focus"]), np.int64)
+    count = _interpolate(traffic.tracks, grid, minutes, legs, np.empty(len(legs), np.uint32), states, focus, keys)
+    return Replayed(states, first_state, focus[0], focus[1], keys[:count])
 
 
 @kernel
 def _interpolate(
-    tracks: Tracks, grid: Grid, minutes: Array, legs: Array, there: Array, states: Array, keys: Array
+    tracks: Tracks, grid: Grid, minutes: Array, legs: Array, there: Array, states: Array, focus: Array, keys: Array
 ) -> int:
     """Returns the number of keys. It writes in order, which is several times quicker than a transit at a time."""
-    written, count = 0, 0
+    written, count, in_focus = 0, 0, 0
     for first in range(0, len(minutes), _SNAPSHOTS_AT_ONCE):
         end, some = min(first + _SNAPSHOTS_AT_ONCE, len(minutes)), 0
         for row in range(len(legs)):
@@ -81,6 +87,9 @@ def _interpolate(
                 cell = cell_at(grid, x, y)
                 state["x"], state["y"], state["east_kn"], state["north_kn"] = x, y, 60 * east, 60 * north
                 state["point"], state["transit"], state["cell"] = leg["point"], leg["transit"], cell
+                if leg["is_focus"]:
+                    focus[0, in_focus], focus[1, in_focus] = written, snapshot
+                    in_focus += 1
                 keys[unsigned(count)] = leg["first_key"] + cell
                 written, count = written + 1, count + leg["is_under_way"]
     return count
@@ -94,16 +103,6 @@ def _sail_on(tracks: Tracks, leg: Array, minute: float) -> None:
     begin, end, x, y = tracks.minute[point], tracks.minute[point + 1], tracks.x[point], tracks.y[point]
     leg["point"], leg["begin"], leg["end"], leg["x"], leg["y"] = point, begin, end, x, y
     leg["east"], leg["north"] = (tracks.x[point + 1] - x) / (end - begin), (tracks.y[point + 1] - y) / (end - begin)
-
-
-@kernel
-def chosen_states(states: Array, is_chosen: Array, indices: Array) -> int:
-    """Fill in the indices of the states of the chosen transits, and return their number."""
-    count = 0
-    for i in range(len(states)):
-        indices[count] = i
-        count += is_chosen[states[i]["transit"]]
-    return count
 
 
 @kernel

@@ -227,10 +227,11 @@ class Likelihood:
         rows = self.rows[accident].part(only)
         index = precautions.guard.take(rows.moment) * np.int64(len(self.situations.model)) + rows.situation
         scores, hours = self.scores if rows.time_to_shore_h is None else self._shortfalls, rows.time_to_shore_h
+        group = self.situations.rate_group.take(rows.situation)
         for incident in CAUSES[accident]:
             chosen = np.flatnonzero(rows.is_nearby) if incident == NEARBY_VESSEL else ALL_ROWS
             situation = index[chosen]
-            rate = rates[self.situations.rate_group, incident].take(rows.situation[chosen])
+            rate = rates[:, incident].take(group[chosen])
             if incident in precautions.rate_factor:
                 rate *= precautions.rate_factor[incident][rows.moment[chosen]]
             if accident == "drift_grounding" and precautions.not_rescued is not None:

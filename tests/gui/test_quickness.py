@@ -5,13 +5,14 @@ import weakref
 
 import numpy as np
 import pyqtgraph as pg
+import pytest
 import shapely
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from maritime_gui.chart import vessels
-from maritime_gui.chart.drawing import hairline, path_of, placed, thinned
+from maritime_gui.chart import sprites, vessels
+from maritime_gui.chart.drawing import hairline, opaque_image, path_of, placed, thinned
 from maritime_gui.chart.view import Frame
 from maritime_gui.workspace import PAGES
 
@@ -76,3 +77,67 @@ def test_another_case_keeps_the_base_and_a_closed_study_lets_go_of_it(
     window.open(str(strait_folder))
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     qtbot.waitUntil(lambda: base() is None)
+
+
+def pixels_of(image):
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., :3].astype(int)
+
+
+def test_the_stored_backdrop_is_what_would_be_drawn_afresh_whatever_changes(window, settle):
+    watch, playback, chart = window.workspace.watch, window.playback, window.workspace.watch.chart
+    playback.set_playing(False)
+    changes = (
+        lambda: playback.advance(300),
+        watch._show_panels,
+        lambda: watch.layer_list.checks["zones"].toggle(),
+        lambda: watch.layer_list.checks["places"].toggle(),
+        lambda: chart.pan(1, 0),
+        lambda: window.workspace.show_case("no escorts"),
+    )
+    for change in changes:
+        change()
+        settle(window)
+        for _ in range(3):
+            stored = pixels_of(chart.grab().toImage())
+        assert chart._backdrop._drawn
+        chart._backdrop, backdrop = None, chart._backdrop
+        assert np.abs(stored - pixels_of(chart.grab().toImage())).max() <= 2
+        chart._backdrop = backdrop
+
+
+@pytest.mark.parametrize("pixel_ratio", [1, 1.5, 2])
+def test_stored_symbols_lie_where_the_ships_do_even_when_their_sheet_overflows(qapp, monkeypatch, pixel_ratio):
+    monkeypatch.setattr(sprites, "_SQUARES_ACROSS", 4)
+    stored, random = sprites.Sprites(vessels._draw_sprite, 16, pixel_ratio), np.random.default_rng(0)
+    x, y = (part.ravel() * 40.0 for part in np.mgrid[1:15, 1:10])
+
+    def pixels(draw, *ships):
+        image = opaque_image(600, 400, pixel_ratio)
+        image.fill("white")
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw(painter, *ships)
+        return pixels_of(image)
+
+    def as_paths(painter, kinds, *places):
+        for row, kind in enumerate(kinds):
+            outline = placed(vessels._take_up(painter, kind), *(each[[row]] for each in places))
+            vessels._draw_symbols(painter, FRAME, *outline)
+
+    for _ in range(3):
+        course, size = random.integers(0, 32, len(x)) * np.pi / 16, 2 * random.integers(4, 16, len(x))
+        ships = (random.integers(0, 16, len(x)), x, y, size * np.sin(course), size * np.cos(course))
+        exact = pixels(as_paths, *ships)
+        assert exact.min() < 100 and np.abs(pixels(stored.paint, *ships) - exact).sum() < 0.03 * (255 - exact).sum()
+
+
+def test_a_page_is_not_current_until_all_of_a_new_result_is_shown(window, settle):
+    window.workspace.run()
+    page, seen = window.workspace.results.zones, set()
+    window.workspace.results.setCurrentWidget(page)
+    settle(window)
+    window.workspace.show_case("no escorts")
+    window.workspace.jobs.changed.connect(lambda: seen.add((page.is_current, page.by_zone.table.columns[0])))
+    settle(window)
+    assert {name for is_current, name in seen if is_current} == {"no escorts"} and len(seen) > 1

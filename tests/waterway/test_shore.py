@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 import shapely
 from builders import waterway
-from slow import random_islands
+from scipy.ndimage import distance_transform_cdt
+from slow import distance_to_shore, random_islands
 
 from simcore.waterway.nearest import nearest_by_air, nearest_by_water
 from simcore.waterway.projection import Projection
-from simcore.waterway.shore import is_on_land, touch_land
+from simcore.waterway.shore import is_on_land, landfall, touch_land
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -41,3 +42,19 @@ def test_the_nearest_station_is_by_water_not_across_a_spit():
 def test_a_minute_of_latitude_is_a_mile_and_the_antimeridian_is_no_edge():
     assert Projection(-123, 45).to_xy(-123, 45 + 1 / 60) == pytest.approx((0, 1), abs=1e-3)
     assert Projection(179.9, 0).to_xy(-179.9, 0)[0] == pytest.approx(12.02, abs=0.01)
+
+
+def test_long_lines_stride_over_open_water_and_still_meet_the_first_islet():
+    generator = np.random.default_rng(0)
+    islets = shapely.buffer(shapely.points(generator.uniform(-18, 18, (6, 2))), 0.4)
+    coast, union = waterway(list(islets)).shore.coast, shapely.union_all(islets)
+    is_clear = ~coast.touches_land.reshape(coast.grid.rows, coast.grid.columns)
+    assert np.array_equal(coast.cells_to_land, distance_transform_cdt(is_clear).clip(max=24).ravel())
+    hits = 0
+    for start, end in generator.uniform(-19, 19, (1500, 2, 2)):
+        if not union.contains(shapely.Point(start)):
+            fraction, line = landfall(coast, False, *start, *(end - start))[0], shapely.LineString([start, end])
+            found = fraction * line.length if fraction <= 1 else np.nan
+            assert found == pytest.approx(distance_to_shore(line, union), abs=1e-4, nan_ok=True)
+            hits += fraction <= 1
+    assert hits > 50
