@@ -30,6 +30,8 @@ def with_kernels_loaded():
     for cached in gc.get_objects():
         if isinstance(cached, functools._lru_cache_wrapper) and cached.__module__.startswith("simcore"):
             cached.cache_clear()
+    # The full collection that loading the libraries has made due is theirs to pay for.
+    gc.collect()
 
 
 def salish(threads, years, times_the_traffic):

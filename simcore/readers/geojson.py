@@ -1,6 +1,5 @@
 """Land, zones and places from GeoJSON, in degrees."""
 
-import gc
 import json
 from collections.abc import Iterable
 from contextlib import suppress
@@ -37,20 +36,9 @@ def _with_arrays(member: dict[str, Any]) -> dict[str, Any]:
     return member
 
 
-def _parsed(text: str) -> Any:
-    """A list for each point would set off collections of garbage that take longer than the parsing."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return json.loads(text, object_hook=_with_arrays)
-    finally:
-        if was_collecting:
-            gc.enable()
-
-
 def read_features(path: Path) -> list[Feature]:
     try:
-        document = _parsed(read_text(path))
+        document = json.loads(read_text(path), object_hook=_with_arrays)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: this is not GeoJSON ({error.msg}).") from None
     if not isinstance(document, dict) or not isinstance(document.get("features", []), list):

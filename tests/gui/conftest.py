@@ -61,7 +61,11 @@ def open_window(request, qapp, qtbot, monkeypatch):
     request.node.funcargs.clear()
     monkeypatch.undo()
     assert not [thread for thread in threading.enumerate() if thread not in threads]
-    leaked = [each for each in leftovers(qapp) if each not in widgets]
+    if leaked := [each for each in leftovers(qapp) if each not in widgets]:
+        # The window may have frozen some of its own, which it thaws when a study is closed.
+        leaked.clear()
+        gc.unfreeze()
+        leaked = [each for each in leftovers(qapp) if each not in widgets]
     # The report of a failed test holds its windows.
     assert not leaked or request.session.testsfailed > failures
 
