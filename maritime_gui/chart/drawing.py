@@ -16,6 +16,9 @@ from simcore.arrays import Array
 _PIECE_POINTS = 200
 _PIECE_ROWS = 8
 _THINNED_FROM_POINTS, _UNSEEN_PIXELS = 1500, 0.03
+_HALO = QPen(tinted("white", 150), 3, j=Qt.PenJoinStyle.RoundJoin)
+# Qt writes a translucent line into a PDF as its outline, which would be half of a chart's size.
+_VECTOR_HALO = QPen(QColor("#faf8f0"), 1.8, j=Qt.PenJoinStyle.RoundJoin)
 # An element of a QPainterPath as QDataStream holds it.
 _ELEMENT = np.dtype([("is_line", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
@@ -108,10 +111,10 @@ def haloed_size(text: str, pixels: int, bold: bool = False, italic: bool = False
     return metrics.horizontalAdvance(text) + 8, metrics.height() + 4
 
 
-def _paint_haloed(painter: QPainter, corner: QPointF, text: str, colour: str, font: QFont) -> None:
+def _paint_haloed(painter: QPainter, corner: QPointF, text: str, colour: str, font: QFont, pen: QPen) -> None:
     baseline, halo = corner + QPointF(4, 2 + QFontMetricsF(font).ascent()), QPainterPath()
     halo.addText(baseline, font, text)
-    painter.strokePath(halo, QPen(tinted("white", 150), 3, j=Qt.PenJoinStyle.RoundJoin))
+    painter.strokePath(halo, pen)
     painter.setFont(font)
     painter.setPen(QColor(colour))
     painter.drawText(baseline, text)
@@ -122,7 +125,7 @@ def haloed_text(text: str, colour: str, pixels: int, bold: bool, italic: bool, p
     image = clear_image(*haloed_size(text, pixels, bold, italic), pixel_ratio)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        _paint_haloed(painter, QPointF(), text, colour, scalable_font(pixels, bold, italic))
+        _paint_haloed(painter, QPointF(), text, colour, scalable_font(pixels, bold, italic), _HALO)
     return image
 
 
@@ -138,7 +141,7 @@ def write_haloed(
 ) -> None:
     """From its top left corner."""
     if frame.is_vector:
-        _paint_haloed(painter, corner, text, colour, scalable_font(pixels, bold, italic))
+        _paint_haloed(painter, corner, text, colour, scalable_font(pixels, bold, italic), _VECTOR_HALO)
     else:
         painter.drawImage(corner.toPoint(), haloed_text(text, colour, pixels, bold, italic, frame.pixel_ratio))
 

@@ -52,10 +52,10 @@ class CalculatorView(View):
 
     def fill(self) -> list[str]:
         judging = self.judging
-        judging.awaited("distributions", (), lambda: import_module("scipy.stats"))
         belief, subject = judging.belief, subject_of(judging.document.workflow, judging.source)
         if subject != self._subject:
             self._build(subject)
+        judging.awaited("distributions", (), lambda: import_module("scipy.stats"))
         situations = np.array([[box.currentData() for box in pair] for pair in self.boxes]).T
         x = subject.x(situations)[:, [subject.terms.index(term) for term in judging.panel.terms]]
         contrast = x[0] - x[1]

@@ -12,7 +12,7 @@ from maritime_gui.panels.awaiting import AwaitingPage
 from maritime_gui.panels.table_view import TableView
 from maritime_gui.panels.widgets import STRETCH, Part, column, label, row, scrolling
 from maritime_gui.plots import occurrences as plots
-from maritime_gui.plots.base import new_plot
+from maritime_gui.plots.base import new_plot, stock_plots
 from maritime_gui.plots.occurrences import KIND_COLOURS
 from maritime_gui.plots.states import show_states, state_plot
 from simcore.markov.checks import RUN_DRAWS, RUNS
@@ -42,6 +42,8 @@ def _note(text: str) -> Part:
 class View(AwaitingPage):
     invitation = "Fit the model to the counts."
     is_of_traffic = False
+    plot_count = 0
+    """Of a view with so many that they are made ahead, one at a time."""
 
     def __init__(self, fitting: Fitting) -> None:
         self.fitting = fitting
@@ -79,6 +81,7 @@ class View(AwaitingPage):
 
     def fill(self) -> Iterator[None]:
         if not self._is_built:
+            yield from stock_plots(self.plot_count)
             self._is_built = True
             self._body.addLayout(column(self.warnings, *self.parts(), STRETCH))
             yield
@@ -163,6 +166,8 @@ class ChainsView(View):
 
 
 class StabilityView(View):
+    plot_count = 6
+
     def needs(self) -> list[Computed[Any]]:
         return [self.fitting.posterior, self.fitting.stability]
 
@@ -189,6 +194,8 @@ class StabilityView(View):
 
 
 class SensitivityView(View):
+    plot_count = 6
+
     def needs(self) -> list[Computed[Any]]:
         return [self.fitting.posterior, self.fitting.sensitivity]
 

@@ -1,6 +1,6 @@
 """A plot in the house style."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyqtgraph as pg
@@ -39,6 +39,13 @@ def keep_spare_plots(parent: QObject, is_idle: Callable[[], bool]) -> None:
     timer.timeout.connect(lambda: _spare.append(_blank_plot()) if len(_spare) < _SPARE_PLOTS and is_idle() else None)
     timer.destroyed.connect(lambda: _spare.clear())
     timer.start()
+
+
+def stock_plots(count: int) -> Iterator[None]:
+    """A step for each plot that is not spare already. So many `new_plot`s must follow."""
+    while len(_spare) < count:
+        _spare.append(_blank_plot())
+        yield
 
 
 def new_plot(bottom: str = "", left: str = "", height: int = 0, title: str = "") -> Any:
