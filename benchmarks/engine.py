@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measuring import in_fresh_process, median_of, peak_gb, ratio, timed
 
-REPEATS = 3
+REPEATS = 5
 STAGES = ("chart, traffic and rules", "replay and count", "calibrate and score")
 GOALS = {
     "The year, s": "4",

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 # In this order, so that the first launch finds the cache empty and the others find it filled.
-REPEATS = {"first_launch": 1, "launch": 3, "animation": 1, "toggles": 1, "stalls": 1, "hour": 1}
+REPEATS = {"first_launch": 1, "launch": 3, "animation": 1, "toggles": 1, "stalls": 3, "hour": 1}
 SIZE = (1920, 1080)
 ANIMATION_S = 5
 DRAWN_YEARS = 1

@@ -142,7 +142,8 @@ class Counter:
             return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
 
         def parts() -> Iterator[Scenarios]:
-            for done, (scenarios, keys) in enumerate(pool.map(task, starts), 1):
+            counted = map(task, starts) if threads == 1 else pool.map(task, starts)
+            for done, (scenarios, keys) in enumerate(counted, 1):
                 tally(keys, totals)
                 yield scenarios
                 progress(done / len(starts), "Replaying the traffic")
