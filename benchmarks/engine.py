@@ -9,12 +9,13 @@ from pathlib import Path
 
 from measuring import in_fresh_process, median_of, peak_gb, ratio, timed
 
-REPEATS = 5
+REPEATS, THREAD_TURNS = 5, 15
 STAGES = ("chart, traffic and rules", "replay and count", "calibrate and score")
 GOALS = {
     "The year, s": "4",
     "Its peak memory, GB": "1.5",
     "2 threads against 1: replay and count, times as fast": "1.7",
+    "2 threads against 1: the whole year, times as fast": "1.7",
     "Untick Escorts, until the cells are summed, s": "0.12",
     "Untick Double hulls, until the cells are summed, s": "0.12",
     "Launch: the first moving picture and count, s": "2",
@@ -56,6 +57,16 @@ def year(threads=None, years=1, times_the_traffic=1):
     found = {name: timed(stage, base).seconds for name, stage in zip(STAGES, stages, strict=True)}
     found["all"] = [sum(column) for column in zip(*found.values(), strict=True)]
     return found | {"gb": peak_gb(), "scenarios": sum(map(len, workflow.result(base).frequency.values()))}
+
+
+def thread_gains():
+    """By turns and many times, since a shared machine's speed drifts by more than the gain is in doubt."""
+    turns = [[year(threads) for threads in (1, 2)] for _ in range(THREAD_TURNS)]
+    found = {}
+    for stage in (*STAGES, "all"):
+        one, two = (sum(run[stage][0] for run in runs) for runs in zip(*turns, strict=True))
+        found[f"2 threads against 1: {'the whole year' if stage == 'all' else stage}, times as fast"] = one / two
+    return found
 
 
 def toggles():
@@ -126,11 +137,8 @@ def figures(scale=10):
         launches = launch_figures(folder)
         # The rest compile there too, so that the user's cache is left alone.
         os.environ["SEAROOM_CACHE"] = folder
-        pairs = [[in_fresh_process("engine.year", threads) for threads in (2, 1)] for _ in range(REPEATS)]
-        two, one = median_of(pairs)
+        two = median_of([in_fresh_process("engine.year", 2) for _ in range(REPEATS)])
         found = {"The year, s": two["all"], **{f"Of that: {name}, s": two[name] for name in STAGES}}
-        found["Its peak memory, GB"] = two["gb"]
-        for label, stage in (("replay and count", "replay and count"), ("the whole year", "all")):
-            found[f"2 threads against 1: {label}, times as fast"] = one[stage][0] / two[stage][0]
+        found |= {"Its peak memory, GB": two["gb"], **in_fresh_process("engine.thread_gains")}
         found |= median_of([in_fresh_process("engine.toggles") for _ in range(REPEATS)]) | launches
         return found | (growth_figures(two, scale) if scale > 1 else {})

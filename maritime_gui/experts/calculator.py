@@ -1,7 +1,5 @@
 """How much worse one situation is than another."""
 
-from importlib import import_module
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
@@ -55,7 +53,6 @@ class CalculatorView(View):
         belief, subject = judging.belief, subject_of(judging.document.workflow, judging.source)
         if subject != self._subject:
             self._build(subject)
-        judging.awaited("distributions", (), lambda: import_module("scipy.stats"))
         situations = np.array([[box.currentData() for box in pair] for pair in self.boxes]).T
         x = subject.x(situations)[:, [subject.terms.index(term) for term in judging.panel.terms]]
         contrast = x[0] - x[1]
@@ -67,8 +64,7 @@ class CalculatorView(View):
             self.verdict.setText("The two situations are alike.")
             self.interval.setText("Change one of them.")
             return warnings
-        log_ratio = belief.log_ratio(contrast)
-        median, ends = log_ratio.median(), np.array(log_ratio.interval(judging.level))
+        median, ends = contrast @ belief.mean, np.array(belief.interval(judging.level, contrast))
         side = -1 if median < 0 else 1
         times, low, high = np.exp(np.clip([side * median, *sorted(side * ends)], -_LARGEST_LOG, _LARGEST_LOG))
         self.verdict.setText(f"Situation {1 if side > 0 else 2} is {figure(times)} times worse.")
@@ -79,7 +75,7 @@ class CalculatorView(View):
         reach = min(1.2 * (ends[1] - ends[0]), 20)
         logs = np.linspace(median - reach, median + reach, 401)
         inside = logs[(logs >= ends[0]) & (logs <= ends[1])]
-        self.plot.plot(inside, log_ratio.pdf(inside), pen=None, fillLevel=0, brush=tinted(BLUE, 60))
-        self.plot.plot(logs, log_ratio.pdf(logs), pen=pg.mkPen(BLUE, width=2))
+        self.plot.plot(inside, belief.density(contrast, inside), pen=None, fillLevel=0, brush=tinted(BLUE, 60))
+        self.plot.plot(logs, belief.density(contrast, logs), pen=pg.mkPen(BLUE, width=2))
         self.plot.getAxis("bottom").setTicks([[(log, figure(np.exp(log), 2)) for log in logs[40::80]]])
         return warnings

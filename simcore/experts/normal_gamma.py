@@ -1,10 +1,8 @@
 """The Bayesian update of Pairs 4: log ratios are q'b plus noise of an unknown precision."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-import scipy
 from pydantic import Field
 from scipy import special
 
@@ -60,9 +58,12 @@ class Belief:
         reach = special.stdtrit(self.alpha, (1 + level) / 2) * self.scale(q)
         return q @ self.mean - reach, q @ self.mean + reach
 
-    def log_ratio(self, contrast: Array) -> Any:
-        # Loaded only now: scipy.stats would add half a second to every launch.
-        return scipy.stats.t(self.alpha, contrast @ self.mean, self.scale(contrast))
+    def density(self, contrast: Array, log_ratios: Array) -> Array:
+        """Of q'b. Loading scipy.stats for it would stall the window."""
+        width = self.scale(contrast) * np.sqrt(self.alpha)
+        shape = (1 + ((log_ratios - contrast @ self.mean) / width) ** 2) ** (-(self.alpha + 1) / 2)
+        density: Array = shape / (width * special.beta(0.5, self.alpha / 2))
+        return density
 
     def precision(self, level: float) -> tuple[float, float, float]:
         """Its mean, and the ends of its interval."""

@@ -85,7 +85,7 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
             f"{paths[0]}: it does not hold the questions. Give the questionnaire's workbook too (--questionnaire), "
             "or in the window choose the questionnaire first."
         )
-    questionnaire = survey.questionnaire
+    questionnaire, code = survey.questionnaire, survey.questionnaire.code
     experts: dict[object, dict[str, list[float | None]]] = {}
     seen: dict[tuple[object, str, int], str] = {}
     for path in paths:
@@ -93,8 +93,8 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
         for line, row in _rows(source):
             named = row.get("incident")
             place = f"{source}, line {line} (question {row['question']}{f', {named}' if named else ''})"
-            if (row.get("code") or questionnaire.code).upper() != questionnaire.code:
-                raise InputError(f"{place}: it answers questionnaire {row['code']}, not {questionnaire.code}.")
+            if (row.get("code") or code).upper() != code:
+                raise InputError(f"{place}: it answers questionnaire {row['code']}, not {code}.")
             expert = plain(row["expert"] or "") if "expert" in row else path.resolve()
             # Before any blank is skipped, so that the experts' numbers follow the file.
             if row.get("expert"):

@@ -58,7 +58,8 @@ def test_the_ferry_panels_intervals(ones, median, printed, right, tolerance):
     belief = Belief(q * np.log(median) / q.sum(), np.eye(16) + 8 * numbers("ferry_design_matrix.csv"), 480.38, 530.95)
     assert np.exp(printed_interval(belief, q, 0.99)) == pytest.approx(printed, **tolerance)
     assert np.exp(belief.interval(0.99, q)) == pytest.approx(right, **tolerance)
-    assert np.exp(belief.log_ratio(q).interval(0.99)) == pytest.approx(right, **tolerance)
+    student, logs = stats.t(belief.alpha, np.log(median), belief.scale(q)), np.log([*right, *printed])
+    assert belief.density(q, logs) == pytest.approx(student.pdf(logs))
 
 
 def test_one_expert_at_a_time_in_any_order_is_all_at_once():
