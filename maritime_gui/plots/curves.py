@@ -13,10 +13,13 @@ from maritime_gui.theme import BLUE, INK, MUTED, VERMILION
 from simcore.arrays import Array
 from simcore.risk.calibration import Fit
 
+_ROOM_PER_NAME = 0.2
+
 
 def cumulative_plot() -> Any:
     plot = new_plot("Worst cells, % of those sailed", height=210, title="The running total, from the worst cell down")
-    plot.addLegend(offset=(-2, -2), labelTextColor=INK, verSpacing=-6)
+    plot.addLegend(offset=(-2, 1), labelTextColor=INK, verSpacing=-6)
+    plot.setToolTip("It can pass 100%, since a grounding is counted at the shore, in a cell that no vessel may sail.")
     return plot
 
 
@@ -26,6 +29,8 @@ def show_cumulative(plot: Any, curves: list[tuple[str, Array, Array]], unit: str
         # The curve bends in its first few cells, so keep those and thin the rest.
         kept = np.unique(np.geomspace(1, len(x), 150).round().astype(int)) - 1
         plot.plot(x[kept], y[kept], pen=pg.mkPen(colour, width=2), name=escape(name[:32]))
+    # The legend goes above the curves, since a low one would run through it anywhere else.
+    plot.setYRange(0, (max(y[-1] for _, _, y in curves) or 1) * (1 + _ROOM_PER_NAME * len(curves)))
     plot.setLabel("left", unit, color=INK)
 
 

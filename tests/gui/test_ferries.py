@@ -2,7 +2,8 @@ import pytest
 from builders import lonlat
 
 from maritime_gui.interventions_menu import add_measure
-from simcore.traffic.measures import Headway, NewFerryRoute
+from simcore.study.editing import with_new_measure
+from simcore.traffic.measures import Expansion, Headway, NewFerryRoute
 
 
 @pytest.fixture
@@ -53,6 +54,19 @@ def test_a_headway_is_changed_and_a_route_drawn_as_measures(ferries, settle):
     workspace.watch.form.apply()
     sailed = crossings(ferries, settle)
     assert (sailed["Express"], sailed["A new ferry route"]) == (2 * 17 * 365, 2 * 33 * 365)
+
+
+def test_an_expansions_headway_is_edited_and_replaces_its_routes_sailings(ferries, settle):
+    workspace, document = ferries.workspace, ferries.workspace.document
+    before = crossings(ferries, settle)
+    service = next(stream for stream in document.settings.streams if stream.ferry_route == "Express")
+    plan = Expansion(name="Plan", services=(service.changed_at("timetable.headway_minutes", 120),))
+    document.apply("Plan", with_new_measure(document.settings, document.case, plan))
+    workspace.open_form(plan, False)
+    workspace.watch.form._headways.fields[service.name].setValue(60)
+    workspace.watch.form.apply()
+    after, hours = crossings(ferries, settle), service.timetable.last_hour - service.timetable.first_hour
+    assert before["Express"] != after["Express"] == 2 * (hours + 1) * 365 and after["=1+1"] == before["=1+1"]
 
 
 def test_a_route_is_added_to_the_base_with_its_timetable(ferries, settle):
