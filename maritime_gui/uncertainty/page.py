@@ -142,6 +142,9 @@ class UncertaintyPage(QWidget):
         if self._body is None:
             self._build_body()
             yield
+        assert self._body
+        # Greyed, so that provisional figures are never read or exported under the final caption.
+        self._body.setEnabled(estimate is not self.sampling.value)
         names, title = list(estimate.names), quantity_label(estimate, quantity)
         colours, draws = case_colours(names), {name: estimate.draws(name, quantity) for name in names}
         self.sentence.setText(conclusion(estimate))
@@ -161,4 +164,5 @@ class UncertaintyPage(QWidget):
             yield
         self._advice.setText(advice(estimate, quantity))
         self._notes.setText(notes_text(estimate.notes))
+        self._body.setEnabled(True)
         self._stack.setCurrentIndex(1)

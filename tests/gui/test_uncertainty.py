@@ -1,3 +1,5 @@
+from maritime_gui.export.finding import figures_in
+from maritime_gui.export.table_body import TableBody
 from maritime_gui.interventions_menu import toggle
 
 
@@ -32,6 +34,19 @@ def test_intervals_reach_the_page_the_tables_and_the_tornado_and_go_when_the_stu
     workspace.document.change("Another seed", seed=5)
     settle(window)
     assert results.outflow.outflow.table.columns[-1] == "Total" and page.sampling.so_far is None
+
+
+def test_provisional_figures_cannot_be_exported_under_the_final_caption(window, settle):
+    workspace, page, seen = window.workspace, started(window, replications=8), set()
+
+    def look():
+        if any(isinstance(figure.body, TableBody) for figure in figures_in(page, workspace.analysis)):
+            seen.add((page.basis.text().startswith("Not finished"), str(page.tables[0].table.cells)))
+
+    workspace.jobs.changed.connect(look)
+    settle(window)
+    look()
+    assert {cells for is_provisional, cells in seen if not is_provisional} == {str(page.tables[0].table.cells)}
 
 
 def test_a_cancelled_run_keeps_what_it_has_and_says_that_it_is_not_finished(window, qtbot):
