@@ -1,9 +1,7 @@
 """Counting any stretch of time. The animation and the batch run both come through here."""
 
 import math
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +15,7 @@ from simcore.counting.replay import Replayed, fill_headings, fill_wakes, replay,
 from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
+from simcore.threads import shared_stream
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import TYPES, displacement_t, type_mask
 from simcore.waterway.waterway import Waterway
@@ -141,18 +140,14 @@ class Counter:
         def task(first: int) -> tuple[Scenarios, Array]:
             return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
 
-        def parts() -> Iterator[Scenarios]:
-            counted = map(task, starts) if threads == 1 else pool.map(task, starts)
+        def parts(counted: Iterator[tuple[Scenarios, Array]]) -> Iterator[Scenarios]:
             for done, (scenarios, keys) in enumerate(counted, 1):
                 tally(keys, totals)
                 yield scenarios
                 progress(done / len(starts), "Replaying the traffic")
 
-        pool = ThreadPoolExecutor(threads or os.cpu_count() or 1)
-        try:
-            scenarios = join_scenarios(parts(), self._moments_in(snapshots))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with shared_stream(task, starts, threads) as counted:
+            scenarios = join_scenarios(parts(counted), self._moments_in(snapshots))
         keys = np.flatnonzero(totals > 0)
         exposure = Exposure(
             keys // self.grid.size, keys % self.grid.size, totals[keys] * self.settings.snapshot_minutes

@@ -1,8 +1,6 @@
 """The uncertainty of a study's cases, from their replays to the last draw."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -28,6 +26,7 @@ from simcore.study.uncertain.inputs import beliefs_of, limits_of
 from simcore.study.uncertain.replications import by_replay, can_replicate, tally_case
 from simcore.study.uncertain.workers import on_cluster, on_threads
 from simcore.study.workflow import Workflow
+from simcore.threads import shared_stream
 
 _DRAWS_AT_ONCE = 100
 _TALLIES_KEPT = 24
@@ -152,19 +151,15 @@ def estimates(
         return [propagation.outcomes(*shared, varied) for varied in (SOURCES, *((source,) for source in SOURCES))]
 
     batches, starts = [], range(0, count, _DRAWS_AT_ONCE)
-    pool = ThreadPoolExecutor(threads or os.cpu_count(), "searoom-draws")
-    try:
-        with threadpool_limits(1, "blas"):
-            for done, outcomes in enumerate(pool.map(batch, starts), 1):
-                batches.append(outcomes)
-                progress(done / len(starts), "Drawing")
-                # Joining all batches after each would take as long as the square of their number.
-                if done == len(starts) or done % (1 + done // 10) == 0:
-                    together, *alone = map(_joined, zip(*batches, strict=True))
-                    by_source = dict(zip(SOURCES, alone, strict=True))
-                    yield replace(found.blank, outcomes=together, alone=by_source, is_final=done == len(starts))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with threadpool_limits(1, "blas"), shared_stream(batch, starts, threads) as drawn:
+        for done, outcomes in enumerate(drawn, 1):
+            batches.append(outcomes)
+            progress(done / len(starts), "Drawing")
+            # Joining all batches after each would take as long as the square of their number.
+            if done == len(starts) or done % (1 + done // 10) == 0:
+                together, *alone = map(_joined, zip(*batches, strict=True))
+                by_source = dict(zip(SOURCES, alone, strict=True))
+                yield replace(found.blank, outcomes=together, alone=by_source, is_final=done == len(starts))
 
 
 def estimate_of(
