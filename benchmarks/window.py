@@ -6,6 +6,7 @@ It needs a display of at least 1920 x 1080, such as `xvfb-run -s "-screen 0 1920
 import json
 import os
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -401,6 +402,9 @@ def _measured(trial, folder):
         start = time.perf_counter()
         subprocess.check_output([sys.executable, "-m", "maritime_gui", "--help"], env=environment)
         return {"searoom --help, s": time.perf_counter() - start}
+    # Or a trial would read what an earlier one counted, in place of the work that it is to time.
+    for shelf in ("replays", "replications"):
+        shutil.rmtree(folder / "cache" / shelf, ignore_errors=True)
     environment["SEAROOM_BEGAN"] = str(time.time())
     return json.loads(subprocess.check_output([sys.executable, __file__, "--trial", trial], env=environment))
 
