@@ -41,6 +41,8 @@ class Batch:
     """Whether the layout allows that a comma is the decimal mark."""
     is_guessed: bool = False
     """Whether its text was no Unicode, and was read as Windows-1252."""
+    sheet: str = ""
+    """Its sheet or layer, if the file has several."""
 
 
 def plain(header: str) -> str:

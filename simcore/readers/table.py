@@ -7,7 +7,8 @@ from dataclasses import replace
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.columns import Batch, Column, degrees, number
+from simcore.readers.account import account_of, count_read, leave_out, remark, start_again, use_columns
+from simcore.readers.columns import Batch, Column, degrees, number, plain
 from simcore.readers.delimited import delimited_batches
 from simcore.readers.maps import is_map
 from simcore.readers.text import Source
@@ -27,7 +28,16 @@ def _reader_of(source: Source) -> Callable[[Source, tuple[Column, ...]], Iterato
 
 def raw_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     """Not yet `tidied`, for a caller that first drops most rows."""
-    return map(_with_hemispheres, _reader_of(source)(source, columns))
+    start_again(source, "row", "sheet")
+    account_of(source).columns.clear()
+    for batch in _reader_of(source)(source, columns):
+        count_read(source, "row", len(batch.rows))
+        use_columns(source, batch.headers, batch.all_headers)
+        spellings = [plain(header) for header in batch.all_headers]
+        for header in batch.headers.values():
+            if header and spellings.count(plain(header)) > 1:
+                remark(source, f"several columns are headed '{header}'. Only the first was read.")
+        yield _with_hemispheres(batch)
 
 
 def _with_hemispheres(batch: Batch) -> Batch:
@@ -39,18 +49,21 @@ def _with_hemispheres(batch: Batch) -> Batch:
     return batch
 
 
-def tidied(rows: pl.DataFrame, headers: dict[str, str]) -> pl.DataFrame:
-    """Trimmed, and without the rows that are empty or repeat the header."""
+def tidied(rows: pl.DataFrame, headers: dict[str, str], source: Source | None = None) -> pl.DataFrame:
+    """Trimmed, and without the rows that are empty or repeat the header. Those go into the account of `source`."""
     if not headers:
         return rows
     rows = rows.with_columns(pl.col(*headers).str.strip_chars().replace("", None))
     is_header = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in headers.items())
-    return rows.filter(pl.any_horizontal(pl.col(*headers).is_not_null()) | pl.col("fault").is_not_null(), ~is_header)
+    kept = rows.filter(pl.any_horizontal(pl.col(*headers).is_not_null()) | pl.col("fault").is_not_null(), ~is_header)
+    if source:
+        leave_out(source, "row", "empty, or the header again", len(rows) - len(kept), routine=True)
+    return kept
 
 
 def read_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     for batch in raw_batches(source, columns):
-        yield replace(batch, rows=tidied(batch.rows, batch.headers))
+        yield replace(batch, rows=tidied(batch.rows, batch.headers, source))
 
 
 def whole_batch(source: Source, columns: tuple[Column, ...]) -> Batch:
@@ -59,6 +72,14 @@ def whole_batch(source: Source, columns: tuple[Column, ...]) -> Batch:
     rows = pl.concat((batch.rows for batch in batches), how="diagonal")
     absent = [pl.lit(None, pl.String).alias(column.name) for column in columns if column.name not in rows.columns]
     return replace(batches[0], rows=rows.with_columns(absent))
+
+
+def drop_rows(source: Source, rows: pl.DataFrame, reason: str, is_bad: pl.Expr, routine: bool = False) -> pl.DataFrame:
+    """Without the rows for which `is_bad` is true, which go into the account."""
+    bad = rows.filter(is_bad)
+    if len(bad):
+        leave_out(source, "row", reason, len(bad), f"line {bad['line'][0]}" if "line" in bad.columns else "", routine)
+    return rows.filter(~is_bad.fill_null(False))
 
 
 def refuse_rows(source: Source, rows: pl.DataFrame, column: str, is_faulty: pl.Expr, message: str) -> None:

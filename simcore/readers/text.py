@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple, cast
 import zstandard
 
 from simcore.errors import InputError
+from simcore.readers.account import count_part
 
 _BLOCK_BYTES = 16 << 20
 _SIDE_FILES = (".dbf", ".shx", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml", ".pdf", ".md", ".html", ".png", ".jpg")
@@ -184,7 +185,15 @@ def files_in(path: Path) -> list[Path]:
     with named_faults(path):
         if not path.is_dir():
             return [path]
-        return [file for child in sorted(path.iterdir()) if is_data_name(child.name) for file in files_in(child)]
+        names = _data_names(path, sorted(child.name for child in path.iterdir()))
+        return [file for name in names for file in files_in(path / name)]
+
+
+def _data_names(holder: Path, names: list[str]) -> list[str]:
+    """Those of a folder's or an archive's files that may hold data. The others go into the account."""
+    for name in names:
+        count_part(holder, "file", name, "" if is_data_name(name) else "no data, by its name", routine=True)
+    return [name for name in names if is_data_name(name)]
 
 
 def sources_in(path: Path) -> list[Source]:
@@ -197,7 +206,7 @@ def sources_in(path: Path) -> list[Source]:
         ):
             sources.append(Source(file))
         else:
-            sources += [Source(file, name) for name in names if is_data_name(name)]
+            sources += [Source(file, name) for name in _data_names(file, names)]
     if not sources:
         raise InputError(f"{path}: it holds no data files.")
     return sources

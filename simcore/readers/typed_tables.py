@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import fastexcel
@@ -11,6 +12,7 @@ import polars as pl
 import shapely
 
 from simcore.errors import InputError
+from simcore.readers.account import count_part
 from simcore.readers.columns import Batch, Column, best_header, positions_of, require_columns
 from simcore.readers.delimited import MOST_TITLE_LINES
 from simcore.readers.maps import in_degrees, layer_names, read_layer
@@ -62,18 +64,21 @@ def excel_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch
         raise InputError(
             f"{source}: the workbook cannot be read ({str(error).splitlines()[0]}). Save it as CSV."
         ) from None
-    tables = []
-    for sheet in (sheet for sheet in sheets if len(sheet)):
-        titles = [[(cell or "").strip() for cell in row] for row in sheet.head(MOST_TITLE_LINES).rows()]
-        row = best_header(titles, columns)
-        tables.append((sheet.slice(row + 1), titles[row], row + 2))
+    tables = {}
+    for name, sheet in zip(workbook.sheet_names, sheets, strict=True):
+        if len(sheet):
+            titles = [[(cell or "").strip() for cell in row] for row in sheet.head(MOST_TITLE_LINES).rows()]
+            row = best_header(titles, columns)
+            tables[name] = (sheet.slice(row + 1), titles[row], row + 2)
     if not tables:
         raise InputError(f"{source}: the workbook is empty.")
     needed = {column.name for column in columns if column.required}
-    for table, headers, line in [each for each in tables if needed <= set(positions_of(each[1], columns))] or tables[
-        :1
-    ]:
-        yield _batch(source, table, headers, columns, line, 1.0)
+    lacking = {name: needed - set(positions_of(headers, columns)) for name, (_, headers, _) in tables.items()}
+    for name, missing in lacking.items():
+        count_part(source, "sheet", name, f"no column for {', '.join(sorted(missing))}" if missing else "")
+    for name in [name for name in tables if not lacking[name]] or list(tables)[:1]:
+        table, headers, line = tables[name]
+        yield replace(_batch(source, table, headers, columns, line, 1.0), sheet=name if len(tables) > 1 else "")
 
 
 def parquet_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
