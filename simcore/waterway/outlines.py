@@ -21,6 +21,19 @@ def valid_polygons(shapes: Array) -> Array:
     return np.concatenate([polygons[is_valid], polygons_in(shapely.make_valid(polygons[~is_valid]))])
 
 
+def enclosed_by(ring: Array, box: shapely.Polygon) -> shapely.MultiPolygon:
+    """The part of a box that is inside a closed ring of points, which may cross or retrace itself.
+
+    The ring's lines divide the box into faces, and each face is in or out by a count of the ring's crossings.
+    """
+    if len(ring) < 4:
+        return shapely.MultiPolygon()
+    faces = polygons_in(shapely.polygonize([shapely.union(shapely.LineString(ring), box.exterior)]))
+    x, y = shapely.get_coordinates(shapely.point_on_surface(faces)).T
+    is_kept = shapely.contains_xy(box, x, y) & shapely.contains_xy(shapely.Polygon(ring), x, y)
+    return shapely.MultiPolygon(list(polygons_in(shapely.union_all(faces[is_kept]))))
+
+
 def edges_of(polygons: Array) -> Array:
     """Rows of x0, y0, x1, y1, with the inside on the left."""
     points, ring = shapely.get_coordinates(shapely.get_rings(shapely.orient_polygons(polygons)), return_index=True)
