@@ -151,6 +151,8 @@ def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: fl
 
     It walks every cell near land (Amanatides and Woo 1987), so it misses no islet, and strides over open water.
     """
+    if not math.isfinite(x + y + dx + dy):
+        return NO_LANDFALL, -1
     grid = coast.grid
     u, v = in_cells(grid, x, y)
     column, row = math.floor(u), math.floor(v)
@@ -179,7 +181,8 @@ def landfall(coast: Coast, by_cells: bool, x: float, y: float, dx: float, dy: fl
                     first = min(first, fraction)
             if first <= min(left + 1e-12, 1.0):
                 return first, cell
-        entered = left
+        # Along a cell's edge, rounding can put the next crossing behind a stride. Going back to it would never end.
+        entered = max(entered, left)
         if next_column < next_row:
             column += -1 if dx < 0 else 1
             next_column += per_column
