@@ -44,8 +44,8 @@ def check_window() -> None:
     """Starts it as its icon does, and closes it once it shows vessels."""
     from PySide6.QtCore import QTimer
 
-    from maritime_gui.application import create_application
-    from maritime_gui.window import Window
+    from maritime_gui.shell.application import create_application
+    from maritime_gui.shell.window import Window
 
     application, vessels = create_application(), []
 

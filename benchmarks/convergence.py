@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.counting.scenarios import ACCIDENTS
-from simcore.study.cache import Memory
-from simcore.study.running import workflow_for
+from simcore.workflow.cache import Memory
+from simcore.workflow.running import workflow_for
 
 CASES = ("base", "single-hull", "single-hull-no-escorts", "single-hull-no-escorts-two-way")
 COLUMNS = (

@@ -25,7 +25,7 @@ GOALS = {
 
 def with_kernels_loaded():
     """Run two days, then forget all that was worked out."""
-    from simcore.study.running import run
+    from simcore.workflow.running import run
 
     run("salish-sea", days=2, cache=False).warmed()
     for cached in gc.get_objects():
@@ -36,9 +36,9 @@ def with_kernels_loaded():
 
 
 def salish(threads, years, times_the_traffic):
-    from simcore.study.running import workflow_for
     from simcore.traffic.measures import ScaleTraffic
     from simcore.traffic.transits import Fleet
+    from simcore.workflow.running import workflow_for
 
     workflow = workflow_for("salish-sea", days=365 * years if years > 1 else None, threads=threads, cache=False)
     if times_the_traffic == 1:
@@ -88,7 +88,7 @@ def launch(prefix):
     """From before the first import. Each time includes those before it."""
 
     def chart():
-        from simcore.study.running import workflow_for
+        from simcore.workflow.running import workflow_for
 
         workflow = workflow_for("salish-sea")
         workflow.geography()

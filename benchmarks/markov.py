@@ -2,9 +2,9 @@
 
 from measuring import timed
 
+from simcore.importing.occurrences import example
 from simcore.markov.checks import sensitivity, stability
 from simcore.markov.posterior import fit
-from simcore.study.occurrences import example
 
 GOALS = {"4 chains of 10,000 draws, with all summaries, s": "2"}
 

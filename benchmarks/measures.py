@@ -2,13 +2,14 @@
 
 from measuring import median_of, peak_gb, timed
 
+from simcore.analysis.portfolios import portfolios
+from simcore.analysis.spill_sizes import spill_sizes
+from simcore.analysis.tugs import drifts
 from simcore.risk.measures import DoubleHull, Escorts, FewerFailures, FewerHumanErrors, ProtectedFuel
 from simcore.risk.rescue import RescueTug
-from simcore.study.portfolios import portfolios
-from simcore.study.running import workflow_for
 from simcore.study.settings import Case
-from simcore.study.worth import drifts, spill_sizes
 from simcore.waterway.zones import Area
+from simcore.workflow.running import workflow_for
 
 TUG = RescueTug(name="Tug", station=(-122.75, 48.57))
 # With the base's four, one of which is a traffic rule.

@@ -14,15 +14,15 @@ from measuring import in_fresh_process, median_of, ratio, timed
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.scenarios import MOMENT
 from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
+from simcore.importing.plan import ImportPlan
+from simcore.importing.traffic import heard_in
 from simcore.progress import SILENT
 from simcore.readers.options import InputFile
-from simcore.study.importing.plan import ImportPlan
-from simcore.study.importing.traffic import heard_in
-from simcore.study.running import workflow_for
 from simcore.traffic.cleaning import CleaningSettings, transits_of
 from simcore.traffic.transits import TRANSIT
 from simcore.waterway.currents import steady_current
 from simcore.waterway.weather import steady_weather
+from simcore.workflow.running import workflow_for
 
 REPEATS = 3
 BATCHES = (2_000, 8_000, 32_000, 128_000)

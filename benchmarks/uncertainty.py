@@ -2,9 +2,9 @@
 
 from measuring import timed
 
+from simcore.analysis.uncertainty.running import counted, estimates
 from simcore.progress import SILENT
-from simcore.study.running import workflow_for
-from simcore.study.uncertain.running import counted, estimates
+from simcore.workflow.running import workflow_for
 
 REPLICATIONS = 5
 

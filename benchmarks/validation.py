@@ -4,7 +4,7 @@ import numpy as np
 from convergence import CASES, with_grid_moved
 
 from simcore.risk.breakdown import Quantity, by_cell
-from simcore.study.running import workflow_for
+from simcore.workflow.running import workflow_for
 
 
 def describe(result):

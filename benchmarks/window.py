@@ -37,8 +37,8 @@ class Trial:
     """The window as `searoom salish-sea` opens it, with a timer that notes how long the event loop was kept waiting."""
 
     def __init__(self, size=SIZE):
-        from maritime_gui.application import open_window
         from maritime_gui.installation.desktop import require_desktop
+        from maritime_gui.shell.application import open_window
         from simcore.study.study import open_study
 
         require_desktop()
@@ -85,7 +85,7 @@ class Trial:
 
     def ready(self):
         """As the window is a few seconds after its launch, with the other pages' code loaded."""
-        from maritime_gui.preloading import MODULES
+        from maritime_gui.shell.preloading import MODULES
 
         self.settle().until(lambda: MODULES[-1] in sys.modules)
         return self
@@ -167,7 +167,7 @@ def first_launch():
 
 
 def animation():
-    from simcore.study.editing import with_new_measure
+    from simcore.study.case_edits import with_new_measure
     from simcore.study.settings import Case
     from simcore.traffic.measures import ScaleTraffic
     from simcore.traffic.transits import Fleet
@@ -213,7 +213,7 @@ def animation():
 
 
 def toggles():
-    from maritime_gui.interventions_menu import toggle
+    from maritime_gui.shell.interventions_menu import toggle
 
     trial, figures = Trial().ready(), {}
     trial.analysis.run()
@@ -243,7 +243,7 @@ def toggles():
 
 def _analyses(trial):
     """Each step names what was just done."""
-    from maritime_gui.interventions_menu import toggle
+    from maritime_gui.shell.interventions_menu import toggle
 
     workspace = trial.workspace
     trial.analysis.run()
@@ -288,7 +288,7 @@ def _analyses(trial):
 
 
 def _experts(trial, folder):
-    from simcore.study.judgment import EXAMPLE_WORKBOOK
+    from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK
 
     page = trial.show("Experts")
     yield "experts"
@@ -309,8 +309,8 @@ def _experts(trial, folder):
 def _files(trial, folder):
     from importing import write_day
 
-    from maritime_gui.export import commands
-    from maritime_gui.export.task import Task
+    from maritime_gui.shell import export_commands as commands
+    from maritime_gui.shell.export_task import Task
 
     def export(command, name):
         commands.ask_path = lambda *_: folder / name

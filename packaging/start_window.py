@@ -1,5 +1,5 @@
 import sys
 
-from maritime_gui.installation.launcher import main
+from maritime_gui.cli.launcher import main
 
 sys.exit(main())

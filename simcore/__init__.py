@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from simcore.analysis.uncertainty.running import uncertainty
     from simcore.errors import Cancelled, InputError
+    from simcore.importing.api import new_study
     from simcore.progress import Progress
-    from simcore.study.importing.api import new_study
-    from simcore.study.running import compare, run
     from simcore.study.study import bundled_studies, open_study, save_study
-    from simcore.study.uncertain.running import uncertainty
+    from simcore.workflow.running import compare, run
 
 __all__ = [
     "Cancelled",
@@ -24,7 +24,7 @@ __all__ = [
     "uncertainty",
 ]
 
-_MODULES = ("errors", "progress", "study.study", "study.running", "study.importing.api", "study.uncertain.running")
+_MODULES = ("errors", "progress", "study.study", "workflow.running", "importing.api", "analysis.uncertainty.running")
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,18 @@ from numpy.typing import NDArray
 
 from simcore.compiled import kernel
 
+# What an array holds. Where it is declared, a docstring says what it has one entry for.
+Floats = NDArray[np.floating[Any]]
+Counts = NDArray[np.integer[Any]]
+Indices = NDArray[np.integer[Any]]
+"""Positions in another array, such as the transit of each moment."""
+Mask = NDArray[np.bool_]
+Records = NDArray[Any]
+"""Rows of one of the record types, such as `MOMENT` or `TRANSIT`."""
+Polygons = NDArray[Any]
+"""Shapely's polygons."""
 Array = NDArray[Any]
+"""For code that takes any of them."""
 
 
 def offsets(sizes: Array) -> Array:

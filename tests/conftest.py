@@ -38,7 +38,7 @@ def strait_folder():
 @pytest.fixture(scope="session")
 def strait(strait_folder):
     """A small modelled study's workflow."""
-    from simcore.study.running import workflow_for
+    from simcore.workflow.running import workflow_for
 
     return workflow_for(strait_folder, cache=False)
 
@@ -54,13 +54,13 @@ def sound_folder():
 @pytest.fixture(scope="session")
 def sound(sound_folder):
     """A small ferry study's workflow."""
-    from simcore.study.running import workflow_for
+    from simcore.workflow.running import workflow_for
 
     return workflow_for(sound_folder, cache=False)
 
 
 @pytest.fixture(scope="session")
 def salish():
-    from simcore.study.running import workflow_for
+    from simcore.workflow.running import workflow_for
 
     return workflow_for("salish-sea", cache=False)

@@ -2,7 +2,7 @@ import re
 import runpy
 from pathlib import Path
 
-from maritime_gui.manual import TOPICS, anchor_of
+from maritime_gui.shell.manual import TOPICS, anchor_of
 from simcore.readers.record import read_record
 from simcore.risk.incidents import IncidentSettings
 from simcore.traffic.transits import Fleet

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from maritime_gui.export.workbooks import write_questionnaire
+from maritime_gui.export.questionnaire_workbooks import write_questionnaire
 from simcore.experts.elicitation import Survey
 from simcore.experts.questionnaire import design
+from simcore.importing.attribute_sets import study_set
+from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK
 from simcore.risk.coefficients import published_coefficients
-from simcore.study.attribute_sets import study_set
-from simcore.study.judgment import EXAMPLE_WORKBOOK
-from simcore.study.running import workflow_for
+from simcore.workflow.running import workflow_for
 
 EXPERTS, SHARED_ERROR, OWN_ERRORS = 8, 0.3, (0.3, 0.7)
 

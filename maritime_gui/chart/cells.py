@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from maritime_gui.chart.drawing import card, draw_squares, image_of, text_width, write
 from maritime_gui.chart.view import Frame
-from maritime_gui.figures import figure
-from maritime_gui.theme import MUTED
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import MUTED
 from simcore.arrays import Array
 from simcore.waterway.grid import Grid
 

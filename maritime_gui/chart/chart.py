@@ -12,14 +12,14 @@ from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.plate import Plate, home_box, is_crowded, paint_layers
+from maritime_gui.chart.still_chart import Plate, home_box, is_crowded, paint_layers
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
-from maritime_gui.figures import position_text
-from maritime_gui.theme import ACCENT, SEA
-from simcore.study.loading import projected_box
+from maritime_gui.text.formatting import position_text
+from maritime_gui.widgets.theme import ACCENT, SEA
 from simcore.study.settings import Chart as Extent
 from simcore.waterway.waterway import Geography
+from simcore.workflow.loading import projected_box
 
 _CLICK_PIXELS = 4
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}

@@ -10,7 +10,7 @@ from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
 from maritime_gui.chart.view import Frame
-from maritime_gui.theme import INK, RULE, chart_font, tinted
+from maritime_gui.widgets.theme import INK, RULE, chart_font, tinted
 from simcore.arrays import Array
 
 _PIECE_POINTS = 200

@@ -9,8 +9,8 @@ from maritime_gui.chart.drawing import arrows, card, hairline, text_width, write
 from maritime_gui.chart.key import KeyEntry, arrow_entry, square_entry
 from maritime_gui.chart.margins import NARROW_PIXELS
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playing
-from maritime_gui.theme import INK, MUTED, tinted
+from maritime_gui.state.playback import Playing
+from maritime_gui.widgets.theme import INK, MUTED, tinted
 from simcore.waterway.currents import currents_at
 from simcore.waterway.grid import Grid
 from simcore.waterway.weather import weather_at

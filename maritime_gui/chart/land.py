@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from maritime_gui.chart.drawing import hairline, opaque_image, path_of, stroke_lines
 from maritime_gui.chart.view import Box, Frame
-from maritime_gui.theme import COAST, LAND, SEA, UNCHARTED
+from maritime_gui.widgets.theme import COAST, LAND, SEA, UNCHARTED
 from simcore.arrays import Array
 
 _MARGIN_PIXELS = 240

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import card, hairline, text_width, wrapped, write, write_haloed
 from maritime_gui.chart.view import Frame
-from maritime_gui.theme import INK, MUTED
+from maritime_gui.widgets.theme import INK, MUTED
 
 MARK_COLOUR = "#8a4b00"
 NOT_FOR_NAVIGATION = "Not for navigation"

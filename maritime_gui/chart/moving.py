@@ -11,8 +11,8 @@ from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
 from maritime_gui.chart.view import Layer
-from maritime_gui.playback import Playing
-from maritime_gui.theme import INK, PURPLE
+from maritime_gui.state.playback import Playing
+from maritime_gui.widgets.theme import INK, PURPLE
 from simcore.arrays import Array
 from simcore.counting.running import COUNTS
 from simcore.study.settings import Case, StudySettings

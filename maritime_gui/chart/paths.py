@@ -7,8 +7,8 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from maritime_gui.chart.drawing import hairline, rows_path, stroke_rows
 from maritime_gui.chart.key import KeyEntry, line_entry, ring_entry
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playing
-from maritime_gui.theme import ACCIDENT_COLOURS, tinted
+from maritime_gui.state.playback import Playing
+from maritime_gui.widgets.theme import ACCIDENT_COLOURS, tinted
 from simcore.arrays import Array
 
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, haloed_size, write_haloed
 from maritime_gui.chart.view import Frame
-from maritime_gui.theme import INK, WATER_NAMES
+from maritime_gui.widgets.theme import INK, WATER_NAMES
 from simcore.waterway.waterway import Geography
 
 # The pixels to a mile from which each rank is shown.

@@ -10,8 +10,8 @@ from maritime_gui.chart.cells import Scale, count_scale
 from maritime_gui.chart.drawing import hairline, write
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame
-from maritime_gui.figures import figure
-from maritime_gui.theme import BLUE, INK
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import BLUE, INK
 from simcore.arrays import Array
 
 _RADIUS_PIXELS = 10

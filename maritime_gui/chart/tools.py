@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from maritime_gui.chart.drawing import hairline, write_haloed
 from maritime_gui.chart.view import Box, Frame
-from maritime_gui.theme import PURPLE, tinted
+from maritime_gui.widgets.theme import PURPLE, tinted
 
 SKETCH_HINT = "Click the chart to add a point, drag one to move it, right-click one to remove it."
 _GRAB_PIXELS = 9

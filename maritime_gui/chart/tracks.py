@@ -11,7 +11,7 @@ from maritime_gui.chart.drawing import clear_image, draw_squares, hairline, imag
 from maritime_gui.chart.key import line_entry, square_entry
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame
-from maritime_gui.theme import VERMILION, tinted
+from maritime_gui.widgets.theme import VERMILION, tinted
 from simcore.arrays import Array
 
 _MOST_POINTS = 400_000

@@ -10,8 +10,8 @@ from maritime_gui.chart.drawing import card, clear_image, hairline, placed, rows
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.sprites import LARGEST_PIXELS, Sprites
 from maritime_gui.chart.view import Frame
-from maritime_gui.playback import Playing
-from maritime_gui.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
+from maritime_gui.state.playback import Playing
+from maritime_gui.widgets.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
 from simcore.arrays import Array
 from simcore.traffic.vessels import TYPES
 from simcore.units import METRES_PER_NMI

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from maritime_gui.cli.export_flags import add_exports
-from maritime_gui.cli.worth_flags import add_worth
+from maritime_gui.cli.measure_flags import add_worth
 from simcore.errors import InputError
 
 _USAGE_ERROR, _INTERRUPTED = 2, 130
@@ -165,5 +165,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit:
         raise
     except BaseException as error:  # A panic in polars is no Exception.
-        return int(import_module("maritime_gui.cli.failing").report(error))
+        return int(import_module("maritime_gui.cli.unexpected_errors").report(error))
     return status

@@ -3,11 +3,11 @@
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
-from maritime_gui.ferry_tables import ferry_case_tables
-from maritime_gui.tables import case_tables, notes_of
-from simcore.study.running import other_study_result, results_of, workflow_for
+from maritime_gui.text.ferry_tables import ferry_case_tables
+from maritime_gui.text.tables import case_tables, notes_of
 from simcore.study.settings import BASE
 from simcore.study.study import open_study
+from simcore.workflow.running import other_study_result, results_of, workflow_for
 
 
 def main(arguments: Namespace) -> int:

@@ -6,18 +6,18 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table
-from maritime_gui.expert_tables import coefficient_table, correlated_tables, ordering_table, precision_table
+from maritime_gui.text.expert_tables import coefficient_table, correlated_tables, ordering_table, precision_table
 from simcore.errors import InputError
 from simcore.experts.elicitation import Summaries, Survey
 from simcore.experts.normal_gamma import Prior
 from simcore.experts.panel import expert_name
+from simcore.importing.expert_judgment import GENERATED, panels_of, with_judgment
 from simcore.readers.answers import questionnaire_in, read_answers
 from simcore.readers.summaries import read_summaries
 from simcore.risk.incidents import INCIDENTS
-from simcore.study.judgment import GENERATED, panels_of, with_judgment
-from simcore.study.running import workflow_for
 from simcore.study.study import save_study
 from simcore.study.toml_text import explain
+from simcore.workflow.running import workflow_for
 
 
 def _source(arguments: Namespace) -> Survey | Summaries:

@@ -7,14 +7,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
-from maritime_gui.occurrences import tables
+from maritime_gui.text import occurrence_tables as tables
 from simcore.errors import InputError
+from simcore.importing.occurrences import EXAMPLE_FILE, LIMITS, source_notes
 from simcore.markov.checks import Sensitivity, Stability, sensitivity, stability
-from simcore.markov.doubts import doubts
 from simcore.markov.posterior import Posterior, fit
 from simcore.markov.settings import KINDS, Occurrences, Row, as_columns
+from simcore.markov.warnings import doubts
 from simcore.readers.occurrences import read_occurrences
-from simcore.study.occurrences import EXAMPLE_FILE, LIMITS, source_notes
 from simcore.study.toml_text import explain
 
 _FLAGS = {

@@ -4,9 +4,9 @@ import shlex
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, progress_bar
-from maritime_gui.figures import import_report
+from maritime_gui.text.formatting import import_report
 from simcore.errors import InputError
-from simcore.study.importing.api import copied_study, new_study
+from simcore.importing.api import copied_study, new_study
 
 
 def _mapping(pairs: list[str], flag: str, example: str) -> dict[str, str]:

@@ -11,7 +11,7 @@ def start_qt() -> None:
     from PySide6.QtGui import QFont, QFontMetrics
     from PySide6.QtWidgets import QApplication
 
-    from maritime_gui.theme import apply_theme
+    from maritime_gui.widgets.theme import apply_theme
 
     if QApplication.instance() is None:
         # Elsewhere the native platform needs no screen, and it alone finds the system's fonts.

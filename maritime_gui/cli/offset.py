@@ -3,15 +3,15 @@
 from argparse import Namespace
 from typing import Any
 
+from maritime_gui.cli.measure_json import portfolio_summaries, standing
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.cli.worth_json import portfolio_summaries, standing
-from maritime_gui.worth import portfolio_text as text
+from maritime_gui.text import portfolios as text
+from simcore.analysis.offsetting import Offsetting, has_growth, offsetting
+from simcore.analysis.portfolios import Risk, chosen_risk
 from simcore.errors import InputError
-from simcore.study.offsetting import Offsetting, has_growth, offsetting
-from simcore.study.portfolios import Risk, chosen_risk
-from simcore.study.running import workflow_for
 from simcore.study.settings import Case
 from simcore.study.study import Study
+from simcore.workflow.running import workflow_for
 
 
 def _case(study: Study, name: str | None) -> Case:

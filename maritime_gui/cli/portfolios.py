@@ -4,11 +4,11 @@ from argparse import Namespace
 from itertools import combinations
 from typing import Any
 
+from maritime_gui.cli.measure_json import portfolio_summaries, standing
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.cli.worth_json import portfolio_summaries, standing
-from maritime_gui.worth import portfolio_text as text
-from simcore.study.portfolios import Portfolios, Price, Risk, chosen_risk, portfolios
-from simcore.study.running import workflow_for
+from maritime_gui.text import portfolios as text
+from simcore.analysis.portfolios import Portfolios, Price, Risk, chosen_risk, portfolios
+from simcore.workflow.running import workflow_for
 
 
 def _summary(found: Portfolios, prices: list[Price], risk: Risk) -> dict[str, Any]:

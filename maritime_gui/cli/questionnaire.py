@@ -5,13 +5,13 @@ from pathlib import Path
 
 from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.cli.terminal import print_lines
-from maritime_gui.export.paper import print_questionnaire, print_scale_questionnaire
-from maritime_gui.export.workbooks import write_questionnaire, write_scale_questionnaire
+from maritime_gui.export.questionnaire_pdf import print_questionnaire, print_scale_questionnaire
+from maritime_gui.export.questionnaire_workbooks import write_questionnaire, write_scale_questionnaire
 from simcore.errors import InputError
 from simcore.experts.elicitation import Survey
 from simcore.experts.questionnaire import design
-from simcore.study.attribute_sets import BUNDLED_SETS, SCALE_TITLES, attribute_set, levels_to_compare
-from simcore.study.running import workflow_for
+from simcore.importing.attribute_sets import BUNDLED_SETS, SCALE_TITLES, attribute_set, levels_to_compare
+from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.cli.terminal import print_json, print_lines, progress_bar
+from simcore.analysis.findings import findings_of
+from simcore.analysis.uncertainty.running import with_sampling
 from simcore.saving import require_writable
-from simcore.study.findings import findings_of
-from simcore.study.running import workflow_for
-from simcore.study.uncertain.running import with_sampling
+from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:

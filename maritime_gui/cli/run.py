@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.ferry_tables import route_table
-from maritime_gui.tables import accident_table, outflow_tables
-from simcore.study.running import workflow_for
+from maritime_gui.text.ferry_tables import route_table
+from maritime_gui.text.tables import accident_table, outflow_tables
+from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:

@@ -4,13 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from maritime_gui.cli.terminal import print_json, print_notes, print_table
-from maritime_gui.expert_tables import scale_tables
+from maritime_gui.text.expert_tables import scale_tables
 from simcore.errors import InputError
 from simcore.experts.scaling import fit_scale
+from simcore.importing.attribute_sets import SCALE_TITLES, scale_levels, with_scale
 from simcore.readers.comparisons import read_comparisons
-from simcore.study.attribute_sets import SCALE_TITLES, scale_levels, with_scale
-from simcore.study.running import workflow_for
 from simcore.study.study import save_study
+from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:

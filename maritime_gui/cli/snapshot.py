@@ -9,15 +9,15 @@ from pydantic import ValidationError
 
 from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.cli.terminal import print_json, print_lines, progress_bar
-from maritime_gui.figures import clock_text
+from maritime_gui.text.formatting import clock_text
 from simcore.errors import InputError
 from simcore.saving import require_writable
-from simcore.study.running import workflow_for
 from simcore.study.scenes import Scene
 from simcore.study.toml_text import explain
-from simcore.study.workflow import Workflow
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
+from simcore.workflow.running import workflow_for
+from simcore.workflow.workflow import Workflow
 
 _WIDTH_MM, _LEAST_MM, _LEAST_DPI = 240, 30, 20
 _COUNTED_HOURS, _VIDEO_HOURS, _SPEED = 24, 2, 5
@@ -65,8 +65,8 @@ def _scene(arguments: Namespace, workflow: Workflow) -> Scene:
 
 def main(arguments: Namespace) -> int:
     start_qt()
-    from maritime_gui.export.film import VIDEO_SUFFIXES, Film, Reel, opening_minute, save_video
     from maritime_gui.export.pictures import PICTURE_SUFFIXES, Size, save_figure
+    from maritime_gui.export.video import VIDEO_SUFFIXES, Film, Reel, opening_minute, save_video
 
     require_writable(path := Path(arguments.out), PICTURE_SUFFIXES + VIDEO_SUFFIXES)
     size = Size(arguments.width or _WIDTH_MM, arguments.height, arguments.dpi, 1)

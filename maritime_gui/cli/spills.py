@@ -4,15 +4,15 @@ import math
 from argparse import Namespace
 from typing import Any
 
+from maritime_gui.cli.measure_flags import OIL_UNIT_NAMES
+from maritime_gui.cli.measure_json import standing
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.cli.worth_flags import OIL_UNIT_NAMES
-from maritime_gui.cli.worth_json import standing
-from maritime_gui.tables import notes_of
-from maritime_gui.worth import spill_text as text
+from maritime_gui.text import spills as text
+from maritime_gui.text.tables import notes_of
+from simcore.analysis.spill_sizes import spill_sizes_of_cases
 from simcore.errors import InputError
 from simcore.risk.spill_sizes import HORIZONS_YEARS, Exceedance, SpillSizes, chance_within
-from simcore.study.running import workflow_for
-from simcore.study.worth import spill_sizes_of_cases
+from simcore.workflow.running import workflow_for
 
 
 def _readings(curve: Exceedance, over: list[float]) -> dict[str, Any]:

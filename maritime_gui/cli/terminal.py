@@ -14,7 +14,7 @@ import rich.table
 from simcore.progress import Progress
 
 if TYPE_CHECKING:
-    from maritime_gui.tables import Table
+    from maritime_gui.text.tables import Table
 
 
 def _console() -> rich.console.Console:

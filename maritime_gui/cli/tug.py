@@ -5,15 +5,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from maritime_gui.cli.measure_json import RISK_KEYS, standing
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.cli.worth_json import RISK_KEYS, standing
-from maritime_gui.worth import tug_text as text
+from maritime_gui.text import tugs as text
+from simcore.analysis.tugs import drifts, tugs_of
 from simcore.errors import InputError
 from simcore.risk.rescue import RescueTug
 from simcore.risk.stations import MOST_STATIONS, Rescue
-from simcore.study.running import workflow_for
 from simcore.study.toml_text import explain
-from simcore.study.worth import drifts, tugs_of
+from simcore.workflow.running import workflow_for
 
 _FLAGS = {
     "call_out": "call_out_minutes",

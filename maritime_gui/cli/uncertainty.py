@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
-from maritime_gui.uncertainty.tables import estimate_tables, interval_table
-from maritime_gui.uncertainty.wording import advice, basis_text, conclusion
-from simcore.study.uncertain.running import uncertainty
+from maritime_gui.text.uncertainty_sentences import advice, basis_text, conclusion
+from maritime_gui.text.uncertainty_tables import estimate_tables, interval_table
+from simcore.analysis.uncertainty.running import uncertainty
 
 
 def main(arguments: Namespace) -> int:

@@ -10,6 +10,6 @@ def main(arguments: Namespace) -> int:
 
     study = open_study(arguments.study or "salish-sea")
     require_desktop()
-    from maritime_gui.application import show
+    from maritime_gui.shell.application import show
 
     return show(study, welcome=arguments.study is None)

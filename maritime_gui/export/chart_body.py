@@ -8,10 +8,10 @@ from PySide6.QtGui import QPainter
 from maritime_gui.chart.drawing import hairline
 from maritime_gui.chart.key import key_height, paint_key
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION
-from maritime_gui.chart.plate import Plate, key_of
+from maritime_gui.chart.still_chart import Plate, key_of
 from maritime_gui.chart.view import frame_over
 from maritime_gui.export.figure import Medium
-from maritime_gui.theme import MUTED
+from maritime_gui.widgets.theme import MUTED
 from simcore.study.settings import StudySettings
 
 # Room for the title, the legend and the scale bar.

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import wrapped, write
 from maritime_gui.chart.margins import MARK_COLOUR
-from maritime_gui.theme import INK, MUTED
+from maritime_gui.widgets.theme import INK, MUTED
 
 PIXELS_PER_INCH = 96
 MM_PER_INCH = 25.4

@@ -6,12 +6,12 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from maritime_gui.export.asking import ask_path
+from maritime_gui.export.destination import ask_path
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_of_figure, save_figure
-from maritime_gui.panels.forms import Form, NumberBox
-from maritime_gui.panels.widgets import STRETCH, button, check_box, choice, column, label, panel, row
-from maritime_gui.theme import RULE
+from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, panel, row
+from maritime_gui.widgets.forms import Form, NumberBox
+from maritime_gui.widgets.theme import RULE
 from simcore.errors import InputError
 
 PICTURE_FORMATS = {"PNG": ".png", "SVG": ".svg", "PDF": ".pdf"}

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QTextDocument
 
 from maritime_gui.export.figure import Medium
-from maritime_gui.plots.relay import rehearse, relay
+from maritime_gui.plots.scaling_device import rehearse, relay
 
 _ROW_PIXELS, _AXES_PIXELS, _WIDENINGS = 21, 70, 8
 

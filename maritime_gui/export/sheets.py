@@ -9,10 +9,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from maritime_gui.export.questionnaire_workbooks import new_workbook
 from maritime_gui.export.table_body import is_prose
-from maritime_gui.export.workbooks import new_workbook
-from maritime_gui.panels.table_view import as_text
-from maritime_gui.tables import Table
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.table_view import as_text
 from simcore.saving import require_writable, save_bytes
 
 TABLE_SUFFIXES = (".xlsx", ".csv")

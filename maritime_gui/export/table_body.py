@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, text_width
 from maritime_gui.export.figure import Line, Medium, height_of, lines_of, paint_lines
-from maritime_gui.tables import Table
-from maritime_gui.theme import INK, MUTED, RULE, VERMILION, tinted
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.theme import INK, MUTED, RULE, VERMILION, tinted
 
 STRIPE = "#f1f5f8"
 _PIXELS, _SIDE, _ABOVE = 12, 6, 3

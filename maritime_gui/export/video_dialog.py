@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from PySide6.QtCore import QDateTime, QTimeZone
 from PySide6.QtWidgets import QDateTimeEdit, QDialog, QWidget
 
-from maritime_gui.export.film import Film, Reel
 from maritime_gui.export.picture_dialog import Preview
-from maritime_gui.panels.forms import Form, NumberBox
-from maritime_gui.panels.widgets import STRETCH, button, choice, column, label, panel, row
-from maritime_gui.playback import SPEEDS, nearest_speed
+from maritime_gui.export.video import Film, Reel
+from maritime_gui.state.playback import SPEEDS, nearest_speed
+from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
+from maritime_gui.widgets.forms import Form, NumberBox
 from simcore.errors import InputError
 from simcore.waterway.period import Period
 

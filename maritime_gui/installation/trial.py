@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from simcore.readers.geojson import features_text
-from simcore.study.running import run
+from simcore.workflow.running import run
 
 # A degree of longitude at the equator of WGS 84.
 _NMI_PER_DEGREE = 111_319.49 / 1852

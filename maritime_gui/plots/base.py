@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from maritime_gui.plots.relay import relay
-from maritime_gui.theme import INK, MUTED
+from maritime_gui.plots.scaling_device import relay
+from maritime_gui.widgets.theme import INK, MUTED
 
 _SPARE_PLOTS, _SPARE_MS = 9, 150
 _spare: list["_Plot"] = []

@@ -7,9 +7,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, INK, MUTED, VERMILION
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import BLUE, INK, MUTED, VERMILION
 from simcore.arrays import Array
 from simcore.risk.calibration import Fit
 

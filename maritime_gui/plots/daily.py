@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import ACCENT, tinted
+from maritime_gui.widgets.theme import ACCENT, tinted
 from simcore.arrays import Array
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period

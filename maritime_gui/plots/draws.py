@@ -8,9 +8,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION
 from simcore.arrays import Array
 
 _COLOURS = (MUTED, BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)

@@ -9,9 +9,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.panels.widgets import column
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, tinted
+from maritime_gui.widgets.basic import column
+from maritime_gui.widgets.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, tinted
 from simcore.risk.spill_sizes import SpillSizes
 
 _COLOURS = (VERMILION, BLUE, GREEN, ORANGE, PURPLE, SKY)

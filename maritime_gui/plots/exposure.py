@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.chart.drawing import hairline, path_of, write
-from maritime_gui.theme import ACCENT, MUTED, RULE, tinted
+from maritime_gui.widgets.theme import ACCENT, MUTED, RULE, tinted
 from simcore.arrays import Array
 
 HOURS = 96

@@ -8,9 +8,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.panels.widgets import column, rich_label
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import MUTED
+from maritime_gui.widgets.basic import column, rich_label
+from maritime_gui.widgets.theme import MUTED
 from simcore.arrays import Array
 
 

@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from maritime_gui.figures import figure
-from maritime_gui.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, chart_font, tinted
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, chart_font, tinted
 from simcore.arrays import Array
 from simcore.markov.checks import ControlChart
 from simcore.markov.posterior import Estimate, Surface

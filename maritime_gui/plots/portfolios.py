@@ -8,12 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.figures import figure
-from maritime_gui.panels.widgets import column
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, INK, MUTED, VERMILION, tinted
-from maritime_gui.worth.portfolio_text import price_title, risk_title, shares_table
-from simcore.study.portfolios import Portfolios, Price, Risk
+from maritime_gui.text.formatting import figure
+from maritime_gui.text.portfolios import price_title, risk_title, shares_table
+from maritime_gui.widgets.basic import column
+from maritime_gui.widgets.theme import BLUE, INK, MUTED, VERMILION, tinted
+from simcore.analysis.portfolios import Portfolios, Price, Risk
 
 _PICK_PIXELS = 9
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
 from maritime_gui.plots.occurrences import KIND_COLOURS
-from maritime_gui.theme import INK, LAND, MUTED, SEA, chart_font, tinted
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import INK, LAND, MUTED, SEA, chart_font, tinted
 from simcore.markov.posterior import Estimate
 from simcore.markov.settings import KIND_LABELS
 

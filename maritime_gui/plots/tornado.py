@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from maritime_gui.figures import figure
 from maritime_gui.plots.base import new_plot
-from maritime_gui.theme import BLUE, INK, MUTED, VERMILION, tinted
-from simcore.study.tornado import Bar, Tornado
+from maritime_gui.text.formatting import figure
+from maritime_gui.widgets.theme import BLUE, INK, MUTED, VERMILION, tinted
+from simcore.analysis.tornado import Bar, Tornado
 
 
 class TornadoPlot(QWidget):

@@ -1,1 +1,1 @@
-"""The study file, its cases, the workflow that runs them, and the cache."""
+"""The study on disk: its settings and cases, and opening and saving it."""

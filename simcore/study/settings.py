@@ -8,6 +8,7 @@ from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 
 from simcore.counting.scenarios import Scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings
+from simcore.errors import InputError
 from simcore.markov.settings import Occurrences
 from simcore.parameters import Parameter, Settings, all_parameters
 from simcore.risk.calibration import AccidentRecord
@@ -255,6 +256,11 @@ class StudySettings(Settings):
     def measures_of(self, case: Case) -> tuple[AnyMeasure, ...]:
         """In the study's order, so that the order in which they were ticked makes no difference."""
         return tuple(measure for measure in self.measures if measure.name in case.measures)
+
+
+def require_oil(settings: StudySettings, wanted: str) -> None:
+    if settings.is_ferry_study:
+        raise InputError(f"'{settings.name}' is a ferry study, which counts collisions alone, and so has no {wanted}.")
 
 
 _IDLE_FOR_FERRIES = {

@@ -7,19 +7,19 @@ import openpyxl
 import pytest
 
 from maritime_gui.cli import main
-from maritime_gui.export.workbooks import write_questionnaire, write_scale_questionnaire
+from maritime_gui.export.questionnaire_workbooks import write_questionnaire, write_scale_questionnaire
 from simcore import InputError, open_study
 from simcore.experts.elicitation import Survey
 from simcore.experts.normal_gamma import Prior
 from simcore.experts.questionnaire import design
 from simcore.experts.scaling import fit_scale
 from simcore.folders import ASSETS
+from simcore.importing.attribute_sets import attribute_set, with_scale
+from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK, with_judgment
 from simcore.readers.answers import read_answers
 from simcore.readers.comparisons import read_comparisons
 from simcore.readers.summaries import read_summaries
-from simcore.study.attribute_sets import attribute_set, with_scale
-from simcore.study.judgment import EXAMPLE_WORKBOOK, with_judgment
-from simcore.study.running import workflow_for
+from simcore.workflow.running import workflow_for
 
 DESIGN, SUMMARIES = (ASSETS / "published" / f"tanker_{name}.csv" for name in ("design_matrix", "propulsion_experts"))
 FOG = "Less than 0.5 nmi"

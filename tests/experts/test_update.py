@@ -10,9 +10,9 @@ from simcore.experts.correlated import correlated_update
 from simcore.experts.normal_gamma import Belief, Prior, Summary
 from simcore.experts.panel import Panel
 from simcore.experts.questionnaire import design
+from simcore.importing.attribute_sets import attribute_set
+from simcore.importing.expert_judgment import published_summaries
 from simcore.risk.coefficients import published_coefficients
-from simcore.study.attribute_sets import attribute_set
-from simcore.study.judgment import published_summaries
 
 DATA = Path(__file__).parents[1] / "data"
 TANKER = published_coefficients()[0]

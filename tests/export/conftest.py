@@ -1,13 +1,13 @@
 import pytest
 
-from simcore.study.findings import findings_of
-from simcore.study.running import workflow_for
+from simcore.analysis.findings import findings_of
 from simcore.study.settings import Case
+from simcore.workflow.running import workflow_for
 
 
 @pytest.fixture(scope="session")
 def qapp():
-    from maritime_gui.application import create_application
+    from maritime_gui.shell.application import create_application
 
     return create_application()
 

@@ -9,8 +9,8 @@ import pytest
 import shapely
 from builders import START, ship, traffic_of
 
-from simcore.study.gis import map_layers, write_geojson, write_geopackage
-from simcore.study.records import write_records
+from simcore.analysis.gis import map_layers, write_geojson, write_geopackage
+from simcore.analysis.scenario_records import write_records
 from simcore.traffic.differences import next_parting
 from simcore.waterway.projection import Projection
 

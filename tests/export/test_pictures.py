@@ -15,12 +15,12 @@ from PySide6.QtSvg import QSvgRenderer
 from maritime_gui.cli import main
 from maritime_gui.cli.snapshot import moment_of
 from maritime_gui.export.figure import Figure
-from maritime_gui.export.film import Film, Reel, save_video
 from maritime_gui.export.pictures import Size, image_of_figure, save_figure
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.table_body import TableBody
+from maritime_gui.export.video import Film, Reel, save_video
 from maritime_gui.plots.base import new_plot
-from maritime_gui.tables import Table
+from maritime_gui.text.tables import Table
 from simcore import Cancelled, InputError, Progress
 from simcore.study.scenes import Scene
 from simcore.waterway.period import Period

@@ -20,18 +20,18 @@ from maritime_gui.cli import main
 from maritime_gui.export.report import results
 from maritime_gui.export.report.blocks import Heading, Paragraph, Report
 from maritime_gui.export.report.composing import compose, report_sheets, save_report
-from maritime_gui.export.report.sentences import change_sentence
 from maritime_gui.export.sheets import Sheet, entry_of, save_tables
-from maritime_gui.tables import Table
+from maritime_gui.text.result_sentences import change_sentence
+from maritime_gui.text.tables import Table
 from simcore import InputError
+from simcore.analysis.findings import findings_of
+from simcore.analysis.gis import map_layers
+from simcore.analysis.scenario_records import scenario_records
 from simcore.risk.rescue import RescueTug
 from simcore.risk.uncertainty.estimate import Interval
-from simcore.study.findings import findings_of
-from simcore.study.gis import map_layers
-from simcore.study.records import scenario_records
-from simcore.study.running import workflow_for
 from simcore.study.settings import Case
 from simcore.traffic.measures import Closure, ScaleTraffic
+from simcore.workflow.running import workflow_for
 
 NAMES = ("=1+1", "<b>x</b>", "Ærø")
 

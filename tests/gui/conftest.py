@@ -7,8 +7,8 @@ import shiboken6
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
-from maritime_gui.application import create_application
-from maritime_gui.window import Window
+from maritime_gui.shell.application import create_application
+from maritime_gui.shell.window import Window
 from simcore import open_study
 
 SHOW_FAULT = Window.show_fault

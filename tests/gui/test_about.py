@@ -1,7 +1,7 @@
 from importlib.metadata import version
 
-from maritime_gui.about import AboutBox
-from maritime_gui.theme import ACCENT
+from maritime_gui.shell.about import AboutBox
+from maritime_gui.widgets.theme import ACCENT
 
 
 def test_the_about_box_has_the_version_the_credits_and_every_licence(window):

@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog
 
 import simcore
-from maritime_gui.interventions_menu import KINDS, add_measure, toggle
-from maritime_gui.panels.table_view import tab_separated
-from maritime_gui.tables import Table
+from maritime_gui.shell.interventions_menu import KINDS, add_measure, toggle
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.table_view import tab_separated
 from simcore.risk.breakdown import summed_over_blocks
 from simcore.risk.measures import Separation
 from simcore.risk.rescue import RescueTug

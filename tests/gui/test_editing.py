@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMessageBox
 from test_analysis import LEFT, RIGHT, click_chart, drag
 
 import simcore
-from maritime_gui.safekeeping import recent_studies
-from maritime_gui.wizard.wizard import Wizard
-from simcore.study.running import workflow_for
+from maritime_gui.shell.wizard.wizard import Wizard
+from maritime_gui.state.recent_and_drafts import recent_studies
+from simcore.workflow.running import workflow_for
 
 
 @pytest.fixture(scope="module")

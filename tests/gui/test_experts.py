@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from maritime_gui.export.paper import print_questionnaire
+from maritime_gui.export.questionnaire_pdf import print_questionnaire
 from simcore import open_study
-from simcore.study.judgment import EXAMPLE_WORKBOOK, elicitation_of
+from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK, elicitation_of
 
 
 @pytest.fixture

@@ -4,15 +4,15 @@ import pytest
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QFileDialog
 
-from maritime_gui.export.finding import figures_in
+from maritime_gui.export.page_contents import figures_in
 from maritime_gui.export.picture_dialog import PictureDialog, SizeForm
 from maritime_gui.export.pictures import Size
-from maritime_gui.export.task import Task
 from maritime_gui.export.video_dialog import VideoDialog
-from maritime_gui.panels.table_view import TableView
-from maritime_gui.panels.widgets import column, label, panel
 from maritime_gui.plots.base import new_plot
-from maritime_gui.tables import Table
+from maritime_gui.shell.export_task import Task
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.basic import column, label, panel
+from maritime_gui.widgets.table_view import TableView
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import pytest
 from builders import lonlat
 
-from maritime_gui.interventions_menu import add_measure
-from simcore.study.editing import with_new_measure
+from maritime_gui.shell.interventions_menu import add_measure
+from simcore.study.case_edits import with_new_measure
 from simcore.traffic.measures import Expansion, Headway, NewFerryRoute
 
 

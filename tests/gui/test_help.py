@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QRadioButton, QWidget
 
-from maritime_gui.export.finding import each_page
-from maritime_gui.interventions_menu import KINDS, add_measure
-from maritime_gui.manual import Manual
+from maritime_gui.export.page_contents import each_page
+from maritime_gui.shell.interventions_menu import KINDS, add_measure
+from maritime_gui.shell.manual import Manual
 
 FIELDS = (QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QRadioButton)
 

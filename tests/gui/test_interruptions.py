@@ -9,16 +9,16 @@ from frozen import frozen_study
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
 
-from maritime_gui.export.task import Task
 from maritime_gui.export.video_dialog import VideoDialog
-from maritime_gui.interventions_menu import toggle
-from maritime_gui.jobs import Jobs
-from maritime_gui.presentation.stage import Stage
-from maritime_gui.wizard.wizard import Wizard
+from maritime_gui.shell.export_task import Task
+from maritime_gui.shell.interventions_menu import toggle
+from maritime_gui.shell.presentation.full_screen import Stage
+from maritime_gui.shell.wizard.wizard import Wizard
+from maritime_gui.state.jobs import Jobs
 from simcore import Progress
-from simcore.study.cache import Memory
-from simcore.study.data_edits import without_transit
-from simcore.study.workflow import Workflow
+from simcore.importing.data_edits import without_transit
+from simcore.workflow.cache import Memory
+from simcore.workflow.workflow import Workflow
 
 ANSWERS = QMessageBox.StandardButton
 endings = pytest.mark.parametrize("ending", ["cancel", "switch", "quit"])

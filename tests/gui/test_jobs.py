@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QObject
 
-from maritime_gui.jobs import Jobs
+from maritime_gui.state.jobs import Jobs
 
 
 @pytest.fixture

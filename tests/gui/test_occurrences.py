@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from simcore import open_study
-from simcore.study.caveats import input_notes
+from simcore.workflow.notes import input_notes
 
 OWN = "\t2019\t2020\nIncidents\t30\t34\nSerious incidents\t6\t5\nAccidents\t1\t0\n"
 

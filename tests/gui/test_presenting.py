@@ -1,9 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from maritime_gui.panels.layer_list import LAYERS
-from maritime_gui.presentation.scenes_dialog import ScenesDialog
-from maritime_gui.presentation.stage import Stage
+from maritime_gui.pages.watch.layer_list import LAYERS
+from maritime_gui.shell.presentation.full_screen import Stage
+from maritime_gui.shell.presentation.scenes_dialog import ScenesDialog
 from simcore import open_study
 from simcore.counting.running import RunningCounts
 from simcore.study.scenes import LAYER_NAMES, Scene

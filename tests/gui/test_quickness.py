@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from maritime_gui.chart import sprites, vessels
 from maritime_gui.chart.drawing import hairline, opaque_image, path_of, placed, thinned
 from maritime_gui.chart.view import Frame
-from maritime_gui.workspace import PAGES
+from maritime_gui.shell.workspace import PAGES
 
 FRAME = Frame(0, 0, 1, 600, 400)
 

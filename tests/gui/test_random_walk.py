@@ -10,12 +10,12 @@ from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog
 from walker import Walker
 
-from maritime_gui.error_log import log_path
+from maritime_gui.installation.error_log import log_path
 from simcore import InputError, open_study, save_study
-from simcore.study.cache import Memory
-from simcore.study.judgment import EXAMPLE_WORKBOOK
-from simcore.study.occurrences import EXAMPLE_FILE
-from simcore.study.workflow import Workflow
+from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK
+from simcore.importing.occurrences import EXAMPLE_FILE
+from simcore.workflow.cache import Memory
+from simcore.workflow.workflow import Workflow
 
 STEPS, SEED = map(int, os.environ.get("SEAROOM_WALK", "60,1").split(","))
 
@@ -38,7 +38,7 @@ def answer_file_dialogs(monkeypatch, random, folder, studies):
 @pytest.mark.parametrize("kind", ["oil", "ferry"])
 def test_a_random_walk(real_fault_dialogs, open_window, kind, tmp_path, monkeypatch, qtbot, settle):
     # The bundled studies are too large to be opened at random.
-    monkeypatch.setattr("maritime_gui.panels.welcome.bundled_titles", dict)
+    monkeypatch.setattr("maritime_gui.shell.welcome.bundled_titles", dict)
     folder = frozen_study(kind, tmp_path / "study")
     window = open_window(folder)
 

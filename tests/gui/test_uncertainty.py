@@ -1,6 +1,6 @@
-from maritime_gui.export.finding import figures_in
+from maritime_gui.export.page_contents import figures_in
 from maritime_gui.export.table_body import TableBody
-from maritime_gui.interventions_menu import toggle
+from maritime_gui.shell.interventions_menu import toggle
 
 
 def started(window, draws=200, replications=2):

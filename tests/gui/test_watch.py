@@ -4,7 +4,7 @@ from builders import ais_rows, write_ais
 from PySide6.QtCore import QPoint, Qt
 
 import simcore
-from maritime_gui.figures import figure, position_text, return_period
+from maritime_gui.text.formatting import figure, position_text, return_period
 from simcore.counting.scenarios import ACCIDENTS
 
 LEFT = Qt.MouseButton.LeftButton

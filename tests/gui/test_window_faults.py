@@ -16,12 +16,12 @@ from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 import simcore
-from maritime_gui.error_log import log_path
-from maritime_gui.panels.forms import NumberBox
+from maritime_gui.installation.error_log import log_path
+from maritime_gui.widgets.forms import NumberBox
 from simcore import open_study
-from simcore.study.data_edits import without_transit
+from simcore.importing.data_edits import without_transit
 from simcore.study.recovery import unsaved_in
-from simcore.study.workflow import Workflow
+from simcore.workflow.workflow import Workflow
 
 
 class Panic(BaseException):
@@ -69,13 +69,13 @@ def test_an_unexpected_error_anywhere_gives_a_dialog_and_a_log_and_loses_no_work
         analysis.result.request()
 
     def in_opening_another():
-        patch.setattr("maritime_gui.window.Workspace", fail)
+        patch.setattr("maritime_gui.shell.window.Workspace", fail)
         patch.setattr(QFileDialog, "getExistingDirectory", lambda *_: "salish-sea")
         patch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Discard)
         window.commands["Open a study…"].trigger()
 
     def in_saving_to_quit():
-        patch.setattr("maritime_gui.document.save_study", fail)
+        patch.setattr("maritime_gui.state.document.save_study", fail)
         patch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Save)
         assert not window.close()
 
@@ -110,7 +110,7 @@ def test_an_error_in_every_frame_is_told_once(window, dismiss, qtbot):
 
 
 def test_an_error_in_the_wizard_or_a_presentation_shows_in_front(window, dismiss, monkeypatch, tmp_path, qtbot):
-    monkeypatch.setattr("maritime_gui.wizard.files_step.recognise", fail)
+    monkeypatch.setattr("maritime_gui.shell.wizard.files_step.recognise", fail)
     wizard = window.new_study([write_ais(tmp_path / "a.csv")])
     qtbot.waitUntil(lambda: str(log_path()) in wizard.problem.text())
     wizard.close()
@@ -216,12 +216,12 @@ def test_a_number_is_typed_with_either_mark(qtbot, country, typed, most, meant):
 
 def what_a_user_gets(folder):
     """From local times and a month's name in files, to figures and dates on the screen and the saved study."""
-    from maritime_gui.application import create_application
-    from maritime_gui.figures import clock_text, figure
+    from maritime_gui.shell.application import create_application
+    from maritime_gui.text.formatting import clock_text, figure
     from simcore.readers.current_tables import read_events
     from simcore.readers.options import InputFile
     from simcore.readers.text import Source
-    from simcore.study.running import workflow_for
+    from simcore.workflow.running import workflow_for
 
     create_application()
     folder.mkdir()

@@ -1,11 +1,11 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from maritime_gui.interventions_menu import add_measure
+from maritime_gui.shell.interventions_menu import add_measure
+from simcore.analysis.tugs import tugs_of
 from simcore.risk.measures import FewerHumanErrors
 from simcore.risk.rescue import RescueTug
-from simcore.study.editing import with_new_measure
-from simcore.study.worth import tugs_of
+from simcore.study.case_edits import with_new_measure
 from simcore.traffic.measures import ScaleTraffic
 
 LEFT = Qt.MouseButton.LeftButton

@@ -11,8 +11,7 @@ from pathlib import Path
 import PySide6
 import pytest
 
-from maritime_gui.cli import main, shortcut
-from maritime_gui.installation import launcher
+from maritime_gui.cli import launcher, main, shortcut
 from maritime_gui.installation.desktop import Lack, require_desktop
 from maritime_gui.installation.system_packages import PLUGIN_LIBRARIES, QT_LIBRARIES
 

@@ -5,8 +5,8 @@ import pytest
 
 from maritime_gui.cli import main
 from simcore import InputError
+from simcore.importing.occurrences import EXAMPLE_FILE
 from simcore.readers.occurrences import read_occurrences
-from simcore.study.occurrences import EXAMPLE_FILE
 
 ROWS = [(2005, 1981, 4, 8), (2006, 98, 0, 3)]
 HEADER = "year,incident,serious incident,accident\n"

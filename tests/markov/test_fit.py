@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from simcore import Cancelled, InputError, Progress
+from simcore.importing.occurrences import example
 from simcore.markov.checks import sensitivity, stability
-from simcore.markov.doubts import doubts
 from simcore.markov.model import probabilities, yearly_shares
 from simcore.markov.posterior import fit
 from simcore.markov.priors import priors_of
 from simcore.markov.settings import Occurrences, as_columns
-from simcore.study.occurrences import example
+from simcore.markov.warnings import doubts
 
 
 def counts(*rows, **settings):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from simcore import InputError
+from simcore.importing.occurrences import example, example_note, offer
 from simcore.markov.posterior import fit
 from simcore.markov.settings import Occurrences, as_columns
-from simcore.study.occurrences import example, example_note, offer
 
 
 def port(fleet):

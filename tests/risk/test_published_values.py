@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from simcore.analysis.tornado import reductions
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, collision_probability, shore_probability
 from simcore.risk.coefficients import published_coefficients
 from simcore.risk.impact import struck_probability
 from simcore.risk.incidents import IncidentRecord, IncidentSettings, incident_rates
 from simcore.risk.scales import Scales
 from simcore.risk.ships import fuel_m3
-from simcore.study.tornado import reductions
 from simcore.traffic.vessels import TYPE_INDEX
 
 TABLE_D13 = (

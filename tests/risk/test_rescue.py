@@ -5,11 +5,11 @@ import pytest
 import shapely
 from builders import PROJECTION, counter_of, heading, traffic_of, waterway, with_measures
 
+from simcore.analysis.tugs import drifts, with_tugs
 from simcore.errors import InputError
 from simcore.risk.rescue import RescueTug, not_rescued
 from simcore.risk.stations import Cover, best_stations
-from simcore.study.editing import with_case_saved
-from simcore.study.worth import drifts, with_tugs
+from simcore.study.case_edits import with_case_saved
 from simcore.traffic.transits import Fleet
 from simcore.waterway.seaway import seaway_of
 

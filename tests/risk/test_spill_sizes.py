@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from builders import first_minute, heading, traffic_of, waterway
 
+from simcore.analysis.portfolios import by_zone
+from simcore.analysis.spill_sizes import spill_sizes
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.breakdown import outflow_table
 from simcore.risk.damage import ImoDamage, severity_weights
@@ -11,8 +13,6 @@ from simcore.risk.impact import OutflowSettings
 from simcore.risk.outflow import Outflow
 from simcore.risk.ships import Ship, fuel_m3
 from simcore.risk.spill_sizes import SpillSizes, chance_within
-from simcore.study.portfolios import by_zone
-from simcore.study.worth import spill_sizes
 from simcore.traffic.vessels import TYPE_INDEX
 
 

@@ -15,17 +15,17 @@ from builders import ais_rows, write_ais
 from frozen import frozen_study
 
 import simcore
-from maritime_gui import error_log
 from maritime_gui.cli import main
+from maritime_gui.installation import error_log
 from simcore import InputError, open_study, save_study
-from simcore.study import cache
-from simcore.study.cache import Memory
-from simcore.study.data_edits import with_zone, without_transit
-from simcore.study.judgment import EXAMPLE_WORKBOOK, elicitation_of
+from simcore.analysis.traffic_summary import summarise
+from simcore.importing.data_edits import with_zone, without_transit
+from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK, elicitation_of
 from simcore.study.recovery import unsaved_in
-from simcore.study.traffic_summary import summarise
-from simcore.study.workflow import Workflow
 from simcore.waterway.zones import Zone
+from simcore.workflow import cache
+from simcore.workflow.cache import Memory
+from simcore.workflow.workflow import Workflow
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs fork, links and limits on files")
 

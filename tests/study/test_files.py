@@ -7,9 +7,10 @@ from builders import STRAIT
 import simcore
 from simcore import InputError, open_study, save_study
 from simcore.counting.counter import Counter
-from simcore.study import cache, editing
+from simcore.study import case_edits
 from simcore.study.toml_text import parse_settings, settings_text
 from simcore.traffic.measures import SpeedLimit
+from simcore.workflow import cache
 
 
 @pytest.fixture
@@ -21,8 +22,8 @@ def folder(strait_folder, tmp_path):
 def test_edits_are_saved_with_the_comments_kept(folder, tmp_path, name):
     study = open_study(name or folder)
     limit = SpeedLimit(name='Slow "here"', limit_kn=8, area={"polygon": [(0, 0), (0.1, 0), (0, 0.1)]})
-    settings, case = editing.with_new_measure(study.settings, study.settings.base, limit)
-    settings, _ = editing.with_case_saved(settings, case, "Ærø")
+    settings, case = case_edits.with_new_measure(study.settings, study.settings.base, limit)
+    settings, _ = case_edits.with_case_saved(settings, case, "Ærø")
     settings = settings.changed_at("drift.leeway_laden", 0.02).changed_at("accidents.fleet.min_dwt", 5)
     save_study(study.with_settings(settings), tmp_path / "copy")
     again = open_study(tmp_path / "copy")

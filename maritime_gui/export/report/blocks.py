@@ -6,7 +6,7 @@ from typing import Literal
 from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import Figure
 from maritime_gui.export.pictures import Size
-from maritime_gui.tables import Table
+from maritime_gui.text.tables import Table
 
 WARNING_FILL = "#fdf0d0"
 ROWS_KEPT_WHOLE = 14

@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from maritime_gui.export.aside import aside
-from maritime_gui.export.finding import marks_of_all, period_text
-from maritime_gui.export.report import grounds, places, results, spills, sureness, worth
+from maritime_gui.export.background_step import aside
+from maritime_gui.export.page_contents import marks_of_all, period_text
+from maritime_gui.export.report import inputs_and_method as grounds
+from maritime_gui.export.report import measures as worth
+from maritime_gui.export.report import places, results, spills
+from maritime_gui.export.report import uncertainty as sureness
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
-from maritime_gui.tables import notes_of
+from maritime_gui.text.tables import notes_of
+from simcore.analysis.findings import Findings
 from simcore.progress import SILENT, Progress
 from simcore.saving import require_writable, save_bytes
-from simcore.study.findings import Findings
 
 REPORT_SUFFIXES = (".docx", ".pdf")
 SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (

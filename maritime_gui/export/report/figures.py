@@ -1,8 +1,8 @@
 """A figure of the report, with the study's name, period and marks."""
 
 from maritime_gui.export.figure import Body, Figure
-from maritime_gui.export.finding import marks_of_all, period_text
-from simcore.study.findings import Findings
+from maritime_gui.export.page_contents import marks_of_all, period_text
+from simcore.analysis.findings import Findings
 
 
 def figure_of(findings: Findings, title: str, body: Body, case: str = "") -> Figure:

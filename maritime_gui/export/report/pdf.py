@@ -12,8 +12,8 @@ from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Line, heigh
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, VECTOR, Size, open_buffer, pdf_writer, uses_letter_paper
 from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import TableBody
-from maritime_gui.tables import Table
-from maritime_gui.theme import ACCENT, INK, MUTED
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.theme import ACCENT, INK, MUTED
 from simcore.progress import Progress
 
 _WIDTH = PAGE_WIDTH_MM / MM_PER_INCH * PIXELS_PER_INCH

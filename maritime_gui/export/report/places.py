@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from maritime_gui.chart.cells import Scale, difference_scale, profile_scale
-from maritime_gui.chart.plate import cells_plate, home_box
+from maritime_gui.chart.still_chart import cells_plate, home_box
 from maritime_gui.chart.view import Box
 from maritime_gui.export.chart_body import ChartBody, credits_of
 from maritime_gui.export.figure import Figure
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph
 from maritime_gui.export.report.figures import figure_of
-from maritime_gui.export.report.sentences import (
+from maritime_gui.plots.curves import cumulative_plot, show_cumulative
+from maritime_gui.text.formatting import figure, percent
+from maritime_gui.text.result_sentences import (
     largest_text,
     quoted,
 )
-from maritime_gui.figures import figure, percent
-from maritime_gui.plots.curves import cumulative_plot, show_cumulative
-from maritime_gui.tables import Table, comparison_table
-from maritime_gui.theme import INK
+from maritime_gui.text.tables import Table, comparison_table
+from maritime_gui.widgets.theme import INK
+from simcore.analysis.findings import Findings
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import (
@@ -35,7 +36,6 @@ from simcore.risk.breakdown import (
     summed_over_blocks,
 )
 from simcore.risk.result import Result
-from simcore.study.findings import Findings
 from simcore.traffic.vessels import TYPES
 
 _BLOCK_CELLS, _CLOSE_UP_FROM_CELLS, _CLOSE_UP_CELLS = 6, 120, 300

@@ -6,24 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from maritime_gui.export.finding import marks_of_all
+from maritime_gui.export.page_contents import marks_of_all
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
 from maritime_gui.export.report.figures import figure_of
 from maritime_gui.export.report.places import where_sentence
-from maritime_gui.export.report.sentences import (
+from maritime_gui.plots.tornado import TornadoPlot
+from maritime_gui.text.ferry_tables import MEASURES, SITUATION, route_table, routes_by_case_table
+from maritime_gui.text.formatting import change, figure, return_period
+from maritime_gui.text.result_sentences import (
     accident_noun,
     base_sentence,
     case_sentences,
     quoted,
     share_text,
 )
-from maritime_gui.ferry_tables import MEASURES, SITUATION, route_table, routes_by_case_table
-from maritime_gui.figures import change, figure, return_period
-from maritime_gui.plots.tornado import TornadoPlot
-from maritime_gui.tables import Table, accident_table, case_tables, outflow_tables
-from simcore.study.findings import Findings
-from simcore.study.tornado import Tornado
+from maritime_gui.text.tables import Table, accident_table, case_tables, outflow_tables
+from simcore.analysis.findings import Findings
+from simcore.analysis.tornado import Tornado
 
 # The notes that no reader of the summary alone may miss.
 _GRAVE = re.compile("short sample|illustrative|counts collisions alone|distrust", re.IGNORECASE)

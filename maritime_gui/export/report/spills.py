@@ -6,8 +6,8 @@ from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph
 from maritime_gui.export.report.figures import figure_of
 from maritime_gui.plots.exceedance import ExceedancePlot
-from maritime_gui.worth.spill_text import SPILL_NOTE, spill_sentence, spill_table
-from simcore.study.findings import Findings
+from maritime_gui.text.spills import SPILL_NOTE, spill_sentence, spill_table
+from simcore.analysis.findings import Findings
 
 
 def spill_sizes(findings: Findings) -> Iterator[Block]:

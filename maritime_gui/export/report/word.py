@@ -13,14 +13,14 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from maritime_gui.export.aside import aside
+from maritime_gui.export.background_step import aside
 from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_bytes, image_of_figure, uses_letter_paper
 from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import STRIPE, TableBody, is_prose
-from maritime_gui.tables import Table
-from maritime_gui.theme import ACCENT, INK, MUTED
+from maritime_gui.text.tables import Table
+from maritime_gui.widgets.theme import ACCENT, INK, MUTED
 from simcore.progress import Progress
 
 # Each style's points, colour, boldness, and points before and after.

@@ -1,0 +1,90 @@
+"""A chart without a window, for pictures, videos and reports. It holds no QObject, so a worker may draw it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from PySide6.QtGui import QPainter
+
+from maritime_gui.chart.backdrop import Backdrop
+from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale
+from maritime_gui.chart.key import KeyEntry
+from maritime_gui.chart.land import LandLayer
+from maritime_gui.chart.margins import MarginsLayer
+from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
+from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
+from maritime_gui.chart.view import Box, Frame, Layer
+from simcore.study.settings import Chart as Extent
+from simcore.waterway.waterway import Geography
+from simcore.workflow.loading import projected_box
+
+_CROWD = 1000
+_OF_EACH_SHIP = VesselsLayer | WakesLayer | CirclesLayer | DriftLayer | StraightLayer
+
+
+def home_box(geography: Geography, extent: Extent) -> Box:
+    return projected_box(geography.projection, extent.view or extent.bounds).bounds
+
+
+def is_crowded(layers: Iterable[Layer]) -> bool:
+    return any(isinstance(layer, VesselsLayer) and layer.count > _CROWD for layer in layers)
+
+
+def paint_layers(
+    painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer], backdrop: Backdrop | None = None
+) -> None:
+    cards = tuple(rect for layer in layers if hasattr(layer, "cards") for rect in layer.cards(frame))
+    frame = replace(frame, cards=cards)
+    if backdrop:
+        layers = layers[backdrop.paint(painter, frame, land, layers) :]
+    else:
+        land.paint(painter, frame)
+    for layer in layers:
+        is_rough = frame.is_hurried and isinstance(layer, _OF_EACH_SHIP)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_rough)
+        layer.paint(painter, frame)
+
+
+def key_of(layers: Iterable[Layer]) -> list[KeyEntry]:
+    """From the top layer down."""
+    return [entry for layer in reversed(list(layers)) for entry in getattr(layer, "key", ())]
+
+
+def without_key(layers: Iterable[Layer]) -> list[Layer]:
+    """For a chart whose key stands under it."""
+    return [layer for layer in layers if not isinstance(layer, VesselsLegend)]
+
+
+@dataclass(eq=False)
+class Plate:
+    land: LandLayer
+    layers: list[Layer]
+    margins: MarginsLayer
+    box: Box
+
+    def __post_init__(self) -> None:
+        # The figure round it gives all of them.
+        self.margins.credits = ""
+        self._drawn: Frame | None = None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if frame != self._drawn:
+            self.land.sharpen()
+        self._drawn = frame
+        paint_layers(painter, frame, self.land, [*without_key(self.layers), self.margins])
+
+
+def empty_plate(geography: Geography, extent: Extent, box: Box | None = None) -> Plate:
+    land = LandLayer(geography.land, projected_box(geography.projection, extent.bounds))
+    return Plate(land, [], MarginsLayer(), box or home_box(geography, extent))
+
+
+def cells_plate(
+    geography: Geography, extent: Extent, scale: Scale, title: str, subtitle: str, box: Box | None
+) -> Plate:
+    """The title and subtitle are the legend's."""
+    plate, cells, legend = empty_plate(geography, extent, box), CellsLayer(geography.grid), CellsLegend()
+    cells.set_scale(scale)
+    legend.scale, legend.title, legend.subtitle = scale, title, subtitle
+    plate.layers = [cells, PlacesLayer(geography), legend]
+    return plate

@@ -1,1 +1,0 @@
-"""The Occurrences page. Only `tables` is free of Qt."""

@@ -1,0 +1,97 @@
+"""The page's frame. Only the view in sight is built and computed."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from maritime_gui.pages.experts.calculator import CalculatorView
+from maritime_gui.pages.experts.elicitation_state import Judging
+from maritime_gui.pages.experts.panel_box import PanelBox
+from maritime_gui.pages.experts.questionnaire_view import QuestionnaireView
+from maritime_gui.pages.experts.scales_view import ScalesView
+from maritime_gui.pages.experts.views import CoefficientsView, CorrelationView, EachExpertView, View
+from maritime_gui.state.document import Document
+from maritime_gui.state.jobs import Jobs
+from maritime_gui.widgets.basic import column, label, row
+from maritime_gui.widgets.lazy_tabs import LazyTabs
+
+
+class ExpertsPage(QWidget):
+    used = Signal()
+    """The study's coefficients or scales were replaced."""
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self.judging = judging = Judging(document, jobs)
+        self.box, self.tabs, self.problem = PanelBox(judging), LazyTabs(), label(role="warning", wrap=True)
+        for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
+            self.tabs.reserve(name, name.replace("_", " ").capitalize(), self)
+        body = row(self.tabs, self.box, grow=self.tabs)
+        self.doing = label(role="muted")
+        self.doing.setContentsMargins(12, 6, 12, 0)
+        self.setLayout(column(self.problem, self.doing, body, grow=body))
+        self.problem.hide()
+        self.doing.hide()
+        jobs.changed.connect(self._show_doing)
+        judging.changed.connect(self.refresh)
+        judging.failed.connect(self._complain)
+        self.tabs.currentChanged.connect(lambda _: self.refresh())
+        self.box.used.connect(self.used)
+
+    @cached_property
+    def coefficients(self) -> CoefficientsView:
+        return self.tabs.place("coefficients", CoefficientsView(self.judging))
+
+    @cached_property
+    def each_expert(self) -> EachExpertView:
+        return self.tabs.place("each_expert", EachExpertView(self.judging))
+
+    @cached_property
+    def correlation(self) -> CorrelationView:
+        return self.tabs.place("correlation", CorrelationView(self.judging))
+
+    @cached_property
+    def calculator(self) -> CalculatorView:
+        return self.tabs.place("calculator", CalculatorView(self.judging))
+
+    @cached_property
+    def questionnaire(self) -> QuestionnaireView:
+        return self.tabs.place("questionnaire", QuestionnaireView(self.judging))
+
+    @cached_property
+    def scales(self) -> ScalesView:
+        view = ScalesView(self.judging)
+        view.used.connect(self.used)
+        return self.tabs.place("scales", view)
+
+    @property
+    def view(self) -> View:
+        view = self.tabs.current_page()
+        assert isinstance(view, View)
+        return view
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if self.isVisible():
+            self.problem.hide()
+            self.box.setVisible(not isinstance(self.view, ScalesView))
+            self._jobs.spread("showing the experts", self._fill())
+
+    def _fill(self) -> Iterator[None]:
+        self.judging.guarded(self.box.fill)()
+        yield
+        self.view.refresh()
+
+    def _show_doing(self) -> None:
+        self.doing.setText(self.judging.doing)
+        self.doing.setVisible(bool(self.judging.doing))
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.show()

@@ -1,0 +1,36 @@
+"""The Measures page. Its tabs are built when it is first shown, which keeps the launch quick."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget
+
+from maritime_gui.pages.measures.offsetting_tab import OffsettingPage
+from maritime_gui.pages.measures.portfolios_tab import PortfolioPage
+from maritime_gui.pages.measures.tugs_tab import TugPage
+from maritime_gui.state.analysis import Analysis
+from maritime_gui.widgets.basic import panel, row
+
+
+class MeasuresPage(QTabWidget):
+    pointed_at = Signal(str)
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self._analysis = analysis
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.count():
+            self._build(self._analysis)
+        super().showEvent(event)
+
+    def _build(self, analysis: Analysis) -> None:
+        self.portfolios, self.offsetting = PortfolioPage(analysis), OffsettingPage(analysis)
+        for page, title in ((self.portfolios, "Portfolios"), (self.offsetting, "Offsetting growth")):
+            self.addTab(panel(row(page.chooser, page, grow=page)), title)
+        self.tug = TugPage(analysis)
+        self.tug.chart.pointed_at.connect(self.pointed_at)
+        self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
+
+    def apply_typed(self) -> None:
+        for page in (self.portfolios, self.offsetting) if self.count() else ():
+            page.chooser.apply_typed()

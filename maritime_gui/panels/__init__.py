@@ -1,1 +1,0 @@
-"""The window's pages and panels. Each shows a simcore result and computes nothing."""

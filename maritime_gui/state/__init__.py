@@ -1,0 +1,1 @@
+"""The open document, the values computed from it, background jobs and playback."""

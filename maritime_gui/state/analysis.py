@@ -1,0 +1,188 @@
+"""What is computed from the document in the background. A value here is current, or it is None."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from maritime_gui.state.computed import Computed
+from maritime_gui.state.document import Document
+from maritime_gui.state.jobs import Jobs
+from maritime_gui.state.sampling import Sampling
+from simcore.arrays import Array
+from simcore.counting.counter import Counter
+from simcore.counting.running import hourly_exposure
+from simcore.errors import InputError
+from simcore.progress import Progress
+from simcore.risk.result import Result
+from simcore.study.settings import Case, StudySettings
+from simcore.study.study import Study
+from simcore.workflow.notes import moving_ships_by_type, no_focus_note
+from simcore.workflow.running import other_study_result, results_of
+from simcore.workflow.workflow import Workflow
+
+if TYPE_CHECKING:
+    from simcore.analysis.tornado import Tornado
+    from simcore.analysis.traffic_summary import TrafficSummary
+
+_IDLE = ("occurrences", "uncertainty", "scenes")
+
+
+@dataclass(frozen=True, eq=False)
+class Watched:
+    counter: Counter
+    hourly_exposure: Array
+    terminals: list[str]
+    ferry_routes: list[str]
+    no_focus_note: str
+    is_modelled: bool
+    ships_by_type: dict[str, int]
+    types: list[int]
+    focus_types: list[int]
+
+
+def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
+    progress(0, "Laying out the traffic")
+    counter = workflow.counter(case, progress.part(0, 0.8))
+    progress(0.8, "Getting the replay ready (slow the first time only)")
+    return workflow.memory.get(
+        "watched",
+        workflow.replay_key(case, workflow.terminals(), workflow.ferry_routes()),
+        lambda: _described(workflow, counter),
+        3,
+    )
+
+
+def _described(workflow: Workflow, counter: Counter) -> Watched:
+    # Compile here, so that the window's thread never does.
+    counter.warm_up()
+    traffic = counter.traffic
+    return Watched(
+        counter,
+        hourly_exposure(counter, workflow.period.minutes // 60 + 1),
+        workflow.terminals(),
+        workflow.ferry_routes() if workflow.study.settings.is_ferry_study else [],
+        "" if counter.is_focus.any() else no_focus_note(workflow.study.settings, traffic),
+        bool(traffic.transits["modelled"].any()),
+        moving_ships_by_type(traffic),
+        np.unique(traffic.transits["type"]).tolist(),
+        np.unique(traffic.transits["type"][counter.is_focus]).tolist(),
+    )
+
+
+def _result(workflow: Workflow, case: Case, progress: Progress) -> Result:
+    return workflow.result(case, progress).warmed()
+
+
+def _summary(workflow: Workflow, case: Case, progress: Progress) -> "TrafficSummary":
+    # Loaded by the worker, as are the tornadoes, since a launch needs neither polars nor scipy.
+    from simcore.analysis.traffic_summary import summarise
+
+    return summarise(workflow)
+
+
+def _tornado(kind: str) -> Callable[[Workflow, Case, Progress], "Tornado"]:
+    return lambda *arguments: getattr(import_module("simcore.analysis.tornado"), kind)(*arguments)
+
+
+class Analysis(QObject):
+    invalidated = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self.document, self.jobs = document, jobs
+        self.other_study: Study | None = None
+        self.has_run = False
+        """Once the user has asked for a result, it follows every edit."""
+        self.geography = Computed("chart", lambda workflow, *_: workflow.geography(), document, jobs)
+        self.watched = Computed("watch", _watched, document, jobs)
+        self.traffic = Computed("traffic", _summary, document, jobs)
+        self.result = Computed("result", _result, document, jobs)
+        self.base = Computed(
+            "base",
+            lambda workflow, _, progress: _result(workflow, workflow.study.settings.base, progress),
+            document,
+            jobs,
+        )
+        self.cases = Computed("cases", self._all_cases(None), document, jobs)
+        self.peeled_back = Computed("peeled back", _tornado("peeled_back"), document, jobs)
+        self.each_alone = Computed("each alone", _tornado("each_alone"), document, jobs)
+        self.sensitivity = Computed("sensitivity", _tornado("sensitivity"), document, jobs)
+        self.uncertainty = Sampling(document, jobs)
+        self.cancellable: list[Computed[Any]] = [
+            self.result,
+            self.base,
+            self.cases,
+            self.peeled_back,
+            self.each_alone,
+            self.sensitivity,
+            self.uncertainty,
+        ]
+        self._inputs = self._present_inputs()
+        document.changed.connect(self._follow_document)
+        self.geography.request()
+        self.watched.request()
+
+    @staticmethod
+    def _all_cases(other: Study | None) -> Callable[[Workflow, Case, Progress], list[Result]]:
+        def compute(workflow: Workflow, case: Case, progress: Progress) -> list[Result]:
+            results = list(results_of(workflow, None, progress.part(0, 0.9)))
+            if workflow.study.settings.case(case.name) is None:
+                results.append(workflow.result(case, progress.part(0.9, 0.95)))
+            if other:
+                results.append(other_study_result(workflow, other, progress.part(0.95, 1)))
+            return [result.warmed() for result in results]
+
+        return compute
+
+    def compare_with(self, other: Study | None) -> None:
+        self.other_study, self.cases.compute = other, self._all_cases(other)
+        self.cases.forget()
+        self.invalidated.emit()
+
+    def edit(self, text: str, change: Callable[[Workflow], StudySettings]) -> None:
+        """A slow edit, made in the background. It is dropped if another change to the study comes first."""
+        document, workflow = self.document, self.document.workflow
+        if "edit" in self.jobs.running:
+            raise InputError("The last edit is still being made. Try again in a moment.")
+
+        def apply(settings: StudySettings) -> None:
+            meanwhile = {name: getattr(document.settings, name) for name in _IDLE}
+            document.apply(text, (settings.changed(**meanwhile), document.case))
+
+        self.jobs.start("edit", lambda _: change(workflow), apply)
+
+    def run(self) -> None:
+        self.has_run = True
+        self.result.request()
+        self.base.request()
+
+    def cancel(self) -> None:
+        self.has_run = self.result.value is not None
+        for computed in self.cancellable:
+            computed.cancel()
+
+    def _present_inputs(self) -> tuple[StudySettings, Case]:
+        """Without the settings that bear on no result here."""
+        return self.document.settings.model_copy(update=dict.fromkeys(_IDLE)), self.document.case
+
+    def _follow_document(self) -> None:
+        inputs = self._present_inputs()
+        if inputs == self._inputs:
+            return
+        # These do not depend on the case in view.
+        of_study: list[Computed[Any]] = [self.uncertainty, *([self.base] if self.base.value else [])]
+        kept = of_study if inputs[0] == self._inputs[0] else []
+        self._inputs = inputs
+        self.jobs.cancel("edit")
+        for computed in (self.geography, self.watched, self.traffic, *self.cancellable):
+            if computed not in kept:
+                computed.forget()
+        self.geography.request()
+        self.watched.request()
+        if self.has_run:
+            self.run()
+        self.invalidated.emit()

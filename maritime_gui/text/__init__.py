@@ -1,0 +1,1 @@
+"""Tables and sentences for the window, the commands and the report alike. Nothing here imports Qt."""

@@ -1,0 +1,103 @@
+"""Spill sizes as tables and sentences."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from maritime_gui.text.formatting import figure, percent, return_period
+from maritime_gui.text.tables import Table
+from simcore.risk.spill_sizes import HORIZONS_YEARS, Exceedance, SpillSizes, chance_within
+
+# Besides these, a number of years asks for the chance of at least one in that time.
+Reading = Literal["period", "rate"] | int
+READINGS: dict[Reading, str] = {
+    "period": "One in",
+    "rate": "Spills a year",
+    **{years: f"Chance in {years} years" for years in HORIZONS_YEARS},
+}
+SPILL_NOTE = (
+    "A spill is all the oil of one accident. The chances are of at least one spill, "
+    "with the traffic as it is and spills coming independently."
+)
+_MOST_DECADES = 6
+
+
+def round_sizes(all_sizes: Sequence[SpillSizes], unit: str) -> list[float]:
+    """0 for any spill, then the powers of ten under the largest."""
+    largest = max(sizes.exceedance(None, unit).sizes[-1] for sizes in all_sizes)
+    top = math.ceil(math.log10(largest)) if largest > 1 else 0
+    return [0.0, *(10.0**power for power in range(max(top - _MOST_DECADES, 0), top))]
+
+
+def size_text(size: float, unit: str) -> str:
+    return f"Over {size:,.10g} {unit}" if size else "Any spill"
+
+
+def _read(per_year: float, reading: Reading) -> tuple[str, float]:
+    """The text of a cell, and its number in years, spills a year or percent."""
+    if reading == "period":
+        return return_period(per_year), 1 / per_year if per_year else math.nan
+    if reading == "rate":
+        return figure(per_year), per_year
+    chance = float(chance_within(per_year, reading))
+    return "over 99.9%" if chance >= 0.9995 else percent(chance), 100 * chance
+
+
+def _table(title: str, columns: list[str], rows: list[str], read: list[list[tuple[str, float]]]) -> Table:
+    values = np.array([[value for _, value in row] for row in read])
+    return Table(title, columns, rows, [[text for text, _ in row] for row in read], values)
+
+
+def _place(sizes: SpillSizes, zone: int | None) -> str:
+    return "" if zone is None else f", {sizes.zone_names[zone]}"
+
+
+def spill_table(sizes: SpillSizes, unit: str, zone: int | None = None, over: Sequence[float] = ()) -> Table:
+    """One case, in every reading."""
+    over, curve = over or round_sizes([sizes], unit), sizes.exceedance(zone, unit)
+    read = [[_read(float(curve.over(size)), reading) for reading in READINGS] for size in over]
+    title = f"Spills in {sizes.result.name}{_place(sizes, zone)}"
+    return _table(title, list(READINGS.values()), [size_text(size, unit) for size in over], read)
+
+
+def _curves_table(
+    title: str, names: list[str], curves: list[Exceedance], unit: str, reading: Reading, over: Sequence[float]
+) -> Table:
+    read = [[_read(float(curve.over(size)), reading) for size in over] for curve in curves]
+    what = "Return periods of spills" if reading == "period" else READINGS[reading]
+    return _table(f"{what}, {title}", [size_text(size, unit).replace(" ", "\n", 1) for size in over], names, read)
+
+
+def spills_by_zone_table(
+    sizes: SpillSizes, unit: str, reading: Reading = "period", over: Sequence[float] = ()
+) -> Table:
+    curves = [sizes.exceedance(zone, unit) for zone in range(len(sizes.zone_names))]
+    title = f"by zone, in {sizes.result.name}"
+    return _curves_table(title, sizes.zone_names, curves, unit, reading, over or round_sizes([sizes], unit))
+
+
+def spills_by_case_table(
+    cases: Sequence[SpillSizes],
+    unit: str,
+    reading: Reading = "period",
+    zone: int | None = None,
+    over: Sequence[float] = (),
+) -> Table:
+    names, curves = [each.result.name for each in cases], [each.exceedance(zone, unit) for each in cases]
+    title = f"by case{_place(cases[0], zone)}"
+    return _curves_table(title, names, curves, unit, reading, over or round_sizes(cases, unit))
+
+
+def spill_sentence(sizes: SpillSizes, unit: str, zone: int | None = None) -> str:
+    """Of the round size that lies next under the mean spill."""
+    curve, name = sizes.exceedance(zone, unit), f"{sizes.result.name}{_place(sizes, zone)}"
+    if not curve.per_year[0]:
+        return f"{name}: no spill is counted."
+    size = 10.0 ** math.ceil(math.log10(curve.integral / curve.per_year[0]) - 1.01)
+    per_year, years = float(curve.over(size)), HORIZONS_YEARS[-1]
+    return (
+        f"{name}: a spill {size_text(size, unit)[0].lower()}{size_text(size, unit)[1:]} comes once in "
+        f"{return_period(per_year)}. The chance of one or more in {years} years is {_read(per_year, years)[0]}."
+    )

@@ -1,0 +1,119 @@
+"""What can be concluded from the draws, in plain words."""
+
+import math
+
+from maritime_gui.text.formatting import figure
+from simcore.risk.uncertainty.estimate import Estimate, Interval
+
+SOURCE_LABELS = {
+    "record": "Accident record",
+    "coefficients": "Experts' coefficients",
+    "failures": "Failure rates",
+    "human_error": "Human error",
+    "traffic": "Traffic",
+    "counts": "Counts",
+}
+_WORTH_COLLECTING = {
+    "record": "a longer or wider record of accidents",
+    "coefficients": "the answers of more experts",
+    "failures": "a longer record of mechanical failures",
+    "human_error": "the causes of more accidents",
+    "traffic": "a longer period of traffic and weather",
+    "counts": "more replications",
+}
+_SURENESS = ((0.99, "almost surely"), (0.9, "very likely"), (0.75, "probably"))
+
+
+def quantity_label(estimate: Estimate, quantity: str) -> str:
+    accident = "collision" if estimate.is_ferry_study else "accident"
+    return {
+        "situations": "Situations a year" if estimate.is_ferry_study else "Situations (scenarios) a year",
+        "accidents": f"{accident.capitalize()}s a year",
+        "mean_probability": f"Mean probability of {'a' if estimate.is_ferry_study else 'an'} {accident} in a situation",
+        "outflow": "Oil outflow, m³ a year",
+    }[quantity]
+
+
+def range_text(interval: Interval) -> str:
+    """With a third digit only where two would not tell the ends apart."""
+    low, high = interval.p05, interval.p95
+    digits = 2 if abs(high - low) > 0.15 * max(abs(low), abs(high)) else 3
+    return f"{figure(low, digits)} to {figure(high, digits)}"
+
+
+def _decimals(*percents: float) -> int:
+    smallest = min(map(abs, percents))
+    return 0 if smallest >= 9.95 else 1 if smallest >= 0.1 else 2
+
+
+def _signed(percent: float, *beside: float) -> str:
+    return f"{percent:+,.{_decimals(percent, *beside)}f}".replace("-", "−")
+
+
+def change_text(percent: float) -> str:
+    return "from none" if math.isnan(percent) else f"{_signed(percent)}%" if percent else "no change"
+
+
+def change_range_text(change: Interval) -> str:
+    if math.isnan(change.p50) or change.p05 == change.p95 == 0:
+        return change_text(change.p50)
+    return f"{_signed(change.p05, change.p95)} to {_signed(change.p95, change.p05)}%"
+
+
+def effect_text(estimate: Estimate, case: str) -> str:
+    """What the case does to the headline, to follow its name."""
+    what, change = "collisions" if estimate.is_ferry_study else "the outflow", Interval.of(estimate.change(case))
+    if estimate.is_same(case, estimate.names[0]):
+        return f"makes no difference to {what}"
+    if math.isnan(change.p50):
+        return f"raises {what} from none"
+    if change.p05 <= 0 <= change.p95:
+        return f"may cut or raise {what} ({change_range_text(change)})"
+    ends = sorted(map(abs, (change.p05, change.p95)))
+    least, most = (f"{end:,.{_decimals(*ends)}f}" for end in ends)
+    return f"{'cuts' if change.p95 < 0 else 'raises'} {what} by {least if least == most else f'{least} to {most}'}%"
+
+
+def _against(estimate: Estimate, case: str, other: str) -> str:
+    if estimate.is_same(case, other):
+        return f"does just the same as {other}"
+    # Laplace's rule, so that a handful of draws cannot be sure.
+    chance = (estimate.chance_lower(case, other) * estimate.count + 1) / (estimate.count + 2)
+    words = next((words for least, words in _SURENESS if chance >= least), "")
+    return f"is {words} better than {other}" if words else f"cannot be told apart from {other}"
+
+
+def conclusion(estimate: Estimate) -> str:
+    """One sentence: the level of the base, or how the best of the other cases stands against it and the next best."""
+    base, *others = estimate.names
+    if not others:
+        unit = "collisions" if estimate.is_ferry_study else "m³ of oil"
+        return f"The base has {range_text(estimate.interval(base))} {unit} a year, with 90% probability."
+    best, *rest = sorted(others, key=lambda name: -sum(estimate.chance_lower(name, other) for other in others))
+    sentence = f"Against the base, {best} {effect_text(estimate, best)}"
+    if rest:
+        sentence += f", and {_against(estimate, best, rest[0])}, the next best"
+    if (lost := estimate.not_completed[best] - estimate.not_completed[base]) > 0:
+        sentence += f"; but {lost:,} more transits are not completed, and their risk is missing, not removed"
+    return sentence + "."
+
+
+def advice(estimate: Estimate, quantity: str = "") -> str:
+    """Which data would narrow the intervals most."""
+    base, *others = estimate.names
+
+    def largest(shares: dict[str, float]) -> str:
+        return _WORTH_COLLECTING[max(shares, key=lambda source: shares[source])] if any(shares.values()) else ""
+
+    changes = [estimate.sources(case, quantity, of_change=True) for case in others]
+    of_level = largest(estimate.sources(base, quantity))
+    of_changes = largest({source: sum(each[source] for each in changes) for source in SOURCE_LABELS})
+    parts = [f"The base's level would be narrowed most by {of_level}."] if of_level else []
+    return " ".join(parts + [f"The changes would be narrowed most by {of_changes}."] * bool(of_changes))
+
+
+def basis_text(estimate: Estimate) -> str:
+    state = "" if estimate.is_final else "Not finished, so the intervals may yet widen. So far: "
+    replications = f"{estimate.replications or 'no'} replication{'s' * (estimate.replications != 1)}"
+    marks = "".join(f" {mark}." for mark in estimate.marks)
+    return f"{state}90% intervals from {estimate.count:,} draws and {replications}.{marks}"

@@ -1,1 +1,0 @@
-"""The Uncertainty page, and its tables and sentences, which need no Qt."""

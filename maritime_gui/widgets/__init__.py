@@ -1,0 +1,1 @@
+"""Forms, tables and other parts that the pages share."""

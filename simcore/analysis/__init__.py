@@ -1,0 +1,1 @@
+"""Questions asked of a workflow: tornadoes, portfolios, tugs, uncertainty and explanations."""

@@ -1,0 +1,118 @@
+"""The new study's current stations."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from simcore.errors import InputError
+from simcore.folders import ASSETS
+from simcore.importing.geography import box_of
+from simcore.importing.plan import ImportPlan, names_of
+from simcore.readers.current_stations import (
+    HARMONIC_COLUMNS,
+    STATION_COLUMNS,
+    Stations,
+    read_noaa_stations,
+    read_stations,
+    with_harmonics,
+)
+from simcore.readers.current_tables import is_wxtide, read_events
+from simcore.readers.options import InputFile
+from simcore.readers.recognise import has_columns, is_noaa_station_list
+from simcore.readers.text import Source, sources_in
+from simcore.study.settings import Bounds
+from simcore.waterway.period import Period
+from simcore.waterway.tides import CurrentStation, can_predict, constituent_years
+
+_KNOWN_STATIONS = ASSETS / "studies" / "salish-sea" / "current_stations.csv"
+
+
+def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[CurrentStation], list[str]]:
+    """The stations on the chart that can be predicted for the period, and their references."""
+    files = plan.of("currents")
+    if not files:
+        return [], []
+    everyone, tabled = _read(files)
+    times, box = (period.utc(0).timestamp(), period.utc(period.minutes).timestamp()), box_of(bounds)
+    known = constituent_years()
+    left_out = {key: {n: c[0] for n, c in s.harmonics.items() if n not in known} for key, s in everyone.items()}
+    everyone = {
+        key: replace(s, harmonics={n: c for n, c in s.harmonics.items() if n in known}) for key, s in everyone.items()
+    }
+    near = [station for station in everyone.values() if box.contains(shapely.Point(station.lon, station.lat))]
+    for key, source in tabled.items():
+        station = everyone[key]
+        if not can_predict(station, everyone, *times) and station.events is not None:
+            first, last = station.events[[0, -1], 0].astype("datetime64[s]").astype("datetime64[D]")
+            raise InputError(
+                f"{source}: its table runs from {first} to {last}, "
+                f"and does not cover the study's {period.utc(0):%Y-%m-%d} to "
+                f"{period.utc(period.minutes):%Y-%m-%d}. Tides do not repeat yearly: fetch those dates, "
+                "or harmonic constants."
+            )
+    usable = {station.id: station for station in near if can_predict(station, everyone, *times)}
+    if not usable:
+        why = "has constants, a table or a reference" if near else "lies near the traffic"
+        raise InputError(f"{names_of(files)}: none of its current stations {why}.")
+    notes = [f"Currents are predicted at {len(usable):,} stations; each holds as far as it is the nearest by water."]
+    if len(near) > len(usable):
+        notes.append(
+            f"{len(near) - len(usable):,} current stations have no constants, table or reference, and were left out."
+        )
+    if unknown := sorted({name for key in usable for name in left_out[key]}):
+        largest = max(amplitude for key in usable for amplitude in left_out[key].values())
+        notes.append(f"The constituents {', '.join(unknown)} are not predicted; the largest is {largest:.2f} kn.")
+    references = {
+        s.offsets.reference: everyone[s.offsets.reference]
+        for s in usable.values()
+        if s.offsets and s.offsets.reference in everyone
+    }
+    return list((references | usable).values()), notes
+
+
+def _read(files: list[InputFile]) -> tuple[Stations, dict[str, Source]]:
+    """The files in any order; and the source of each station's table."""
+    stations: Stations = {}
+    harmonics, tables, tabled = [], [], {}
+    for source, file in [(source, each) for each in files for source in sources_in(each.path)]:
+        if is_noaa_station_list(source):
+            stations |= read_noaa_stations(source)
+        elif not is_wxtide(source) and has_columns(source, STATION_COLUMNS):
+            stations |= read_stations(source)
+        elif not is_wxtide(source) and has_columns(source, HARMONIC_COLUMNS):
+            harmonics.append(source)
+        else:
+            tables.append((source, file))
+    for source in harmonics:
+        stations = with_harmonics(stations, source)
+    for source, file in tables:
+        events, station = read_events(source, file), _station_of(source, file, stations)
+        if station.events is not None:
+            events = np.unique(np.vstack([station.events, events]), axis=0)
+        stations[station.id], tabled[station.id] = replace(station, events=events), source
+    return stations, tabled
+
+
+def _station_of(source: Source, file: InputFile, stations: Stations) -> CurrentStation:
+    """NOAA names the station only in the file's name."""
+    name = source.member or source.path.name
+    found = re.search(r"[A-Za-z]{1,3}\d{4,5}", name)
+    key = found[0].upper() if found else name.partition(".")[0]
+    if len(file.position) == 4:
+        lat, lon, flood, ebb = file.position
+        return replace(
+            stations.get(key) or CurrentStation(key, key, 0, 0, 0, 0),
+            lon=lon,
+            lat=lat,
+            flood_to_deg=flood,
+            ebb_to_deg=ebb,
+        )
+    if station := stations.get(key) or read_stations(Source(_KNOWN_STATIONS)).get(key):
+        return station
+    raise InputError(
+        f"{source}: it does not say where its station is, or which way it floods. Give a list of stations too, or add "
+        "latitude, longitude and the flood's and ebb's directions to its name: "
+        f"--currents {source.path.name}@48.46,-122.78,335,175."
+    )

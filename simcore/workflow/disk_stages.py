@@ -1,0 +1,106 @@
+"""The stages that are kept on disk, each as plain arrays."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields
+from itertools import pairwise
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Array, offsets
+from simcore.counting.scenarios import Exposure, Scenarios
+from simcore.traffic.rules import Disruption
+from simcore.traffic.transits import TRANSIT, Tracks, Traffic
+from simcore.waterway.currents import Currents
+from simcore.waterway.shore import Coast, Shore
+from simcore.waterway.waterway import Geography, Waterway
+from simcore.waterway.weather import Weather
+from simcore.workflow.cache import load_arrays, store_arrays
+
+Value = TypeVar("Value")
+Arrays = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Shelf(Generic[Value]):
+    name: str
+    pack: Callable[[Value], Arrays]
+    unpack: Callable[[Arrays], Value]
+
+    def get(self, key: str, compute: Callable[[], Value]) -> Value:
+        if (arrays := load_arrays(self.name, key)) is not None:
+            return self.unpack(arrays)
+        value = compute()
+        store_arrays(self.name, key, self.pack(value))
+        return value
+
+
+def _under(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def _part(prefix: str, arrays: Arrays) -> Arrays:
+    return {name.removeprefix(f"{prefix}."): array for name, array in arrays.items() if name.startswith(f"{prefix}.")}
+
+
+def _pack_counts(counts: tuple[Scenarios, Exposure]) -> Arrays:
+    scenarios = {field.name: getattr(counts[0], field.name) for field in fields(Scenarios) if field.init}
+    return _under("scenarios", scenarios) | _under("exposure", vars(counts[1]))
+
+
+def _unpack_counts(arrays: Arrays) -> tuple[Scenarios, Exposure]:
+    return Scenarios(**_part("scenarios", arrays)), Exposure(**_part("exposure", arrays))
+
+
+def _pack_traffic(ruled: tuple[Traffic, Disruption]) -> Arrays:
+    traffic, disruption = ruled
+    own = {"transits": traffic.transits, "labels": np.array(traffic.labels, str), "partners": traffic.partners}
+    return own | _under("tracks", traffic.tracks._asdict()) | _under("disruption", asdict(disruption))
+
+
+def _unpack_traffic(arrays: Arrays) -> tuple[Traffic, Disruption]:
+    tracks, labels = Tracks(**_part("tracks", arrays)), tuple(arrays["labels"].tolist())
+    disruption = Disruption(**{name: value.item() for name, value in _part("disruption", arrays).items()})
+    # A file forgets that records are aligned, and the kernels would be compiled again for the difference.
+    return Traffic(arrays["transits"].view(TRANSIT), tracks, labels, arrays["partners"]), disruption
+
+
+def _pack_coast(coast: Coast) -> dict[str, Array]:
+    return {name: array for name, array in coast._asdict().items() if name != "grid"}
+
+
+def _pack_waterway(waterway: Waterway) -> Arrays:
+    coast, limit, by_cells = waterway.shore
+    return {
+        "by_cells": by_cells,
+        **_under("coast", _pack_coast(coast)),
+        **_under("limit", {} if limit is coast else _pack_coast(limit)),
+        **_under("currents", waterway.currents._asdict()),
+        **_under("weather", waterway.weather._asdict()),
+    }
+
+
+def waterways(geography: Geography) -> Shelf[Waterway]:
+    def unpack(arrays: Arrays) -> Waterway:
+        coast, limit = Coast(geography.grid, **_part("coast", arrays)), _part("limit", arrays)
+        shore = Shore(coast, Coast(geography.grid, **limit) if limit else coast, bool(arrays["by_cells"]))
+        return Waterway(geography, shore, Currents(**_part("currents", arrays)), Weather(**_part("weather", arrays)))
+
+    return Shelf("waterways", _pack_waterway, unpack)
+
+
+def _pack_land(land: Array) -> Arrays:
+    outlines = shapely.to_wkb(land).tolist()
+    return {"wkb": np.frombuffer(b"".join(outlines), np.uint8), "first": offsets(np.array(list(map(len, outlines))))}
+
+
+def _unpack_land(arrays: Arrays) -> Array:
+    wkb = arrays["wkb"].tobytes()
+    return np.asarray(shapely.from_wkb([wkb[first:end] for first, end in pairwise(arrays["first"])]), object)
+
+
+LAND = Shelf("land", _pack_land, _unpack_land)
+REPLAYS = Shelf("replays", _pack_counts, _unpack_counts)
+TRAFFIC = Shelf("traffic", _pack_traffic, _unpack_traffic)
+NAMES = Shelf[list[str]]("names", lambda names: {"names": np.array(names, str)}, lambda kept: kept["names"].tolist())
