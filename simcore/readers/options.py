@@ -9,6 +9,8 @@ from simcore.readers.times import DateOrder
 
 Kind = Literal["ais", "particulars", "gtfs", "weather", "currents", "shoreline", "depth", "zones", "docks"]
 LengthUnit = Literal["m", "ft"]
+DraughtUnit = Literal["m", "dm", "cm", "ft"]
+PositionUnit = Literal["ais", "1e-6", "1e-7", "ddmm"]
 WindUnit = Literal["kn", "m/s", "mph", "km/h"]
 
 
@@ -27,3 +29,6 @@ class InputFile:
     wind_unit: WindUnit | None = None
     position: tuple[float, ...] = ()
     """A station's latitude and longitude; for currents also the directions of flood and ebb."""
+    draught_unit: DraughtUnit | None = None
+    position_unit: PositionUnit | None = None
+    """Of AIS positions that are not in degrees."""
