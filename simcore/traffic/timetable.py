@@ -3,10 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
@@ -21,6 +20,7 @@ from simcore.traffic.vessels import type_mask
 from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 from simcore.waterway.router import Router
+from simcore.waterway.time_zones import time_zone
 
 _LEAST_SPEED_KN, _FAST_FERRY_KN, _TOP_SPEED_KN = 1, 21, 50
 _SHAPE_MISSES_STOP_NMI = 0.5
@@ -64,9 +64,7 @@ class Timetable:
 
     def day_begins(self, day: date) -> datetime:
         """GTFS counts from twelve hours before noon, which differs from midnight when the clocks change."""
-        return datetime.combine(day, time(12), ZoneInfo(self.timezone)).astimezone(ZoneInfo("UTC")) - timedelta(
-            hours=12
-        )
+        return datetime.combine(day, time(12), time_zone(self.timezone)).astimezone(UTC) - timedelta(hours=12)
 
     def on(self, day: date) -> list[Sailing]:
         return _each_boat_once(

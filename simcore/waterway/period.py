@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.units import MINUTES_PER_DAY, MINUTES_PER_YEAR
+from simcore.waterway.time_zones import time_zone
 
 
 def known_timezone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError(f"'{name}' is no time zone; use a name such as America/Vancouver or UTC") from None
+    time_zone(name)
     return name
 
 
@@ -41,7 +38,7 @@ class Period:
         return self.start.astimezone(UTC) + timedelta(minutes=float(minute))
 
     def local(self, minute: float) -> datetime:
-        return self.utc(minute).astimezone(ZoneInfo(self.timezone))
+        return self.utc(minute).astimezone(time_zone(self.timezone))
 
     def minute_of(self, moment: datetime) -> float:
         return (moment.timestamp() - self.start.timestamp()) / 60
