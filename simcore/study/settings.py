@@ -60,6 +60,7 @@ class Files(Settings):
     """Empty where the study has none."""
 
     land: FileName = ""
+    depths: FileName = ""
     zones: FileName = ""
     places: FileName = ""
     current_stations: FileName = ""

@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from simcore.arrays import Array
 from simcore.waterway.currents import Currents
+from simcore.waterway.depths import Depths
 from simcore.waterway.grid import Grid
 from simcore.waterway.projection import Projection
 from simcore.waterway.shore import Shore
@@ -36,6 +37,7 @@ class Geography:
     zones: tuple[Zone, ...]
     zone_of_cell: Array
     places: tuple[Place, ...] = ()
+    depths: Depths | None = None
     _cells_of_area: dict[Area, Array] = field(default_factory=dict, repr=False)
 
     @property

@@ -8,9 +8,11 @@ import shapely
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.readers.geojson import read_places, read_polygons, read_zones
+from simcore.readers.stored_depths import read_depths
 from simcore.study.settings import Bounds
 from simcore.study.study import STUDY_FILE, Study
 from simcore.waterway.currents import Currents, steady_current, tidal_currents
+from simcore.waterway.depths import Depths
 from simcore.waterway.grid import grid_over
 from simcore.waterway.nearest import nearest_by_air
 from simcore.waterway.outlines import polygons_in, valid_polygons
@@ -52,7 +54,11 @@ def load_land(study: Study) -> Array:
     return projected_land(Projection(*study.settings.chart.centre), polygons)
 
 
-def load_geography(study: Study, land: Array) -> Geography:
+def load_depths(study: Study) -> Depths:
+    return read_depths(study.path_of(study.settings.files.depths), study.settings.chart.centre)
+
+
+def load_geography(study: Study, land: Array, depths: Depths | None = None) -> Geography:
     settings, files = study.settings, study.settings.files
     projection = Projection(*settings.chart.centre)
     grid = grid_over(projected_box(projection, settings.chart.bounds).bounds, settings.counting.cell_nmi)
@@ -66,7 +72,7 @@ def load_geography(study: Study, land: Array) -> Geography:
         for zone in (read_zones(study.path_of(files.zones)) if files.zones else ())
     )
     places = read_places(study.path_of(files.places)) if files.places else ()
-    return Geography(projection, grid, land, zones, zone_of_cells(grid, zones), places)
+    return Geography(projection, grid, land, zones, zone_of_cells(grid, zones), places, depths)
 
 
 def load_waterway(study: Study, geography: Geography, period: Period) -> Waterway:

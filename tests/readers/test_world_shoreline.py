@@ -5,10 +5,10 @@ import os
 import numpy as np
 import pytest
 import shapely
+from simcore.study.loading import projected_box, projected_land
 
 from simcore.readers import gshhg
 from simcore.readers.geojson import read_polygons, write_polygons
-from simcore.study.loading import projected_box, projected_land
 from simcore.waterway.grid import grid_over
 from simcore.waterway.outlines import enclosed_by
 from simcore.waterway.projection import Projection
