@@ -8,7 +8,8 @@ from PySide6.QtCore import QMarginsF, QSizeF
 from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
 from maritime_gui.export.pictures import open_buffer, uses_letter_paper
-from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situations_html, table_html
+from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_of, passes
+from maritime_gui.widgets.question_html import situations_html, table_html
 from maritime_gui.widgets.theme import chart_font
 from simcore.experts.questionnaire import Questionnaire
 from simcore.readers.answers import POINTS, times_worse

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from maritime_gui.cli.offscreen import start_qt
 from maritime_gui.installation.desktop import Lack, NoDisplay, require_desktop, require_libraries
+from maritime_gui.installation.offscreen import require_font, start_offscreen
 
 _MODULES = "numpy scipy.spatial numba shapely pyproj polars pyogrio fastexcel xlsxwriter docx pyais zstandard"
 _STUDIES = ("salish-sea", "washington-ferries", "san-francisco-ferries")
@@ -162,7 +162,8 @@ def _fonts() -> str:
         raise _NotChecked from None
     from PySide6.QtGui import QFontDatabase
 
-    start_qt()
+    start_offscreen()
+    require_font()
     return f"{len(QFontDatabase.families())} families"
 
 

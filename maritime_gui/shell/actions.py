@@ -2,28 +2,52 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from PySide6.QtWidgets import QWidget
 
 from maritime_gui.pages.watch.playback_bar import SKIP_MINUTES
 from maritime_gui.shell.about import AboutBox
-from maritime_gui.shell.export_menu import EXPORT_ACTIONS
 from maritime_gui.shell.manual import show_help_on, show_manual
-from maritime_gui.shell.workspace import PAGES
+from maritime_gui.shell.workspace import PAGES, Workspace
+from maritime_gui.state.playback import Playback
 
-if TYPE_CHECKING:
-    from maritime_gui.shell.window import Window
+
+class ActionTarget(Protocol):
+    """What the menus need of the main window, which builds its menus from this module."""
+
+    workspace: Workspace
+
+    @property
+    def playback(self) -> Playback: ...
+    def window(self) -> QWidget: ...
+    def new_study(self, paths: list[Path]) -> object: ...
+    def choose_study(self) -> None: ...
+    def choose_other_study(self) -> None: ...
+    def describe_study(self) -> None: ...
+    def show_welcome(self) -> object: ...
+    def save(self) -> bool: ...
+    def save_as(self) -> bool: ...
+    def close(self) -> bool: ...
 
 
 class Action(NamedTuple):
     menu: str
     text: str
     shortcut: str
-    act: Callable[["Window"], object]
+    act: Callable[[ActionTarget], object]
     separated: bool = False
 
 
-def _show_page(window: "Window", index: int) -> None:
+def _show_page(window: ActionTarget, index: int) -> None:
     window.workspace.pages.setCurrentIndex(index)
+
+
+def _lazily(module: str, function: str, *arguments: object) -> Callable[[ActionTarget], object]:
+    """Call a function of a shell module on the workspace, importing the module only then, so the launch stays quick."""
+    return lambda window: getattr(import_module(f"maritime_gui.shell.{module}"), function)(window.workspace, *arguments)
 
 
 MENUS = ("&File", "&Edit", "&View", "&Run", "&Interventions", "&Analysis", "E&xport", "&Help")
@@ -61,9 +85,19 @@ ACTIONS = (
     Action("&Run", "Slower", "Ctrl+Down", lambda w: w.playback.change_speed(-1)),
     Action("&Analysis", "&Compare with another study…", "", lambda w: w.choose_other_study()),
     Action("&Analysis", "&Stop comparing with it", "", lambda w: w.workspace.analysis.compare_with(None)),
-    *(Action(*record) for record in EXPORT_ACTIONS),
+    Action("&View", "Present in &full screen", "F11", _lazily("presentation.full_screen", "present"), True),
+    Action("&View", "&Scenes…", "Ctrl+E", _lazily("presentation.scenes_dialog", "edit_scenes")),
+    Action("E&xport", "&Save a picture…", "Ctrl+P", _lazily("export_commands", "save_picture")),
+    Action("E&xport", "&Copy a picture", "Ctrl+Shift+C", _lazily("export_commands", "copy_picture")),
+    Action("E&xport", "Export all &figures…", "", _lazily("export_commands", "export_figures")),
+    Action("E&xport", "Save a &video…", "", _lazily("export_commands", "export_video")),
+    Action("E&xport", "Export all &tables…", "", _lazily("export_commands", "export_tables"), True),
+    Action("E&xport", "The &grid for a GIS…", "", _lazily("export_commands", "export_map", "grid")),
+    Action("E&xport", "The &zones for a GIS…", "", _lazily("export_commands", "export_map", "zones")),
+    Action("E&xport", "The sce&nario records…", "", _lazily("export_commands", "export_records")),
+    Action("E&xport", "Write the &report…", "Ctrl+R", _lazily("export_commands", "export_report"), True),
     Action("&Help", "&Help on this page", "F1", lambda w: show_help_on(w.workspace.pages)),
-    Action("&Help", "The &manual", "", show_manual),
+    Action("&Help", "The &manual", "", lambda w: show_manual(w.window())),
     Action("&Help", "About this &study", "Shift+F1", lambda w: w.describe_study()),
-    Action("&Help", "&About Searoom", "", lambda w: AboutBox(w).open()),
+    Action("&Help", "&About Searoom", "", lambda w: AboutBox(w.window()).open()),
 )

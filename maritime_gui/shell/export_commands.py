@@ -22,7 +22,7 @@ from maritime_gui.export.table_body import TableBody
 from maritime_gui.export.video import Film, save_video
 from maritime_gui.export.video_dialog import VIDEO_FORMATS, VideoDialog
 from maritime_gui.shell.export_task import Task
-from maritime_gui.shell.presentation.scenes_dialog import scene_in_view
+from maritime_gui.shell.presentation.scenes import scene_in_view
 from maritime_gui.widgets.basic import check_box, choice
 from maritime_gui.widgets.forms import Form
 from simcore.analysis import gis

@@ -5,6 +5,7 @@ import math
 from maritime_gui.text.formatting import figure
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 
+BOX_PLOT_CAPTION = "A box holds the middle half of the draws, and its whiskers 90%."
 SOURCE_LABELS = {
     "record": "Accident record",
     "coefficients": "Experts' coefficients",

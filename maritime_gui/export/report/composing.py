@@ -6,10 +6,7 @@ from pathlib import Path
 
 from maritime_gui.export.background_step import aside
 from maritime_gui.export.page_contents import marks_of_all, period_text
-from maritime_gui.export.report import inputs_and_method as grounds
-from maritime_gui.export.report import measures as worth
-from maritime_gui.export.report import places, results, spills
-from maritime_gui.export.report import uncertainty as sureness
+from maritime_gui.export.report import inputs_and_method, measures, places, results, spills, uncertainty
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
@@ -22,19 +19,19 @@ REPORT_SUFFIXES = (".docx", ".pdf")
 SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
     results.summary,
     results.cases,
-    sureness.uncertainty,
+    uncertainty.uncertainty,
     spills.spill_sizes,
     results.tornadoes,
-    worth.portfolios,
-    worth.offsetting,
-    worth.rescue_tugs,
+    measures.portfolios,
+    measures.offsetting,
+    measures.rescue_tugs,
     places.profiles,
     places.zones,
-    grounds.calibration,
-    grounds.data_quality,
-    grounds.parameters,
-    grounds.limits,
-    grounds.reproduction,
+    inputs_and_method.calibration,
+    inputs_and_method.data_quality,
+    inputs_and_method.parameters,
+    inputs_and_method.limits,
+    inputs_and_method.reproduction,
 )
 
 

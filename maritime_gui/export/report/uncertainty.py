@@ -6,11 +6,10 @@ from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
 from maritime_gui.export.report.figures import figure_of
 from maritime_gui.plots.draws import box_plot, case_colours, show_boxes
-from maritime_gui.text.uncertainty_sentences import advice, basis_text, quantity_label
+from maritime_gui.text.uncertainty_sentences import BOX_PLOT_CAPTION, advice, basis_text, quantity_label
 from maritime_gui.text.uncertainty_tables import chance_table, interval_table, source_table
 from simcore.analysis.findings import Findings
 
-_BOXES = "A box holds the middle half of the draws, and its whiskers 90%."
 _MEDIANS = "A median is not the single estimate given elsewhere: where the spread is skewed upwards, it lies lower."
 _MOST_CASES_ACROSS = 7
 
@@ -28,11 +27,13 @@ def uncertainty(findings: Findings) -> Iterator[Block]:
         yield interval_table(estimate, quantity)
     yield Paragraph(_MEDIANS, "note")
     show_boxes(levels := box_plot(), {name: estimate.draws(name) for name in names}, colours, label)
-    yield Illustration(figure_of(findings, "The range of each case", PlotBody(levels)), _BOXES)
+    yield Illustration(figure_of(findings, "The range of each case", PlotBody(levels)), BOX_PLOT_CAPTION)
     if len(names) > 1:
         changes = {name: estimate.change(name) for name in names[1:]}
         show_boxes(boxes := box_plot(), changes, colours, f"{label}: change from the base, %")
-        yield Illustration(figure_of(findings, "The range of each change from the base", PlotBody(boxes)), _BOXES)
+        yield Illustration(
+            figure_of(findings, "The range of each change from the base", PlotBody(boxes)), BOX_PLOT_CAPTION
+        )
     if 1 < len(names) <= _MOST_CASES_ACROSS:
         yield chance_table(estimate, headline)
         yield Paragraph("A case dominates another if it is lower at every level of probability.", "note")

@@ -6,8 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QButtonGroup, QDialog, QGridLayout, QLineEdit, QMessageBox, QPushButton, QWidget
 
-from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_of, passes, situations_html
+from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_of, passes
 from maritime_gui.widgets.basic import STRETCH, button, column, label, rich_label, row, scrolling
+from maritime_gui.widgets.question_html import situations_html
 from simcore.experts.elicitation import Answers
 from simcore.experts.questionnaire import Questionnaire
 from simcore.experts.scaling import Comparison, Verdict

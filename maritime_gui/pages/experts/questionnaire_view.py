@@ -10,9 +10,9 @@ from maritime_gui.export.questionnaire_workbooks import write_questionnaire
 from maritime_gui.pages.experts.answer_dialogs import AnswerDialog
 from maritime_gui.pages.experts.elicitation_state import Judging
 from maritime_gui.pages.experts.views import View
-from maritime_gui.text.questions import situations_html
 from maritime_gui.widgets.basic import STRETCH, button, choice, label, rich_label, row
 from maritime_gui.widgets.forms import NumberBox
+from maritime_gui.widgets.question_html import situations_html
 from simcore.errors import InputError
 from simcore.experts.elicitation import Answers, Survey
 from simcore.experts.questionnaire import MOST_QUESTIONS, Questionnaire, design

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
 from maritime_gui.plots.draws import box_plot, case_colours, curve_plot, show_boxes, show_curves
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.text.formatting import notes_text
-from maritime_gui.text.uncertainty_sentences import advice, basis_text, conclusion, quantity_label
+from maritime_gui.text.uncertainty_sentences import BOX_PLOT_CAPTION, advice, basis_text, conclusion, quantity_label
 from maritime_gui.text.uncertainty_tables import estimate_tables
 from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, panel, refill, row, scrolling
 from maritime_gui.widgets.forms import NumberBox
@@ -21,10 +21,7 @@ _INVITATION = (
     "Find out how sure the results are. This draws the uncertain parameters many times over for all cases, and "
     "simulates the traffic afresh. First intervals come soon; the replications can take a few minutes."
 )
-_BOXES = (
-    "A box holds the middle half of the draws, and its whiskers 90%. All cases share each draw, "
-    "so a change is known better than a level."
-)
+_BOXES = f"{BOX_PLOT_CAPTION} All cases share each draw, so a change is known better than a level."
 _FILLING = "showing the draws"
 _DOMINANCE = "A case dominates another if its cumulative curve lies wholly to the left of the other's."
 

@@ -15,7 +15,7 @@ from maritime_gui.export.video import opening_minute
 from maritime_gui.installation.error_log import told
 from maritime_gui.pages.watch.playback_bar import SKIP_MINUTES
 from maritime_gui.shell.presentation.case_panel import Side
-from maritime_gui.shell.presentation.scenes_dialog import missing_case_text, scene_in_view
+from maritime_gui.shell.presentation.scenes import missing_case_text, scene_in_view
 from maritime_gui.state.jobs import Jobs
 from maritime_gui.state.playback import SPEEDS, Playback, nearest_speed
 from maritime_gui.text.formatting import clock_text

@@ -7,38 +7,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QPushButton
 
 from maritime_gui.export.video import opening_minute
+from maritime_gui.shell.presentation.full_screen import present
+from maritime_gui.shell.presentation.scenes import missing_case_text, scene_in_view
 from maritime_gui.state.playback import nearest_speed
 from maritime_gui.text.formatting import clock_text
 from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, panel, refill, row
 from maritime_gui.widgets.forms import Form
 from simcore.errors import InputError
-from simcore.study.scenes import LAYER_NAMES, Scene, view_of
-from simcore.study.settings import StudySettings
+from simcore.study.scenes import Scene
 
 if TYPE_CHECKING:
     from maritime_gui.shell.workspace import Workspace
 
 _HINT = "Set the chart, time, layers, speed and case on the Watch page, then add them as a scene."
-
-
-def scene_in_view(workspace: "Workspace", name: str) -> Scene:
-    watch, document = workspace.watch, workspace.document
-    if watch.chart.geography is None or workspace.analysis.watched.value is None:
-        raise InputError(workspace.analysis.watched.problem or "The traffic is not ready yet. Try again in a moment.")
-    return Scene(
-        name=name,
-        at=document.workflow.period.utc(int(watch.playback.minute)),
-        view=view_of(watch.chart.view.box, watch.chart.geography.projection),
-        case=document.case.name,
-        layers=tuple(key for key, check in watch.layer_list.checks.items() if check.isChecked() and key in LAYER_NAMES),
-        cells=watch.layer_list.count,
-        minutes_per_second=watch.playback.speed,
-    )
-
-
-def missing_case_text(scene: Scene, settings: StudySettings) -> str:
-    missing = [name for name in scene.case_names if settings.case(name) is None]
-    return f"The study no longer has the case '{missing[0]}', so the base is shown in its place." if missing else ""
 
 
 def edit_scenes(workspace: "Workspace") -> None:
@@ -205,8 +186,6 @@ class ScenesDialog(QDialog):
         watch.playback.jump_to(opening_minute(self._document.workflow, scene))
 
     def _present(self) -> None:
-        from maritime_gui.shell.presentation.full_screen import present
-
         try:
             self._edit()
             present(self._workspace, max(self.scenes.currentRow(), 0))
