@@ -1,8 +1,6 @@
 """Between degrees and the study's flat chart."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -12,6 +10,7 @@ from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
 from simcore.arrays import Array
+from simcore.threads import shared_map
 
 _SHARED_FROM_POINTS = 50_000
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -43,11 +42,9 @@ class Projection:
         if not isinstance(a, np.ndarray) or a.size < _SHARED_FROM_POINTS:
             return self._proj(a, b, inverse=inverse)
         threads = min(os.cpu_count() or 1, 4)
-        with ThreadPoolExecutor(threads) as pool:
-            parts = pool.map(
-                partial(self._proj, inverse=inverse), np.array_split(a, threads), np.array_split(b, threads)
-            )
-            first, second = map(np.concatenate, zip(*parts, strict=True))
+        chunks = zip(np.array_split(a, threads), np.array_split(b, threads), strict=True)
+        converted = shared_map(lambda chunk: self._proj(*chunk, inverse=inverse), chunks, threads)
+        first, second = map(np.concatenate, zip(*converted, strict=True))
         return first, second
 
     def rounded_lonlat(self, x: float, y: float) -> tuple[float, float]:
