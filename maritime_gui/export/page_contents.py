@@ -16,7 +16,7 @@ from maritime_gui.export.figure import Figure
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.state.analysis import Analysis
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.result import Result
 from simcore.units import MINUTES_PER_DAY
@@ -96,7 +96,7 @@ def _standing(widget: QWidget, page: QWidget, analysis: Analysis) -> tuple[str, 
     """The subtitle and the marks. A page that shows nothing of the study's traffic has neither."""
     document = analysis.document
     name, period = document.settings.name, period_text(document.workflow.period)
-    if awaiting := next((each for each in _ancestors(widget) if isinstance(each, AwaitingPage)), None):
+    if awaiting := next((each for each in _ancestors(widget) if isinstance(each, ComputedView)), None):
         if not awaiting.is_of_traffic:
             return "", ()
         case = f"case {awaiting.case_name}" if awaiting.case_name else ""
@@ -110,7 +110,7 @@ def _chart_figure(charts: list[Chart], analysis: Analysis) -> Figure:
     """The case and the marks stand on each chart itself."""
     document, page = analysis.document, _page_of(charts[0])[0]
     legends = [layer for layer in charts[0].layers if isinstance(layer, CellsLegend) and layer.scale]
-    is_result = any(isinstance(each, AwaitingPage) for each in _ancestors(charts[0]))
+    is_result = any(isinstance(each, ComputedView) for each in _ancestors(charts[0]))
     title = legends[0].title if legends and is_result else "Vessel traffic"
     subtitle = f"{document.settings.name} · {period_text(document.workflow.period)}"
     notes = (*_remarks(page), credits_of(document.settings))

@@ -23,7 +23,7 @@ def run_text(analysis: Analysis) -> str:
     return "Run the year" if analysis.document.workflow.period.minutes == MINUTES_PER_YEAR else "Run the period"
 
 
-class AwaitingPage(QWidget):
+class ComputedView(QWidget):
     """Subclasses give their `needs` and how to `fill` themselves, which happens only while they are in sight."""
 
     invitation = "Replay all the traffic, minute by minute, to count its accidents and oil outflow."

@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from simcore.progress import Progress
 from simcore.study.settings import Case
 from simcore.workflow.workflow import Workflow
@@ -14,18 +14,18 @@ Value = TypeVar("Value")
 Work = Callable[[Workflow, Case, Progress], Value]
 
 
-def followed(analysis: Analysis, name: str, work: Work[Value]) -> Computed[Value]:
+def tracked_computation(analysis: Analysis, name: str, work: Work[Value]) -> Computed[Value]:
     """A value that the window forgets at each edit, shows the progress of, and can cancel."""
     computed = Computed(name, work, analysis.document, analysis.jobs)
     analysis.cancellable.append(computed)
     return computed
 
 
-class AskedPage(AwaitingPage, Generic[Value]):
+class OnRequestTab(ComputedView, Generic[Value]):
     """Once asked, it follows every edit while it is in sight."""
 
     def __init__(self, analysis: Analysis, name: str, start_text: str) -> None:
-        self.computed: Computed[Value] = followed(analysis, name, self.work())
+        self.computed: Computed[Value] = tracked_computation(analysis, name, self.work())
         super().__init__(analysis)
         self.start_button.setText(start_text)
         self.is_asked = False

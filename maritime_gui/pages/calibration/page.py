@@ -13,7 +13,7 @@ from maritime_gui.plots.curves import search_plot, show_search
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.tables import fit_table, rate_table
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, TABLE_FILES, button, column, label, panel, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.errors import InputError
@@ -21,7 +21,7 @@ from simcore.readers.record import read_record
 from simcore.study.toml_text import explain
 
 
-class Solution(AwaitingPage):
+class SolutionView(ComputedView):
     invitation = "Replay the base case to solve the constants from the record."
 
     def __init__(self, analysis: Analysis) -> None:
@@ -79,7 +79,7 @@ class CalibrationPage(QWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self._document = analysis, analysis.document
-        self.solution, self.problem = Solution(analysis), label(role="warning", wrap=True)
+        self.solution, self.problem = SolutionView(analysis), label(role="warning", wrap=True)
         self.origin = label(role="warning", wrap=True)
         tip = "Once you have replaced every figure below, stop marking the results with this warning."
         self.own_button = button("The record is now my own", self._forget_origin, tip)

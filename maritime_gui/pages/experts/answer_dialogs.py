@@ -77,7 +77,7 @@ class RatioRow(QWidget):
         self.words.setText(self._in_words(ratio))
 
 
-class _Sheet(QDialog):
+class _AnswersDialog(QDialog):
     """Asks before answers are thrown away."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
@@ -99,7 +99,7 @@ class _Sheet(QDialog):
         self.resize(width, min(height, self.screen().availableGeometry().height() - 50))
 
 
-class AnswerDialog(_Sheet):
+class AnswerDialog(_AnswersDialog):
     def __init__(self, parent: QWidget, questionnaire: Questionnaire, keep: Callable[[Answers], None]) -> None:
         super().__init__(parent, f"Questionnaire {questionnaire.code}")
         self._questionnaire, self._given = questionnaire, dict[tuple[str, int], float | None]()
@@ -150,7 +150,7 @@ class AnswerDialog(_Sheet):
         self.next.setText("Finish" if self._step + 1 == len(self._steps) else "Next")
 
 
-class PairsDialog(_Sheet):
+class PairsDialog(_AnswersDialog):
     def __init__(
         self, parent: QWidget, title: str, items: Sequence[str], keep: Callable[[list[Comparison]], None]
     ) -> None:

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from maritime_gui.pages.experts.elicitation_state import Judging
-from maritime_gui.pages.experts.views import View
+from maritime_gui.pages.experts.views import ExpertsTab
 from maritime_gui.plots.base import new_plot
 from maritime_gui.text.expert_tables import term_label
 from maritime_gui.text.formatting import figure
@@ -17,7 +17,7 @@ from simcore.importing.expert_judgment import subject_of
 _LARGEST_LOG = 300
 
 
-class CalculatorView(View):
+class CalculatorTab(ExpertsTab):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         self.verdict, self.interval = label(role="headline", wrap=True), label(wrap=True)

@@ -7,12 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.pages.experts.calculator import CalculatorView
+from maritime_gui.pages.experts.calculator import CalculatorTab
 from maritime_gui.pages.experts.elicitation_state import Judging
 from maritime_gui.pages.experts.panel_box import PanelBox
-from maritime_gui.pages.experts.questionnaire_view import QuestionnaireView
-from maritime_gui.pages.experts.scales_view import ScalesView
-from maritime_gui.pages.experts.views import CoefficientsView, CorrelationView, EachExpertView, View
+from maritime_gui.pages.experts.questionnaire_view import QuestionnaireTab
+from maritime_gui.pages.experts.scales_view import ScalesTab
+from maritime_gui.pages.experts.views import CoefficientsTab, CorrelationTab, EachExpertTab, ExpertsTab
 from maritime_gui.state.document import Document
 from maritime_gui.state.jobs import Jobs
 from maritime_gui.widgets.basic import column, label, row
@@ -43,35 +43,35 @@ class ExpertsPage(QWidget):
         self.box.used.connect(self.used)
 
     @cached_property
-    def coefficients(self) -> CoefficientsView:
-        return self.tabs.place("coefficients", CoefficientsView(self.judging))
+    def coefficients(self) -> CoefficientsTab:
+        return self.tabs.place("coefficients", CoefficientsTab(self.judging))
 
     @cached_property
-    def each_expert(self) -> EachExpertView:
-        return self.tabs.place("each_expert", EachExpertView(self.judging))
+    def each_expert(self) -> EachExpertTab:
+        return self.tabs.place("each_expert", EachExpertTab(self.judging))
 
     @cached_property
-    def correlation(self) -> CorrelationView:
-        return self.tabs.place("correlation", CorrelationView(self.judging))
+    def correlation(self) -> CorrelationTab:
+        return self.tabs.place("correlation", CorrelationTab(self.judging))
 
     @cached_property
-    def calculator(self) -> CalculatorView:
-        return self.tabs.place("calculator", CalculatorView(self.judging))
+    def calculator(self) -> CalculatorTab:
+        return self.tabs.place("calculator", CalculatorTab(self.judging))
 
     @cached_property
-    def questionnaire(self) -> QuestionnaireView:
-        return self.tabs.place("questionnaire", QuestionnaireView(self.judging))
+    def questionnaire(self) -> QuestionnaireTab:
+        return self.tabs.place("questionnaire", QuestionnaireTab(self.judging))
 
     @cached_property
-    def scales(self) -> ScalesView:
-        view = ScalesView(self.judging)
+    def scales(self) -> ScalesTab:
+        view = ScalesTab(self.judging)
         view.used.connect(self.used)
         return self.tabs.place("scales", view)
 
     @property
-    def view(self) -> View:
+    def view(self) -> ExpertsTab:
         view = self.tabs.current_page()
-        assert isinstance(view, View)
+        assert isinstance(view, ExpertsTab)
         return view
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -80,7 +80,7 @@ class ExpertsPage(QWidget):
     def refresh(self) -> None:
         if self.isVisible():
             self.problem.hide()
-            self.box.setVisible(not isinstance(self.view, ScalesView))
+            self.box.setVisible(not isinstance(self.view, ScalesTab))
             self._jobs.spread("showing the experts", self._fill())
 
     def _fill(self) -> Iterator[None]:

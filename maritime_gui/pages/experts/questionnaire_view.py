@@ -9,7 +9,7 @@ from maritime_gui.export.questionnaire_pdf import print_questionnaire
 from maritime_gui.export.questionnaire_workbooks import write_questionnaire
 from maritime_gui.pages.experts.answer_dialogs import AnswerDialog
 from maritime_gui.pages.experts.elicitation_state import Judging
-from maritime_gui.pages.experts.views import View
+from maritime_gui.pages.experts.views import ExpertsTab
 from maritime_gui.widgets.basic import STRETCH, button, choice, label, rich_label, row
 from maritime_gui.widgets.forms import NumberBox
 from maritime_gui.widgets.question_html import situations_html
@@ -32,7 +32,7 @@ def save_with(parent: QWidget, suggestion: str, write: Callable[[Path], None]) -
     dialog.deleteLater()
 
 
-class QuestionnaireView(View):
+class QuestionnaireTab(ExpertsTab):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         guarded = judging.guarded

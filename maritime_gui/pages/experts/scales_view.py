@@ -13,7 +13,7 @@ from maritime_gui.export.questionnaire_workbooks import write_scale_questionnair
 from maritime_gui.pages.experts.answer_dialogs import PairsDialog
 from maritime_gui.pages.experts.elicitation_state import Judging
 from maritime_gui.pages.experts.questionnaire_view import save_with
-from maritime_gui.pages.experts.views import View
+from maritime_gui.pages.experts.views import ExpertsTab
 from maritime_gui.plots.intervals import IntervalPlot, Series
 from maritime_gui.text.expert_tables import scale_tables
 from maritime_gui.widgets.basic import STRETCH, TABLE_FILES, button, choice, column, label, row
@@ -25,7 +25,7 @@ from simcore.importing.attribute_sets import SCALE_TITLES, levels_to_compare, sc
 from simcore.readers.comparisons import read_comparisons
 
 
-class ScalesView(View):
+class ScalesTab(ExpertsTab):
     used = Signal()
 
     def __init__(self, judging: Judging) -> None:

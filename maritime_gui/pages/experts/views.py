@@ -20,7 +20,7 @@ from simcore.experts.elicitation import Survey
 from simcore.importing.expert_judgment import GENERATED
 
 
-class View(QWidget):
+class ExpertsTab(QWidget):
     """Shows what `fill` gives it, or else the reason why not."""
 
     def __init__(self, judging: Judging) -> None:
@@ -62,7 +62,7 @@ class View(QWidget):
         return [GENERATED] * (isinstance(source, Survey) and source.is_generated) + experts.warnings()
 
 
-class CoefficientsView(View):
+class CoefficientsTab(ExpertsTab):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         self.plot, self.table = IntervalPlot("Coefficient: the log of the factor from best to worst"), TableView()
@@ -81,7 +81,7 @@ class CoefficientsView(View):
         return self.describe_panel()
 
 
-class EachExpertView(View):
+class EachExpertTab(ExpertsTab):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         self.plot = IntervalPlot("Precision: 1 over the variance of the log answers about the model")
@@ -104,7 +104,7 @@ class EachExpertView(View):
         return self.describe_panel()
 
 
-class CorrelationView(View):
+class CorrelationTab(ExpertsTab):
     def __init__(self, judging: Judging) -> None:
         super().__init__(judging)
         self.plot, self.tables = IntervalPlot("Coefficient"), (TableView(), TableView())

@@ -6,14 +6,14 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.text import portfolios as text
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, row, scrolling
-from maritime_gui.widgets.on_request_page import AskedPage, Work
+from maritime_gui.widgets.on_request_page import OnRequestTab, Work
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.offsetting import Offsetting, further_measures, has_growth, offsetting
 from simcore.analysis.portfolios import with_portfolio
 from simcore.risk.result import Result
 
 
-class OffsettingPage(AskedPage[Offsetting]):
+class OffsettingTab(OnRequestTab[Offsetting]):
     invitation = "Find the smallest sets of the measures ticked that bring this case's risk back to the base."
 
     def __init__(self, analysis: Analysis) -> None:

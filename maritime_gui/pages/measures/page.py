@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
-from maritime_gui.pages.measures.offsetting_tab import OffsettingPage
-from maritime_gui.pages.measures.portfolios_tab import PortfolioPage
-from maritime_gui.pages.measures.tugs_tab import TugPage
+from maritime_gui.pages.measures.offsetting_tab import OffsettingTab
+from maritime_gui.pages.measures.portfolios_tab import PortfoliosTab
+from maritime_gui.pages.measures.tugs_tab import TugsTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.widgets.basic import panel, row
 
@@ -24,10 +24,10 @@ class MeasuresPage(QTabWidget):
         super().showEvent(event)
 
     def _build(self, analysis: Analysis) -> None:
-        self.portfolios, self.offsetting = PortfolioPage(analysis), OffsettingPage(analysis)
+        self.portfolios, self.offsetting = PortfoliosTab(analysis), OffsettingTab(analysis)
         for page, title in ((self.portfolios, "Portfolios"), (self.offsetting, "Offsetting growth")):
             self.addTab(panel(row(page.chooser, page, grow=page)), title)
-        self.tug = TugPage(analysis)
+        self.tug = TugsTab(analysis)
         self.tug.chart.pointed_at.connect(self.pointed_at)
         self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
 

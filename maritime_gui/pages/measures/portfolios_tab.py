@@ -10,7 +10,7 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.text import portfolios as text
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.widgets.basic import STRETCH, choice, column, label, refill, row, scrolling
-from maritime_gui.widgets.on_request_page import AskedPage, Work
+from maritime_gui.widgets.on_request_page import OnRequestTab, Work
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.portfolios import MOST_MEASURES, Portfolios, portfolios, safety_measures, with_portfolio
 from simcore.risk.result import Result
@@ -28,7 +28,7 @@ def too_many(chooser: MeasureChooser) -> str:
     return f"Tick at most {MOST_MEASURES} measures, not {ticked}." if ticked > MOST_MEASURES else ""
 
 
-class PortfolioPage(AskedPage[Portfolios]):
+class PortfoliosTab(OnRequestTab[Portfolios]):
     invitation = (
         "Try every combination of the measures ticked. The traffic is replayed once for each combination of "
         "traffic rules, so each further rule doubles the time."

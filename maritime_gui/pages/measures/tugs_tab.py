@@ -14,7 +14,7 @@ from maritime_gui.text import tugs as text
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, refill, row, scrolling
 from maritime_gui.widgets.forms import Form, NumberBox
-from maritime_gui.widgets.on_request_page import AskedPage, Work, followed
+from maritime_gui.widgets.on_request_page import OnRequestTab, Work, tracked_computation
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.tugs import drifts, first_tugs, with_tugs
 from simcore.errors import InputError
@@ -35,7 +35,7 @@ def _rescue_or_problem(found: Drifts, tugs: list[RescueTug]) -> Rescue | str:
         return str(error)
 
 
-class TugPage(AskedPage[Drifts]):
+class TugsTab(OnRequestTab[Drifts]):
     invitation = "Find where ships would drift ashore. Then drag a rescue tug about the chart to see what it prevents."
 
     def __init__(self, analysis: Analysis) -> None:
@@ -45,7 +45,7 @@ class TugPage(AskedPage[Drifts]):
         self._drifts: Drifts | None = None
         self._started_from: list[RescueTug] = []
         self._sitings: dict[tuple[RescueTug, Aim], Siting] = {}
-        self._search: Computed[None] = followed(analysis, "stations", lambda *_: None)
+        self._search: Computed[None] = tracked_computation(analysis, "stations", lambda *_: None)
         self._search.changed.connect(self._searched)
         self._wanted = 0
         self._proposal: tuple[list[RescueTug], str] = [], ""

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from maritime_gui.pages.occurrences.fitting import Fitting
-from maritime_gui.pages.occurrences.views import View
+from maritime_gui.pages.occurrences.views import OccurrencesTab
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.occurrence_tables import offer_table
@@ -18,7 +18,7 @@ from simcore.errors import InputError
 from simcore.importing.occurrences import Offer, default_mechanical_share, example_note, offer
 
 
-class OfferView(View):
+class RecordTab(OccurrencesTab):
     invitation = "To make a record from these rates, first replay the base case for its fleet's time under way."
     used = Signal()
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from maritime_gui.pages.occurrences import views
 from maritime_gui.pages.occurrences.counts_box import CountsBox
 from maritime_gui.pages.occurrences.fitting import Fitting
-from maritime_gui.pages.occurrences.offer_view import OfferView
+from maritime_gui.pages.occurrences.offer_view import RecordTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.widgets.basic import row
 
@@ -25,10 +25,10 @@ class OccurrencesPage(QWidget):
 
     def _build(self) -> None:
         fitting, self._is_built = self.fitting, True
-        self.box, self.tabs, self.offer = CountsBox(fitting), QTabWidget(), OfferView(fitting)
-        self.rates, self.probabilities = views.RatesView(fitting), views.ProbabilitiesView(fitting)
-        self.contours, self.chains = views.ContoursView(fitting), views.ChainsView(fitting)
-        self.stability, self.sensitivity = views.StabilityView(fitting), views.SensitivityView(fitting)
+        self.box, self.tabs, self.offer = CountsBox(fitting), QTabWidget(), RecordTab(fitting)
+        self.rates, self.probabilities = views.RatesTab(fitting), views.ProbabilitiesTab(fitting)
+        self.contours, self.chains = views.ContoursTab(fitting), views.ChainsTab(fitting)
+        self.stability, self.sensitivity = views.StabilityTab(fitting), views.SensitivityTab(fitting)
         for name in ("rates", "probabilities", "contours", "chains", "stability", "sensitivity"):
             self.tabs.addTab(getattr(self, name), name.capitalize())
         self.tabs.addTab(self.offer, "As a record")
@@ -40,9 +40,9 @@ class OccurrencesPage(QWidget):
         self.tabs.show()
 
     @property
-    def view(self) -> views.View:
+    def view(self) -> views.OccurrencesTab:
         view = self.tabs.currentWidget()
-        assert isinstance(view, views.View)
+        assert isinstance(view, views.OccurrencesTab)
         return view
 
     def showEvent(self, event: QShowEvent) -> None:

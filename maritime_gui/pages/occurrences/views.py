@@ -12,7 +12,7 @@ from maritime_gui.plots.occurrences import KIND_COLOURS
 from maritime_gui.plots.states import show_states, state_plot
 from maritime_gui.state.computed import Computed
 from maritime_gui.text import occurrence_tables as tables
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, Part, column, label, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.importing.occurrences import LIMITS, source_notes
@@ -39,7 +39,7 @@ def _note(text: str) -> Part:
     return label(text, "muted", wrap=True)
 
 
-class View(AwaitingPage):
+class OccurrencesTab(ComputedView):
     invitation = "Fit the model to the counts."
     is_of_traffic = False
     plot_count = 0
@@ -91,7 +91,7 @@ class View(AwaitingPage):
         yield from self.show_result()
 
 
-class RatesView(View):
+class RatesTab(OccurrencesTab):
     def parts(self) -> list[Part]:
         self.states, self.table, self.densities = state_plot(), TableView(), PlotRow("Per vessel-year", "", 170)
         return [
@@ -112,7 +112,7 @@ class RatesView(View):
             yield
 
 
-class ProbabilitiesView(View):
+class ProbabilitiesTab(OccurrencesTab):
     def parts(self) -> list[Part]:
         self.curves, self.table, self._heading = PlotRow("Years", "Probability"), TableView(), label(role="heading")
         return [self._heading, self.curves.layout, self.table, _note(LIMITS[3])]
@@ -126,7 +126,7 @@ class ProbabilitiesView(View):
         self.table.show_table(tables.probability_table(posterior))
 
 
-class ContoursView(View):
+class ContoursTab(OccurrencesTab):
     def parts(self) -> list[Part]:
         self.contours = PlotRow("Years", "Rate per vessel-year", 400)
         return [
@@ -145,7 +145,7 @@ class ContoursView(View):
             yield
 
 
-class ChainsView(View):
+class ChainsTab(OccurrencesTab):
     def parts(self) -> list[Part]:
         self.table, self.traces = TableView(), PlotRow("Draw", "Rate per vessel-year", 270)
         return [
@@ -165,7 +165,7 @@ class ChainsView(View):
             yield
 
 
-class StabilityView(View):
+class StabilityTab(OccurrencesTab):
     plot_count = 6
 
     def needs(self) -> list[Computed[Any]]:
@@ -193,7 +193,7 @@ class StabilityView(View):
         self.forecasts.show_table(tables.forecast_table(stability))
 
 
-class SensitivityView(View):
+class SensitivityTab(OccurrencesTab):
     plot_count = 6
 
     def needs(self) -> list[Computed[Any]]:

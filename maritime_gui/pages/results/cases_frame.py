@@ -8,13 +8,13 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.tables import Table, notes_of
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, Part, choice, column, label, refill, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.result import Result
 
 
-class CasesFrame(AwaitingPage):
+class CaseTablesTab(ComputedView):
     """Tables of all cases, set against the one chosen as the reference."""
 
     def __init__(self, analysis: Analysis, table_count: int, reference_tip: str, makeup_hint: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from maritime_gui.pages.results.cases_frame import CasesFrame
+from maritime_gui.pages.results.cases_frame import CaseTablesTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.text.interval_tables import by_case
 from maritime_gui.text.tables import Table, case_tables
@@ -12,7 +12,7 @@ from simcore.risk.outflow import CATEGORY_LABELS
 from simcore.risk.result import Result
 
 
-class CasesPage(CasesFrame):
+class CasesTab(CaseTablesTab):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str]) -> None:
         hint = "Click an outflow to see which vessels and conditions make it up."
         super().__init__(analysis, 3, "The case that is 100%", hint)

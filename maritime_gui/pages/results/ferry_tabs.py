@@ -3,14 +3,14 @@
 from typing import Any
 
 from maritime_gui.pages.results.breakdown_panel import MakeupPanel
-from maritime_gui.pages.results.cases_frame import CasesFrame
+from maritime_gui.pages.results.cases_frame import CaseTablesTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.ferry_tables import MEASURES, SITUATION, ferry_case_tables, route_table
 from maritime_gui.text.formatting import change, figure, notes_text, return_period
 from maritime_gui.text.interval_tables import by_case, interval_sentence
 from maritime_gui.text.tables import Table
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, column, label, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.breakdown import Quantity
@@ -25,7 +25,7 @@ def _explain(makeup: MakeupPanel, result: Result, route: str | None) -> None:
     makeup.explain(title, result, Quantity("accidents", "collision", route=route))
 
 
-class CollisionsPage(AwaitingPage):
+class CollisionsTab(ComputedView):
     invitation = _INVITATION
 
     def __init__(self, analysis: Analysis) -> None:
@@ -70,7 +70,7 @@ class CollisionsPage(AwaitingPage):
             _explain(self.makeup, result, (*result.routes, None)[index])
 
 
-class FerryCasesPage(CasesFrame):
+class FerryCasesTab(CaseTablesTab):
     invitation = _INVITATION
 
     def __init__(self, analysis: Analysis) -> None:

@@ -9,7 +9,7 @@ from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import change, figure, notes_text, return_period
 from maritime_gui.text.interval_tables import by_accident, interval_sentence
 from maritime_gui.text.tables import accident_table, outflow_tables
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, column, label, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
@@ -28,7 +28,7 @@ def _disruption_text(result: Result) -> str:
     )
 
 
-class OutflowPage(AwaitingPage):
+class OutflowTab(ComputedView):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str]) -> None:
         super().__init__(analysis)
         self._oil_unit = oil_unit

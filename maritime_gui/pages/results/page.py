@@ -7,19 +7,16 @@ from PySide6.QtCore import Signal
 
 from maritime_gui.pages.results.breakdown_panel import MakeupPanel
 from maritime_gui.state.analysis import Analysis
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import choice, label, panel, row
 from maritime_gui.widgets.lazy_tabs import LazyTabs, Page
 from simcore.units import OIL_UNITS
 
 if TYPE_CHECKING:
-    from maritime_gui.pages.results.cases_tab import CasesPage
-    from maritime_gui.pages.results.ferry_tabs import CollisionsPage, FerryCasesPage
-    from maritime_gui.pages.results.outflow_tab import OutflowPage
-    from maritime_gui.pages.results.profile_tab import ProfilePage
-    from maritime_gui.pages.results.spill_sizes_tab import SpillSizesPage
-    from maritime_gui.pages.results.tornado_tab import TornadoPage
-    from maritime_gui.pages.results.zones_tab import ZonesPage
+    from maritime_gui.pages.results.profile_tab import ProfileTab
+    from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
+    from maritime_gui.pages.results.tornado_tab import TornadoTab
+    from maritime_gui.pages.results.zones_tab import ZonesTab
 
 
 class ResultsPage(LazyTabs):
@@ -50,54 +47,54 @@ class ResultsPage(LazyTabs):
         return super().place(name, page)
 
     @cached_property
-    def outflow(self) -> "OutflowPage | CollisionsPage":
+    def outflow(self) -> "OutflowTab | CollisionsTab":
         if self._is_ferry_study:
-            from maritime_gui.pages.results.ferry_tabs import CollisionsPage
+            from maritime_gui.pages.results.ferry_tabs import CollisionsTab
 
-            return self.place("outflow", CollisionsPage(self._analysis))
-        from maritime_gui.pages.results.outflow_tab import OutflowPage
+            return self.place("outflow", CollisionsTab(self._analysis))
+        from maritime_gui.pages.results.outflow_tab import OutflowTab
 
-        return self.place("outflow", OutflowPage(self._analysis, self.unit.currentText))
+        return self.place("outflow", OutflowTab(self._analysis, self.unit.currentText))
 
     @cached_property
-    def cases(self) -> "CasesPage | FerryCasesPage":
+    def cases(self) -> "CasesTab | FerryCasesTab":
         if self._is_ferry_study:
-            from maritime_gui.pages.results.ferry_tabs import FerryCasesPage
+            from maritime_gui.pages.results.ferry_tabs import FerryCasesTab
 
-            return self.place("cases", FerryCasesPage(self._analysis))
-        from maritime_gui.pages.results.cases_tab import CasesPage
+            return self.place("cases", FerryCasesTab(self._analysis))
+        from maritime_gui.pages.results.cases_tab import CasesTab
 
-        return self.place("cases", CasesPage(self._analysis, self.unit.currentText))
-
-    @cached_property
-    def tornado(self) -> "TornadoPage":
-        from maritime_gui.pages.results.tornado_tab import TornadoPage
-
-        return self.place("tornado", TornadoPage(self._analysis))
+        return self.place("cases", CasesTab(self._analysis, self.unit.currentText))
 
     @cached_property
-    def profile(self) -> "ProfilePage":
-        from maritime_gui.pages.results.profile_tab import ProfilePage
+    def tornado(self) -> "TornadoTab":
+        from maritime_gui.pages.results.tornado_tab import TornadoTab
 
-        page = ProfilePage(self._analysis, self.unit.currentText)
+        return self.place("tornado", TornadoTab(self._analysis))
+
+    @cached_property
+    def profile(self) -> "ProfileTab":
+        from maritime_gui.pages.results.profile_tab import ProfileTab
+
+        page = ProfileTab(self._analysis, self.unit.currentText)
         for chart in page.charts:
             chart.pointed_at.connect(self.pointed_at)
         return self.place("profile", page)
 
     @cached_property
-    def zones(self) -> "ZonesPage":
-        from maritime_gui.pages.results.zones_tab import ZonesPage
+    def zones(self) -> "ZonesTab":
+        from maritime_gui.pages.results.zones_tab import ZonesTab
 
-        return self.place("zones", ZonesPage(self._analysis, self.unit.currentText))
+        return self.place("zones", ZonesTab(self._analysis, self.unit.currentText))
 
     @cached_property
-    def spills(self) -> "SpillSizesPage":
-        from maritime_gui.pages.results.spill_sizes_tab import SpillSizesPage
+    def spills(self) -> "SpillSizesTab":
+        from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
 
-        return self.place("spills", SpillSizesPage(self._analysis, self.unit.currentText))
+        return self.place("spills", SpillSizesTab(self._analysis, self.unit.currentText))
 
     @property
-    def page(self) -> AwaitingPage:
+    def page(self) -> ComputedView:
         page = self.current_page()
-        assert isinstance(page, AwaitingPage)
+        assert isinstance(page, ComputedView)
         return page

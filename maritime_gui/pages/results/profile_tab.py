@@ -18,7 +18,7 @@ from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import figure, percent, position_text
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, row
 from maritime_gui.widgets.decimal_box import DecimalBox
 from simcore.arrays import Array
@@ -53,7 +53,7 @@ class ProfileChart(Chart):
         self.update()
 
 
-class ProfilePage(AwaitingPage):
+class ProfileTab(ComputedView):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str]) -> None:
         super().__init__(analysis)
         self.bar = QuantityBar(analysis, oil_unit, self.refresh)

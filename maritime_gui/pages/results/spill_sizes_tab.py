@@ -9,9 +9,9 @@ from maritime_gui.state.computed import Computed
 from maritime_gui.text import spills as text
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.tables import notes_of
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, choice, column, label, refill, row, scrolling
-from maritime_gui.widgets.on_request_page import followed
+from maritime_gui.widgets.on_request_page import tracked_computation
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.spill_sizes import spill_sizes_of_cases
 from simcore.progress import Progress
@@ -29,11 +29,11 @@ def _with_all(workflow: Workflow, case: Case, progress: Progress) -> list[SpillS
     return spill_sizes_of_cases(workflow, list(dict.fromkeys([case, *workflow.study.settings.cases])), progress)
 
 
-class SpillSizesPage(AwaitingPage):
+class SpillSizesTab(ComputedView):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str]) -> None:
         self._computed = [
-            followed(analysis, "spill sizes", _with_base),
-            followed(analysis, "all spill sizes", _with_all),
+            tracked_computation(analysis, "spill sizes", _with_base),
+            tracked_computation(analysis, "all spill sizes", _with_all),
         ]
         super().__init__(analysis)
         self._oil_unit = oil_unit

@@ -5,7 +5,7 @@ from typing import Any
 from maritime_gui.plots.tornado import TornadoPlot
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
-from maritime_gui.widgets.awaiting_page import AwaitingPage, run_text
+from maritime_gui.widgets.awaiting_page import ComputedView, run_text
 from maritime_gui.widgets.basic import STRETCH, choice, column, label, row, scrolling
 from simcore.analysis.tornado import with_intervals
 
@@ -26,7 +26,7 @@ _INTERVALS = (
 )
 
 
-class TornadoPage(AwaitingPage):
+class TornadoTab(ComputedView):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis)
         self.kind = choice([(name, name) for name in _EXPLANATIONS], "Which tornado", self.refresh)
@@ -48,7 +48,7 @@ class TornadoPage(AwaitingPage):
         self.invitation = (
             "This runs the case twice for each parameter, which can take a few minutes."
             if is_slow
-            else AwaitingPage.invitation
+            else ComputedView.invitation
         )
         super().refresh()
 

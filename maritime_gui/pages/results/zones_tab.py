@@ -13,14 +13,14 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.tables import comparison_table, notes_of, number_table
-from maritime_gui.widgets.awaiting_page import AwaitingPage
+from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, column, label, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.breakdown import by_zone_and_type
 from simcore.traffic.vessels import TYPES
 
 
-class ZonesPage(AwaitingPage):
+class ZonesTab(ComputedView):
     def __init__(self, analysis: Analysis, oil_unit: Callable[[], str]) -> None:
         super().__init__(analysis)
         self.bar = QuantityBar(analysis, oil_unit, self.refresh)
