@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 from PySide6.QtWidgets import QWidget
 
@@ -22,7 +22,6 @@ class ActionTarget(Protocol):
 
     @property
     def playback(self) -> Playback: ...
-    def window(self) -> QWidget: ...
     def new_study(self, paths: list[Path]) -> object: ...
     def choose_study(self) -> None: ...
     def choose_other_study(self) -> None: ...
@@ -97,7 +96,7 @@ ACTIONS = (
     Action("E&xport", "The sce&nario records…", "", _lazily("export_commands", "export_records")),
     Action("E&xport", "Write the &report…", "Ctrl+R", _lazily("export_commands", "export_report"), True),
     Action("&Help", "&Help on this page", "F1", lambda w: show_help_on(w.workspace.pages)),
-    Action("&Help", "The &manual", "", lambda w: show_manual(w.window())),
+    Action("&Help", "The &manual", "", lambda w: show_manual(cast(QWidget, w))),
     Action("&Help", "About this &study", "Shift+F1", lambda w: w.describe_study()),
-    Action("&Help", "&About Searoom", "", lambda w: AboutBox(w.window()).open()),
+    Action("&Help", "&About Searoom", "", lambda w: AboutBox(cast(QWidget, w)).open()),
 )
