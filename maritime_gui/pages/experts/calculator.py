@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from maritime_gui.pages.experts.elicitation_state import Judging
+from maritime_gui.pages.experts.elicitation_state import ElicitationState
 from maritime_gui.pages.experts.views import ExpertsTab
 from maritime_gui.plots.base import new_plot
 from maritime_gui.text.expert_tables import term_label
@@ -18,8 +18,8 @@ _LARGEST_LOG = 300
 
 
 class CalculatorTab(ExpertsTab):
-    def __init__(self, judging: Judging) -> None:
-        super().__init__(judging)
+    def __init__(self, elicitation_state: ElicitationState) -> None:
+        super().__init__(elicitation_state)
         self.verdict, self.interval = label(role="headline", wrap=True), label(wrap=True)
         self.plot = new_plot("Collision chance, situation 1 over 2 (log scale)", "Density", height=300)
         self._holder, self._grid = column(STRETCH), QWidget()
@@ -49,12 +49,15 @@ class CalculatorTab(ExpertsTab):
         self._holder.insertWidget(0, self._grid)
 
     def fill(self) -> list[str]:
-        judging = self.judging
-        belief, subject = judging.belief, subject_of(judging.document.workflow, judging.source)
+        elicitation_state = self.elicitation_state
+        belief, subject = (
+            elicitation_state.belief,
+            subject_of(elicitation_state.document.workflow, elicitation_state.source),
+        )
         if subject != self._subject:
             self._build(subject)
         situations = np.array([[box.currentData() for box in pair] for pair in self.boxes]).T
-        x = subject.x(situations)[:, [subject.terms.index(term) for term in judging.panel.terms]]
+        x = subject.x(situations)[:, [subject.terms.index(term) for term in elicitation_state.panel.terms]]
         contrast = x[0] - x[1]
         impossible = np.flatnonzero(~subject.are_possible(situations))
         warnings = self.describe_panel() + [f"Situation {index + 1} cannot occur." for index in impossible]
@@ -64,13 +67,13 @@ class CalculatorTab(ExpertsTab):
             self.verdict.setText("The two situations are alike.")
             self.interval.setText("Change one of them.")
             return warnings
-        median, ends = contrast @ belief.mean, np.array(belief.interval(judging.level, contrast))
+        median, ends = contrast @ belief.mean, np.array(belief.interval(elicitation_state.level, contrast))
         side = -1 if median < 0 else 1
         times, low, high = np.exp(np.clip([side * median, *sorted(side * ends)], -_LARGEST_LOG, _LARGEST_LOG))
         self.verdict.setText(f"Situation {1 if side > 0 else 2} is {figure(times)} times worse.")
         self.interval.setText(
-            f"With {judging.level:.0%} belief from {figure(low)} to {figure(high)} times, "
-            f"the experts taken as {'correlated' if judging.is_correlated else 'independent'}."
+            f"With {elicitation_state.level:.0%} belief from {figure(low)} to {figure(high)} times, "
+            f"the experts taken as {'correlated' if elicitation_state.is_correlated else 'independent'}."
         )
         reach = min(1.2 * (ends[1] - ends[0]), 20)
         logs = np.linspace(median - reach, median + reach, 401)

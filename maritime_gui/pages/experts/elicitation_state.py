@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 _EDIT_JOB = "experts' edit"
 
 
-class Judging(QObject):
+class ElicitationState(QObject):
     changed = Signal()
     failed = Signal(str)
 

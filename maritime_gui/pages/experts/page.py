@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.pages.experts.calculator import CalculatorTab
-from maritime_gui.pages.experts.elicitation_state import Judging
+from maritime_gui.pages.experts.elicitation_state import ElicitationState
 from maritime_gui.pages.experts.panel_box import PanelBox
 from maritime_gui.pages.experts.questionnaire_view import QuestionnaireTab
 from maritime_gui.pages.experts.scales_view import ScalesTab
@@ -26,8 +26,8 @@ class ExpertsPage(QWidget):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
         self._jobs = jobs
-        self.judging = judging = Judging(document, jobs)
-        self.box, self.tabs, self.problem = PanelBox(judging), LazyTabs(), label(role="warning", wrap=True)
+        self.elicitation_state = elicitation_state = ElicitationState(document, jobs)
+        self.box, self.tabs, self.problem = PanelBox(elicitation_state), LazyTabs(), label(role="warning", wrap=True)
         for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
             self.tabs.reserve(name, name.replace("_", " ").capitalize(), self)
         body = row(self.tabs, self.box, grow=self.tabs)
@@ -37,34 +37,34 @@ class ExpertsPage(QWidget):
         self.problem.hide()
         self.doing.hide()
         jobs.changed.connect(self._show_doing)
-        judging.changed.connect(self.refresh)
-        judging.failed.connect(self._complain)
+        elicitation_state.changed.connect(self.refresh)
+        elicitation_state.failed.connect(self._complain)
         self.tabs.currentChanged.connect(lambda _: self.refresh())
         self.box.used.connect(self.used)
 
     @cached_property
     def coefficients(self) -> CoefficientsTab:
-        return self.tabs.place("coefficients", CoefficientsTab(self.judging))
+        return self.tabs.place("coefficients", CoefficientsTab(self.elicitation_state))
 
     @cached_property
     def each_expert(self) -> EachExpertTab:
-        return self.tabs.place("each_expert", EachExpertTab(self.judging))
+        return self.tabs.place("each_expert", EachExpertTab(self.elicitation_state))
 
     @cached_property
     def correlation(self) -> CorrelationTab:
-        return self.tabs.place("correlation", CorrelationTab(self.judging))
+        return self.tabs.place("correlation", CorrelationTab(self.elicitation_state))
 
     @cached_property
     def calculator(self) -> CalculatorTab:
-        return self.tabs.place("calculator", CalculatorTab(self.judging))
+        return self.tabs.place("calculator", CalculatorTab(self.elicitation_state))
 
     @cached_property
     def questionnaire(self) -> QuestionnaireTab:
-        return self.tabs.place("questionnaire", QuestionnaireTab(self.judging))
+        return self.tabs.place("questionnaire", QuestionnaireTab(self.elicitation_state))
 
     @cached_property
     def scales(self) -> ScalesTab:
-        view = ScalesTab(self.judging)
+        view = ScalesTab(self.elicitation_state)
         view.used.connect(self.used)
         return self.tabs.place("scales", view)
 
@@ -84,13 +84,13 @@ class ExpertsPage(QWidget):
             self._jobs.spread("showing the experts", self._fill())
 
     def _fill(self) -> Iterator[None]:
-        self.judging.guarded(self.box.fill)()
+        self.elicitation_state.guarded(self.box.fill)()
         yield
         self.view.refresh()
 
     def _show_doing(self) -> None:
-        self.doing.setText(self.judging.doing)
-        self.doing.setVisible(bool(self.judging.doing))
+        self.doing.setText(self.elicitation_state.doing)
+        self.doing.setVisible(bool(self.elicitation_state.doing))
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QInputDialog, QListWidget, QListWidgetItem, QWidget
 
-from maritime_gui.pages.experts.elicitation_state import PUBLISHED, Judging
+from maritime_gui.pages.experts.elicitation_state import PUBLISHED, ElicitationState
 from maritime_gui.text.expert_tables import term_label
 from maritime_gui.widgets.basic import TABLE_FILES, button, check_box, choice, column, label, refill, row
 from maritime_gui.widgets.forms import Form, NumberBox
@@ -31,12 +31,14 @@ def _read_survey(paths: list[Path], asked: Survey | None) -> Survey:
 class PanelBox(QWidget):
     used = Signal()
 
-    def __init__(self, judging: Judging) -> None:
+    def __init__(self, elicitation_state: ElicitationState) -> None:
         super().__init__()
-        self._judging, guarded = judging, judging.guarded
-        self.source = choice([], "Whose judgment", lambda: judging.show(self.source.currentData()))
+        self._elicitation_state, guarded = elicitation_state, elicitation_state.guarded
+        self.source = choice([], "Whose judgment", lambda: elicitation_state.show(self.source.currentData()))
         self.source.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.incident = choice([], "The incident judged", lambda: judging.show(incident=self.incident.currentData()))
+        self.incident = choice(
+            [], "The incident judged", lambda: elicitation_state.show(incident=self.incident.currentData())
+        )
         self.level = choice([(f"{level:.0%}", level) for level in _LEVELS], "Of the intervals", self._take_view)
         self.correlated = check_box("Allow for correlated experts", "In the calculator and in the study.")
         self.correlated.clicked.connect(lambda: self._take_view())
@@ -60,7 +62,7 @@ class PanelBox(QWidget):
         self.next_button = button("Add the next", guarded(self.add_next), "Watch the belief move, expert by expert.")
         self.published_button = button(
             "Back to the published coefficients",
-            lambda: judging.document.change("Use the published coefficients", coefficients=()),
+            lambda: elicitation_state.document.change("Use the published coefficients", coefficients=()),
         )
         self.setLayout(
             column(
@@ -92,9 +94,9 @@ class PanelBox(QWidget):
         self._names: list[str] = []
 
     def fill(self) -> None:
-        judging = self._judging
-        panels, incident, left_out = judging.panels, judging.incident, judging.left_out
-        refill(self.source, [(name, name) for name in judging.sources], judging.name)
+        elicitation_state = self._elicitation_state
+        panels, incident, left_out = elicitation_state.panels, elicitation_state.incident, elicitation_state.left_out
+        refill(self.source, [(name, name) for name in elicitation_state.sources], elicitation_state.name)
         refill(self.incident, [(term_label(key), key) for key in panels], incident)
         self._names = list(panels[incident].summaries) if panels else []
         self.experts.blockSignals(True)
@@ -107,37 +109,42 @@ class PanelBox(QWidget):
         self.experts.blockSignals(False)
         for name, box in self.prior.items():
             box.blockSignals(True)
-            box.setValue(round(getattr(judging.elicitation.prior, name), 6))
+            box.setValue(round(getattr(elicitation_state.elicitation.prior, name), 6))
             box.blockSignals(False)
-        self.correlated.setChecked(judging.is_correlated)
-        self.correlated.setEnabled(isinstance(judging.source, Survey))
-        self.remove_button.setEnabled(judging.name != PUBLISHED)
+        self.correlated.setChecked(elicitation_state.is_correlated)
+        self.correlated.setEnabled(isinstance(elicitation_state.source, Survey))
+        self.remove_button.setEnabled(elicitation_state.name != PUBLISHED)
         self.next_button.setEnabled(bool(set(left_out) & set(self._names)))
-        self.published_button.setVisible(bool(judging.document.settings.coefficients))
+        self.published_button.setVisible(bool(elicitation_state.document.settings.coefficients))
         self.use_button.setEnabled(bool(panels))
         self.use_button.setToolTip(
-            f"Replace the {model_of(judging.source)} coefficients of the incidents judged, recalibrate and rescore."
+            f"Replace the {model_of(elicitation_state.source)} coefficients of the incidents judged, recalibrate and rescore."
         )
 
     def _take_view(self) -> None:
-        self._judging.level, self._judging.is_correlated = self.level.currentData(), self.correlated.isChecked()
-        self._judging.show()
+        self._elicitation_state.level, self._elicitation_state.is_correlated = (
+            self.level.currentData(),
+            self.correlated.isChecked(),
+        )
+        self._elicitation_state.show()
 
     def _take_ticks(self) -> None:
         states = [self.experts.item(index).checkState() for index in range(len(self._names))]
         self.leave_out([name for name, state in zip(self._names, states, strict=True) if state != state.Checked])
 
     def leave_out(self, names: list[str]) -> None:
-        judging = self._judging
-        out_of_sight = [name for name in judging.left_out if name not in self._names]
-        left_out = {**judging.elicitation.left_out, judging.name: (*out_of_sight, *names)}
-        judging.edit("Choose the experts", judging.elicitation.changed(left_out=left_out))
+        elicitation_state = self._elicitation_state
+        out_of_sight = [name for name in elicitation_state.left_out if name not in self._names]
+        left_out = {**elicitation_state.elicitation.left_out, elicitation_state.name: (*out_of_sight, *names)}
+        elicitation_state.edit("Choose the experts", elicitation_state.elicitation.changed(left_out=left_out))
 
     def add_next(self) -> None:
-        self.leave_out([name for name in self._names if name in self._judging.left_out][1:])
+        self.leave_out([name for name in self._names if name in self._elicitation_state.left_out][1:])
 
     def _change_prior(self, name: str, value: float) -> None:
-        self._judging.edit("Change the prior", self._judging.elicitation.changed_at(f"prior.{name}", value))
+        self._elicitation_state.edit(
+            "Change the prior", self._elicitation_state.elicitation.changed_at(f"prior.{name}", value)
+        )
 
     def _choose_answers(self) -> None:
         if names := QFileDialog.getOpenFileNames(self, "Load answers", "", TABLE_FILES)[0]:
@@ -145,14 +152,14 @@ class PanelBox(QWidget):
 
     def load(self, paths: list[Path]) -> None:
         """Tables without their questions answer the questionnaire in view."""
-        in_view = self._judging.source
+        in_view = self._elicitation_state.source
         asked = in_view if isinstance(in_view, Survey) else None
-        self._judging.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
+        self._elicitation_state.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
 
     def _keep(self, survey: Survey) -> None:
         questionnaire = survey.questionnaire
         name = f"{'Generated: ' * survey.is_generated}{questionnaire.subject.name} {questionnaire.code}"
-        self._judging.add("Load answers", name, survey)
+        self._elicitation_state.add("Load answers", name, survey)
 
     def _choose_summaries(self) -> None:
         design = QFileDialog.getOpenFileName(self, "First the design matrix, A", "", TABLE_FILES)[0]
@@ -161,20 +168,24 @@ class PanelBox(QWidget):
             words, is_chosen = QInputDialog.getItem(self, "Summaries", "The incident judged", INCIDENT_LABELS, 0, False)
             if is_chosen:
                 read = read_summaries(Path(design), Path(summaries), INCIDENTS[INCIDENT_LABELS.index(words)])
-                self._judging.add("Load summaries", Path(summaries).stem, read)
+                self._elicitation_state.add("Load summaries", Path(summaries).stem, read)
 
     def remove(self) -> None:
-        elicitation, gone = self._judging.elicitation, self._judging.name
+        elicitation, gone = self._elicitation_state.elicitation, self._elicitation_state.name
         kept = {
             part: {name: value for name, value in getattr(elicitation, part).items() if name != gone}
             for part in ("sources", "left_out")
         }
-        self._judging.edit(f"Remove {gone}", elicitation.changed(**kept))
+        self._elicitation_state.edit(f"Remove {gone}", elicitation.changed(**kept))
 
     def use(self) -> None:
-        judging, document = self._judging, self._judging.document
+        elicitation_state, document = self._elicitation_state, self._elicitation_state.document
         settings = with_judgment(
-            document.workflow, judging.source, judging.elicitation.prior, judging.left_out, judging.is_correlated
+            document.workflow,
+            elicitation_state.source,
+            elicitation_state.elicitation.prior,
+            elicitation_state.left_out,
+            elicitation_state.is_correlated,
         )
         document.apply("Use the experts' coefficients", (settings, document.case))
         self.used.emit()
