@@ -81,9 +81,9 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
     stations, current_notes = currents_of(plan, period, chart.bounds)
     progress(0.65, "Cutting the shoreline")
     (polygons, credits, shore_notes), shoals, zones = (
-        land_of(plan, chart.bounds),
+        land_of([file.path for file in plan.of("shoreline")], chart.bounds),
         shoals_of(plan, chart.bounds),
-        zones_of(plan, chart.bounds),
+        zones_of(plan, chart),
     )
     land = projected_land(projection, polygons)
     coast = index_coast(grid_over(projected_box(projection, chart.bounds).bounds, CountingSettings().cell_nmi), land)

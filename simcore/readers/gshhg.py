@@ -16,6 +16,7 @@ from simcore.arrays import Array, ranges
 from simcore.waterway.outlines import enclosed_by, polygons_in
 
 CREDIT = "Shoreline: GSHHG (Wessel and Smith), LGPL"
+CREDIT_BEYOND = "and beyond it GSHHG (Wessel and Smith), LGPL"
 _LAND, _LAKE, _ISLAND_IN_LAKE, _POND, _ANTARCTICA = range(1, 6)
 _MARGIN_DEG = 0.01
 _MOST_POINTS_IN_BULK = 5000

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
 import shapely
 
 from simcore.errors import InputError
@@ -12,10 +11,13 @@ from simcore.readers import ais, current_tables, particulars, weather_files
 from simcore.readers.columns import Batch, Column, mapped
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
 from simcore.readers.gtfs import is_gtfs
-from simcore.readers.maps import is_map, layer_names, read_layer
+from simcore.readers.map_features import NAME_FIELDS
+from simcore.readers.maps import file_name, is_map, layer_names, read_layer
+from simcore.readers.nautical_charts import is_nautical_chart
 from simcore.readers.nmea import is_nmea
 from simcore.readers.options import InputFile, Kind
-from simcore.readers.outlines import DEPTH_FIELDS, DOCK_COLUMNS, NAME_FIELDS, is_nautical_chart
+from simcore.readers.outlines import DOCK_COLUMNS
+from simcore.readers.shoals import DEPTH_FIELDS
 from simcore.readers.table import read_batches
 from simcore.readers.text import Source, sources_in
 from simcore.readers.times import zone_text
@@ -62,7 +64,9 @@ def recognise(path: Path) -> Kind | None:
     """None for a table whose headers say too little."""
     if is_gtfs(path):
         return "gtfs"
-    source = sources_in(path)[0]
+    sources = sources_in(path)
+    # A chart's exchange set begins with texts.
+    source = next((each for each in sources if file_name(each).lower().endswith(".000")), sources[0])
     if is_map(source) and (kind := _kind_of_outlines(source)):
         return kind
     if is_nmea(source):
@@ -78,10 +82,13 @@ def _kind_of_outlines(source: Source) -> Kind | None:
     """None for points, which are a table."""
     if is_nautical_chart(source):
         return "shoreline"
-    layer = read_layer(source, next(iter(layer_names(source))), most=200)
-    if layer.shapes is None or not (shapely.get_dimensions(np.asarray(layer.shapes)) > 0).any():
+    layers = (read_layer(source, name, most=200) for name in layer_names(source))
+    layer = next((each for each in layers if each.shapes is not None and (shapely.length(each.shapes) > 0).any()), None)
+    if layer is None:
         return None
     name = source.path.name.lower()
+    if re.search(r"(?<![a-z])(dock|berth|pier|terminal)", name):
+        return "docks"
     if layer.field(*DEPTH_FIELDS) is not None or re.search("depth|contour|shoal", name):
         return "depth"
     is_named = layer.field(*NAME_FIELDS, "location") is not None

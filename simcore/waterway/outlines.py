@@ -21,6 +21,26 @@ def valid_polygons(shapes: Array) -> Array:
     return np.concatenate([polygons[is_valid], polygons_in(shapely.make_valid(polygons[~is_valid]))])
 
 
+def split_at_antimeridian(shapes: Array) -> Array:
+    """Lines and areas in degrees that leap from 180 to -180, or run on towards 360, as parts within 180."""
+    west, south, east, north = shapely.bounds(shapes).T
+    may_cross = (
+        ((east > 180.001) | (east - west > 180)) & (east <= 360) & (west >= -180) & (south > -90) & (north <= 90)
+    )
+    shapes = shapes.copy()
+    for index in np.flatnonzero(may_cross & (shapely.get_dimensions(shapes) > 0)):
+        parts = shapely.get_parts(shapes[index])
+        steps = np.concatenate([np.abs(np.diff(shapely.get_coordinates(part)[:, 0])) for part in parts])
+        whole = shapes[index]
+        if leaps := ((steps > 180) & (steps < 360)).any():
+            whole = shapely.transform(whole, lambda xy: np.column_stack([xy[:, 0] % 360, xy[:, 1]]))
+        if leaps or east[index] > 180.001:
+            sides = shapely.box([-180, 180], -90, [180, 360], 90)
+            near, far = shapely.intersection(shapely.make_valid(whole), sides)
+            shapes[index] = shapely.union(near, shapely.transform(far, lambda xy: xy - (360, 0)))
+    return shapes
+
+
 def enclosed_by(ring: Array, box: shapely.Polygon) -> shapely.MultiPolygon:
     """The part of a box that is inside a closed ring of points, which may cross or retrace itself.
 

@@ -1,5 +1,6 @@
 """Named parts of the waterway, and the areas in which measures apply."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,6 +15,8 @@ from simcore.waterway.grid import Grid
 from simcore.waterway.projection import LonLat, Projection
 
 OUTSIDE_ZONES = "Outside the zones"
+# A zone with this share of its area in a larger one is nested in it, though drawn a little over the edge.
+_NESTED_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -71,9 +74,29 @@ def cells_within(grid: Grid, outline: BaseGeometry) -> Array:
     return inside.ravel()
 
 
+def smaller_first(zones: Sequence[Zone], least_share: float) -> list[int]:
+    """The zones' indices in their order, but each before any larger zone that holds over this share of its area."""
+    outlines = shapely.make_valid(np.array([zone.outline for zone in zones], object))
+    area = shapely.area(outlines)
+    small, large = shapely.STRtree(outlines).query(outlines)
+    small, large = small[area[small] < area[large]], large[area[small] < area[large]]
+    is_held = shapely.area(shapely.intersection(outlines[small], outlines[large])) > least_share * area[small]
+    order: dict[int, None] = {}
+
+    def enter(index: int) -> None:
+        if index not in order:
+            for held in sorted(small[is_held & (large == index)].tolist()):
+                enter(held)
+            order[index] = None
+
+    for index in range(len(zones)):
+        enter(index)
+    return list(order)
+
+
 def zone_of_cells(grid: Grid, zones: tuple[Zone, ...]) -> Array:
-    """The first zone that holds each cell, or `len(zones)` outside them all."""
+    """The zone of each cell, or `len(zones)` outside all. Of two that overlap, a nested one wins, or the first."""
     zone_of_cell = np.full(grid.size, len(zones), np.int16)
-    for index in reversed(range(len(zones))):
+    for index in reversed(smaller_first(zones, _NESTED_SHARE)):
         zone_of_cell[cells_within(grid, zones[index].outline)] = index
     return zone_of_cell

@@ -8,8 +8,11 @@ import shapely
 
 from simcore import InputError
 from simcore.readers.geojson import features_text
-from simcore.readers.outlines import read_docks, read_land, read_shoals, read_user_zones
+from simcore.readers.nautical_charts import read_cell
+from simcore.readers.outlines import read_docks, read_user_zones
 from simcore.readers.recognise import recognise
+from simcore.readers.shoals import read_shoals, shallow_areas
+from simcore.readers.shorelines import read_land
 from simcore.readers.text import Source, sources_in
 
 ISLAND = shapely.box(-123.6, 48.3, -123.5, 48.35)
@@ -80,11 +83,12 @@ def test_shoals_by_depth_and_from_closed_contours(tmp_path):
 
 def test_the_real_maps(sample):
     tacoma = Source(sample("geography/US5WA22M/US5WA22M.000"))
-    land, bay = shapely.union_all(read_land(tacoma).polygons), shapely.Point(-122.44, 47.285)
+    cell = read_cell(tacoma, with_land=True, with_depths=True)
+    land, bay = shapely.union_all(cell.land), shapely.Point(-122.44, 47.285)
     assert land.contains(shapely.Point(-122.46, 47.26)) and not land.contains(bay)
-    shoals = shapely.union_all(read_shoals(tacoma, 9.1))
+    shoals = shapely.union_all(shallow_areas(tacoma, cell.depth_areas, 9.1))
     with pytest.raises(InputError, match="deepest contour"):
-        read_shoals(tacoma, 10)
+        shallow_areas(tacoma, cell.depth_areas, 10)
     assert 0 < shoals.area < land.area and not shoals.contains(bay)
     coast = shapely.union_all(read_land(Source(sample("geography/sf_bay_coastlines.geojson"))).polygons)
     assert coast.contains(shapely.Point(-122.44, 37.76)) and not coast.contains(shapely.Point(-122.36, 37.76))

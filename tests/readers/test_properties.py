@@ -26,7 +26,7 @@ from hypothesis import strategies as st
 from simcore import InputError
 from simcore.experts.elicitation import Elicitation
 from simcore.readers import current_stations as currents
-from simcore.readers import geojson, outlines
+from simcore.readers import geojson, outlines, shoals, shorelines
 from simcore.readers.ais import read_ais
 from simcore.readers.answers import read_answers
 from simcore.readers.columns import Column, degrees
@@ -181,8 +181,8 @@ TEXTS = {
     "stored land": (geojson.read_polygons, frozen_text("land.geojson")),
     "stored zones": (geojson.read_zones, frozen_text("zones.geojson")),
     "stored places": (geojson.read_places, frozen_text("places.geojson")),
-    "user's land": (lambda path: outlines.read_land(Source(path)), frozen_text("land.geojson")),
-    "user's shoals": (lambda path: outlines.read_shoals(Source(path), None), frozen_text("zones.geojson")),
+    "user's land": (lambda path: shorelines.read_land(Source(path)), frozen_text("land.geojson")),
+    "user's shoals": (lambda path: shoals.read_shoals(Source(path), None), frozen_text("zones.geojson")),
     "user's zones": (
         lambda path: outlines.read_user_zones(Source(path), geojson.read_polygons(OIL / "land.geojson")[0]),
         frozen_text("zones.geojson"),
