@@ -190,7 +190,7 @@ def test_the_map_locks_its_scale_links_its_views_and_jumps_to_the_worst_moment(w
     drag(qtbot, chart, (-30, -15), (30, 15))
     settle(window)
     assert chart.boxes.labels == ["100%"]
-    qtbot.mouseClick(page.makeup.jump_button, LEFT)
+    qtbot.mouseClick(page.breakdown_panel.jump_button, LEFT)
     assert workspace.watch.isVisible() and not window.playback.is_playing
     assert workspace.watch.vessels.selected in window.playback.snapshot.scenarios.moments["transit"]
 
@@ -210,7 +210,7 @@ def test_cases_zones_and_tornadoes_with_another_study(window, settle, strait, st
     assert {row[-1] for row in results.zones.by_zone.table.cells} == {"no change"}
     results.zones.by_zone.chosen.emit(0, 0)
     settle(window)
-    assert results.zones.makeup.summary.text().startswith(results.zones.by_zone.table.cells[0][0])
+    assert results.zones.breakdown_panel.summary.text().startswith(results.zones.by_zone.table.cells[0][0])
     results.setCurrentWidget(results.tornado)
     for index, least in enumerate((4, 3, 20)):
         results.tornado.kind.setCurrentIndex(index)
@@ -234,6 +234,7 @@ def test_a_click_on_a_difference_explains_the_change_in_its_square(window, settl
     chart.clicked.emit(chart.frame.point(*chart.geography.grid.centres(worst)))
     settle(window)
     own, other = (
-        float(text.replace(",", "")) for text in re.findall(r"([\d,.]+) (?:m³|in base)", page.makeup.summary.text())
+        float(text.replace(",", ""))
+        for text in re.findall(r"([\d,.]+) (?:m³|in base)", page.breakdown_panel.summary.text())
     )
     assert own - other == pytest.approx(summed_over_blocks(chart.geography.grid, chart.values, 3)[worst], rel=0.02)

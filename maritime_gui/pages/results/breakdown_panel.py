@@ -13,7 +13,7 @@ from simcore.risk.breakdown import Makeup, Quantity, makeup_of
 from simcore.risk.result import Result
 
 
-class MakeupPanel(QWidget):
+class BreakdownPanel(QWidget):
     jump_asked = Signal(str, float, int)
     """The case, the minute and the transit."""
 
@@ -71,18 +71,18 @@ class MakeupPanel(QWidget):
         heading = f"<p>What makes it up in {escape(names[0])}:</p>"
         self._shares.setText((facts_html(f"Change, {unit}", rows) if rows else "") + heading + self._shares.text())
 
-    def _show(self, makeup: Makeup, result: Result, quantity: Quantity, is_part: bool) -> None:
-        share = f", {percent(makeup.share_of_all)} of the whole waterway's" if is_part else ""
+    def _show(self, breakdown: Makeup, result: Result, quantity: Quantity, is_part: bool) -> None:
+        share = f", {percent(breakdown.share_of_all)} of the whole waterway's" if is_part else ""
         self.summary.setText(
-            f"{figure(makeup.total)} {quantity.unit}{share}." if makeup.total else "Nothing was counted here."
+            f"{figure(breakdown.total)} {quantity.unit}{share}." if breakdown.total else "Nothing was counted here."
         )
         sections = (
             facts_html(heading, [(name, percent(part)) for name, part in rows])
-            for heading, rows in makeup.shares.items()
+            for heading, rows in breakdown.shares.items()
         )
         self._shares.setText("".join(sections))
         document = self._analysis.document
-        if makeup.worst and result.name in (document.case.name, *document.study.case_names):
-            self._worst = (result.name, *makeup.worst)
-            self.jump_button.setToolTip(clock_text(result.replay.period.local(makeup.worst[0])))
+        if breakdown.worst and result.name in (document.case.name, *document.study.case_names):
+            self._worst = (result.name, *breakdown.worst)
+            self.jump_button.setToolTip(clock_text(result.replay.period.local(breakdown.worst[0])))
             self.jump_button.show()

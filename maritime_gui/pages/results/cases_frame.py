@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import notes_text
@@ -17,16 +17,16 @@ from simcore.risk.result import Result
 class CaseTablesTab(ComputedView):
     """Tables of all cases, set against the one chosen as the reference."""
 
-    def __init__(self, analysis: Analysis, table_count: int, reference_tip: str, makeup_hint: str) -> None:
+    def __init__(self, analysis: Analysis, table_count: int, reference_tip: str, breakdown_hint: str) -> None:
         super().__init__(analysis)
         self.reference = choice([], reference_tip, self.refresh)
         self.tables, self._notes = [TableView() for _ in range(table_count)], label(role="muted", wrap=True)
-        self.makeup = MakeupPanel(analysis, makeup_hint)
+        self.breakdown_panel = BreakdownPanel(analysis, breakdown_hint)
 
     def lay_out(self, *controls: Part) -> None:
         parts: list[Part] = [row(*controls, STRETCH), *self.tables, label("Keep in mind", "heading"), self._notes]
         body = scrolling(column(*parts, STRETCH, margin=14))
-        self.set_content(row(body, self.makeup, grow=body))
+        self.set_content(row(body, self.breakdown_panel, grow=body))
 
     def tabulate(self, results: list[Result], reference: int) -> Sequence[Table]:
         raise NotImplementedError
@@ -41,4 +41,4 @@ class CaseTablesTab(ComputedView):
         for view, table in zip(self.tables, self.tabulate(results, self.reference.currentIndex()), strict=True):
             view.show_table(table)
         self._notes.setText(notes_text(notes_of(results)))
-        self.makeup.clear()
+        self.breakdown_panel.clear()

@@ -34,6 +34,6 @@ class CasesTab(CaseTablesTab):
         if results := self.analysis.cases.value:
             column = min(column, len(CATEGORY_LABELS))
             quantity = Quantity(category=(0, 1, 2, 3, None)[column], oil_unit=self._oil_unit())
-            self.makeup.explain(
+            self.breakdown_panel.explain(
                 f"{results[row].name}: {(*CATEGORY_LABELS, 'total')[column].lower()}", results[row], quantity
             )

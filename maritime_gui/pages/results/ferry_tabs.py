@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.pages.results.cases_frame import CaseTablesTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
@@ -20,9 +20,9 @@ _INVITATION = "Replay all the traffic, minute by minute, to count the ferries' s
 _HINT = "Click a figure to see which vessels and conditions make up its collisions."
 
 
-def _explain(makeup: MakeupPanel, result: Result, route: str | None) -> None:
+def _explain(breakdown_panel: BreakdownPanel, result: Result, route: str | None) -> None:
     title = f"{route or 'All routes'}, in {result.name}"
-    makeup.explain(title, result, Quantity("accidents", "collision", route=route))
+    breakdown_panel.explain(title, result, Quantity("accidents", "collision", route=route))
 
 
 class CollisionsTab(ComputedView):
@@ -32,11 +32,11 @@ class CollisionsTab(ComputedView):
         super().__init__(analysis)
         self.headline, self._detail = label(role="headline", wrap=True), label(wrap=True)
         self.routes, self._notes = TableView(), label(role="muted", wrap=True)
-        self.makeup = MakeupPanel(analysis, _HINT)
+        self.breakdown_panel = BreakdownPanel(analysis, _HINT)
         self.routes.chosen.connect(self._explain)
         parts = (self.headline, self._detail, self.routes, label("Keep in mind", "heading"), self._notes)
         body = scrolling(column(*parts, STRETCH, margin=14))
-        self.set_content(row(body, self.makeup, grow=body))
+        self.set_content(row(body, self.breakdown_panel, grow=body))
 
     def needs(self) -> list[Computed[Any]]:
         return [self.analysis.result, self.analysis.base]
@@ -63,11 +63,11 @@ class CollisionsTab(ComputedView):
         )
         self.routes.show_table(route_table(result))
         self._notes.setText(notes_text(result.notes))
-        self.makeup.clear()
+        self.breakdown_panel.clear()
 
     def _explain(self, index: int) -> None:
         if result := self.analysis.result.value:
-            _explain(self.makeup, result, (*result.routes, None)[index])
+            _explain(self.breakdown_panel, result, (*result.routes, None)[index])
 
 
 class FerryCasesTab(CaseTablesTab):
@@ -88,4 +88,4 @@ class FerryCasesTab(CaseTablesTab):
 
     def _explain(self, route: int, case: int) -> None:
         if (results := self.analysis.cases.value) and (table := self.tables[1].table):
-            _explain(self.makeup, results[case], (*table.rows[:-1], None)[route])
+            _explain(self.breakdown_panel, results[case], (*table.rows[:-1], None)[route])

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import change, figure, notes_text, return_period
@@ -38,7 +38,9 @@ class OutflowTab(ComputedView):
             label(role="muted", wrap=True),
         )
         self.outflow, self._shares, self._accidents = TableView(), TableView(), TableView()
-        self.makeup = MakeupPanel(analysis, "Click a figure to see which vessels and conditions make it up.")
+        self.breakdown_panel = BreakdownPanel(
+            analysis, "Click a figure to see which vessels and conditions make it up."
+        )
         for table in (self.outflow, self._shares):
             table.chosen.connect(self._explain_outflow)
         self._accidents.chosen.connect(self._explain_accidents)
@@ -48,7 +50,7 @@ class OutflowTab(ComputedView):
                 self.headline, self._detail, *tables, label("Keep in mind", "heading"), self._notes, STRETCH, margin=14
             )
         )
-        self.set_content(row(body, self.makeup, grow=body))
+        self.set_content(row(body, self.breakdown_panel, grow=body))
 
     def fill(self) -> None:
         result, unit = self.analysis.result.value, self._oil_unit()
@@ -77,7 +79,7 @@ class OutflowTab(ComputedView):
         self._shares.show_table(shares)
         self._accidents.show_table(by_accident(accident_table(result), estimate, result, "accidents"))
         self._notes.setText(notes_text(result.notes))
-        self.makeup.clear()
+        self.breakdown_panel.clear()
 
     def needs(self) -> list[Computed[Any]]:
         return [self.analysis.result, self.analysis.base]
@@ -87,11 +89,13 @@ class OutflowTab(ComputedView):
         title = ACCIDENT_LABELS[accident] if accident else "All accidents"
         title += "" if category is None else f": {CATEGORY_LABELS[category].lower()}"
         if result := self.analysis.result.value:
-            self.makeup.explain(title, result, Quantity("outflow", accident, category, oil_unit=self._oil_unit()))
+            self.breakdown_panel.explain(
+                title, result, Quantity("outflow", accident, category, oil_unit=self._oil_unit())
+            )
 
     def _explain_accidents(self, row: int) -> None:
         accident = (*ACCIDENTS, None)[row]
         if result := self.analysis.result.value:
-            self.makeup.explain(
+            self.breakdown_panel.explain(
                 ACCIDENT_LABELS[accident] if accident else "All accidents", result, Quantity("accidents", accident)
             )

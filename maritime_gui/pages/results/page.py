@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import choice, label, panel, row
@@ -13,6 +13,9 @@ from maritime_gui.widgets.lazy_tabs import LazyTabs, Page
 from simcore.units import OIL_UNITS
 
 if TYPE_CHECKING:
+    from maritime_gui.pages.results.cases_tab import CasesTab
+    from maritime_gui.pages.results.ferry_tabs import CollisionsTab, FerryCasesTab
+    from maritime_gui.pages.results.outflow_tab import OutflowTab
     from maritime_gui.pages.results.profile_tab import ProfileTab
     from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
     from maritime_gui.pages.results.tornado_tab import TornadoTab
@@ -42,8 +45,8 @@ class ResultsPage(LazyTabs):
         self.setTabVisible(self.reserve("spills", "Spill sizes", self), not self._is_ferry_study)
 
     def place(self, name: str, page: Page) -> Page:
-        for makeup in page.findChildren(MakeupPanel):
-            makeup.jump_asked.connect(self.jump_asked)
+        for breakdown_panel in page.findChildren(BreakdownPanel):
+            breakdown_panel.jump_asked.connect(self.jump_asked)
         return super().place(name, page)
 
     @cached_property

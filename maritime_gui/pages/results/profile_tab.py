@@ -12,7 +12,7 @@ from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale, difference_
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Boxes
 from maritime_gui.chart.view import Box, View
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.pages.results.quantity_bar import QuantityBar
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.state.analysis import Analysis
@@ -76,7 +76,7 @@ class ProfileTab(ComputedView):
         ]
         for chart in self.charts:
             chart.clicked.connect(lambda point, chart=chart: self._explain_cell(chart, point))
-        self.makeup = MakeupPanel(
+        self.breakdown_panel = BreakdownPanel(
             analysis, "Click a cell, or draw a box, to see which vessels and conditions make it up."
         )
         self.curve = cumulative_plot()
@@ -91,7 +91,7 @@ class ProfileTab(ComputedView):
             button("Clear boxes", self._clear_boxes),
         )
         self.set_content(
-            row(maps, column(self.curve, self.makeup, grow=self.makeup), grow=maps),
+            row(maps, column(self.curve, self.breakdown_panel, grow=self.breakdown_panel), grow=maps),
             column(self.bar, comparison, margin=8),
         )
 
@@ -155,7 +155,7 @@ class ProfileTab(ComputedView):
             for each, own in zip(shown, values, strict=True)
         ]
         show_cumulative(self.curve, curves, quantity.unit)
-        self.makeup.clear()
+        self.breakdown_panel.clear()
         self._label_boxes()
 
     @property
@@ -177,7 +177,7 @@ class ProfileTab(ComputedView):
         self.box_button.setChecked(False)
         self._label_boxes()
         if self.boxes and (result := self.charts[0].result):
-            self.makeup.explain(
+            self.breakdown_panel.explain(
                 f"The last box, in {result.name}",
                 result,
                 self.bar.quantity,
@@ -188,7 +188,7 @@ class ProfileTab(ComputedView):
     def _clear_boxes(self) -> None:
         self.boxes.clear()
         self._label_boxes()
-        self.makeup.clear()
+        self.breakdown_panel.clear()
 
     def _explain_cell(self, chart: ProfileChart, point: QPointF) -> None:
         if chart.result and chart.geography:
@@ -198,4 +198,4 @@ class ProfileTab(ComputedView):
             other = self._subtracted
             block = block_of_cells(grid, self._block.value() if other else grid.cell_nmi)
             title = f"{'The square at ' * bool(other)}{where}, in {chart.result.name}"
-            self.makeup.explain(title, chart.result, self.bar.quantity, block == block[cell], other)
+            self.breakdown_panel.explain(title, chart.result, self.bar.quantity, block == block[cell], other)

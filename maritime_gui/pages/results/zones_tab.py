@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from maritime_gui.pages.results.breakdown_panel import MakeupPanel
+from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.pages.results.quantity_bar import QuantityBar
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
@@ -27,7 +27,9 @@ class ZonesTab(ComputedView):
         self.by_zone, self.by_type, self._both = TableView(), TableView(), TableView()
         self._notes = label(role="muted", wrap=True)
         self._types: list[int] = []
-        self.makeup = MakeupPanel(analysis, "Click a figure to see which vessels and conditions make it up.")
+        self.breakdown_panel = BreakdownPanel(
+            analysis, "Click a figure to see which vessels and conditions make it up."
+        )
         self.by_zone.chosen.connect(lambda zone, column: self._explain(zone, len(self._types), other=column == 2))
         self.by_type.chosen.connect(lambda vessel_type, column: self._explain(-1, vessel_type, other=column == 2))
         self._both.chosen.connect(lambda vessel_type, zone: self._explain(zone, vessel_type))
@@ -43,7 +45,7 @@ class ZonesTab(ComputedView):
             )
         )
         self.set_content(
-            row(body, self.makeup, grow=body),
+            row(body, self.breakdown_panel, grow=body),
             row(self.bar, self.bar.against_label, self.bar.against, margin=8, grow=self.bar),
         )
 
@@ -77,7 +79,7 @@ class ZonesTab(ComputedView):
             number_table(f"{what}, by vessel type and zone, in {result.name}", headings, types, tables[0].T)
         )
         self._notes.setText(notes_text(notes_of(results)))
-        self.makeup.clear()
+        self.breakdown_panel.clear()
 
     def _explain(self, zone: int, type_row: int, other: bool = False) -> None:
         """A row or column past the last, or -1, is the total."""
@@ -89,6 +91,6 @@ class ZonesTab(ComputedView):
         if type_row < len(self._types):
             quantity = replace(quantity, vessel_type=self._types[type_row])
             title += f", {TYPES[self._types[type_row]].label.lower()}"
-        self.makeup.explain(
+        self.breakdown_panel.explain(
             f"{title}, in {result.name}", result, quantity, geography.zone_of_cell == zone if in_zone else None
         )
