@@ -43,7 +43,7 @@ def test_every_view_shows_a_result_or_what_to_do(page, window, settle):
             settle(window)
     page.tabs.setCurrentIndex(0)
     assert "generated" in page.view.warning.text()
-    page.elicitation_state.guarded(lambda: page.box.load([EXAMPLE_WORKBOOK]))()
+    page.state.guarded(lambda: page.box.load([EXAMPLE_WORKBOOK]))()
     settle(window)
     assert "already here" in page.problem.text()
     page.box.load([EXAMPLE_WORKBOOK.with_name("missing.xlsx")])
@@ -75,7 +75,7 @@ def test_the_side_clicked_is_the_side_that_the_calculator_finds_worse(page, wind
         box.setCurrentIndex(1 - box.currentIndex())
     assert page.calculator.verdict.text() == "Situation 2 is 5.00 times worse."
     window.workspace.document.save(tmp_path / "copy")
-    assert elicitation_of(open_study(tmp_path / "copy")) == page.elicitation_state.elicitation
+    assert elicitation_of(open_study(tmp_path / "copy")) == page.state.elicitation
     print_questionnaire(questionnaire, tmp_path / "q.pdf")
     assert (tmp_path / "q.pdf").read_bytes().count(b"/Type /Page\n") == 1 + 22 + 44
 

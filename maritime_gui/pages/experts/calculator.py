@@ -18,8 +18,8 @@ _LARGEST_LOG = 300
 
 
 class CalculatorTab(ExpertsTab):
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
         self.verdict, self.interval = label(role="headline", wrap=True), label(wrap=True)
         self.plot = new_plot("Collision chance, situation 1 over 2 (log scale)", "Density", height=300)
         self._holder, self._grid = column(STRETCH), QWidget()
@@ -49,15 +49,12 @@ class CalculatorTab(ExpertsTab):
         self._holder.insertWidget(0, self._grid)
 
     def fill(self) -> list[str]:
-        elicitation_state = self.elicitation_state
-        belief, subject = (
-            elicitation_state.belief,
-            subject_of(elicitation_state.document.workflow, elicitation_state.source),
-        )
+        state = self.state
+        belief, subject = state.belief, subject_of(state.document.workflow, state.source)
         if subject != self._subject:
             self._build(subject)
         situations = np.array([[box.currentData() for box in pair] for pair in self.boxes]).T
-        x = subject.x(situations)[:, [subject.terms.index(term) for term in elicitation_state.panel.terms]]
+        x = subject.x(situations)[:, [subject.terms.index(term) for term in state.panel.terms]]
         contrast = x[0] - x[1]
         impossible = np.flatnonzero(~subject.are_possible(situations))
         warnings = self.describe_panel() + [f"Situation {index + 1} cannot occur." for index in impossible]
@@ -67,13 +64,13 @@ class CalculatorTab(ExpertsTab):
             self.verdict.setText("The two situations are alike.")
             self.interval.setText("Change one of them.")
             return warnings
-        median, ends = contrast @ belief.mean, np.array(belief.interval(elicitation_state.level, contrast))
+        median, ends = contrast @ belief.mean, np.array(belief.interval(state.level, contrast))
         side = -1 if median < 0 else 1
         times, low, high = np.exp(np.clip([side * median, *sorted(side * ends)], -_LARGEST_LOG, _LARGEST_LOG))
         self.verdict.setText(f"Situation {1 if side > 0 else 2} is {figure(times)} times worse.")
         self.interval.setText(
-            f"With {elicitation_state.level:.0%} belief from {figure(low)} to {figure(high)} times, "
-            f"the experts taken as {'correlated' if elicitation_state.is_correlated else 'independent'}."
+            f"With {state.level:.0%} belief from {figure(low)} to {figure(high)} times, "
+            f"the experts taken as {'correlated' if state.is_correlated else 'independent'}."
         )
         reach = min(1.2 * (ends[1] - ends[0]), 20)
         logs = np.linspace(median - reach, median + reach, 401)

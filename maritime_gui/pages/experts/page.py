@@ -26,8 +26,8 @@ class ExpertsPage(QWidget):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
         self._jobs = jobs
-        self.elicitation_state = elicitation_state = ElicitationState(document, jobs)
-        self.box, self.tabs, self.problem = PanelBox(elicitation_state), LazyTabs(), label(role="warning", wrap=True)
+        self.state = state = ElicitationState(document, jobs)
+        self.box, self.tabs, self.problem = PanelBox(state), LazyTabs(), label(role="warning", wrap=True)
         for name in ("coefficients", "each_expert", "correlation", "calculator", "questionnaire", "scales"):
             self.tabs.reserve(name, name.replace("_", " ").capitalize(), self)
         body = row(self.tabs, self.box, grow=self.tabs)
@@ -37,34 +37,34 @@ class ExpertsPage(QWidget):
         self.problem.hide()
         self.doing.hide()
         jobs.changed.connect(self._show_doing)
-        elicitation_state.changed.connect(self.refresh)
-        elicitation_state.failed.connect(self._complain)
+        state.changed.connect(self.refresh)
+        state.failed.connect(self._complain)
         self.tabs.currentChanged.connect(lambda _: self.refresh())
         self.box.used.connect(self.used)
 
     @cached_property
     def coefficients(self) -> CoefficientsTab:
-        return self.tabs.place("coefficients", CoefficientsTab(self.elicitation_state))
+        return self.tabs.place("coefficients", CoefficientsTab(self.state))
 
     @cached_property
     def each_expert(self) -> EachExpertTab:
-        return self.tabs.place("each_expert", EachExpertTab(self.elicitation_state))
+        return self.tabs.place("each_expert", EachExpertTab(self.state))
 
     @cached_property
     def correlation(self) -> CorrelationTab:
-        return self.tabs.place("correlation", CorrelationTab(self.elicitation_state))
+        return self.tabs.place("correlation", CorrelationTab(self.state))
 
     @cached_property
     def calculator(self) -> CalculatorTab:
-        return self.tabs.place("calculator", CalculatorTab(self.elicitation_state))
+        return self.tabs.place("calculator", CalculatorTab(self.state))
 
     @cached_property
     def questionnaire(self) -> QuestionnaireTab:
-        return self.tabs.place("questionnaire", QuestionnaireTab(self.elicitation_state))
+        return self.tabs.place("questionnaire", QuestionnaireTab(self.state))
 
     @cached_property
     def scales(self) -> ScalesTab:
-        view = ScalesTab(self.elicitation_state)
+        view = ScalesTab(self.state)
         view.used.connect(self.used)
         return self.tabs.place("scales", view)
 
@@ -84,13 +84,13 @@ class ExpertsPage(QWidget):
             self._jobs.spread("showing the experts", self._fill())
 
     def _fill(self) -> Iterator[None]:
-        self.elicitation_state.guarded(self.box.fill)()
+        self.state.guarded(self.box.fill)()
         yield
         self.view.refresh()
 
     def _show_doing(self) -> None:
-        self.doing.setText(self.elicitation_state.doing)
-        self.doing.setVisible(bool(self.elicitation_state.doing))
+        self.doing.setText(self.state.doing)
+        self.doing.setVisible(bool(self.state.doing))
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)

@@ -31,14 +31,12 @@ def _read_survey(paths: list[Path], asked: Survey | None) -> Survey:
 class PanelBox(QWidget):
     used = Signal()
 
-    def __init__(self, elicitation_state: ElicitationState) -> None:
+    def __init__(self, state: ElicitationState) -> None:
         super().__init__()
-        self._elicitation_state, guarded = elicitation_state, elicitation_state.guarded
-        self.source = choice([], "Whose judgment", lambda: elicitation_state.show(self.source.currentData()))
+        self._state, guarded = state, state.guarded
+        self.source = choice([], "Whose judgment", lambda: state.show(self.source.currentData()))
         self.source.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.incident = choice(
-            [], "The incident judged", lambda: elicitation_state.show(incident=self.incident.currentData())
-        )
+        self.incident = choice([], "The incident judged", lambda: state.show(incident=self.incident.currentData()))
         self.level = choice([(f"{level:.0%}", level) for level in _LEVELS], "Of the intervals", self._take_view)
         self.correlated = check_box("Allow for correlated experts", "In the calculator and in the study.")
         self.correlated.clicked.connect(lambda: self._take_view())
@@ -62,7 +60,7 @@ class PanelBox(QWidget):
         self.next_button = button("Add the next", guarded(self.add_next), "Watch the belief move, expert by expert.")
         self.published_button = button(
             "Back to the published coefficients",
-            lambda: elicitation_state.document.change("Use the published coefficients", coefficients=()),
+            lambda: state.document.change("Use the published coefficients", coefficients=()),
         )
         self.setLayout(
             column(
@@ -94,9 +92,9 @@ class PanelBox(QWidget):
         self._names: list[str] = []
 
     def fill(self) -> None:
-        elicitation_state = self._elicitation_state
-        panels, incident, left_out = elicitation_state.panels, elicitation_state.incident, elicitation_state.left_out
-        refill(self.source, [(name, name) for name in elicitation_state.sources], elicitation_state.name)
+        state = self._state
+        panels, incident, left_out = state.panels, state.incident, state.left_out
+        refill(self.source, [(name, name) for name in state.sources], state.name)
         refill(self.incident, [(term_label(key), key) for key in panels], incident)
         self._names = list(panels[incident].summaries) if panels else []
         self.experts.blockSignals(True)
@@ -109,42 +107,37 @@ class PanelBox(QWidget):
         self.experts.blockSignals(False)
         for name, box in self.prior.items():
             box.blockSignals(True)
-            box.setValue(round(getattr(elicitation_state.elicitation.prior, name), 6))
+            box.setValue(round(getattr(state.elicitation.prior, name), 6))
             box.blockSignals(False)
-        self.correlated.setChecked(elicitation_state.is_correlated)
-        self.correlated.setEnabled(isinstance(elicitation_state.source, Survey))
-        self.remove_button.setEnabled(elicitation_state.name != PUBLISHED)
+        self.correlated.setChecked(state.is_correlated)
+        self.correlated.setEnabled(isinstance(state.source, Survey))
+        self.remove_button.setEnabled(state.name != PUBLISHED)
         self.next_button.setEnabled(bool(set(left_out) & set(self._names)))
-        self.published_button.setVisible(bool(elicitation_state.document.settings.coefficients))
+        self.published_button.setVisible(bool(state.document.settings.coefficients))
         self.use_button.setEnabled(bool(panels))
         self.use_button.setToolTip(
-            f"Replace the {model_of(elicitation_state.source)} coefficients of the incidents judged, recalibrate and rescore."
+            f"Replace the {model_of(state.source)} coefficients of the incidents judged, recalibrate and rescore."
         )
 
     def _take_view(self) -> None:
-        self._elicitation_state.level, self._elicitation_state.is_correlated = (
-            self.level.currentData(),
-            self.correlated.isChecked(),
-        )
-        self._elicitation_state.show()
+        self._state.level, self._state.is_correlated = self.level.currentData(), self.correlated.isChecked()
+        self._state.show()
 
     def _take_ticks(self) -> None:
         states = [self.experts.item(index).checkState() for index in range(len(self._names))]
-        self.leave_out([name for name, state in zip(self._names, states, strict=True) if state != state.Checked])
+        self.leave_out([name for name, tick in zip(self._names, states, strict=True) if tick != tick.Checked])
 
     def leave_out(self, names: list[str]) -> None:
-        elicitation_state = self._elicitation_state
-        out_of_sight = [name for name in elicitation_state.left_out if name not in self._names]
-        left_out = {**elicitation_state.elicitation.left_out, elicitation_state.name: (*out_of_sight, *names)}
-        elicitation_state.edit("Choose the experts", elicitation_state.elicitation.changed(left_out=left_out))
+        state = self._state
+        out_of_sight = [name for name in state.left_out if name not in self._names]
+        left_out = {**state.elicitation.left_out, state.name: (*out_of_sight, *names)}
+        state.edit("Choose the experts", state.elicitation.changed(left_out=left_out))
 
     def add_next(self) -> None:
-        self.leave_out([name for name in self._names if name in self._elicitation_state.left_out][1:])
+        self.leave_out([name for name in self._names if name in self._state.left_out][1:])
 
     def _change_prior(self, name: str, value: float) -> None:
-        self._elicitation_state.edit(
-            "Change the prior", self._elicitation_state.elicitation.changed_at(f"prior.{name}", value)
-        )
+        self._state.edit("Change the prior", self._state.elicitation.changed_at(f"prior.{name}", value))
 
     def _choose_answers(self) -> None:
         if names := QFileDialog.getOpenFileNames(self, "Load answers", "", TABLE_FILES)[0]:
@@ -152,14 +145,14 @@ class PanelBox(QWidget):
 
     def load(self, paths: list[Path]) -> None:
         """Tables without their questions answer the questionnaire in view."""
-        in_view = self._elicitation_state.source
+        in_view = self._state.source
         asked = in_view if isinstance(in_view, Survey) else None
-        self._elicitation_state.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
+        self._state.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
 
     def _keep(self, survey: Survey) -> None:
         questionnaire = survey.questionnaire
         name = f"{'Generated: ' * survey.is_generated}{questionnaire.subject.name} {questionnaire.code}"
-        self._elicitation_state.add("Load answers", name, survey)
+        self._state.add("Load answers", name, survey)
 
     def _choose_summaries(self) -> None:
         design = QFileDialog.getOpenFileName(self, "First the design matrix, A", "", TABLE_FILES)[0]
@@ -168,24 +161,20 @@ class PanelBox(QWidget):
             words, is_chosen = QInputDialog.getItem(self, "Summaries", "The incident judged", INCIDENT_LABELS, 0, False)
             if is_chosen:
                 read = read_summaries(Path(design), Path(summaries), INCIDENTS[INCIDENT_LABELS.index(words)])
-                self._elicitation_state.add("Load summaries", Path(summaries).stem, read)
+                self._state.add("Load summaries", Path(summaries).stem, read)
 
     def remove(self) -> None:
-        elicitation, gone = self._elicitation_state.elicitation, self._elicitation_state.name
+        elicitation, gone = self._state.elicitation, self._state.name
         kept = {
             part: {name: value for name, value in getattr(elicitation, part).items() if name != gone}
             for part in ("sources", "left_out")
         }
-        self._elicitation_state.edit(f"Remove {gone}", elicitation.changed(**kept))
+        self._state.edit(f"Remove {gone}", elicitation.changed(**kept))
 
     def use(self) -> None:
-        elicitation_state, document = self._elicitation_state, self._elicitation_state.document
+        state, document = self._state, self._state.document
         settings = with_judgment(
-            document.workflow,
-            elicitation_state.source,
-            elicitation_state.elicitation.prior,
-            elicitation_state.left_out,
-            elicitation_state.is_correlated,
+            document.workflow, state.source, state.elicitation.prior, state.left_out, state.is_correlated
         )
         document.apply("Use the experts' coefficients", (settings, document.case))
         self.used.emit()

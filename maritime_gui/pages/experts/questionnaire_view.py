@@ -33,10 +33,10 @@ def save_with(parent: QWidget, suggestion: str, write: Callable[[Path], None]) -
 
 
 class QuestionnaireTab(ExpertsTab):
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
-        guarded = elicitation_state.guarded
-        bundled = ["ferry"] if elicitation_state.document.settings.is_ferry_study else BUNDLED_SETS
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
+        guarded = state.guarded
+        bundled = ["ferry"] if state.document.settings.is_ferry_study else BUNDLED_SETS
         sets = [*((name.capitalize(), name) for name in bundled), ("From a file…", "")]
         self.subject = choice(sets, "The attributes and interactions to ask about")
         self.count = NumberBox(0, 0, MOST_QUESTIONS, tip="The number of questions.", whole=True)
@@ -66,7 +66,7 @@ class QuestionnaireTab(ExpertsTab):
 
     @property
     def survey(self) -> Survey:
-        if not isinstance(source := self.elicitation_state.source, Survey):
+        if not isinstance(source := self.state.source, Survey):
             raise InputError("This panel's questions are not known. Design a questionnaire of your own, above.")
         return source
 
@@ -85,18 +85,14 @@ class QuestionnaireTab(ExpertsTab):
 
     def design(self) -> None:
         name = self.subject.currentData() or QFileDialog.getOpenFileName(self, "Attributes", "", "TOML (*.toml)")[0]
-        workflow, count, seed = (
-            self.elicitation_state.document.workflow,
-            round(self.count.number()),
-            round(self.seed.number()),
-        )
+        workflow, count, seed = self.state.document.workflow, round(self.count.number()), round(self.seed.number())
 
         def keep(questionnaire: Questionnaire) -> None:
             title = f"{questionnaire.subject.name} {questionnaire.code}"
-            self.elicitation_state.add("Design a questionnaire", title, Survey(questionnaire=questionnaire))
+            self.state.add("Design a questionnaire", title, Survey(questionnaire=questionnaire))
 
         if name:
-            self.elicitation_state.in_background(
+            self.state.in_background(
                 "Designing the questionnaire", lambda: design(attribute_set(workflow, name), count or None, seed), keep
             )
 
@@ -112,14 +108,11 @@ class QuestionnaireTab(ExpertsTab):
         )
 
     def answer(self) -> AnswerDialog:
-        name, survey, elicitation_state = self.elicitation_state.name, self.survey, self.elicitation_state
+        name, survey, state = self.state.name, self.survey, self.state
 
         def keep(answers: Answers) -> None:
-            sources = {
-                **elicitation_state.elicitation.sources,
-                name: survey.changed(answers=(*survey.answers, answers)),
-            }
-            elicitation_state.edit("Add an expert's answers", elicitation_state.elicitation.changed(sources=sources))
+            sources = {**state.elicitation.sources, name: survey.changed(answers=(*survey.answers, answers))}
+            state.edit("Add an expert's answers", state.elicitation.changed(sources=sources))
 
         dialog = AnswerDialog(self, survey.questionnaire, keep)
         dialog.open()

@@ -28,13 +28,11 @@ from simcore.readers.comparisons import read_comparisons
 class ScalesTab(ExpertsTab):
     used = Signal()
 
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
-        guarded = elicitation_state.guarded
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
+        guarded = state.guarded
         self.attribute = choice(
-            [(SCALE_TITLES[name], name) for name in scales_of(elicitation_state.document.settings)],
-            "The scale",
-            elicitation_state.show,
+            [(SCALE_TITLES[name], name) for name in scales_of(state.document.settings)], "The scale", state.show
         )
         self.attribute.setMinimumWidth(140)
         self.plot, self.tables = IntervalPlot("Score: the higher, the worse"), [TableView() for _ in range(3)]
@@ -61,18 +59,18 @@ class ScalesTab(ExpertsTab):
 
     @property
     def _levels(self) -> dict[str, float]:
-        return levels_to_compare(self.elicitation_state.document.workflow, self._name)
+        return levels_to_compare(self.state.document.workflow, self._name)
 
     @property
     def _comparisons(self) -> tuple[Comparison, ...]:
-        return self.elicitation_state.elicitation.comparisons.get(self._name, ())
+        return self.state.elicitation.comparisons.get(self._name, ())
 
     @property
     def scale(self) -> Scale:
         if not self._comparisons:
             raise InputError("No answers yet. Hand the pairs out, and load the answers or take them here.")
-        inputs = (self._comparisons, self.elicitation_state.level)
-        return self.elicitation_state.awaited("scale", inputs, lambda: fit_scale(*inputs))
+        inputs = (self._comparisons, self.state.level)
+        return self.state.awaited("scale", inputs, lambda: fit_scale(*inputs))
 
     def fill(self) -> list[str]:
         self.clear_button.setEnabled(bool(self._comparisons))
@@ -82,13 +80,11 @@ class ScalesTab(ExpertsTab):
         self.caption.setText(f"The study's present scale, {sense}: {present}.")
         scale = self.scale
         self.use_button.setEnabled(True)
-        tables = scale_tables(scale, self.elicitation_state.level)
+        tables = scale_tables(scale, self.state.level)
         for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table)
         low, score, high, _ = np.asarray(tables[0].values).T
-        self.plot.show_series(
-            tables[0].rows, [Series(f"Score, {self.elicitation_state.level:.0%}", BLUE, score, (low, high))]
-        )
+        self.plot.show_series(tables[0].rows, [Series(f"Score, {self.state.level:.0%}", BLUE, score, (low, high))])
         return scale.notes
 
     def _hand_out(self, suffix: str, write: Callable[[str, Sequence[str], Path], None]) -> None:
@@ -96,9 +92,7 @@ class ScalesTab(ExpertsTab):
         save_with(self, f"{self._name} pairs{suffix}", lambda path: write(title, items, path))
 
     def _keep(self, comparisons: list[Comparison], name: str = "") -> None:
-        self.elicitation_state.edit(
-            "Add answers", self.elicitation_state.elicitation.with_comparisons(name or self._name, comparisons)
-        )
+        self.state.edit("Add answers", self.state.elicitation.with_comparisons(name or self._name, comparisons))
 
     def answer(self) -> PairsDialog:
         dialog = PairsDialog(self, self.attribute.currentText(), list(self._levels), self._keep)
@@ -112,14 +106,14 @@ class ScalesTab(ExpertsTab):
     def load(self, paths: list[Path]) -> None:
         known = [item for each in self._comparisons for item in (each.left, each.right)]
         read = partial(read_comparisons, paths, [*known, *self._levels])
-        self.elicitation_state.in_background("Reading the answers", read, partial(self._keep, name=self._name))
+        self.state.in_background("Reading the answers", read, partial(self._keep, name=self._name))
 
     def clear(self) -> None:
-        elicitation = self.elicitation_state.elicitation
+        elicitation = self.state.elicitation
         kept = {name: own for name, own in elicitation.comparisons.items() if name != self._name}
-        self.elicitation_state.edit("Clear a scale's answers", elicitation.changed(comparisons=kept))
+        self.state.edit("Clear a scale's answers", elicitation.changed(comparisons=kept))
 
     def use(self) -> None:
-        document = self.elicitation_state.document
+        document = self.state.document
         document.apply("Use the experts' scale", (with_scale(document.workflow, self._name, self.scale), document.case))
         self.used.emit()

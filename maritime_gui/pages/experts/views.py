@@ -23,9 +23,9 @@ from simcore.importing.expert_judgment import GENERATED
 class ExpertsTab(QWidget):
     """Shows what `fill` gives it, or else the reason why not."""
 
-    def __init__(self, elicitation_state: ElicitationState) -> None:
+    def __init__(self, state: ElicitationState) -> None:
         super().__init__()
-        self.elicitation_state = elicitation_state
+        self.state = state
         self.caption, self.warning = label(role="muted", wrap=True), label(role="warning", wrap=True)
         self.message = label(role="headline", wrap=True)
 
@@ -51,31 +51,25 @@ class ExpertsTab(QWidget):
         self._body.setVisible(not reason)
 
     def describe_panel(self) -> list[str]:
-        elicitation_state = self.elicitation_state
-        source, experts = elicitation_state.source, elicitation_state.panel
-        belief = experts.posterior(elicitation_state.elicitation.prior)
-        origin = (
-            "The published summaries of a real panel" if elicitation_state.name == PUBLISHED else elicitation_state.name
-        )
+        state = self.state
+        source, experts = state.source, state.panel
+        belief = experts.posterior(state.elicitation.prior)
+        origin = "The published summaries of a real panel" if state.name == PUBLISHED else state.name
         self.caption.setText(
-            f"{origin}. Incident: {elicitation_state.incident.replace('_', ' ')}. Experts counted: {len(experts.summaries)}. "
+            f"{origin}. Incident: {state.incident.replace('_', ' ')}. Experts counted: {len(experts.summaries)}. "
             f"Posterior α {belief.alpha:,.2f}, ν {belief.nu:,.2f}."
         )
         return [GENERATED] * (isinstance(source, Survey) and source.is_generated) + experts.warnings()
 
 
 class CoefficientsTab(ExpertsTab):
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
         self.plot, self.table = IntervalPlot("Coefficient: the log of the factor from best to worst"), TableView()
         self.lay_out(self.plot, self.table)
 
     def fill(self) -> list[str]:
-        experts, prior, level = (
-            self.elicitation_state.panel,
-            self.elicitation_state.elicitation.prior,
-            self.elicitation_state.level,
-        )
+        experts, prior, level = self.state.panel, self.state.elicitation.prior, self.state.level
         before, after = prior.belief(len(experts.terms)), experts.posterior(prior)
         series = [
             Series(f"Prior, {level:.0%}", RULE, before.mean, before.interval(level), not experts.summaries),
@@ -88,17 +82,17 @@ class CoefficientsTab(ExpertsTab):
 
 
 class EachExpertTab(ExpertsTab):
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
         self.plot = IntervalPlot("Precision: 1 over the variance of the log answers about the model")
         self.precision, self.ordering = TableView(), TableView()
         self.lay_out(self.plot, self.ordering, self.precision)
 
     def fill(self) -> list[str]:
-        experts, level = self.elicitation_state.panel, self.elicitation_state.level
+        experts, level = self.state.panel, self.state.level
         if not experts.summaries:
             raise InputError("Tick an expert.")
-        table = precision_table(experts, self.elicitation_state.elicitation.prior, level)
+        table = precision_table(experts, self.state.elicitation.prior, level)
         low, mean, high, running_low, running, running_high = np.asarray(table.values).T
         series = [
             Series(f"Alone, {level:.0%}", VERMILION, mean, (low, high)),
@@ -111,14 +105,14 @@ class EachExpertTab(ExpertsTab):
 
 
 class CorrelationTab(ExpertsTab):
-    def __init__(self, elicitation_state: ElicitationState) -> None:
-        super().__init__(elicitation_state)
+    def __init__(self, state: ElicitationState) -> None:
+        super().__init__(state)
         self.plot, self.tables = IntervalPlot("Coefficient"), (TableView(), TableView())
         self.lay_out(self.tables[0], self.plot, self.tables[1])
 
     def fill(self) -> list[str]:
-        experts, level = self.elicitation_state.panel, self.elicitation_state.level
-        independent, correlated = experts.posterior(self.elicitation_state.elicitation.prior), experts.correlated()
+        experts, level = self.state.panel, self.state.level
+        independent, correlated = experts.posterior(self.state.elicitation.prior), experts.correlated()
         for view, table in zip(self.tables, correlated_tables(experts, independent, correlated, level), strict=True):
             view.show_table(table)
         series = [
