@@ -12,7 +12,7 @@ from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.still_chart import Plate, home_box, is_crowded, paint_layers
+from maritime_gui.chart.still_chart import StillChart, home_box, is_crowded, paint_layers
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
 from maritime_gui.text.formatting import position_text
@@ -67,9 +67,9 @@ class Chart(QWidget):
         return self.view.frame(self.width() / size, self.height() / size, self.devicePixelRatioF() * size)
 
     @property
-    def plate(self) -> Plate:
+    def still_chart(self) -> StillChart:
         """What it shows now, to be drawn at another size."""
-        return Plate(copy(self.land), [*self.layers, self.tool], copy(self.margins), self.view.box)
+        return StillChart(copy(self.land), [*self.layers, self.tool], copy(self.margins), self.view.box)
 
     def zoom(self, factor: float) -> None:
         self.view.zoom(self.frame, factor)

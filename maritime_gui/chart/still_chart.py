@@ -56,7 +56,7 @@ def without_key(layers: Iterable[Layer]) -> list[Layer]:
 
 
 @dataclass(eq=False)
-class Plate:
+class StillChart:
     land: LandLayer
     layers: list[Layer]
     margins: MarginsLayer
@@ -74,17 +74,17 @@ class Plate:
         paint_layers(painter, frame, self.land, [*without_key(self.layers), self.margins])
 
 
-def empty_plate(geography: Geography, extent: Extent, box: Box | None = None) -> Plate:
+def empty_chart(geography: Geography, extent: Extent, box: Box | None = None) -> StillChart:
     land = LandLayer(geography.land, projected_box(geography.projection, extent.bounds))
-    return Plate(land, [], MarginsLayer(), box or home_box(geography, extent))
+    return StillChart(land, [], MarginsLayer(), box or home_box(geography, extent))
 
 
-def cells_plate(
+def cells_chart(
     geography: Geography, extent: Extent, scale: Scale, title: str, subtitle: str, box: Box | None
-) -> Plate:
+) -> StillChart:
     """The title and subtitle are the legend's."""
-    plate, cells, legend = empty_plate(geography, extent, box), CellsLayer(geography.grid), CellsLegend()
+    still_chart, cells, legend = empty_chart(geography, extent, box), CellsLayer(geography.grid), CellsLegend()
     cells.set_scale(scale)
     legend.scale, legend.title, legend.subtitle = scale, title, subtitle
-    plate.layers = [cells, PlacesLayer(geography), legend]
-    return plate
+    still_chart.layers = [cells, PlacesLayer(geography), legend]
+    return still_chart

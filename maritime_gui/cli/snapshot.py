@@ -66,7 +66,7 @@ def _scene(arguments: Namespace, workflow: Workflow) -> Scene:
 def main(arguments: Namespace) -> int:
     start_qt()
     from maritime_gui.export.pictures import PICTURE_SUFFIXES, Size, save_figure
-    from maritime_gui.export.video import VIDEO_SUFFIXES, Film, Reel, opening_minute, save_video
+    from maritime_gui.export.video import VIDEO_SUFFIXES, SceneRenderer, VideoSettings, opening_minute, save_video
 
     require_writable(path := Path(arguments.out), PICTURE_SUFFIXES + VIDEO_SUFFIXES)
     size = Size(arguments.width or _WIDTH_MM, arguments.height, arguments.dpi, 1)
@@ -78,15 +78,15 @@ def main(arguments: Namespace) -> int:
     with progress_bar() as progress:
         if path.suffix.lower() in VIDEO_SUFFIXES:
             minutes = 60 * arguments.hours if arguments.hours else min(60 * _VIDEO_HOURS, period.minutes - minute)
-            reel = Reel(minute, minutes, arguments.speed or scene.minutes_per_second or _SPEED)
-            reel.check(period.minutes)
-            save_video(Film(workflow, scene, cases, progress), reel, path, progress)
+            video_settings = VideoSettings(minute, minutes, arguments.speed or scene.minutes_per_second or _SPEED)
+            video_settings.check(period.minutes)
+            save_video(SceneRenderer(workflow, scene, cases, progress), video_settings, path, progress)
         else:
             if not (scene.at or workflow.study.settings.watch_from):
                 # At the very start nothing has been counted, and few vessels are under way.
                 minute = min(period.minutes // 2, MINUTES_PER_DAY // 2)
             since = max(minute - 60 * (arguments.hours or _COUNTED_HOURS), 0)
-            save_figure(Film(workflow, scene, cases, progress).still(minute, since), size, path)
+            save_figure(SceneRenderer(workflow, scene, cases, progress).still(minute, since), size, path)
     if arguments.json:
         print_json({"files": [arguments.out], "at": period.utc(minute).isoformat(), "cases": scene.case_names})
     else:

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Value = TypeVar("Value")
-_BREATH_S = 0.005
+_POLL_S = 0.005
 
 
-def aside(work: Callable[[], Value], meanwhile: Callable[[], object]) -> Value:
+def in_background(work: Callable[[], Value], meanwhile: Callable[[], object]) -> Value:
     """A worker does `work`, which may paint on images but touch no QObject. `meanwhile` keeps the window alive."""
     with ThreadPoolExecutor(1, "searoom-aside") as pool:
         outcome = pool.submit(work)
-        while wait([outcome], _BREATH_S).not_done:
+        while wait([outcome], _POLL_S).not_done:
             meanwhile()
         return outcome.result()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from maritime_gui.chart.drawing import hairline
 from maritime_gui.chart.key import key_height, paint_key
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION
-from maritime_gui.chart.still_chart import Plate, key_of
+from maritime_gui.chart.still_chart import StillChart, key_of
 from maritime_gui.chart.view import frame_over
 from maritime_gui.export.figure import Medium
 from maritime_gui.widgets.theme import MUTED
@@ -25,27 +25,27 @@ def credits_of(settings: StudySettings) -> str:
 class ChartBody:
     """One chart, or several side by side, over their key."""
 
-    def __init__(self, plates: Sequence[Plate]) -> None:
-        self.plates, self._key = plates, key_of(plates[0].layers)
+    def __init__(self, still_charts: Sequence[StillChart]) -> None:
+        self.still_charts, self._key = still_charts, key_of(still_charts[0].layers)
 
     def least_width(self) -> float:
-        return (_LEAST_WIDTH + _GAP) * len(self.plates)
+        return (_LEAST_WIDTH + _GAP) * len(self.still_charts)
 
     def heights(self, width: float) -> tuple[float, float]:
-        west, south, east, north = self.plates[0].box
-        shape = min(max((north - south) / (east - west), 0.55), 0.85 if len(self.plates) == 1 else 1.2)
+        west, south, east, north = self.still_charts[0].box
+        shape = min(max((north - south) / (east - west), 0.55), 0.85 if len(self.still_charts) == 1 else 1.2)
         key = key_height(self._key, width)
-        return _LEAST_HEIGHT + key, max(shape * width / len(self.plates), _LEAST_HEIGHT) + key
+        return _LEAST_HEIGHT + key, max(shape * width / len(self.still_charts), _LEAST_HEIGHT) + key
 
     def paint(self, painter: QPainter, width: float, height: float, medium: Medium) -> None:
-        each = (width + _GAP) / len(self.plates) - _GAP
+        each = (width + _GAP) / len(self.still_charts) - _GAP
         rect = QRectF(0, 0, each, height - key_height(self._key, width))
-        for index, plate in enumerate(self.plates):
+        for index, still_chart in enumerate(self.still_charts):
             painter.save()
             painter.translate(index * (each + _GAP), 0)
             painter.save()
             painter.setClipRect(rect)
-            plate.paint(painter, frame_over(plate.box, rect.width(), rect.height(), *medium))
+            still_chart.paint(painter, frame_over(still_chart.box, rect.width(), rect.height(), *medium))
             painter.restore()
             painter.setPen(hairline(MUTED, width=0.8))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -92,7 +92,7 @@ def _remarks(page: QWidget) -> tuple[str, ...]:
     return tuple(each.text() for each in labels if each.property("role") == "warning" or each is caption)
 
 
-def _standing(widget: QWidget, page: QWidget, analysis: Analysis) -> tuple[str, tuple[str, ...]]:
+def _subtitle_and_marks(widget: QWidget, page: QWidget, analysis: Analysis) -> tuple[str, tuple[str, ...]]:
     """The subtitle and the marks. A page that shows nothing of the study's traffic has neither."""
     document = analysis.document
     name, period = document.settings.name, period_text(document.workflow.period)
@@ -114,7 +114,7 @@ def _chart_figure(charts: list[Chart], analysis: Analysis) -> Figure:
     title = legends[0].title if legends and is_result else "Vessel traffic"
     subtitle = f"{document.settings.name} · {period_text(document.workflow.period)}"
     notes = (*_remarks(page), credits_of(document.settings))
-    return Figure(title, ChartBody([chart.plate for chart in charts]), subtitle, notes=notes)
+    return Figure(title, ChartBody([chart.still_chart for chart in charts]), subtitle, notes=notes)
 
 
 def figures_in(root: QWidget, analysis: Analysis) -> list[Figure]:
@@ -143,7 +143,7 @@ def figures_in(root: QWidget, analysis: Analysis) -> list[Figure]:
                 figures.append(_chart_figure(together, analysis))
             continue
         page, tabs = _page_of(widget)
-        subtitle, marks = _standing(widget, page, analysis)
+        subtitle, marks = _subtitle_and_marks(widget, page, analysis)
         if isinstance(widget, TableView) and widget.table:
             figures.append(Figure(widget.table.title, TableBody(widget.table), subtitle, marks, _remarks(page)))
         else:

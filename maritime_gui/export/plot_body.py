@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QTextDocument
 
 from maritime_gui.export.figure import Medium
-from maritime_gui.plots.scaling_device import rehearse, relay
+from maritime_gui.plots.scaling_device import paint_dry_run, paint_scaled
 
 _ROW_PIXELS, _AXES_PIXELS, _WIDENINGS = 21, 70, 8
 
@@ -60,7 +60,7 @@ class PlotBody:
         top = self._key_height(width)
         painter.save()
         if self._key:
-            relay(painter, width, top, self._key_document(width).drawContents)
+            paint_scaled(painter, width, top, self._key_document(width).drawContents)
         painter.translate(0, top)
         self._paint_plot(painter, QRectF(0, 0, math.floor(width), math.floor(height - top)))
         painter.restore()
@@ -89,10 +89,10 @@ class PlotBody:
             item.setGeometry(rect)
             # An axis learns the room that its labels need by drawing them.
             for _ in range(2):
-                rehearse(rect.width(), rect.height(), render)
+                paint_dry_run(rect.width(), rect.height(), render)
             if self._rows:
                 self._make_room_for_labels()
-            relay(painter, rect.width(), rect.height(), render)
+            paint_scaled(painter, rect.width(), rect.height(), render)
         finally:
             for part in parts:
                 part.setExportMode(False)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from maritime_gui.chart.moving import MovingLayers, colour_alike
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.still_chart import empty_plate
+from maritime_gui.chart.still_chart import empty_chart
 from maritime_gui.export.chart_body import ChartBody, credits_of
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure
 from maritime_gui.export.pictures import Size, image_of_figure
@@ -35,36 +35,36 @@ def opening_minute(workflow: Workflow, scene: Scene) -> float:
     return min(max(period.minute_of(moment), 0.0), period.minutes) if moment else 0.0
 
 
-class Film:
+class SceneRenderer:
     def __init__(self, workflow: Workflow, scene: Scene, cases: list[Case], progress: Progress = SILENT) -> None:
         settings, geography = workflow.study.settings, workflow.geography()
         self._period, self._scene = workflow.period, scene
         self._heads = [Playhead(workflow.counter(case, progress)) for case in cases]
-        self._plates = [empty_plate(geography, settings.chart, scene.box(geography.projection)) for _ in cases]
+        self._still_charts = [empty_chart(geography, settings.chart, scene.box(geography.projection)) for _ in cases]
         places = PlacesLayer(geography)
         self._layers = [MovingLayers(head, geography, settings, places) for head in self._heads]
-        for case, head, plate, layers in zip(cases, self._heads, self._plates, self._layers, strict=True):
+        for case, head, still_chart, layers in zip(cases, self._heads, self._still_charts, self._layers, strict=True):
             assert head.counter
             layers.show_measures(settings, case)
-            plate.layers = layers.chosen(scene.layers, scene.cells)
-            plate.margins.title = f"{settings.name}: {case.name}"
-            plate.margins.marks = marks_of(bool(head.counter.traffic.transits["modelled"].any()), False)
+            still_chart.layers = layers.chosen(scene.layers, scene.cells)
+            still_chart.margins.title = f"{settings.name}: {case.name}"
+            still_chart.margins.marks = marks_of(bool(head.counter.traffic.transits["modelled"].any()), False)
         self._credits = credits_of(settings)
         self._body: ChartBody | None = None
 
     def still(self, minute: float, counted_since: float) -> Figure:
         """Good until the next is asked for."""
-        for head, plate in zip(self._heads, self._plates, strict=True):
+        for head, still_chart in zip(self._heads, self._still_charts, strict=True):
             head.move_to(minute, counted_since)
-            plate.margins.subtitle = clock_text(self._period.local(minute))
+            still_chart.margins.subtitle = clock_text(self._period.local(minute))
         colour_alike(self._layers, self._scene.cells, self._period)
         # One key for all frames, or the chart would change its size with it.
-        self._body = self._body or ChartBody(self._plates)
+        self._body = self._body or ChartBody(self._still_charts)
         return Figure(self._scene.caption, self._body, notes=(self._credits,))
 
 
 @dataclass(frozen=True)
-class Reel:
+class VideoSettings:
     """What a video covers."""
 
     start_minute: float
@@ -93,11 +93,13 @@ class Reel:
             )
 
 
-def _frames(film: Film, reel: Reel, count: int, progress: Progress) -> Iterator[bytes]:
+def _frames(renderer: SceneRenderer, video_settings: VideoSettings, count: int, progress: Progress) -> Iterator[bytes]:
     for index in range(count):
         progress(index / count, f"Drawing frame {index + 1:,} of {count:,}")
-        still = film.still(reel.start_minute + reel.minutes * index / (count - 1), reel.start_minute)
-        image = image_of_figure(still, reel.size)
+        still = renderer.still(
+            video_settings.start_minute + video_settings.minutes * index / (count - 1), video_settings.start_minute
+        )
+        image = image_of_figure(still, video_settings.size)
         yield bytes(image.constBits())
 
 
@@ -131,11 +133,11 @@ def _ffmpeg(arguments: list[str], frames: Iterable[bytes], progress: Progress) -
             raise OSError(said[0].rpartition(": ")[2] if said else "the encoder stopped")
 
 
-def save_video(film: Film, reel: Reel, path: Path, progress: Progress = SILENT) -> None:
+def save_video(renderer: SceneRenderer, video_settings: VideoSettings, path: Path, progress: Progress = SILENT) -> None:
     require_writable(path, VIDEO_SUFFIXES)
     rate = _FRAMES_A_SECOND[path.suffix.lower()]
-    frames = _frames(film, reel, max(round(reel.seconds * rate), 2), progress)
-    source = f"-f rawvideo -pix_fmt bgr0 -s {reel.width}x{reel.height} -r {rate} -i pipe:0".split()
+    frames = _frames(renderer, video_settings, max(round(video_settings.seconds * rate), 2), progress)
+    source = f"-f rawvideo -pix_fmt bgr0 -s {video_settings.width}x{video_settings.height} -r {rate} -i pipe:0".split()
     with replacing(path) as draft, tempfile.TemporaryDirectory() as folder:
         target = f"file:{draft}"
         if path.suffix.lower() == ".mp4":

@@ -6,7 +6,7 @@ from PySide6.QtCore import QDateTime, QTimeZone
 from PySide6.QtWidgets import QDateTimeEdit, QDialog, QWidget
 
 from maritime_gui.export.picture_dialog import Preview
-from maritime_gui.export.video import Film, Reel
+from maritime_gui.export.video import SceneRenderer, VideoSettings
 from maritime_gui.state.playback import SPEEDS, nearest_speed
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, panel, row
 from maritime_gui.widgets.forms import Form, NumberBox
@@ -19,10 +19,10 @@ _USUAL_SECONDS = 24
 
 
 class VideoDialog(QDialog):
-    def __init__(self, parent: QWidget, film: Film, period: Period, minute: float, speed: float) -> None:
+    def __init__(self, parent: QWidget, renderer: SceneRenderer, period: Period, minute: float, speed: float) -> None:
         super().__init__(parent)
         self.setWindowTitle("Save a video")
-        self._film, self._period = film, period
+        self._renderer, self._period = renderer, period
         zone = QTimeZone(period.timezone.encode())
         zone = zone if zone.isValid() else QTimeZone.utc()
 
@@ -72,24 +72,26 @@ class VideoDialog(QDialog):
         self._refresh()
 
     @property
-    def reel(self) -> Reel:
+    def video_settings(self) -> VideoSettings:
         start = self._period.minute_of(datetime.fromtimestamp(self.start.dateTime().toSecsSinceEpoch(), UTC))
-        return Reel(
+        return VideoSettings(
             max(start, 0), 60 * self.hours.number(), self.speed.currentData(), *_SIZES[self.pixels.currentData()]
         )
 
     def _refresh(self) -> None:
-        reel = self.reel
+        video_settings = self.video_settings
         try:
-            reel.check(self._period.minutes)
+            video_settings.check(self._period.minutes)
         except InputError as error:
             self.outcome.setText(str(error))
             self.save_button.setEnabled(False)
         else:
             self.outcome.setText(
-                f"It will last {reel.seconds:,.3g} seconds."
-                if reel.seconds < 100
-                else f"It will last {reel.seconds / 60:.1f} minutes."
+                f"It will last {video_settings.seconds:,.3g} seconds."
+                if video_settings.seconds < 100
+                else f"It will last {video_settings.seconds / 60:.1f} minutes."
             )
             self.save_button.setEnabled(True)
-        self.preview.show_figure(self._film.still(reel.start_minute, reel.start_minute), reel.size)
+        self.preview.show_figure(
+            self._renderer.still(video_settings.start_minute, video_settings.start_minute), video_settings.size
+        )

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from maritime_gui.plots.scaling_device import relay
+from maritime_gui.plots.scaling_device import paint_scaled
 from maritime_gui.widgets.theme import INK, MUTED
 
 _SPARE_PLOTS, _SPARE_MS = 9, 150
@@ -26,7 +26,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
                 item.opts["useCache"] = False
         rect = self.viewport().rect()
         with QPainter(self.viewport()) as painter:
-            relay(painter, rect.width(), rect.height(), lambda source: self.render(source, QRectF(rect), rect))
+            paint_scaled(painter, rect.width(), rect.height(), lambda source: self.render(source, QRectF(rect), rect))
 
 
 def _blank_plot() -> _Plot:
@@ -41,7 +41,7 @@ def keep_spare_plots(parent: QObject, is_idle: Callable[[], bool]) -> None:
     timer.start()
 
 
-def stock_plots(count: int) -> Iterator[None]:
+def prepare_plots(count: int) -> Iterator[None]:
     """A step for each plot that is not spare already. So many `new_plot`s must follow."""
     while len(_spare) < count:
         _spare.append(_blank_plot())

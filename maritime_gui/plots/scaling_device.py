@@ -106,7 +106,7 @@ class _IdleEngine(_Engine):
     drawPath = drawPolygon = drawTextItem = drawImage = drawPixmap = _skip
 
 
-class _Relay(QPaintDevice):
+class _ScalingDevice(QPaintDevice):
     def __init__(self, engine: _Engine, width: float, height: float) -> None:
         super().__init__()
         self._engine = engine
@@ -128,14 +128,14 @@ class _Relay(QPaintDevice):
         return self._metrics.get(metric, 0)
 
 
-def relay(target: QPainter, width: float, height: float, draw: Callable[[QPainter], object]) -> None:
-    device = _Relay(_Engine(target), width, height)
+def paint_scaled(target: QPainter, width: float, height: float, draw: Callable[[QPainter], object]) -> None:
+    device = _ScalingDevice(_Engine(target), width, height)
     with QPainter(device) as source:
         draw(source)
 
 
-def rehearse(width: float, height: float, draw: Callable[[QPainter], object]) -> None:
-    """As `relay`, but nothing is drawn."""
-    device = _Relay(_IdleEngine(QPainter()), width, height)
+def paint_dry_run(width: float, height: float, draw: Callable[[QPainter], object]) -> None:
+    """As `paint_scaled`, but nothing is drawn."""
+    device = _ScalingDevice(_IdleEngine(QPainter()), width, height)
     with QPainter(device) as source:
         draw(source)

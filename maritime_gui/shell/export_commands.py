@@ -19,7 +19,7 @@ from maritime_gui.export.pictures import Size, image_of_figure, save_figure
 from maritime_gui.export.report.composing import compose, report_sheets, save_report, table_notes
 from maritime_gui.export.sheets import Sheet, save_tables
 from maritime_gui.export.table_body import TableBody
-from maritime_gui.export.video import Film, save_video
+from maritime_gui.export.video import SceneRenderer, save_video
 from maritime_gui.export.video_dialog import VIDEO_FORMATS, VideoDialog
 from maritime_gui.shell.export_task import Task
 from maritime_gui.shell.presentation.scenes import scene_in_view
@@ -214,11 +214,14 @@ def export_video(workspace: "Workspace") -> None:
     document, playback = workspace.document, workspace.watch.playback
     workflow, cases, scene = document.workflow, [document.case], scene_in_view(workspace, "video")
     playback.set_playing(False)
-    dialog = VideoDialog(workspace, Film(workflow, scene, cases), workflow.period, playback.minute, playback.speed)
-    is_wanted, reel = dialog.exec(), dialog.reel
+    dialog = VideoDialog(
+        workspace, SceneRenderer(workflow, scene, cases), workflow.period, playback.minute, playback.speed
+    )
+    is_wanted, video_settings = dialog.exec(), dialog.video_settings
     formats = {dialog.format.currentText(): dialog.format.currentData()} | VIDEO_FORMATS
     dialog.deleteLater()
     if is_wanted and (path := ask_path(workspace, "Save a video", f"{workflow.study.name} {cases[0].name}", formats)):
         Task(workspace, "Saving the video").start(
-            lambda progress: save_video(Film(workflow, scene, cases), reel, path, progress), lambda _: f"Wrote {path}."
+            lambda progress: save_video(SceneRenderer(workflow, scene, cases), video_settings, path, progress),
+            lambda _: f"Wrote {path}.",
         )

@@ -18,7 +18,7 @@ from maritime_gui.export.figure import Figure
 from maritime_gui.export.pictures import Size, image_of_figure, save_figure
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.table_body import TableBody
-from maritime_gui.export.video import Film, Reel, save_video
+from maritime_gui.export.video import SceneRenderer, VideoSettings, save_video
 from maritime_gui.plots.base import new_plot
 from maritime_gui.text.tables import Table
 from simcore import Cancelled, InputError, Progress
@@ -45,8 +45,8 @@ def plot(qtbot):
 
 
 @pytest.fixture(scope="module")
-def film(qapp, strait):
-    return Film(strait, Scene(name="scene", caption="=1+1 <b>x</b> Ærø"), [strait.study.settings.base])
+def renderer(qapp, strait):
+    return SceneRenderer(strait, Scene(name="scene", caption="=1+1 <b>x</b> Ærø"), [strait.study.settings.base])
 
 
 def test_a_plot_has_the_same_ink_at_any_resolution(plot):
@@ -57,15 +57,15 @@ def test_a_plot_has_the_same_ink_at_any_resolution(plot):
     assert plot.getPlotItem().geometry() == before
 
 
-def test_a_chart_has_the_same_ink_at_any_resolution(film):
-    coarse, fine = (image_of_figure(film.still(700, 600), Size(dpi=dpi)) for dpi in (150, 450))
+def test_a_chart_has_the_same_ink_at_any_resolution(renderer):
+    coarse, fine = (image_of_figure(renderer.still(700, 600), Size(dpi=dpi)) for dpi in (150, 450))
     shrunk = pixels(fine)[: 3 * (coarse.height() - 1), : 3 * (coarse.width() - 1)]
     shrunk = shrunk.reshape(coarse.height() - 1, 3, coarse.width() - 1, 3, 3).mean(axis=(1, 3))
     assert (shrunk.max(axis=2) < 170).mean() == pytest.approx((pixels(coarse).max(axis=2) < 170).mean(), rel=0.15)
 
 
-def test_svg_and_png_agree(plot, film, tmp_path):
-    for figure in (Figure("A plot", PlotBody(plot)), film.still(700, 600)):
+def test_svg_and_png_agree(plot, renderer, tmp_path):
+    for figure in (Figure("A plot", PlotBody(plot)), renderer.still(700, 600)):
         size = Size(127, 101.6, 192)
         save_figure(figure, size, tmp_path / "figure.svg")
         drawn = image_of_figure(figure, size)
@@ -76,9 +76,9 @@ def test_svg_and_png_agree(plot, film, tmp_path):
         assert np.abs(pixels(drawn) - pixels(opened)).mean() < 6
 
 
-def test_a_chart_carries_all_that_it_needs_at_the_size_asked_for(film, tmp_path):
+def test_a_chart_carries_all_that_it_needs_at_the_size_asked_for(renderer, tmp_path):
     for name in ("chart.png", "chart.svg", "chart.pdf"):
-        save_figure(film.still(700, 600), Size(254, 127, 100), tmp_path / name)
+        save_figure(renderer.still(700, 600), Size(254, 127, 100), tmp_path / name)
     image = QImage(str(tmp_path / "chart.png"))
     assert (image.width(), image.height(), image.dotsPerMeterX()) == (1000, 500, 3937)
     (page,) = pypdf.PdfReader(tmp_path / "chart.pdf").pages
@@ -97,28 +97,30 @@ def test_a_table_too_large_for_its_picture_shrinks(qapp):
     assert image.min() < 128 and (image[-1] == 255).all() and (image[:, -1] == 255).all()
 
 
-def test_a_huge_picture_is_refused(film):
+def test_a_huge_picture_is_refused(renderer):
     with pytest.raises(InputError, match="too large"):
-        image_of_figure(film.still(0, 0), Size(1200, 1200, 1200))
+        image_of_figure(renderer.still(0, 0), Size(1200, 1200, 1200))
 
 
-def test_videos_have_their_length_and_end_on_the_last_moment(film, tmp_path):
-    reel = Reel(600, 60, 120, 640, 360)
+def test_videos_have_their_length_and_end_on_the_last_moment(renderer, tmp_path):
+    video_settings = VideoSettings(600, 60, 120, 640, 360)
     for name in ("film.mp4", "film.gif"):
-        save_video(film, reel, tmp_path / name)
+        save_video(renderer, video_settings, tmp_path / name)
     assert QImageReader(str(tmp_path / "film.gif")).imageCount() == 5
     about, *frames = imageio_ffmpeg.read_frames(str(tmp_path / "film.mp4"), "bgr24")
     assert (about["size"], about["fps"], len(frames)) == ((640, 360), 25, 12)
     last = np.frombuffer(frames[-1], np.uint8).reshape(360, 640, 3)
-    errors = [np.abs(pixels(image_of_figure(film.still(at, 600), reel.size)) - last).mean() for at in (630, 660)]
+    errors = [
+        np.abs(pixels(image_of_figure(renderer.still(at, 600), video_settings.size)) - last).mean() for at in (630, 660)
+    ]
     assert errors[1] < min(errors[0], 4)
 
 
-def test_a_cancelled_video_leaves_the_earlier_file(film, tmp_path):
+def test_a_cancelled_video_leaves_the_earlier_file(renderer, tmp_path):
     (path := tmp_path / "film.mp4").write_text("earlier")
     cancel = Event()
     with pytest.raises(Cancelled):
-        save_video(film, Reel(0, 600, 60, 640, 360), path, Progress(lambda *_: cancel.set(), cancel))
+        save_video(renderer, VideoSettings(0, 600, 60, 640, 360), path, Progress(lambda *_: cancel.set(), cancel))
     assert path.read_text() == "earlier" and list(tmp_path.iterdir()) == [path]
 
 

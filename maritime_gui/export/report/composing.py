@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from maritime_gui.export.background_step import aside
+from maritime_gui.export.background_step import in_background
 from maritime_gui.export.page_contents import marks_of_all, period_text
 from maritime_gui.export.report import inputs_and_method, measures, places, results, spills, uncertainty
 from maritime_gui.export.report.blocks import Block, Report
@@ -39,13 +39,13 @@ def compose(findings: Findings, progress: Progress = SILENT) -> Report:
     """On the window's thread, since plots are widgets."""
     blocks: list[Block] = []
     for index, section in enumerate(SECTIONS):
-        breathe = partial(progress, index / len(SECTIONS), "Composing the report")
-        breathe()
+        keep_responsive = partial(progress, index / len(SECTIONS), "Composing the report")
+        keep_responsive()
         parts = section(findings)
         # The zones take long to add up, and have no plot.
-        for block in aside(partial(list, parts), breathe) if section is places.zones else parts:
+        for block in in_background(partial(list, parts), keep_responsive) if section is places.zones else parts:
             blocks.append(block)
-            breathe()
+            keep_responsive()
     subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"
     subtitle = f"{subject}, {period_text(findings.workflow.period)}"
     return Report(findings.settings.name, subtitle, marks_of_all(findings.results), blocks)

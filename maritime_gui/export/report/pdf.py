@@ -114,12 +114,12 @@ def pdf_bytes(report: Report, progress: Progress) -> bytes:
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for number, page in enumerate(pages, 1):
-            breathe = partial(progress, number / len(pages), f"Setting page {number} of {len(pages)}")
+            keep_responsive = partial(progress, number / len(pages), f"Setting page {number} of {len(pages)}")
             if number > 1:
-                breathe()
+                keep_responsive()
                 writer.newPage()
             for top, piece in page:
-                breathe()
+                keep_responsive()
                 painter.save()
                 painter.translate(left, _TOP + top)
                 piece.paint(painter)

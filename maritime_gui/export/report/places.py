@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from maritime_gui.chart.cells import Scale, difference_scale, profile_scale
-from maritime_gui.chart.still_chart import cells_plate, home_box
+from maritime_gui.chart.still_chart import cells_chart, home_box
 from maritime_gui.chart.view import Box
 from maritime_gui.export.chart_body import ChartBody, credits_of
 from maritime_gui.export.figure import Figure
@@ -93,10 +93,10 @@ def _map(
     box: Box | None = None,
 ) -> Figure:
     settings = findings.settings
-    plate = cells_plate(result.replay.geography, settings.chart, scale, *legend, box)
-    plate.margins.title, plate.margins.subtitle = on_chart
-    plate.margins.marks = result.marks
-    return replace(figure_of(findings, title, ChartBody([plate])), marks=(), notes=(credits_of(settings),))
+    still_chart = cells_chart(result.replay.geography, settings.chart, scale, *legend, box)
+    still_chart.margins.title, still_chart.margins.subtitle = on_chart
+    still_chart.margins.marks = result.marks
+    return replace(figure_of(findings, title, ChartBody([still_chart])), marks=(), notes=(credits_of(settings),))
 
 
 def _worst_part(findings: Findings, values: Array) -> Box | None:

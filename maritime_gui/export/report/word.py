@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from maritime_gui.export.background_step import aside
+from maritime_gui.export.background_step import in_background
 from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_bytes, image_of_figure, uses_letter_paper
@@ -127,11 +127,11 @@ def _add_table(document: Any, table: Table, caption: str) -> None:
                 properties.append(_shading(STRIPE))
 
 
-def _add_figure(document: Any, block: Illustration, caption: str, breathe: Callable[[], None]) -> None:
+def _add_figure(document: Any, block: Illustration, caption: str, keep_responsive: Callable[[], None]) -> None:
     draw = partial(image_of_figure, block.figure, block.size)
     # A plot is a widget, and a chart is not.
-    image = aside(draw, breathe) if isinstance(block.figure.body, ChartBody) else draw()
-    paragraph, picture = document.add_paragraph(), aside(partial(image_bytes, image), breathe)
+    image = in_background(draw, keep_responsive) if isinstance(block.figure.body, ChartBody) else draw()
+    paragraph, picture = document.add_paragraph(), in_background(partial(image_bytes, image), keep_responsive)
     paragraph.paragraph_format.keep_with_next = True
     paragraph.paragraph_format.space_after, paragraph.paragraph_format.line_spacing = 0, 1
     shape = paragraph.add_run().add_picture(io.BytesIO(picture), Mm(PAGE_WIDTH_MM))
@@ -151,8 +151,8 @@ def word_bytes(report: Report, progress: Progress) -> bytes:
     document.add_paragraph(_clean(report.title), "Title")
     document.add_paragraph(report.subtitle, "Subtitle")
     for index, block in enumerate(report.blocks):
-        breathe = partial(progress, index / len(report.blocks), "Writing the document")
-        breathe()
+        keep_responsive = partial(progress, index / len(report.blocks), "Writing the document")
+        keep_responsive()
         if isinstance(block, Heading):
             document.add_heading(_clean(block.text), 1)
         elif isinstance(block, Paragraph):
@@ -161,9 +161,9 @@ def word_bytes(report: Report, progress: Progress) -> bytes:
             if isinstance(report.blocks[index - 1], Table):
                 paragraph.paragraph_format.space_before = Pt(8)
         elif isinstance(block, Illustration):
-            _add_figure(document, block, report.caption(block), breathe)
+            _add_figure(document, block, report.caption(block), keep_responsive)
         else:
-            aside(partial(_add_table, document, block, report.caption(block)), breathe)
+            in_background(partial(_add_table, document, block, report.caption(block)), keep_responsive)
     data = io.BytesIO()
-    aside(partial(document.save, data), partial(progress, 1, "Writing the document"))
+    in_background(partial(document.save, data), partial(progress, 1, "Writing the document"))
     return data.getvalue()

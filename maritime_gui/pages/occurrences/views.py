@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout
 
 from maritime_gui.pages.occurrences.fitting import Fitting
 from maritime_gui.plots import occurrences as plots
-from maritime_gui.plots.base import new_plot, stock_plots
+from maritime_gui.plots.base import new_plot, prepare_plots
 from maritime_gui.plots.occurrences import KIND_COLOURS
 from maritime_gui.plots.states import show_states, state_plot
 from maritime_gui.state.computed import Computed
@@ -81,7 +81,7 @@ class OccurrencesTab(ComputedView):
 
     def fill(self) -> Iterator[None]:
         if not self._is_built:
-            yield from stock_plots(self.plot_count)
+            yield from prepare_plots(self.plot_count)
             self._is_built = True
             self._body.addLayout(column(self.warnings, *self.parts(), STRETCH))
             yield
