@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from maritime_gui.cli.export_flags import add_exports
-from maritime_gui.cli.measure_flags import add_worth
+from maritime_gui.cli.measure_flags import add_measure_commands
 from simcore.errors import InputError
 
 _USAGE_ERROR, _INTERRUPTED = 2, 130
@@ -130,15 +130,24 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     uncertainty.add_argument("--draws", type=int, metavar="N", help="of the parameters (default 1000)")
     uncertainty.add_argument("--replications", type=int, metavar="N", help="of the traffic (default 5)")
     uncertainty.add_argument("--scheduler", metavar="ADDRESS", help="run the replications on this dask cluster")
-    worth = add_worth(commands)
-    for command in (run, compare, uncertainty, *worth):
+    measure_commands = add_measure_commands(commands)
+    for command in (run, compare, uncertainty, *measure_commands):
         command.add_argument("study", metavar="STUDY", help=_STUDY_HELP)
         command.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")
         command.add_argument("--seed", type=int, metavar="N", help="for modelled traffic and weather")
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
     exports = add_exports(commands, _STUDY_HELP)
-    for command in (new, run, compare, uncertainty, *worth, *exports, *_add_judgment(commands), _add_markov(commands)):
+    for command in (
+        new,
+        run,
+        compare,
+        uncertainty,
+        *measure_commands,
+        *exports,
+        *_add_judgment(commands),
+        _add_markov(commands),
+    ):
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     doctor = commands.add_parser("doctor", help="check the installation, and name the cure for each fault")
     doctor.add_argument("--json", action="store_true", help="print one JSON object and nothing else")

@@ -6,7 +6,7 @@ from typing import Any
 OIL_UNIT_NAMES = {"m3": "m³", "barrels": "barrels", "gallons": "US gallons", "tonnes": "tonnes"}
 
 
-def add_worth(commands: Any) -> tuple[ArgumentParser, ...]:
+def add_measure_commands(commands: Any) -> tuple[ArgumentParser, ...]:
     """They also take the study and the flags of `run`."""
     spills = commands.add_parser("spills", help="how often a spill exceeds each size")
     spills.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="default: all")

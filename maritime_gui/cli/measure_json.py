@@ -10,7 +10,7 @@ from simcore.risk.result import Result
 RISK_KEYS: dict[str, str] = {"outflow": "outflow_m3_per_year", "accidents": "accidents_per_year"}
 
 
-def standing(result: Result, notes: Iterable[str]) -> dict[str, Any]:
+def caveats(result: Result, notes: Iterable[str]) -> dict[str, Any]:
     return {
         "modelled_traffic": result.is_modelled,
         "relative_only": result.calibration.is_relative_only,

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from maritime_gui.cli.measure_json import portfolio_summaries, standing
+from maritime_gui.cli.measure_json import caveats, portfolio_summaries
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import portfolios as text
 from simcore.analysis.offsetting import Offsetting, has_growth, offsetting
@@ -41,7 +41,7 @@ def _summary(offset: Offsetting, risk: Risk) -> dict[str, Any]:
         "as_it_stands": described(0),
         "smallest_sets": list(map(described, offset.smallest_sets(risk))),
         "least_risk": described(offset.nearest(risk)),
-        **standing(found.fullest, text.portfolio_notes(found)),
+        **caveats(found.fullest, text.portfolio_notes(found)),
     }
 
 

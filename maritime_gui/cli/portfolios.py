@@ -4,7 +4,7 @@ from argparse import Namespace
 from itertools import combinations
 from typing import Any
 
-from maritime_gui.cli.measure_json import portfolio_summaries, standing
+from maritime_gui.cli.measure_json import caveats, portfolio_summaries
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import portfolios as text
 from simcore.analysis.portfolios import Portfolios, Price, Risk, chosen_risk, portfolios
@@ -31,7 +31,7 @@ def _summary(found: Portfolios, prices: list[Price], risk: Risk) -> dict[str, An
             for i, j in combinations(range(len(names)), 2)
             if (shares.measures[i], shares.measures[j]) not in found.alternatives
         ],
-        **standing(found.fullest, text.portfolio_notes(found)),
+        **caveats(found.fullest, text.portfolio_notes(found)),
     }
 
 

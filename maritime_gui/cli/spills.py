@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 from maritime_gui.cli.measure_flags import OIL_UNIT_NAMES
-from maritime_gui.cli.measure_json import standing
+from maritime_gui.cli.measure_json import caveats
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import spills as text
 from maritime_gui.text.tables import notes_of
@@ -32,7 +32,7 @@ def _summary(sizes: SpillSizes, unit: str, over: list[float]) -> dict[str, Any]:
         **_readings(curve, over),
         "zones": {name: _readings(sizes.exceedance(zone, unit), over) for zone, name in enumerate(sizes.zone_names)},
         "curve": {"sizes": curve.sizes.tolist(), "per_year": curve.per_year.tolist()},
-        **standing(result, result.notes),
+        **caveats(result, result.notes),
     }
 
 

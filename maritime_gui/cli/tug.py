@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from maritime_gui.cli.measure_json import RISK_KEYS, standing
+from maritime_gui.cli.measure_json import RISK_KEYS, caveats
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import tugs as text
 from simcore.analysis.tugs import drifts, tugs_of
@@ -58,7 +58,7 @@ def main(arguments: Namespace) -> int:
         at_stake = {RISK_KEYS.get(aim, aim): value for aim, value in rescue.at_stake.items()}
         best = {"aim": arguments.aim, "best": list(map(_summary, siting.best))} if siting else {}
         print_json(
-            {"case": case.name, "at_stake": at_stake, **_summary(rescue), **best, **standing(found.result, notes)}
+            {"case": case.name, "at_stake": at_stake, **_summary(rescue), **best, **caveats(found.result, notes)}
         )
         return 0
     if tugs:

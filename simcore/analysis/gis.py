@@ -57,7 +57,7 @@ def _values_by_cell(result: Result) -> dict[str, Array]:
     return {name: by_cell(result, quantity) for name, quantity in quantities.items()}
 
 
-def standing_of(result: Result) -> dict[str, str | bool]:
+def caveats_of(result: Result) -> dict[str, str | bool]:
     """What every exported row says of itself, since rows outlive their file's name."""
     return {
         "case": result.name,
@@ -72,11 +72,11 @@ def map_layers(result: Result) -> list[MapLayer]:
     grid, zones = geography.grid, geography.zones
 
     def layer(name: str, shapes: Array, columns: dict[str, Array]) -> MapLayer:
-        standing = {
+        caveats = {
             key: np.full(len(shapes), value, object if isinstance(value, str) else bool)
-            for key, value in standing_of(result).items()
+            for key, value in caveats_of(result).items()
         }
-        return MapLayer(name, _in_degrees(shapes, geography.projection), columns | standing)
+        return MapLayer(name, _in_degrees(shapes, geography.projection), columns | caveats)
 
     cells = np.flatnonzero(np.any(list(values.values()), axis=0))
     (x, y), half = grid.centres(cells), grid.cell_nmi / 2

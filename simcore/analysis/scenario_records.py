@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from simcore.analysis.gis import standing_of
+from simcore.analysis.gis import caveats_of
 from simcore.arrays import Array
 from simcore.counting.scenarios import Accident
 from simcore.risk.outflow import CATEGORIES
@@ -81,7 +81,7 @@ def scenario_records(result: Result) -> pl.DataFrame:
     """The columns `accidents_per_year` and `outflow_m3_per_year` add up to the result's totals."""
     accidents = [accident for accident in result.frequency if not result.is_ferry_study or accident == "collision"]
     records = pl.concat([_records_of(result, accident) for accident in accidents], how="diagonal")
-    return records.with_columns(**{name: pl.lit(value) for name, value in standing_of(result).items()})
+    return records.with_columns(**{name: pl.lit(value) for name, value in caveats_of(result).items()})
 
 
 def write_records(result: Result, path: Path) -> None:
