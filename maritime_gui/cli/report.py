@@ -27,7 +27,7 @@ def main(arguments: Namespace) -> int:
             arguments.case,
             progress.part(0, 0.8),
             with_intervals=not arguments.no_intervals,
-            with_weighing=not arguments.no_portfolios,
+            with_portfolios=not arguments.no_portfolios,
             with_sensitivity=arguments.sensitivity,
         )
         report = compose(findings)

@@ -55,7 +55,7 @@ def copy_picture(workspace: "Workspace") -> None:
 
 
 def _finder(
-    workspace: "Workspace", with_intervals: bool = False, with_weighing: bool = False, with_sensitivity: bool = False
+    workspace: "Workspace", with_intervals: bool = False, with_portfolios: bool = False, with_sensitivity: bool = False
 ) -> Callable[[Progress], Findings]:
     """For a worker: it takes the study as it stands now, and whatever slow result the window has."""
     workspace.apply_typed()
@@ -68,7 +68,7 @@ def _finder(
         unsaved_case=None if document.settings.case(case.name) else case,
         is_modified=document.is_modified,
         with_intervals=with_intervals,
-        with_weighing=with_weighing,
+        with_portfolios=with_portfolios,
         with_sensitivity=with_sensitivity,
         estimate=analysis.uncertainty.value if is_drawn else None,
         sensitivity=analysis.sensitivity.value if case == document.settings.base else None,
@@ -150,13 +150,13 @@ def export_report(workspace: "Workspace") -> None:
     intervals = check_box("With 90% intervals", tip, True)
     form.add("intervals", "", intervals, intervals.isChecked)
     tip = "Every combination of the study's measures, what would offset each growth case, and any rescue tugs."
-    weighing = check_box("With portfolios, offsetting and tugs", tip, True)
-    form.add("weighing", "", weighing, weighing.isChecked)
+    measure_findings = check_box("With portfolios, offsetting and tugs", tip, True)
+    form.add("weighing", "", measure_findings, measure_findings.isChecked)
     form.add("sensitivity", "", sensitivity, sensitivity.isChecked)
     if (dialog := ask_options(workspace, "Write the report", "It compares all of the study's cases.", form)) is None:
         return
     formats = {kind.currentText(): kind.currentData()} | _REPORT_FORMATS
-    slow_parts = intervals.isChecked(), weighing.isChecked(), sensitivity.isChecked()
+    slow_parts = intervals.isChecked(), measure_findings.isChecked(), sensitivity.isChecked()
     dialog.deleteLater()
     if not (path := ask_path(workspace, "Write the report", f"{workspace.document.settings.name} report", formats)):
         return

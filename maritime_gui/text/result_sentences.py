@@ -34,7 +34,7 @@ def interval_text(interval: Interval | None) -> str:
     return f" (90% interval {range_text(interval)})" if interval else ""
 
 
-def _doubt(interval: Interval, rises: bool) -> str:
+def _uncertainty_clause(interval: Interval, rises: bool) -> str:
     if interval.p05 < 0 < interval.p95:
         return " Even the direction of that change is not certain."
     if interval.p95 < 0 if rises else interval.p05 > 0:
@@ -56,7 +56,7 @@ def change_sentence(what: str, unit: str, value: float, base: float, interval: I
         size = "over 99%" if 0 < value < 0.005 * base else share_text(100 * (value / base - 1))
         ends = f"from {figure(base, digits)} to {figure(value, digits)} {unit}"
         sentence = f"{what} {'rises' if value > base else 'falls'} by {size}{spread}, {ends}."
-    return sentence + (_doubt(interval, value > base) if interval else "")
+    return sentence + (_uncertainty_clause(interval, value > base) if interval else "")
 
 
 def accident_noun(findings: Findings) -> str:

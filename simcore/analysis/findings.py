@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.analysis import tornado
-from simcore.analysis.measure_findings import Weighing, weighing_of
+from simcore.analysis.measure_findings import MeasureFindings, measure_findings_of
 from simcore.analysis.spill_sizes import spill_sizes
 from simcore.analysis.traffic_summary import TrafficSummary, summarise
 from simcore.analysis.uncertainty.running import estimate_of
@@ -39,7 +39,7 @@ class Findings:
     estimate: Estimate | None = None
     spills: SpillSizes | None = None
     """Of the base."""
-    weighing: Weighing | None = None
+    measure_findings: MeasureFindings | None = None
 
     @property
     def settings(self) -> StudySettings:
@@ -76,7 +76,7 @@ def findings_of(
     is_modified: bool = False,
     with_sensitivity: bool = False,
     with_intervals: bool = False,
-    with_weighing: bool = False,
+    with_portfolios: bool = False,
     estimate: Estimate | None = None,
     sensitivity: tornado.Tornado | None = None,
 ) -> Findings:
@@ -86,7 +86,7 @@ def findings_of(
     """
     settings = workflow.study.settings
     with_intervals, with_sensitivity = with_intervals and not estimate, with_sensitivity and not sensitivity
-    ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity, with_weighing])
+    ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity, with_portfolios])
     quick, drawing, varying, combining = (progress.part(*pair) for pair in pairwise((ends / ends[-1]).tolist()))
     results = list(results_of(workflow, names, quick.part(0, 0.55)))
     cases = [workflow.study.case(result.name) for result in results]
@@ -121,5 +121,5 @@ def findings_of(
         sensitivity,
         estimate,
         spills,
-        weighing_of(workflow, cases, combining) if with_weighing and has_risk else None,
+        measure_findings_of(workflow, cases, combining) if with_portfolios and has_risk else None,
     )

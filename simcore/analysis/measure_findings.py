@@ -26,7 +26,7 @@ class TugFindings:
 
 
 @dataclass(frozen=True, eq=False)
-class Weighing:
+class MeasureFindings:
     portfolios: Portfolios | None
     offsets: list[Offsetting]
     """For each case that adds traffic."""
@@ -35,7 +35,7 @@ class Weighing:
     """The measures that were too many to combine."""
 
 
-def weighing_of(workflow: Workflow, cases: list[Case], progress: Progress = SILENT) -> Weighing:
+def measure_findings_of(workflow: Workflow, cases: list[Case], progress: Progress = SILENT) -> MeasureFindings:
     settings = workflow.study.settings
     every = safety_measures(settings)
     rules = [m.name for m in settings.measures if m.name in every and isinstance(m, TrafficMeasure)]
@@ -51,4 +51,4 @@ def weighing_of(workflow: Workflow, cases: list[Case], progress: Progress = SILE
     if tugs := [measure for measure in settings.measures if isinstance(measure, RescueTug)]:
         found = drifts(workflow, settings.base, (step := next(steps)).part(0, 0.3))
         tug_findings = TugFindings(found, found.rescue(tugs), found.siting(tugs[0], "outflow", step.part(0.3, 1)))
-    return Weighing(combined, offsets, tug_findings, [name for name in every if name not in tried])
+    return MeasureFindings(combined, offsets, tug_findings, [name for name in every if name not in tried])

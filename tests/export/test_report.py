@@ -256,8 +256,8 @@ def test_portfolios_offsetting_and_tugs_are_reported(qapp, strait_folder):
     more = (ScaleTraffic(name="More", factor=2), RescueTug(name="Tug", station=(0.1, 0)))
     cases = (Case(name="base", measures=("Escorts",)), Case(name="growth", measures=("Escorts", "More")))
     workflow = workflow.for_settings(settings.changed(measures=(*settings.measures[1:], *more), cases=cases))
-    found = findings_of(workflow, with_weighing=True)
+    found = findings_of(workflow, with_portfolios=True)
     headings = [block.text for block in compose(found).blocks if isinstance(block, Heading)]
     assert {"Which measures are worth it", "Offsetting growth", "Rescue tugs"} < set(headings)
-    combined = found.weighing.portfolios
+    combined = found.measure_findings.portfolios
     assert combined.risk("outflow")[combined.holding(["Escorts"])] == pytest.approx(found.base.headline)

@@ -16,7 +16,7 @@ _SINGLE_ESTIMATES = "The figures of this section are single estimates, without i
 
 
 def portfolios(findings: Findings) -> Iterator[Block]:
-    if not findings.weighing or not (found := findings.weighing.portfolios) or not found.measures:
+    if not findings.measure_findings or not (found := findings.measure_findings.portfolios) or not found.measures:
         return
     risk, price = chosen_risk(findings.settings, None), found.usual_price
     yield Heading("Which measures are worth it")
@@ -33,18 +33,18 @@ def portfolios(findings: Findings) -> Iterator[Block]:
         yield pairs
         yield Paragraph(portfolio_text.PAIRS_NOTE, "note")
     notes = [note for note in portfolio_text.portfolio_notes(found) if note not in findings.base.notes]
-    if not_tried := findings.weighing.not_tried:
+    if not_tried := findings.measure_findings.not_tried:
         notes.append(f"Too many to combine, and so not tried here: {', '.join(not_tried)}.")
     yield from bullets(notes)
 
 
 def offsetting(findings: Findings) -> Iterator[Block]:
-    if not findings.weighing or not findings.weighing.offsets:
+    if not findings.measure_findings or not findings.measure_findings.offsets:
         return
     risk = chosen_risk(findings.settings, None)
     yield Heading("Offsetting growth")
     yield Paragraph(_SINGLE_ESTIMATES, "note")
-    for offset in findings.weighing.offsets:
+    for offset in findings.measure_findings.offsets:
         yield Paragraph(portfolio_text.offsetting_headline(offset, risk))
         yield portfolio_text.offsetting_table(offset, risk)
         rows = portfolio_text.offsetting_rows(offset, risk)
@@ -52,7 +52,7 @@ def offsetting(findings: Findings) -> Iterator[Block]:
 
 
 def rescue_tugs(findings: Findings) -> Iterator[Block]:
-    if not findings.weighing or not (found := findings.weighing.tugs):
+    if not findings.measure_findings or not (found := findings.measure_findings.tugs):
         return
     yield Heading("Rescue tugs")
     yield Paragraph(f"In the base case, with all the study's rescue tugs. {tug_text.rescue_sentence(found.rescue)}")
