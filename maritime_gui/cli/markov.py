@@ -13,7 +13,7 @@ from simcore.importing.occurrences import EXAMPLE_FILE, LIMITS, source_notes
 from simcore.markov.checks import Sensitivity, Stability, sensitivity, stability
 from simcore.markov.posterior import Posterior, fit
 from simcore.markov.settings import KINDS, Occurrences, Row, as_columns
-from simcore.markov.warnings import doubts
+from simcore.markov.warnings import fit_warnings
 from simcore.readers.occurrences import read_occurrences
 from simcore.study.toml_text import explain
 
@@ -90,7 +90,7 @@ def main(arguments: Namespace) -> int:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         checks = (stability(posterior, progress), sensitivity(posterior, progress)) if arguments.checks else None
-    notes += [*source_notes(occurrences), *doubts(posterior), *LIMITS]
+    notes += [*source_notes(occurrences), *fit_warnings(posterior), *LIMITS]
     notes += [tables.STABILITY_NOTE] if checks else []
     if arguments.json:
         print_json(_fit_json(posterior) | (_checks_json(*checks) if checks else {}) | {"notes": notes})

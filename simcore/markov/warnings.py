@@ -11,7 +11,7 @@ _FEW, _LEAST_EXPECTED, _SIGNIFICANCE = 10, 2, 0.05 / 3
 _CROWDED = 0.3
 
 
-def doubts(posterior: Posterior) -> list[str]:
+def fit_warnings(posterior: Posterior) -> list[str]:
     outcomes, vessels = posterior.occurrences.outcomes(), posterior.occurrences.vessels
     totals, found = outcomes.sum(axis=0), []
     if max(posterior.r_hat) > _MOST_R_HAT or min(posterior.effective_size) < _LEAST_EFFECTIVE_SIZE:

@@ -10,7 +10,7 @@ from simcore.markov.model import probabilities, yearly_shares
 from simcore.markov.posterior import fit
 from simcore.markov.priors import priors_of
 from simcore.markov.settings import Occurrences, as_columns
-from simcore.markov.warnings import doubts
+from simcore.markov.warnings import fit_warnings
 
 
 def counts(*rows, **settings):
@@ -73,7 +73,7 @@ def test_the_intervals_hold_the_truth_nine_times_in_ten(years):
 
 
 def test_the_example_takes_the_observed_range_and_gives_back_its_counts(australia):
-    assert [prior.origin for prior in australia.priors] == ["observed"] * 3 and not doubts(australia)
+    assert [prior.origin for prior in australia.priors] == ["observed"] * 3 and not fit_warnings(australia)
     assert australia.priors[0].low == pytest.approx(-np.log(1 - 0.071) * 68 / 71)
     assert [each.mean for each in australia.yearly_counts] == pytest.approx([491 / 6, 22 / 6, 33 / 6], rel=0.04)
     assert max(australia.r_hat) < 1.01 and min(australia.effective_size) > 20_000
@@ -94,7 +94,7 @@ def test_a_constant_series_is_as_uncertain_as_its_counts():
 def test_with_no_occurrence_the_posterior_is_exponential():
     posterior = fit(counts((0, 0, 0), (0, 0, 0), fleet=50, draws=5000))
     assert posterior.rates[2].median == pytest.approx(np.log(2) / 100, rel=0.04)
-    assert "say nothing of λ23" in doubts(posterior)[-1]
+    assert "say nothing of λ23" in fit_warnings(posterior)[-1]
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,9 @@ def test_with_no_occurrence_the_posterior_is_exponential():
 )
 def test_odd_counts_give_finite_results_and_say_what_is_doubtful(occurrences, doubt):
     posterior = fit(occurrences)
-    assert np.isfinite([*posterior.rates, *posterior.at_span.values()]).all() and doubt in " ".join(doubts(posterior))
+    assert np.isfinite([*posterior.rates, *posterior.at_span.values()]).all() and doubt in " ".join(
+        fit_warnings(posterior)
+    )
     assert (posterior.chains >= posterior.prior_ends[:, 0]).all() and (
         posterior.chains <= posterior.prior_ends[:, 1]
     ).all()

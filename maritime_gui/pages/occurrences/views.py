@@ -19,7 +19,7 @@ from simcore.importing.occurrences import LIMITS, source_notes
 from simcore.markov.checks import RUN_DRAWS, RUNS
 from simcore.markov.posterior import WARM_UP, Posterior
 from simcore.markov.settings import KINDS
-from simcore.markov.warnings import doubts
+from simcore.markov.warnings import fit_warnings
 
 
 class PlotRow:
@@ -85,7 +85,7 @@ class OccurrencesTab(ComputedView):
             self._is_built = True
             self._body.addLayout(column(self.warnings, *self.parts(), STRETCH))
             yield
-        warnings = [" ".join(source_notes(self.posterior.occurrences)), *doubts(self.posterior)]
+        warnings = [" ".join(source_notes(self.posterior.occurrences)), *fit_warnings(self.posterior)]
         self.warnings.setText("\n".join(filter(None, warnings)))
         self.warnings.setVisible(any(warnings))
         yield from self.show_result()
