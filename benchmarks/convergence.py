@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.counting.scenarios import ACCIDENTS
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.running import workflow_for
 
 CASES = ("base", "single-hull", "single-hull-no-escorts", "single-hull-no-escorts-two-way")
@@ -61,7 +61,7 @@ def figures():
     accidents, outflow = outcome(bundled)
     found = {"As bundled, a year": [*accidents, f"{outflow[0]:,.0f} m³", cuts(outflow), ""]}
     for label, settings in variants(bundled.study.settings).items():
-        own_accidents, own = outcome(replace(bundled.for_settings(settings), memory=Memory(), calibrated_by=bundled))
+        own_accidents, own = outcome(replace(bundled.for_settings(settings), cache=StageCache(), calibrated_by=bundled))
         changes = np.r_[own_accidents / accidents, own[0] / outflow[0]] - 1
         ranking = "same" if np.array_equal(np.argsort(own), np.argsort(outflow)) else "**changes**"
         found[label] = [*map(percent, changes), cuts(own), ranking]

@@ -217,7 +217,7 @@ def toggles():
 
     trial, figures = Trial().ready(), {}
     trial.analysis.run()
-    page, stages = trial.show("Results", "Map"), trial.workspace.document.workflow.memory._values
+    page, stages = trial.show("Results", "Map"), trial.workspace.document.workflow.cache._values
     trial.settle()
     as_run = {stage: set(values) for stage, values in stages.items()}
     for measure in ("Escorts", "Double hulls"):

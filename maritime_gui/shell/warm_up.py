@@ -12,16 +12,16 @@ from maritime_gui.state.jobs import STACK_BYTES
 from simcore.compiled import kernel_folder
 from simcore.folders import cache_folder
 from simcore.study.study import Study
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
-_unclaimed: list[Memory] = []
+_unclaimed: list[StageCache] = []
 
 
 def start_ahead(study: Study) -> None:
     """The window's own jobs then find the chart and the traffic made, or wait for them."""
-    workflow = Workflow(study, Memory())
-    _unclaimed[:] = [workflow.memory]
+    workflow = Workflow(study, StageCache())
+    _unclaimed[:] = [workflow.cache]
 
     # Before any thread starts, since reading the source beside others is ten times slower.
     _try(_compile_elsewhere)
@@ -46,6 +46,6 @@ def _compile_elsewhere() -> None:
     threading.Thread(target=_try, args=(run,), name="searoom-rehearsal", daemon=True).start()
 
 
-def claim_memory() -> Memory:
+def claim_cache() -> StageCache:
     """That of the work begun ahead, once; after that, an empty one."""
-    return _unclaimed.pop() if _unclaimed else Memory()
+    return _unclaimed.pop() if _unclaimed else StageCache()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressB
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
 from maritime_gui.pages.watch.page import WatchPage
-from maritime_gui.shell.warm_up import claim_memory
+from maritime_gui.shell.warm_up import claim_cache
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.document import Document
 from maritime_gui.state.jobs import Jobs
@@ -67,7 +67,7 @@ class Workspace(QWidget):
     def __init__(self, study: Study, drafts: Drafts) -> None:
         super().__init__()
         self.document, self.jobs = Document(replace(study, drafts=drafts.folder), self), Jobs(self)
-        self.document.workflow = replace(self.document.workflow, memory=claim_memory())
+        self.document.workflow = replace(self.document.workflow, cache=claim_cache())
         self._drafts = drafts
         self.analysis = Analysis(self.document, self.jobs)
         self.pages = LazyTabs()

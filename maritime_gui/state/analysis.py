@@ -48,7 +48,7 @@ def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
     progress(0, "Laying out the traffic")
     counter = workflow.counter(case, progress.part(0, 0.8))
     progress(0.8, "Getting the replay ready (slow the first time only)")
-    return workflow.memory.get(
+    return workflow.cache.get(
         "watched",
         workflow.replay_key(case, workflow.terminals(), workflow.ferry_routes()),
         lambda: _described(workflow, counter),

@@ -11,7 +11,7 @@ from simcore.study.case_edits import Edit
 from simcore.study.recovery import forget_unsaved, keep_unsaved
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study, hold_data, save_study
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 
@@ -33,7 +33,7 @@ class Document(QObject):
     def __init__(self, study: Study, parent: QObject) -> None:
         super().__init__(parent)
         hold_data(study)
-        self.workflow = Workflow(study, Memory())
+        self.workflow = Workflow(study, StageCache())
         self.case: Case = study.settings.base
         self.history = QUndoStack(self)
         self._saved = study.settings
@@ -59,7 +59,7 @@ class Document(QObject):
 
     def save(self, folder: Path | None = None) -> None:
         study = save_study(self.study, folder)
-        self.workflow, self._saved = Workflow(study, self.workflow.memory), study.settings
+        self.workflow, self._saved = Workflow(study, self.workflow.cache), study.settings
         self._announce()
 
     def _become(self, settings: StudySettings, case: Case) -> None:

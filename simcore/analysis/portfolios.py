@@ -220,7 +220,7 @@ def portfolios(
         )
     kept = Case(name="kept", measures=tuple(m.name for m in settings.measures_of(case) if m not in chosen))
     key = risk_key(workflow, kept, chosen)
-    found = workflow.memory.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
+    found = workflow.cache.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
     pairs = list(combinations(range(len(chosen)), 2))
     alternatives = tuple((i, j) for i, j in pairs if check.are_alternatives(chosen[i], chosen[j]))
     compounding = tuple(
@@ -270,7 +270,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         return Case(name="all the measures", measures=(*kept.measures, *names))
 
     workflow.calibration(progress.part(0, 0.2))
-    aside = replace(workflow, memory=workflow.memory.fork())
+    aside = replace(workflow, cache=workflow.cache.fork())
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
     others = [index for index in range(len(chosen)) if index not in rules]
     by_replay, parts = combinations_of(rules)[:, None] | combinations_of(others), []
@@ -279,7 +279,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")
         # Kept singly, so that work which is interrupted, or given one more rule, goes on from where it was.
         key = risk_key(workflow, case_of(own[0]), [chosen[index] for index in others])
-        parts.append(workflow.memory.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
+        parts.append(workflow.cache.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
     part, within = np.divmod(np.argsort(by_replay.ravel()), by_replay.shape[1])
     risks, lost = np.array([p.risks for p in parts])[part, within], np.array([p.not_completed for p in parts])[part]
     return Portfolios(

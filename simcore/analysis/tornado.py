@@ -160,7 +160,7 @@ def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
     settings = workflow.study.settings
     varied = partial(_varied, settings)
     for p in parameters_in_use(settings):
-        if p.span:
+        if p.span and not p.is_idle:
             yield varied(p.title, p.path, p.span[0], p.span[1], _texts(p.span[0], p.span[1], p.unit))
     for measure in settings.measures_of(case):
         for p in own_parameters(measure):
@@ -211,7 +211,7 @@ def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
         first, last = (0.05 + 0.95 * n / len(varied) for n in (index, index + 1))
         step, ends, texts = progress.part(first, last, f"Varying: {variation.label}"), [], []
         for half, (settings, text) in enumerate(zip(variation.ends, variation.texts, strict=True)):
-            aside = replace(workflow.for_settings(settings), memory=workflow.memory.fork(), use_disk=False)
+            aside = replace(workflow.for_settings(settings), cache=workflow.cache.fork(), use_disk=False)
             result = aside.result(case, step.part(half / 2, (half + 1) / 2))
             fits = result.calibration.fits
             unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())

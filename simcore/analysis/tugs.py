@@ -33,7 +33,7 @@ def drifts(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Drift
         progress(0.8, "Finding the ways by water")
         return Drifts(result)
 
-    return workflow.memory.get("drifts", risk_key(workflow, without), compute)
+    return workflow.cache.get("drifts", risk_key(workflow, without), compute)
 
 
 def first_tugs(settings: StudySettings, case: Case, found: Drifts) -> list[RescueTug]:

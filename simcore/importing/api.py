@@ -17,7 +17,7 @@ from simcore.saving import require_unused
 from simcore.study.study import open_study, save_study
 from simcore.study.toml_text import explain
 from simcore.traffic.cleaning import CleaningSettings
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 File = str | os.PathLike[str]
@@ -142,5 +142,5 @@ def copied_study(folder: File, original: File, focus: Sequence[str] | None = Non
             study = study.with_settings(study.settings.changed(focus=_types(focus)))
         except ValidationError as error:
             raise InputError(explain(error)) from None
-    summary = summary_of(study.settings, Workflow(study, Memory()).planned_traffic())
+    summary = summary_of(study.settings, Workflow(study, StageCache()).planned_traffic())
     return Import(save_study(study, folder), summary)

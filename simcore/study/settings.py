@@ -1,6 +1,7 @@
 """What `study.toml` holds. The parameters are declared beside the models that use them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Annotated, Literal, Self
 
@@ -23,6 +24,7 @@ from simcore.risk.rescue import RescueTug
 from simcore.risk.scales import Scales
 from simcore.risk.uncertainty.settings import UncertaintySettings
 from simcore.study.costs import Costs
+from simcore.study.methods import Method, preset
 from simcore.study.scenes import Scene
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
 from simcore.traffic.partners import PartnerSettings
@@ -37,7 +39,7 @@ from simcore.waterway.shore import ShoreSettings
 from simcore.waterway.waterway import Geography
 from simcore.waterway.weather import WeatherModel
 
-FORMAT = 1
+FORMAT = 2
 BASE = "base"
 MOST_DAYS = 7305
 
@@ -124,8 +126,10 @@ class Case(Settings):
 
 
 class StudySettings(Settings):
-    format: Literal[1]
+    format: Literal[2]
     name: str
+    method: Method = "published"
+    """The preset that the settings start from. Change it with `with_method`."""
     description: str = ""
     credits: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -192,6 +196,20 @@ class StudySettings(Settings):
     def is_ferry_study(self) -> bool:
         return self.ferries is not None
 
+    @property
+    def ferry_terminals_file(self) -> str:
+        """The file of places, in a ferry study, whose routes are named after them."""
+        return self.files.places if self.ferries else ""
+
+    def with_method(self, method: Method) -> Self:
+        """These settings under another method. Under their own they stay as they are, with the user's changes."""
+        if method == self.method:
+            return self
+        settings = self.changed(method=method)
+        for (section, name), value in preset(StudySettings, method).items():
+            settings = settings.changed_at(f"{section}.{name}", value)
+        return settings
+
     def takes(self, kind: type[AnyMeasure]) -> bool:
         """Whether the study's model has a place for this kind of measure."""
         return not issubclass(kind, _OIL_ONLY if self.ferries else _FERRY_ONLY)
@@ -209,11 +227,6 @@ class StudySettings(Settings):
         human, mechanical = self.ferries.human_accidents, self.ferries.mechanical_accidents
         shares = {"human_to_mechanical": human / mechanical, "accidents_with_cause": human + mechanical}
         return self.incidents.model_copy(update=shares)
-
-    @property
-    def judgments(self) -> tuple[object, ...]:
-        """All that `likelihood` depends on, beside its arguments and the focus."""
-        return self.scales, self.coefficients, self.ferries
 
     def likelihood(self, scenarios: Scenarios, traffic: Traffic, geography: Geography) -> Likelihood:
         is_focus = type_mask(self.focus)[traffic.transits["type"]]
@@ -273,9 +286,12 @@ _IDLE_FOR_FERRIES = {
 
 
 def parameters_in_use(settings: StudySettings) -> list[Parameter]:
-    """Without those of the weather model where weather is observed, and the like."""
+    """The parameters that this study has a use for, each with the default of the study's method."""
     idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
     idle |= {"occurrences", "uncertainty"}
     if settings.ferries:
         idle |= _IDLE_FOR_FERRIES | ({"ferries.p0_human", "ferries.p0_mechanical"} if settings.accidents else set())
-    return [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]
+    in_use = [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]
+    if settings.method == "refined":
+        return [p if p.refined is None else replace(p, default=p.refined) for p in in_use]
+    return in_use

@@ -12,6 +12,7 @@ from tomlkit.items import AoT, InlineTable
 
 from simcore.errors import InputError
 from simcore.parameters import Settings
+from simcore.study.methods import preset, with_preset_filled_in
 from simcore.study.settings import FORMAT, StudySettings
 
 
@@ -57,8 +58,11 @@ def parse_settings(text: str, path: Path) -> StudySettings:
         raise InputError(
             f"{path}: its format is {data['format']}, and this Searoom reads up to {FORMAT}. Upgrade Searoom."
         )
+    if data.get("format") == 1:
+        # Format 2 only adds keys, whose defaults are what format 1 did.
+        data["format"] = FORMAT
     try:
-        return StudySettings.model_validate(data)
+        return StudySettings.model_validate(with_preset_filled_in(StudySettings, data))
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error, data)}") from None
 
@@ -66,8 +70,21 @@ def parse_settings(text: str, path: Path) -> StudySettings:
 def settings_text(settings: StudySettings, earlier_text: str = "") -> str:
     """The earlier text with its comments and layout, changed only where the settings differ."""
     document = tomlkit.parse(earlier_text)
+    earlier = document.unwrap()
     _update(document, settings, depth=0)
+    _write_departures_from_method(document, settings, earlier)
     return tomlkit.dumps(document)
+
+
+def _write_departures_from_method(document: Any, settings: StudySettings, earlier: dict[str, Any]) -> None:
+    """A value that follows from the method is not added, so that changing `method` by hand changes it too."""
+    for (section, name), usual in preset(StudySettings, settings.method).items():
+        if (value := settings.value_at(f"{section}.{name}")) != usual:
+            document.setdefault(section, tomlkit.table())[name] = value
+        elif name in document.get(section, ()) and name not in earlier.get(section, ()):
+            del document[section][name]
+            if not document[section] and section not in earlier:
+                del document[section]
 
 
 def faithful_text(settings: StudySettings, earlier_text: str) -> str:

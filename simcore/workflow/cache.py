@@ -28,7 +28,7 @@ def key_of(*inputs: object) -> str:
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
 
 
-class Memory:
+class StageCache:
     """The most recently used values of each stage."""
 
     def __init__(self) -> None:
@@ -55,20 +55,20 @@ class Memory:
         return value
 
     def held(self, stage: str, key: str) -> Any:
-        """None unless it is there already."""
+        """The value if it is there already, or else None."""
         with self._lock:
             return self._values[stage].get(key)
 
-    def fork(self) -> "Memory":
+    def fork(self) -> "StageCache":
         """A copy for side calculations, which then cannot push these values out."""
-        forked = Memory()
+        forked = StageCache()
         with self._lock:
             forked._values.update({stage: values.copy() for stage, values in self._values.items()})
         return forked
 
 
-def _path(shelf: str, key: str) -> Path:
-    return cache_folder() / shelf / f"{key_of(key, source_digest())}.npz"
+def _path(folder: str, key: str) -> Path:
+    return cache_folder() / folder / f"{key_of(key, source_digest())}.npz"
 
 
 def _whole_array(archive: zipfile.ZipFile, name: str) -> Array:
@@ -80,27 +80,27 @@ def _whole_array(archive: zipfile.ZipFile, name: str) -> Array:
     return array
 
 
-def load_arrays(shelf: str, key: str) -> dict[str, Array] | None:
-    """None if they are absent or damaged: the archive's checksums tell."""
+def load_arrays(folder: str, key: str) -> dict[str, Array] | None:
+    """The arrays stored under a key, or None if they are absent or fail their checksums."""
     try:
-        with zipfile.ZipFile(_path(shelf, key)) as archive:
+        with zipfile.ZipFile(_path(folder, key)) as archive:
             arrays = {name.removesuffix(".npy"): _whole_array(archive, name) for name in archive.namelist()}
         if arrays.pop(_COUNT) != len(arrays):
             return None
     except Exception:  # Damage to an archive's headers can raise nearly anything.
         return None
     with suppress(OSError):
-        _path(shelf, key).touch()
+        _path(folder, key).touch()
     return arrays
 
 
-def store_arrays(shelf: str, key: str, arrays: dict[str, Any]) -> None:
-    """A cache that cannot be written costs only time. Each shelf drops its oldest when it is full."""
+def store_arrays(folder: str, key: str, arrays: dict[str, Any]) -> None:
+    """A cache that cannot be written costs only time. Each folder drops its oldest files when it is full."""
     arrays = arrays | {_COUNT: len(arrays)}
     with suppress(OSError, InputError):
-        with replacing(_path(shelf, key), make_folder=True) as draft:
+        with replacing(_path(folder, key), make_folder=True) as draft:
             np.savez(draft, **arrays)
         total = 0
-        for file in sorted(_path(shelf, key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
+        for file in sorted(_path(folder, key).parent.iterdir(), key=lambda file: -file.stat().st_mtime):
             if (total := total + file.stat().st_size) > _MOST_BYTES_ON_DISK:
                 file.unlink()

@@ -1,18 +1,12 @@
-"""A study's chart, water and traffic, ready to count. Each stage is kept under a key made of its inputs."""
+"""The stages that prepare what is counted: a study's chart, its water and its traffic."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any, TypeVar
+from functools import partial
 
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.readers.text import named_faults
 from simcore.study.settings import AnyMeasure, Case
-from simcore.study.study import STUDY_FILE, Study
+from simcore.study.study import STUDY_FILE
 from simcore.traffic.ferry_services import with_ferry_routes, with_service
 from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
 from simcore.traffic.partners import with_partners
@@ -21,115 +15,35 @@ from simcore.traffic.rules import Disruption, under_rules
 from simcore.traffic.streams import modelled_traffic
 from simcore.traffic.transits import Traffic, join
 from simcore.traffic.what_if import added_traffic, chance_key, scaled_traffic
-from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography, Waterway
-from simcore.workflow.cache import Memory, key_of
-from simcore.workflow.disk_stages import LAND, NAMES, TRAFFIC, Shelf, waterways
+from simcore.workflow import disk_formats, stages
+from simcore.workflow.cache import key_of
+from simcore.workflow.cached_stages import CachedStages
 from simcore.workflow.loading import load_geography, load_land, load_waterway
-
-Value = TypeVar("Value")
-REPLAYS_KEPT = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """`memory` may be shared with the workflows of other versions of the study."""
-
-    study: Study
-    memory: Memory
-    minutes: int | None = None
-    """Count only this much of the period."""
-    threads: int | None = None
-    use_disk: bool = True
-
-    def _files_key(self, *names: str) -> str:
-        return key_of([self._stamp(name) if name else "" for name in names])
-
-    @cached_property
-    def _land_key(self) -> str:
-        settings = self.study.settings
-        return key_of(self._files_key(settings.files.land), settings.chart, settings.counting.cell_nmi)
-
-    @cached_property
-    def _chart_key(self) -> str:
-        files = self.study.settings.files
-        return key_of(self._land_key, self._files_key(files.zones, files.places))
-
-    @cached_property
-    def _water_key(self) -> str:
-        s, f = self.study.settings, self.study.settings.files
-        files = self._files_key(
-            s.shore.depth_contour, f.current_stations, f.current_harmonics, f.current_events, f.weather
-        )
-        return key_of(self._chart_key, files, s.shore, s.weather, s.fog, s.period, s.seed, s.counting.horizon_h)
-
-    @cached_property
-    def _stored_key(self) -> str:
-        s = self.study.settings
-        return key_of(
-            self._files_key(s.files.transits, s.files.tracks, s.files.places if s.ferries else ""),
-            s.chart.centre,
-            s.period,
-            s.partners,
-        )
-
-    @cached_property
-    def _planned_key(self) -> str:
-        s = self.study.settings
-        return key_of(self._land_key, self._stored_key, s.seed, s.routes, s.streams)
-
-    def _stamp(self, name: str) -> str:
-        """A hash of a data file, taken again only when its size or time changes."""
-        path = self.study.path_of(name)
-        with named_faults(path):
-            stat = path.stat()
-            seen = key_of(path, stat.st_size, stat.st_mtime_ns)
-            return self.memory.get("file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64)
-
-    def _shelved(self, shelf: Shelf[Value], key: str, compute: Callable[[], Value]) -> Value:
-        return shelf.get(key, compute) if self.use_disk else compute()
-
-    @contextmanager
-    def _meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:
-        """Work out a stage on a second thread. If that fails, it will fail again for whoever asks for it."""
-        with ThreadPoolExecutor(1) as pool:
-            if self.threads != 1:
-                pool.submit(stage)
-            yield
-
-    def _traffic_key(self, case: Case) -> str:
-        return key_of(self._water_key, self._planned_key, self._measures(case, TrafficMeasure), self.period.minutes)
-
-    def _measures(self, case: Case, kinds: Any) -> tuple[AnyMeasure, ...]:
-        return tuple(measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds))
-
-    @property
-    def whole_period(self) -> Period:
-        return self.study.settings.period.period()
-
-    @property
-    def period(self) -> Period:
-        return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
-
+class InputStages(CachedStages):
     def geography(self) -> Geography:
         def compute() -> Geography:
-            return load_geography(self.study, self._shelved(LAND, self._land_key, partial(load_land, self.study)))
+            land = self._on_disk(disk_formats.LAND, self.key(stages.LAND), partial(load_land, self.study))
+            return load_geography(self.study, land)
 
-        return self.memory.get("geography", self._chart_key, compute)
+        return self._cached(stages.GEOGRAPHY, compute)
 
     def waterway(self) -> Waterway:
         def compute() -> Waterway:
             geography = self.geography()
             load = partial(load_waterway, self.study, geography, self.whole_period)
-            return self._shelved(waterways(geography), self._water_key, load)
+            return self._on_disk(disk_formats.waterways(geography), self.key(stages.WATERWAY), load)
 
-        return self.memory.get("waterway", self._water_key, compute, 2)
+        return self._cached(stages.WATERWAY, compute)
 
     def pilotage(self) -> Pilotage:
-        return self.memory.get("pilotage", self._land_key, lambda: Pilotage(self.geography()))
+        return self._cached(stages.PILOTAGE, lambda: Pilotage(self.geography()))
 
     def stored_traffic(self) -> Traffic:
-        """What the study's files hold."""
+        """The transits that the study's files hold."""
         study, files = self.study, self.study.settings.files
 
         def compute() -> Traffic:
@@ -143,10 +57,10 @@ class Layout:
                 traffic = with_ferry_routes(traffic, self.geography())
             return with_partners(traffic, study.settings.partners)
 
-        return self.memory.get("stored", self._stored_key, compute, 2)
+        return self._cached(stages.STORED_TRAFFIC, compute)
 
     def planned_traffic(self) -> Traffic:
-        """Before any measure: the stored transits, then those of the streams."""
+        """The traffic before any measure: the stored transits, then those of the modelled streams."""
         settings = self.study.settings
 
         def compute() -> Traffic:
@@ -157,10 +71,11 @@ class Layout:
             )
             return join([self.stored_traffic(), modelled]) if settings.files.transits else modelled
 
-        return self.memory.get("planned", self._planned_key, compute)
+        return self._cached(stages.PLANNED_TRAFFIC, compute)
 
     def traffic(self, case: Case, progress: Progress = SILENT) -> tuple[Traffic, Disruption]:
-        key, measures = self._traffic_key(case), self._measures(case, TrafficMeasure)
+        """The traffic of a case, after its traffic measures, and the delay that they cause."""
+        key, measures = self.key(stages.TRAFFIC, case), self._measures(case, TrafficMeasure)
 
         def compute() -> tuple[Traffic, Disruption]:
             progress(0, "Laying out the traffic")
@@ -178,12 +93,12 @@ class Layout:
                 progress(0.8, "Preparing the shore, currents and weather")
             return ruled
 
-        def shelved() -> tuple[Traffic, Disruption]:
+        def stored_or_computed() -> tuple[Traffic, Disruption]:
             # A year's tracks are large, and only the base's are needed to launch.
-            is_base = key == self._traffic_key(self.study.settings.base)
-            return self._shelved(TRAFFIC, key, compute) if is_base else compute()
+            is_base = key == self.key(stages.TRAFFIC)
+            return self._on_disk(disk_formats.TRAFFIC, key, compute) if is_base else compute()
 
-        traffic = self.memory.get("traffic", key, shelved, REPLAYS_KEPT)
+        traffic = self._cached(stages.TRAFFIC, stored_or_computed, case)
         self._check_names()
         return traffic
 
@@ -212,22 +127,21 @@ class Layout:
                 raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
 
     def _names(self, column: str) -> list[str]:
-        """Kept on disk, so that checking names need not lay out the traffic."""
+        """The labels in a column of the transits. They are kept on disk, so that checking a name is quick."""
+        key = key_of(column, self.key(stages.PLANNED_TRAFFIC))
 
         def compute() -> list[str]:
-            return self._shelved(
-                NAMES, key_of(column, self._planned_key), lambda: self.planned_traffic().busiest_first(column)
-            )
+            return self._on_disk(disk_formats.NAMES, key, lambda: self.planned_traffic().busiest_first(column))
 
-        return self.memory.get(f"{column} names", self._planned_key, compute)
+        return self.cache.get(f"{column} names", key, compute)
 
     def terminals(self) -> list[str]:
-        """Busiest first."""
+        """The terminals that are called at, busiest first, then those that measures add."""
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
         return self._names("terminal") + added
 
     def ferry_routes(self) -> list[str]:
-        """Busiest first, then those that measures add."""
+        """The ferry routes, busiest first, then those that measures add."""
         names = list(self._names("route"))
         for measure in self.study.settings.measures:
             if isinstance(measure, Expansion | NewFerryRoute):

@@ -7,10 +7,11 @@ from dataclasses import replace
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
+from simcore.study.methods import METHODS, Method
 from simcore.study.settings import BASE, MOST_DAYS
 from simcore.study.study import Study, open_study
 from simcore.units import MINUTES_PER_DAY
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 StudyOrName = Study | str | os.PathLike[str]
@@ -22,6 +23,7 @@ def workflow_for(
     seed: int | None = None,
     threads: int | None = None,
     cache: bool = True,
+    method: Method | None = None,
 ) -> Workflow:
     study = study if isinstance(study, Study) else open_study(study)
     settings = study.settings
@@ -29,6 +31,10 @@ def workflow_for(
         raise InputError(f"The number of days must be over 0 and at most {MOST_DAYS}, not {days:g}.")
     if (seed is not None and seed < 0) or (threads is not None and threads < 1):
         raise InputError("The seed must be 0 or more, and the number of threads 1 or more.")
+    if method is not None:
+        if method not in METHODS:
+            raise InputError(f"'{method}' is no method. Choose {' or '.join(METHODS)}.")
+        settings = settings.with_method(method)
     if seed is not None:
         settings = settings.changed(seed=seed)
     if days is not None and days > settings.period.days:
@@ -38,7 +44,7 @@ def workflow_for(
         else:
             settings = settings.changed_at("period.days", days)
     minutes = None if days is None else max(round(days * MINUTES_PER_DAY), 1)
-    return Workflow(study.with_settings(settings), Memory(), minutes, threads, cache)
+    return Workflow(study.with_settings(settings), StageCache(), minutes, threads, cache)
 
 
 def run(
@@ -49,10 +55,14 @@ def run(
     seed: int | None = None,
     threads: int | None = None,
     cache: bool = True,
+    method: Method | None = None,
     progress: Progress = SILENT,
 ) -> Result:
-    """The risk of one case. `days` counts only the first days; modelled traffic can also be extended."""
-    workflow = workflow_for(study, days, seed, threads, cache)
+    """The risk of one case. `days` counts only the first days; modelled traffic can also be extended.
+
+    `method` is "published" or "refined", and by default the study's own.
+    """
+    workflow = workflow_for(study, days, seed, threads, cache, method)
     return workflow.result(workflow.study.case(case), progress)
 
 
@@ -77,14 +87,15 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
         raise InputError(
             f"{study.folder}: an oil study and a ferry study count different things. Compare two of a kind."
         )
-    settings = study.settings.changed(
+    theirs_alike = study.settings.with_method(own.method)
+    settings = theirs_alike.changed(
         chart=own.chart,
         focus=own.focus,
         ferries=own.ferries,
         counting=own.counting,
-        shore=study.settings.shore.changed(kind=own.shore.kind),
+        shore=theirs_alike.shore.changed(kind=own.shore.kind),
     )
-    theirs = replace(workflow, study=study.with_settings(settings), memory=Memory(), calibrated_by=workflow)
+    theirs = replace(workflow, study=study.with_settings(settings), cache=StageCache(), calibrated_by=workflow)
     _, _, x, y = theirs.planned_traffic().tracks
     west, south, east, north = workflow.geography().grid.bounds
     if ((x < west) | (x > east) | (y < south) | (y > north)).any():
@@ -113,7 +124,8 @@ def compare(
     seed: int | None = None,
     threads: int | None = None,
     cache: bool = True,
+    method: Method | None = None,
     progress: Progress = SILENT,
 ) -> list[Result]:
     """The base case, then the `cases` named (by default all), under the base's calibration."""
-    return list(results_of(workflow_for(study, days, seed, threads, cache), cases, progress))
+    return list(results_of(workflow_for(study, days, seed, threads, cache, method), cases, progress))

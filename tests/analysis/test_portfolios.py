@@ -31,7 +31,7 @@ from simcore.study.settings import Case
 from simcore.traffic.measures import Closure, ScaleTraffic
 from simcore.traffic.transits import Fleet
 from simcore.waterway.zones import Area
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 
 NARROWS = Area(zones=("Narrows",))
 MORE = (
@@ -91,7 +91,7 @@ def test_every_portfolio_has_the_risk_of_its_own_case(ten):
 def test_traffic_is_replayed_once_for_each_combination_of_rules(ten, monkeypatch):
     runs, run = [], Counter.run
     monkeypatch.setattr(Counter, "run", lambda *arguments: runs.append(1) or run(*arguments))
-    workflow = replace(ten[0], memory=Memory(), minutes=3 * 1440)
+    workflow = replace(ten[0], cache=StageCache(), minutes=3 * 1440)
     settings = workflow.study.settings
     found = portfolios(workflow, settings.base)
     assert len(runs) == found.replays == 2

@@ -17,7 +17,7 @@ from maritime_gui.shell.wizard.wizard import Wizard
 from maritime_gui.state.jobs import Jobs
 from simcore import Progress
 from simcore.importing.data_edits import without_transit
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 ANSWERS = QMessageBox.StandardButton
@@ -182,7 +182,7 @@ def test_of_choices_made_while_every_job_runs_the_last_wins_and_none_shows_early
     gate.is_shut = False
     settle(window)
     assert set(workspace.document.case.measures) == {"Slow", "Escorts", "Tug"}
-    alone = Workflow(workspace.document.study, Memory(), use_disk=False)
+    alone = Workflow(workspace.document.study, StageCache(), use_disk=False)
     assert workspace.results.outflow.is_current
     assert analysis.result.value.summary() == alone.result(workspace.document.case).summary()
 

@@ -14,7 +14,7 @@ from maritime_gui.installation.error_log import log_path
 from simcore import InputError, open_study, save_study
 from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK
 from simcore.importing.occurrences import EXAMPLE_FILE
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 STEPS, SEED = map(int, os.environ.get("SEAROOM_WALK", "60,1").split(","))
@@ -64,7 +64,7 @@ def test_a_random_walk(real_fault_dialogs, open_window, kind, tmp_path, monkeypa
     assert reopened.settings == document.settings
     try:
         assert analysis.result.value is None or (
-            Workflow(reopened, Memory()).result(document.case).summary() == analysis.result.value.summary()
+            Workflow(reopened, StageCache()).result(document.case).summary() == analysis.result.value.summary()
         )
     except InputError as error:
         pytest.fail(f"the window shows a result that the saved study refuses: {error}")

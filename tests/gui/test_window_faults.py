@@ -137,7 +137,7 @@ def test_with_a_full_disk_the_window_stays_open_and_the_work_is_saved_later(wind
 
 def test_of_two_windows_on_one_study_neither_loses_its_work(window, open_window, dismiss, settle, tmp_path):
     def transits(name):
-        return len(Workflow(open_study(tmp_path / name), window.workspace.document.workflow.memory).stored_traffic())
+        return len(Workflow(open_study(tmp_path / name), window.workspace.document.workflow.cache).stored_traffic())
 
     count = transits("study")
     drop_a_transit(window, settle)

@@ -24,7 +24,7 @@ from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK, elicitation_of
 from simcore.study.recovery import unsaved_in
 from simcore.waterway.zones import Zone
 from simcore.workflow import cache
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs fork, links and limits on files")
@@ -46,7 +46,7 @@ def figures(folder):
 
 def edited(folder, drafts):
     """With three new data files that replace old ones."""
-    workflow = Workflow(replace(open_study(folder), drafts=drafts), Memory())
+    workflow = Workflow(replace(open_study(folder), drafts=drafts), StageCache())
     workflow = workflow.for_settings(without_transit(workflow, 0))
     zone = Zone(f"Zone {len(workflow.geography().zones)}", 0.3, shapely.box(-0.3, -0.1, -0.2, 0.1))
     return workflow.study.with_settings(with_zone(workflow, None, zone))
@@ -54,7 +54,7 @@ def edited(folder, drafts):
 
 def test_the_oil_study_of_format_1_opens_whole(folder):
     study = open_study(folder)
-    settings, workflow = study.settings, Workflow(study, Memory())
+    settings, workflow = study.settings, Workflow(study, StageCache())
     assert "Generated" in settings.description and settings.drift.leeway_laden == 0.025
     assert len(settings.measures) == 8 and settings.costs.per_year["Escorts"] == 2e6
     assert settings.occurrences.rows[-1] == (2022, 40, 4, 1) and settings.scenes[1].beside == "rules"
@@ -220,7 +220,7 @@ def test_damaged_compiled_code_is_compiled_again_and_a_full_disk_does_not_stop_t
 
 @pytest.mark.parametrize("damage", ["deleted", "emptied", "zeroed in the middle", "of another kind"])
 def test_each_damaged_file_of_a_study_is_named(folder, damage):
-    memory = Memory()
+    cache = StageCache()
     for name in ("study.toml", *open_study(folder).settings.data_files):
         path, data = folder / name, (folder / name).read_bytes()
         other = (folder / ("raw_fixes.parquet" if "raw" not in name else "land.geojson")).read_bytes()
@@ -228,7 +228,7 @@ def test_each_damaged_file_of_a_study_is_named(folder, damage):
         if damage != "deleted":
             path.write_bytes(DAMAGE[damage](data) if damage in DAMAGE else other)
         with pytest.raises(InputError, match=name):
-            workflow = Workflow(open_study(folder), memory, use_disk=False)
+            workflow = Workflow(open_study(folder), cache, use_disk=False)
             elicitation_of(workflow.study), summarise(workflow), workflow.result(workflow.study.settings.base)
         path.write_bytes(data)
 
@@ -254,8 +254,8 @@ def test_a_study_file_from_any_editor_opens_and_saves(folder, resave):
 
 
 def test_a_newer_study_is_refused_for_its_format_and_not_for_its_keys(folder):
-    (folder / "study.toml").write_text("format = 2\n[whales]\nkind = 'orca'\n")
-    with pytest.raises(InputError, match=r"format is 2.*Upgrade"):
+    (folder / "study.toml").write_text("format = 99\n[whales]\nkind = 'orca'\n")
+    with pytest.raises(InputError, match=r"format is 99.*Upgrade"):
         open_study(folder)
 
 

@@ -65,7 +65,7 @@ def test_a_failed_save_leaves_the_study_whole(folder, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 2", "format is 2.*Upgrade"),
+        ("format = 1", "format = 99", "format is 99.*Upgrade"),
         ("days = 20", "days = = 20", "line 8"),
         ("days = 20", "dais = 20", "period.dais: no such key"),
         ("speed_kn = 13", "speed_kn = -1", r"streams\['Crude'\].speed_kn: .*not -1"),

@@ -24,7 +24,7 @@ from simcore.study import case_edits
 from simcore.study.settings import Case
 from simcore.traffic.measures import AddTraffic, Closure, OneWay, ScaleTraffic, SpeedLimit
 from simcore.traffic.vessels import TYPE_INDEX
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def test_the_calibration_fleet_meets_its_record_and_other_focus_vessels_add_to_i
 
 @pytest.mark.parametrize("name", ["no escorts", "nothing"])
 def test_a_case_is_not_recalibrated_even_when_run_first(strait, base, name):
-    summary = replace(strait, memory=Memory()).result(strait.study.case(name)).summary()
+    summary = replace(strait, cache=StageCache()).result(strait.study.case(name)).summary()
     assert summary["constants"] == base.summary()["constants"]
     assert summary["calibration_fleet_accidents_per_year"]["collision"] > 0.12
 

@@ -4,9 +4,8 @@ import numba
 import numpy as np
 import pytest
 
-from simcore.workflow import cache
-from simcore.workflow import input_stages as layout
-from simcore.workflow.cache import Memory, load_arrays, store_arrays
+from simcore.workflow import cache, input_stages
+from simcore.workflow.cache import StageCache, load_arrays, store_arrays
 from simcore.workflow.running import workflow_for
 
 
@@ -31,8 +30,8 @@ def test_a_second_launch_prepares_nothing_and_counts_the_same(monkeypatch):
     base = first.study.settings.base
     counter, (_, disruption) = first.counter(base), first.traffic(base)
     for stage in ("load_waterway", "modelled_traffic", "under_rules"):
-        monkeypatch.setattr(layout, stage, lambda *_: pytest.fail("prepared again"))
-    second = replace(first, memory=Memory())
+        monkeypatch.setattr(input_stages, stage, lambda *_: pytest.fail("prepared again"))
+    second = replace(first, cache=StageCache())
     again = second.counter(base)
     assert second.traffic(base)[1] == disruption and second.terminals() == first.terminals()
     assert again.traffic.labels == counter.traffic.labels
@@ -46,12 +45,12 @@ def test_a_second_launch_prepares_nothing_and_counts_the_same(monkeypatch):
 @pytest.mark.filterwarnings("ignore:invalid escape")
 def test_no_damaged_byte_gives_other_arrays(tmp_path):
     arrays = {"long": np.arange(2_000, dtype=np.int16), "names": np.array(["a", "b"])}
-    store_arrays("shelf", "key", arrays)
-    (path,) = (tmp_path / "shelf").iterdir()
+    store_arrays("folder", "key", arrays)
+    (path,) = (tmp_path / "folder").iterdir()
     sound, refused = path.read_bytes(), 0
     for place in (*range(0, 250, 2), *range(len(sound) - 250, len(sound))):
         path.write_bytes(sound[:place] + bytes([sound[place] ^ 3]) + sound[place + 1 :])
-        if (found := load_arrays("shelf", "key")) is None:
+        if (found := load_arrays("folder", "key")) is None:
             refused += 1
         else:
             assert found.keys() == arrays.keys() and all(np.array_equal(found[n], arrays[n]) for n in arrays)

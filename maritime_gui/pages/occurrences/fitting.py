@@ -29,7 +29,7 @@ class Fitting:
     def _computed(self, name: str, step: Callable[[Posterior, Progress], Value]) -> Computed[Value]:
         def compute(workflow: Workflow, _: object, progress: Progress) -> Value:
             occurrences = occurrences_of(workflow.study.settings)
-            posterior = workflow.memory.get("occurrences", key_of(occurrences), lambda: fit(occurrences, progress), 2)
+            posterior = workflow.cache.get("occurrences", key_of(occurrences), lambda: fit(occurrences, progress), 2)
             return step(posterior, progress)
 
         return Computed(name, compute, self.document, self.analysis.jobs)

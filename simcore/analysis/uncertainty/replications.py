@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +15,10 @@ from simcore.traffic.streams import Stream, name_key
 from simcore.traffic.transits import Traffic
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.waterway import Waterway
+from simcore.workflow import stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.loading import load_weather
+from simcore.workflow.stages import Stage
 from simcore.workflow.workflow import Workflow
 
 _MOST_PERIODS = 13
@@ -30,9 +31,10 @@ class _Simulated(Workflow):
     original: Workflow
     drawn: Traffic
 
-    @cached_property
-    def _stored_key(self) -> str:
-        return key_of(self.original._stored_key, "simulated", self.study.settings.seed)
+    def key(self, stage: Stage, case: Case | None = None) -> str:
+        if stage is stages.STORED_TRAFFIC:
+            return key_of(self.original.key(stage), "simulated", self.study.settings.seed)
+        return super().key(stage, case)
 
     def stored_traffic(self) -> Traffic:
         return self.drawn
@@ -45,7 +47,7 @@ class _Simulated(Workflow):
             return replace(same, weather=load_weather(self.study, self.geography(), self.whole_period))
 
         same = self.original.waterway()
-        return self.memory.get("weather", self._water_key, compute)
+        return self.cache.get("weather", self.key(stages.WATERWAY), compute)
 
 
 def can_replicate(workflow: Workflow) -> bool:
@@ -82,7 +84,7 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
     for _ in range(periods_in_replication(workflow)):
         own = settings.model_copy(update={"seed": int(generator.integers(1 << 62)), "streams": streams})
         study, drawn = workflow.study.with_settings(own), arrivals.traffic(parameters, generator)
-        yield _Simulated(study, workflow.memory.fork(), workflow.minutes, 1, False, original=workflow, drawn=drawn)
+        yield _Simulated(study, workflow.cache.fork(), workflow.minutes, 1, False, original=workflow, drawn=drawn)
 
 
 def tally_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> Tally:
@@ -117,7 +119,7 @@ def replicate(
         period.waterway()
         for group in by_replay(workflow, cases):
             # Each replay's memory is let go before the next is made.
-            own = replace(period, memory=period.memory.fork())
+            own = replace(period, cache=period.cache.fork())
             for index in group:
                 step = progress.part(done / steps, (done + 1) / steps)
                 tallies[index].append(tally_case(own, cases[index], calibration, step))

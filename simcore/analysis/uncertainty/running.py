@@ -61,7 +61,7 @@ def _own_tallies(
     found = {}
     for done, index in enumerate(index for group in by_replay(workflow, cases) for index in group):
         step, key = progress.part(done / len(cases), (done + 1) / len(cases)), _tally_key(workflow, cases[index], None)
-        found[index] = workflow.memory.get("tally", key, partial(count, cases[index], step), _TALLIES_KEPT)
+        found[index] = workflow.cache.get("tally", key, partial(count, cases[index], step), _TALLIES_KEPT)
     return [found[index][0] for index in range(len(cases))], [found[index][1] for index in range(len(cases))]
 
 

@@ -20,7 +20,7 @@ from simcore.risk.calibration import Calibration
 from simcore.risk.uncertainty.tally import Tally
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
-from simcore.workflow.cache import Memory
+from simcore.workflow.cache import StageCache
 from simcore.workflow.workflow import Workflow
 
 Wanted = Mapping[int, Sequence[Case]]
@@ -74,7 +74,7 @@ def _on_worker(parcel: _Parcel, cases: Sequence[Case], replication: int) -> list
         for name, content in parcel.files.items():
             (Path(folder) / name).parent.mkdir(parents=True, exist_ok=True)
             (Path(folder) / name).write_bytes(content)
-        workflow = Workflow(Study(Path(folder), parcel.settings), Memory(), parcel.minutes, 1, use_disk=False)
+        workflow = Workflow(Study(Path(folder), parcel.settings), StageCache(), parcel.minutes, 1, use_disk=False)
         return replicate(workflow, cases, parcel.calibration, replication)
 
 

@@ -1,4 +1,4 @@
-"""The stages that are kept on disk, each as plain arrays."""
+"""How the stages that are kept on disk are packed into plain arrays."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
@@ -23,8 +23,9 @@ Arrays = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Shelf(Generic[Value]):
+class DiskFormat(Generic[Value]):
     name: str
+    """The folder of the cache in which such values lie."""
     pack: Callable[[Value], Arrays]
     unpack: Callable[[Arrays], Value]
 
@@ -81,13 +82,13 @@ def _pack_waterway(waterway: Waterway) -> Arrays:
     }
 
 
-def waterways(geography: Geography) -> Shelf[Waterway]:
+def waterways(geography: Geography) -> DiskFormat[Waterway]:
     def unpack(arrays: Arrays) -> Waterway:
         coast, limit = Coast(geography.grid, **_part("coast", arrays)), _part("limit", arrays)
         shore = Shore(coast, Coast(geography.grid, **limit) if limit else coast, bool(arrays["by_cells"]))
         return Waterway(geography, shore, Currents(**_part("currents", arrays)), Weather(**_part("weather", arrays)))
 
-    return Shelf("waterways", _pack_waterway, unpack)
+    return DiskFormat("waterways", _pack_waterway, unpack)
 
 
 def _pack_land(land: Array) -> Arrays:
@@ -100,7 +101,9 @@ def _unpack_land(arrays: Arrays) -> Array:
     return np.asarray(shapely.from_wkb([wkb[first:end] for first, end in pairwise(arrays["first"])]), object)
 
 
-LAND = Shelf("land", _pack_land, _unpack_land)
-REPLAYS = Shelf("replays", _pack_counts, _unpack_counts)
-TRAFFIC = Shelf("traffic", _pack_traffic, _unpack_traffic)
-NAMES = Shelf[list[str]]("names", lambda names: {"names": np.array(names, str)}, lambda kept: kept["names"].tolist())
+LAND = DiskFormat("land", _pack_land, _unpack_land)
+REPLAYS = DiskFormat("replays", _pack_counts, _unpack_counts)
+TRAFFIC = DiskFormat("traffic", _pack_traffic, _unpack_traffic)
+NAMES = DiskFormat[list[str]](
+    "names", lambda names: {"names": np.array(names, str)}, lambda kept: kept["names"].tolist()
+)

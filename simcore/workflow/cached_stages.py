@@ -1,0 +1,88 @@
+"""The keys of a study's stages, and finding a stage's value in the caches or computing it."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from simcore.readers.text import named_faults
+from simcore.study.settings import AnyMeasure, Case
+from simcore.study.study import Study
+from simcore.waterway.period import Period
+from simcore.workflow import stages
+from simcore.workflow.cache import StageCache, key_of
+from simcore.workflow.disk_formats import DiskFormat
+from simcore.workflow.stages import Stage
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class CachedStages:
+    study: Study
+    cache: StageCache
+    """It may be shared with the workflows of other versions of the study."""
+    minutes: int | None = None
+    """If given, only this much of the period is counted."""
+    threads: int | None = None
+    use_disk: bool = True
+
+    @property
+    def whole_period(self) -> Period:
+        return self.study.settings.period.period()
+
+    @property
+    def period(self) -> Period:
+        return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
+
+    def key(self, stage: Stage, case: Case | None = None) -> str:
+        """A hash of all that a stage depends on. The case is the base unless one is given."""
+        case = case or self.study.settings.base
+        if (stage, case.measures) not in self._keys:
+            self._keys[stage, case.measures] = key_of(stage.name, self._inputs(stage, case))
+        return self._keys[stage, case.measures]
+
+    @cached_property
+    def _keys(self) -> dict[tuple[Stage, tuple[str, ...]], str]:
+        return {}
+
+    def _inputs(self, stage: Stage, case: Case) -> list[object]:
+        settings = self.study.settings
+        return [
+            [self.key(earlier, case) for earlier in stage.after],
+            [self.key(earlier) for earlier in stage.after_base],
+            [settings.value_at(path) for path in stage.settings],
+            [self._file_hash(settings.value_at(path)) for path in stage.files],
+            self._measures(case, stage.measures) if stage.measures else (),
+            self.period.minutes if stage is stages.TRAFFIC else None,
+        ]
+
+    def _file_hash(self, name: str) -> str:
+        """The hash of a data file is taken again only when the file's size or time changes."""
+        if not name:
+            return ""
+        path = self.study.path_of(name)
+        with named_faults(path):
+            stat = path.stat()
+            seen = key_of(path, stat.st_size, stat.st_mtime_ns)
+            return self.cache.get("file", seen, lambda: hashlib.sha256(path.read_bytes()).hexdigest(), keep=64)
+
+    def _measures(self, case: Case, kinds: Any) -> tuple[AnyMeasure, ...]:
+        return tuple(measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds))
+
+    def _cached(self, stage: Stage, compute: Callable[[], Value], case: Case | None = None) -> Value:
+        return self.cache.get(stage.name, self.key(stage, case), compute, stage.kept)
+
+    def _on_disk(self, disk_format: DiskFormat[Value], key: str, compute: Callable[[], Value]) -> Value:
+        return disk_format.get(key, compute) if self.use_disk else compute()
+
+    @contextmanager
+    def _meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:
+        """Work out a stage on a second thread. If that fails, it will fail again for whoever asks for it."""
+        with ThreadPoolExecutor(1) as pool:
+            if self.threads != 1:
+                pool.submit(stage)
+            yield

@@ -1,0 +1,68 @@
+"""Every stage of the workflow, and all that each depends on.
+
+A stage's value is cached under a hash of what is listed here. So a new setting must be added to the first stage that
+reads it, and a test fails until it is.
+"""
+
+from dataclasses import dataclass
+from types import UnionType
+
+from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
+from simcore.traffic.measures import TrafficMeasure
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    name: str
+    after: tuple["Stage", ...] = ()
+    """The stages of the same case whose values it uses."""
+    after_base: tuple["Stage", ...] = ()
+    """The stages of the base case whose values it uses."""
+    settings: tuple[str, ...] = ()
+    """The paths of the settings that it reads."""
+    files: tuple[str, ...] = ()
+    """The paths of the settings that name the data files that it reads."""
+    measures: UnionType | None = None
+    """The kinds of measure that it applies, of those in the case."""
+    kept: int = 1
+    """How many of its values stay in memory."""
+
+
+LAND = Stage("land", settings=("chart", "counting.cell_nmi"), files=("files.land",))
+DEPTHS = Stage("depths", settings=("chart.centre",), files=("files.depths",))
+GEOGRAPHY = Stage("geography", (LAND, DEPTHS), files=("files.zones", "files.places"))
+PILOTAGE = Stage("pilotage", (LAND, DEPTHS))
+WATERWAY = Stage(
+    "waterway",
+    (GEOGRAPHY,),
+    settings=("shore", "weather", "fog", "period", "seed", "counting.horizon_h"),
+    files=(
+        "shore.depth_contour",
+        "files.current_stations",
+        "files.current_harmonics",
+        "files.current_events",
+        "files.weather",
+    ),
+    kept=2,
+)
+
+STORED_TRAFFIC = Stage(
+    "stored traffic",
+    settings=("chart.centre", "period", "partners", "is_ferry_study"),
+    files=("files.transits", "files.tracks", "ferry_terminals_file"),
+    kept=2,
+)
+PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
+TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), measures=TrafficMeasure, kept=3)
+
+COUNTER = Stage("counter", (TRAFFIC,), settings=("focus", "counting", "drift", "ferries.counting"), kept=3)
+REPLAY = Stage("replay", (COUNTER,), kept=3)
+
+LIKELIHOOD = Stage("likelihood", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=3)
+CALIBRATION = Stage(
+    "calibration", (LIKELIHOOD,), settings=("incidents", "accidents"), measures=LikelihoodMeasure, kept=8
+)
+FREQUENCIES = Stage("frequencies", (LIKELIHOOD,), after_base=(CALIBRATION,), measures=LikelihoodMeasure, kept=6)
+
+OUTFLOW = Stage("outflow", (REPLAY,), settings=("outflow",), kept=2)
+SPILLS = Stage("spills", (OUTFLOW,), measures=ConsequenceMeasure, kept=4)
