@@ -13,6 +13,8 @@ from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import TRANSIT, Tracks, Traffic
 from simcore.waterway.currents import Currents
+from simcore.waterway.depths import Depths
+from simcore.waterway.grid import Grid
 from simcore.waterway.shore import Coast, Shore
 from simcore.waterway.waterway import Geography, Waterway
 from simcore.waterway.weather import Weather
@@ -101,6 +103,15 @@ def _unpack_land(arrays: Arrays) -> Array:
     return np.asarray(shapely.from_wkb([wkb[first:end] for first, end in pairwise(arrays["first"])]), object)
 
 
+def _pack_depths(depths: Depths) -> Arrays:
+    return {"depth_m": depths.depth_m, **_under("grid", depths.grid._asdict())}
+
+
+def _unpack_depths(arrays: Arrays) -> Depths:
+    return Depths(Grid(**{name: value.item() for name, value in _part("grid", arrays).items()}), arrays["depth_m"])
+
+
+DEPTHS = DiskFormat("depths", _pack_depths, _unpack_depths)
 LAND = DiskFormat("land", _pack_land, _unpack_land)
 REPLAYS = DiskFormat("replays", _pack_counts, _unpack_counts)
 TRAFFIC = DiskFormat("traffic", _pack_traffic, _unpack_traffic)

@@ -15,19 +15,26 @@ from simcore.traffic.rules import Disruption, under_rules
 from simcore.traffic.streams import modelled_traffic
 from simcore.traffic.transits import Traffic, join
 from simcore.traffic.what_if import added_traffic, chance_key, scaled_traffic
+from simcore.waterway.depths import Depths
 from simcore.waterway.waterway import Geography, Waterway
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.cached_stages import CachedStages
-from simcore.workflow.loading import load_geography, load_land, load_waterway
+from simcore.workflow.loading import load_depths, load_geography, load_land, load_waterway
 
 
 @dataclass(frozen=True, eq=False)
 class InputStages(CachedStages):
+    def _depths(self) -> Depths | None:
+        if not self.study.settings.files.depths:
+            return None
+        load = partial(load_depths, self.study)
+        return self._cached(stages.DEPTHS, lambda: self._on_disk(disk_formats.DEPTHS, self.key(stages.DEPTHS), load))
+
     def geography(self) -> Geography:
         def compute() -> Geography:
             land = self._on_disk(disk_formats.LAND, self.key(stages.LAND), partial(load_land, self.study))
-            return load_geography(self.study, land)
+            return load_geography(self.study, land, self._depths())
 
         return self._cached(stages.GEOGRAPHY, compute)
 

@@ -35,7 +35,7 @@ def test_edits_are_saved_with_the_comments_kept(folder, tmp_path, name):
 
 def test_an_unchanged_study_saves_unchanged_and_any_study_from_nothing():
     study = open_study("salish-sea")
-    assert settings_text(study.settings, study.text) == study.text
+    assert settings_text(study.settings, study.text) == study.text.replace("format = 1", "format = 2")
     assert parse_settings(settings_text(study.settings), study.folder) == study.settings
 
 

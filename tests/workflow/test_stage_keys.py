@@ -63,14 +63,15 @@ def outcome(workflow):
 def small_workflow(folder, method):
     study = open_study(folder)
     settings = study.settings.with_method(method)
-    settings = settings.changed_at("period.days", 0.5).changed_at("chart.bounds", (-0.5, -0.1, 0.4, 0.1))
-    return Workflow(study.with_settings(settings), StageCache(), threads=1, use_disk=False)
+    settings = settings.changed_at("period.days", 2.1).changed_at("chart.bounds", (-0.5, -0.1, 0.4, 0.1))
+    return Workflow(study.with_settings(settings), StageCache(), minutes=720, threads=1, use_disk=False)
 
 
 @pytest.mark.parametrize(("kind", "method"), [("oil", "refined"), ("ferry", "published")])
 def test_no_stage_stays_stale_when_any_setting_changes(tmp_path, kind, method):
     workflow = small_workflow(frozen_study(kind, tmp_path / "study"), method)
     before, changed_something = outcome(workflow), 0
+    assert before[0]["total_accidents_per_year"] > 0
     for path, settings in other_values(workflow.study.settings):
         if path.split(".")[1].partition("[")[0] in NOT_COMPUTED_FROM:
             continue
