@@ -33,14 +33,16 @@ def _is_damaged(data: bytes) -> bool:
     return seal is not None and int(seal[1], 16) == len(data) and _sealed(data, seal.start()) != data
 
 
-def read_parquet(path: Path, columns: tuple[str, ...]) -> pl.DataFrame:
+def read_parquet(path: Path, columns: tuple[str, ...], optional: tuple[str, ...] = ()) -> pl.DataFrame:
+    """The `columns`, and those of `optional` that the file has."""
     with named_faults(path):
         data = path.read_bytes()
     if _is_damaged(data):
         raise InputError(f"{path}: it is damaged (its checksum is wrong). Restore a copy, or import it again.")
     try:
         with named_faults(path):
-            table = pl.read_parquet(data, columns=list(columns))
+            present = [name for name in optional if name in pl.read_parquet_schema(data)]
+            table = pl.read_parquet(data, columns=[*columns, *present])
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         raise InputError(f"{path}: it is damaged ({str(error).splitlines()[0]}). Import it again.") from None
     if any(column.has_nulls() for column in table):

@@ -35,13 +35,14 @@ def write_traffic(
     milliseconds = np.rint(1000 * (period.start.timestamp() + 60 * traffic.tracks.minute)).astype(np.int64)
     transit = np.repeat(np.arange(len(traffic), dtype=np.uint32), traffic.sizes)
     time = pl.Series(milliseconds).cast(pl.Datetime("ms", "UTC"))
-    write_parquet(pl.DataFrame({"transit": transit, "time": time, "lon": lon, "lat": lat}), tracks_path)
+    points = pl.DataFrame({"transit": transit, "time": time, "lon": lon, "lat": lat})
+    write_parquet(points if traffic.seen is None else points.with_columns(seen=traffic.seen), tracks_path)
 
 
 def read_traffic(projection: Projection, period: Period, transits_path: Path, tracks_path: Path) -> Traffic:
     table = read_parquet(transits_path, ("transit", *_TEXT, *_PLAIN)).sort("transit")
     points = (
-        read_parquet(tracks_path, ("transit", "time", "lon", "lat"))
+        read_parquet(tracks_path, ("transit", "time", "lon", "lat"), optional=("seen",))
         .join(table, on="transit", how="semi")
         .sort("transit", "time")
     )
@@ -64,7 +65,11 @@ def read_traffic(projection: Projection, period: Period, transits_path: Path, tr
         transits[name] = [codes[value] for value in table[name]]
     minute = (points["time"].dt.epoch("ms").to_numpy() - 1000 * period.start.timestamp()) / 60_000
     x, y = projection.to_xy(points["lon"].to_numpy(), points["lat"].to_numpy())
-    return Traffic(transits, make_tracks(sizes, minute, x, y), tuple(labels))
+    tracks, seen = make_tracks(sizes, minute, x, y), None
+    if "seen" in points.columns:
+        seen = points["seen"].to_numpy().astype(bool)
+        seen[tracks.first[1:] - 1] = False
+    return Traffic(transits, tracks, tuple(labels), seen=seen)
 
 
 def write_raw_fixes(chains: Chains, projection: Projection, path: Path) -> None:

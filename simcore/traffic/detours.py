@@ -52,4 +52,4 @@ def by_water(traffic: Traffic, coast: Coast, router: Router) -> tuple[Traffic, i
         np.insert(old, np.array(before, int), new)
         for old, new in zip((minute, x, y), np.concatenate(added).T, strict=True)
     )
-    return replace(traffic, tracks=make_tracks(sizes, *columns)), len(added) - 1, len(legs) - len(added) + 1
+    return replace(traffic, tracks=make_tracks(sizes, *columns), seen=None), len(added) - 1, len(legs) - len(added) + 1

@@ -69,4 +69,7 @@ def _with_points(traffic: Traffic, transit: Array, minute: Array) -> Traffic:
     before, wanted = before[is_new], wanted[is_new]
     x, y = (np.insert(values, before, np.interp(wanted, clock, values)) for values in (tracks.x, tracks.y))
     sizes = traffic.sizes + np.bincount(transit[is_new], minlength=len(traffic))
-    return replace(traffic, tracks=make_tracks(sizes, np.insert(tracks.minute, before, minute[is_new]), x, y))
+    seen = None if traffic.seen is None else np.insert(traffic.seen, before, traffic.seen[before - 1])
+    return replace(
+        traffic, tracks=make_tracks(sizes, np.insert(tracks.minute, before, minute[is_new]), x, y), seen=seen
+    )

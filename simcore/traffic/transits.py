@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array, join_records, offsets, place_of, ranges
+from simcore.arrays import Array, Mask, join_records, offsets, place_of, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings
 from simcore.traffic.vessels import TypeOrGroup, type_mask
@@ -88,9 +88,19 @@ class Traffic:
     labels: tuple[str, ...] = ("",)
     partners: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))
     """Pairs of transits that keep company, and so never count as an encounter."""
+    seen: Mask | None = None
+    """`is_seen`, or None where nothing was recorded: for modelled traffic, and that of older studies."""
 
     def __len__(self) -> int:
         return len(self.transits)
+
+    @property
+    def is_seen(self) -> Mask:
+        """For each point, whether the leg from it to the next was so densely observed that the ship sailed that line.
+
+        It is false for a transit's last point, and for legs that are modelled, edited, or between sparse fixes.
+        """
+        return np.zeros(len(self.tracks.minute), bool) if self.seen is None else self.seen
 
     @cached_property
     def start(self) -> Array:
@@ -139,7 +149,8 @@ class Traffic:
         new_index = np.full(len(self), -1)
         new_index[chosen] = np.arange(len(chosen))
         partners = new_index[self.partners]
-        return Traffic(self.transits[chosen], tracks, self.labels, partners[(partners >= 0).all(axis=1)])
+        seen = None if self.seen is None else self.seen[points]
+        return Traffic(self.transits[chosen], tracks, self.labels, partners[(partners >= 0).all(axis=1)], seen)
 
     def shifted(self, minutes: Array) -> "Traffic":
         """Each transit later by its own number of minutes."""
@@ -147,7 +158,7 @@ class Traffic:
         return replace(self, tracks=self.tracks._replace(minute=later))
 
     def with_tracks(self, new: dict[int, tuple[Array, Array, Array]]) -> "Traffic":
-        """Some transits given other tracks."""
+        """Some transits given other tracks, which nobody saw them sail."""
         if not new:
             return self
         changed, sizes, first = np.array(sorted(new)), self.sizes, self.tracks.first
@@ -161,7 +172,11 @@ class Traffic:
                 pieces += [new[transit][column], old[following]]
             return np.concatenate(pieces, dtype=old.dtype)
 
-        return replace(self, tracks=Tracks(offsets(sizes), *map(spliced, range(3))))
+        seen = None
+        if self.seen is not None:
+            seen, is_same = np.zeros(sizes.sum(), bool), ~np.isin(np.arange(len(self)), changed)
+            seen[np.repeat(is_same, sizes)] = self.seen[np.repeat(is_same, self.sizes)]
+        return replace(self, tracks=Tracks(offsets(sizes), *map(spliced, range(3))), seen=seen)
 
 
 def join(parts: list[Traffic]) -> Traffic:
@@ -182,7 +197,9 @@ def join(parts: list[Traffic]) -> Traffic:
     )
     starts = offsets(np.array([len(part) for part in parts], int))
     partners = np.concatenate([np.empty((0, 2), int), *(p.partners + starts[i] for i, p in enumerate(parts))])
-    return Traffic(join_records(tables, TRANSIT), Tracks(offsets(sizes), minute, x, y), tuple(labels), partners)
+    is_recorded = any(part.seen is not None for part in parts)
+    seen = np.concatenate([part.is_seen for part in parts]) if is_recorded else None
+    return Traffic(join_records(tables, TRANSIT), Tracks(offsets(sizes), minute, x, y), tuple(labels), partners, seen)
 
 
 class Fleet(Settings):
