@@ -6,13 +6,6 @@ from simcore.workflow.running import workflow_for
 
 
 @pytest.fixture(scope="session")
-def qapp():
-    from maritime_gui.shell.application import create_application
-
-    return create_application()
-
-
-@pytest.fixture(scope="session")
 def findings(strait_folder):
     """Of cases that are better, the same and worse, under awkward names."""
     workflow = workflow_for(strait_folder, days=4, cache=False)

@@ -5,7 +5,6 @@ import os
 import numpy as np
 import pytest
 import shapely
-from simcore.study.loading import projected_box, projected_land
 
 from simcore.readers import gshhg
 from simcore.readers.geojson import read_polygons, write_polygons
@@ -13,6 +12,7 @@ from simcore.waterway.grid import grid_over
 from simcore.waterway.outlines import enclosed_by
 from simcore.waterway.projection import Projection
 from simcore.waterway.shore import index_coast, touch_land
+from simcore.workflow.loading import projected_box, projected_land
 
 BOXES = int(os.environ.get("SEAROOM_SHORE_BOXES", "24"))
 PLACES = {

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 import pytest
 from builders import write_ais
@@ -240,6 +239,7 @@ def test_a_comma_for_a_decimal_mark_and_another_time_zone_change_nothing(qapp, t
     if shutil.which("localedef"):
         subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], capture_output=True)
         german["LOCPATH"] = str(tmp_path)
-    script = f"from {Path(__file__).stem} import *; print(what_a_user_gets(Path('there')))"
+    load = f"import pathlib, runpy; module = runpy.run_path({__file__!r})"
+    script = f"{load}; print(module['what_a_user_gets'](pathlib.Path('there')))"
     there = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | german, capture_output=True)
     assert there.stdout.decode().strip() == what_a_user_gets(tmp_path / "here"), there.stderr.decode()

@@ -3,10 +3,10 @@ import shutil
 import numpy as np
 import pytest
 from builders import HEADER, ais_rows, write_ais
+from mouse import LEFT, RIGHT, click_chart, drag
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMessageBox
-from test_analysis import LEFT, RIGHT, click_chart, drag
 
 import simcore
 from maritime_gui.shell.wizard.wizard import Wizard
