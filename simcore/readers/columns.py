@@ -23,10 +23,16 @@ class Column:
     """In order of preference, in lower case, with letters and digits only."""
     required: bool = False
     can_be_mapped: bool = False
+    position: int | None = None
+    """Counted from 0. It serves if no header has one of the spellings."""
+    takes: Callable[[str], object] | None = None
+    """For a family of columns, such as one for each year: which headers are of it. See `Batch.family`."""
 
 
 LATITUDE = Column("lat", ("latitude", "lat", "latdeg", "y", "docklatnumber"), True)
 LONGITUDE = Column("lon", ("longitude", "lon", "long", "lng", "londeg", "x", "docklongnumber"), True)
+OTHERS = Column("other", (), takes=lambda header: True)
+"""Put last, it brings all the remaining columns, for a reader that goes by what they hold."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,13 @@ class Batch:
     is_guessed: bool = False
     """Whether its text was no Unicode, and was read as Windows-1252."""
     sheet: str = ""
-    """Its sheet or layer, if the file has several."""
+    """Its sheet or layer, if the file has several. The rows then have it too, as `in_sheet`."""
+    titles: Sequence[Sequence[str]] = ()
+    """The cells of the lines above the header, in the first batch of a table."""
+
+    def family(self, column: Column) -> dict[str, str]:
+        """The names under which the rows hold a family's columns, and the header of each."""
+        return {name: header for name, header in self.headers.items() if name.startswith(f"{column.name} #")}
 
 
 def plain(header: str) -> str:
@@ -50,12 +62,20 @@ def plain(header: str) -> str:
 
 
 def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str]) -> tuple[Column, ...]:
-    """With the user's header for some, which must then be found. An empty header leaves the column out."""
+    """With the user's header for some, which must then be found. An empty header leaves the column out.
+
+    A number that is no header counts the columns from 1.
+    """
     if unknown := set(mapping) - {column.name for column in columns}:
         raise InputError(
             f"'{min(unknown)}' is no column that is read. Choose from {', '.join(c.name for c in columns)}."
         )
-    chosen = [Column(c.name, (plain(mapping[c.name]),), True) for c in columns if mapping.get(c.name)]
+    positions = {name: int(header) - 1 for name, header in mapping.items() if header.isdecimal()}
+    chosen = [
+        Column(c.name, (plain(mapping[c.name]),), True, position=positions.get(c.name))
+        for c in columns
+        if mapping.get(c.name)
+    ]
     others = [c for c in columns if c.name not in mapping or (c.required and not mapping[c.name])]
     return tuple(replace(column, can_be_mapped=True) for column in (*chosen, *others))
 
@@ -69,28 +89,60 @@ def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[st
             if spelling in names and names.index(spelling) not in found.values():
                 found[column.name] = names.index(spelling)
                 break
+        if column.position is not None and 0 <= column.position < len(headers):
+            found.setdefault(column.name, column.position)
+        if column.takes:
+            taken = set(found.values())
+            members = (at for at, header in enumerate(headers) if at not in taken and column.takes(header.strip()))
+            found |= {f"{column.name} #{at}": at for at in members}
     return found
 
 
 def best_header(candidates: Sequence[Sequence[str]], columns: tuple[Column, ...]) -> int:
     """The candidate with most of the columns; failing that, the first with most words."""
+    named = tuple(column for column in columns if column.position is None and column is not OTHERS)
 
-    def merit(index: int) -> tuple[int, int, int]:
-        found = positions_of(candidates[index], columns)
-        words = sum(any(letter.isalpha() for letter in header) for header in candidates[index])
-        return sum(c.required and c.name in found for c in columns), len(found), words * (not found)
+    def merit(index: int) -> tuple[int, ...]:
+        cells = candidates[index]
+        if found := positions_of(cells, named):
+            return sum(column.required and column.name in found for column in named), len(found)
+        return 0, 0, sum(any(letter.isalpha() for letter in cell) for cell in cells), sum(map(bool, cells))
 
     return max(range(len(candidates)), key=merit)
 
 
+def header_among(rows: Sequence[Sequence[str]], best: int, columns: tuple[Column, ...]) -> tuple[list[str], int]:
+    """The headers, and the index of the first row under them. If there are none, the columns go by their numbers."""
+    if not (any(column.can_be_mapped for column in columns) and is_data(rows[best])):
+        return [header.strip() for header in rows[best]], best + 1
+    first = next(index for index, row in enumerate(rows) if is_data(row))
+    numbers = [str(number) for number in range(len(rows[first]) + 1)]
+    if list(rows[first]) in (numbers[:-1], numbers[1:]):
+        return list(rows[first]), first + 1
+    return numbers[1:], first
+
+
+def is_data(cells: Sequence[str]) -> bool:
+    """Whether a row holds too many numbers to be a header or a title."""
+    numbers = sum(bool(re.fullmatch(r"[-+−]?\d[\d.,:/TZ +-]*", cell.strip())) for cell in cells)
+    return numbers >= max(2, sum(map(bool, cells)) / 3)
+
+
 def require_columns(place: str, headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, int]:
     found = positions_of(headers, columns)
-    if missing := [column for column in columns if column.required and column.name not in found]:
-        wanted = "; ".join(f"{column.name} (such as {', '.join(column.spellings[:3])})" for column in missing)
-        seen = ", ".join(header.strip()[:30] for header in headers[:25])
-        other_cure = f", or map it with --column {missing[0].name}=HEADER" * missing[0].can_be_mapped
-        raise InputError(f"{place}: no column for {wanted}. Its headers are: {seen}. Rename one{other_cure}.")
-    return found
+    missing = [column for column in columns if column.required and column.name not in found]
+    if not missing:
+        return found
+    if list(headers) == [str(number + 1) for number in range(len(headers))] and missing[0].can_be_mapped:
+        flags = " ".join(f"--column {column.name}=N" for column in missing)
+        raise InputError(
+            f"{place}: it has no header, so its {len(headers)} columns cannot be told apart. Add a first line that "
+            f"names them, or give their numbers, counted from 1: {flags}."
+        )
+    wanted = "; ".join(f"{column.name} (such as {', '.join(column.spellings[:3])})" for column in missing)
+    seen = ", ".join(header.strip()[:30] for header in headers[:25])
+    other_cure = f", or map it with --column {missing[0].name}=HEADER" if missing[0].can_be_mapped else ""
+    raise InputError(f"{place}: no column for {wanted}. Its headers are: {seen}. Rename one{other_cure}.")
 
 
 def number(text: pl.Expr) -> pl.Expr:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.columns import Batch, Column, best_header, require_columns
+from simcore.readers.columns import Batch, Column, best_header, header_among, require_columns
 from simcore.readers.text import Block, Source
 
 _SEPARATORS = ",;\t| "
@@ -58,18 +58,20 @@ def delimited_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[B
         (n, sep) for n, line in enumerate(titles) for sep in _SEPARATORS if sep != " " or not re.search("[,;\t|]", line)
     ]
     header_line, separator = layouts[best_header([_split(titles[n], sep) for n, sep in layouts], columns)]
-    headers = [header.strip() for header in _split(titles[header_line], separator)]
-    positions = require_columns(f"{source}, line {header_line + 1}", headers, columns)
+    top = [_split(line, separator) for line in titles]
+    headers, start = header_among(top, header_line, columns)
+    positions = require_columns(f"{source}, line {max(start, 1)}", headers, columns)
+    above = top[: max(start - 1, 0)]
     # The last line of the head is whole only if the text ends with it.
     whole_lines = head if len(first.text) <= _HEAD_LETTERS else head[:-1]
-    shift = _has_unnamed_index(whole_lines[header_line + 1 :][:200], separator, headers)
-    found, line = {name: headers[position] for name, position in positions.items()}, header_line + 2
-    body = "".join(first.text.split("\n", header_line + 1)[header_line + 1 :])
+    shift = _has_unnamed_index(whole_lines[start:][:200], separator, headers)
+    found, line = {name: headers[position] for name, position in positions.items()}, start + 1
+    body = "".join(first.text.split("\n", start)[start:])
     for block in itertools.chain([first._replace(text=body)], blocks):
         shifted = {name: position + shift for name, position in positions.items()}
         rows = _parse(source, block.text, separator, len(headers) + shift, shifted, line)
-        yield Batch(rows, found, tuple(headers), block.done, separator != ",", block.is_guessed)
-        line += len(rows)
+        yield Batch(rows, found, tuple(headers), block.done, separator != ",", block.is_guessed, titles=above)
+        line, above = line + len(rows), []
 
 
 def _parse(source: Source, text: str, separator: str, width: int, positions: dict[str, int], line: int) -> pl.DataFrame:

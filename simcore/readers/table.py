@@ -1,43 +1,61 @@
 """The one reader of tables, whatever their format."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import polars as pl
 
 from simcore.errors import InputError
 from simcore.readers.account import account_of, count_read, leave_out, remark, start_again, use_columns
-from simcore.readers.columns import Batch, Column, degrees, number, plain
+from simcore.readers.columns import OTHERS, Batch, Column, degrees, is_data, number, plain
 from simcore.readers.delimited import delimited_batches
+from simcore.readers.json_records import is_json
 from simcore.readers.maps import is_map
 from simcore.readers.text import Source
 from simcore.readers.typed_tables import excel_batches, map_batches, parquet_batches, record_batches
 
+_UNIT = r"[(\[].*|(?<![a-z])(?:m|ft|feet|km|nmi|mi|kn|kts?|knots|mph|[ck]?m\W?[sh]|utc|gmt|local)$"
+
 
 def _reader_of(source: Source) -> Callable[[Source, tuple[Column, ...]], Iterator[Batch]]:
     head = source.head(64)
-    if is_map(source):
+    if is_map(source) and not re.match(rb"(\xef\xbb\xbf)?\s*\[", head):
         return map_batches
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return excel_batches
     if head.startswith(b"PAR1"):
         return parquet_batches
-    return record_batches if re.match(rb"(\xef\xbb\xbf)?\s*\[\s*\{", head) else delimited_batches
+    return record_batches if is_json(source) else delimited_batches
 
 
 def raw_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     """Not yet `tidied`, for a caller that first drops most rows."""
-    start_again(source, "row", "sheet")
+    start_again(source, "row", "sheet", "list")
     account_of(source).columns.clear()
     for batch in _reader_of(source)(source, columns):
-        count_read(source, "row", len(batch.rows))
-        use_columns(source, batch.headers, batch.all_headers)
-        spellings = [plain(header) for header in batch.all_headers]
-        for header in batch.headers.values():
-            if header and spellings.count(plain(header)) > 1:
-                remark(source, f"several columns are headed '{header}'. Only the first was read.")
+        account_for(source, batch)
         yield _with_hemispheres(batch)
+
+
+def account_for(source: Source, batch: Batch) -> None:
+    """Enter a batch's rows, the lines above its header, and its columns."""
+    count_read(source, "row", len(batch.rows) + sum(map(any, batch.titles)))
+    for line, cells in enumerate(batch.titles, 1):
+        if sum(map(bool, cells)) >= len(batch.all_headers) - 1 and is_data(cells):
+            leave_out(source, "row", "above the header", place=f"line {line}")
+        elif any(cells):
+            leave_out(source, "row", "a title above the header", routine=True)
+    others = batch.family(OTHERS)
+    use_columns(
+        source, {name: header for name, header in batch.headers.items() if name not in others}, batch.all_headers
+    )
+    held, read = Counter(map(plain, batch.all_headers)), Counter(map(plain, batch.headers.values()))
+    for header in batch.headers.values():
+        if plain(header) and held[plain(header)] > read[plain(header)]:
+            remark(source, f"several columns are headed '{header}'. Only the first was read.")
 
 
 def _with_hemispheres(batch: Batch) -> Batch:
@@ -54,7 +72,7 @@ def tidied(rows: pl.DataFrame, headers: dict[str, str], source: Source | None = 
     if not headers:
         return rows
     rows = rows.with_columns(pl.col(*headers).str.strip_chars().replace("", None))
-    is_header = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in headers.items())
+    is_header = pl.all_horizontal(pl.col(name).eq_missing(header or None) for name, header in headers.items())
     kept = rows.filter(pl.any_horizontal(pl.col(*headers).is_not_null()) | pl.col("fault").is_not_null(), ~is_header)
     if source:
         leave_out(source, "row", "empty, or the header again", len(rows) - len(kept), routine=True)
@@ -71,7 +89,29 @@ def whole_batch(source: Source, columns: tuple[Column, ...]) -> Batch:
     batches = list(read_batches(source, columns))
     rows = pl.concat((batch.rows for batch in batches), how="diagonal")
     absent = [pl.lit(None, pl.String).alias(column.name) for column in columns if column.name not in rows.columns]
-    return replace(batches[0], rows=rows.with_columns(absent))
+    headers: dict[str, str] = {}
+    for batch in batches:
+        for name, header in batch.headers.items():
+            if _unit_in(headers.setdefault(name, header)) != _unit_in(header):
+                raise InputError(
+                    f"{source}: '{batch.sheet}' has the header '{header}' where an earlier sheet has "
+                    f"'{headers[name]}'. If they are in the same unit, head them alike; if not, save each as a file."
+                )
+    all_headers = dict.fromkeys(header for batch in batches[1:] for header in batch.all_headers)
+    later = (header for header in all_headers if header not in batches[0].all_headers)
+    return replace(
+        batches[0], rows=rows.with_columns(absent), headers=headers, all_headers=(*batches[0].all_headers, *later)
+    )
+
+
+def _unit_in(header: str) -> str:
+    """What stands in brackets, or a unit or time zone at its end."""
+    return plain("".join(re.findall(_UNIT, header.lower())))
+
+
+def place_of(source: Source, row: Mapping[str, Any]) -> str:
+    sheet = f", sheet '{row['in_sheet']}'" if row.get("in_sheet") else ""
+    return f"{source}{sheet}, line {row['line']}"
 
 
 def drop_rows(source: Source, rows: pl.DataFrame, reason: str, is_bad: pl.Expr, routine: bool = False) -> pl.DataFrame:
@@ -84,8 +124,9 @@ def drop_rows(source: Source, rows: pl.DataFrame, reason: str, is_bad: pl.Expr, 
 
 def refuse_rows(source: Source, rows: pl.DataFrame, column: str, is_faulty: pl.Expr, message: str) -> None:
     """Raise for the first faulty row; `{}` in the message is its value."""
-    for line, value in rows.filter(is_faulty).select("line", column).head(1).iter_rows():
-        raise InputError(f"{source}, line {line}: {message.replace('{}', '' if value is None else str(value))}")
+    for row in rows.filter(is_faulty).head(1).iter_rows(named=True):
+        value = "" if row[column] is None else str(row[column])
+        raise InputError(f"{place_of(source, row)}: {message.replace('{}', value)}")
 
 
 def read_table(source: Source, columns: tuple[Column, ...], numbers: tuple[str, ...] = ()) -> pl.DataFrame:

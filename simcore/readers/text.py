@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from simcore.readers.account import count_part
 
 _BLOCK_BYTES = 16 << 20
 _SIDE_FILES = (".dbf", ".shx", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml", ".pdf", ".md", ".html", ".png", ".jpg")
+_NO_DATA = re.compile(r"\.|~\$|readme|licen[cs](e|es|ing)?(?![a-z])|thumbs\.db|desktop\.ini")
 MOST_UNPACKED_BYTES = 8 << 30
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -177,7 +179,7 @@ def is_data_name(name: str) -> bool:
     is_side_file = file.suffix in _SIDE_FILES or (
         file.suffix[1:].isdigit() and len(file.suffix) == 4 and file.suffix != ".000"
     )
-    return not is_side_file and not file.name.startswith((".", "~$", "readme", "licen", "thumbs.db", "desktop.ini"))
+    return not is_side_file and not _NO_DATA.match(file.name)
 
 
 def files_in(path: Path) -> list[Path]:
@@ -191,9 +193,17 @@ def files_in(path: Path) -> list[Path]:
 
 def _data_names(holder: Path, names: list[str]) -> list[str]:
     """Those of a folder's or an archive's files that may hold data. The others go into the account."""
+    charts = {Path(name).stem for name in names if name.endswith(".000")}
+    kept = []
     for name in names:
-        count_part(holder, "file", name, "" if is_data_name(name) else "no data, by its name", routine=True)
-    return [name for name in names if is_data_name(name)]
+        # Beside a chart such a file is its update; elsewhere it is a part of a log.
+        is_numbered = bool(re.search(r"[^/.]\.\d{3}$", name)) and not Path(name).name.startswith(".")
+        is_data = is_data_name(name) or (
+            is_numbered and Path(name).stem not in charts and "catalog" not in name.lower()
+        )
+        count_part(holder, "file", name, "" if is_data else "no data, by its name", routine=True)
+        kept += [name] if is_data else []
+    return kept
 
 
 def sources_in(path: Path) -> list[Source]:
@@ -207,6 +217,9 @@ def sources_in(path: Path) -> list[Source]:
             sources.append(Source(file))
         else:
             sources += [Source(file, name) for name in _data_names(file, names)]
-    if not sources:
+    empty = [source for source in sources if len(sources) > 1 and source.head(16).strip() in (b"", b"[]")]
+    for source in empty:
+        count_part(source, "file", source.member or source.path.name, "empty")
+    if not (sources := [source for source in sources if source not in empty]):
         raise InputError(f"{path}: it holds no data files.")
     return sources

@@ -1,5 +1,6 @@
 """Tables that are not text (Excel, Parquet, maps of points, JSON records), brought to the same form."""
 
+import itertools
 import json
 import warnings
 from collections.abc import Iterator
@@ -12,9 +13,17 @@ import polars as pl
 import shapely
 
 from simcore.errors import InputError
-from simcore.readers.account import count_part
-from simcore.readers.columns import Batch, Column, best_header, positions_of, require_columns
+from simcore.readers.account import count_part, count_read, leave_out
+from simcore.readers.columns import (
+    Batch,
+    Column,
+    best_header,
+    header_among,
+    positions_of,
+    require_columns,
+)
 from simcore.readers.delimited import MOST_TITLE_LINES
+from simcore.readers.json_records import json_table
 from simcore.readers.maps import in_degrees, layer_names, read_layer
 from simcore.readers.text import Source
 
@@ -28,13 +37,29 @@ def _as_text(column: pl.Series) -> pl.Series:
 
 
 def _batch(
-    source: Source, table: pl.DataFrame, headers: list[str], columns: tuple[Column, ...], line: int, done: float
+    source: Source,
+    table: pl.DataFrame,
+    headers: list[str],
+    columns: tuple[Column, ...],
+    line: int,
+    done: float,
+    sheet: str = "",
 ) -> Batch:
     positions = require_columns(str(source), headers, columns)
     lines = pl.int_range(line, line + len(table), dtype=pl.UInt32, eager=True)
     rows = pl.DataFrame({"line": lines, **{name: _as_text(table.to_series(p)) for name, p in positions.items()}})
     found = {name: headers[position] for name, position in positions.items()}
-    return Batch(rows.with_columns(fault=pl.lit(None, pl.String)), found, tuple(headers), done, decimal_comma=True)
+    rows = rows.with_columns(fault=pl.lit(None, pl.String))
+    if sheet:
+        rows = rows.with_columns(in_sheet=pl.lit(sheet))
+    return Batch(rows, found, tuple(headers), done, decimal_comma=True, sheet=sheet)
+
+
+def _lack(headers: list[str], columns: tuple[Column, ...]) -> str:
+    """Why a sheet or layer with these headers cannot be used; empty if it can."""
+    found = positions_of(headers, columns)
+    missing = [column.name for column in columns if column.required and column.name not in found]
+    return f"no column for {', '.join(missing)}" if missing else ""
 
 
 def _with_positions(table: pl.DataFrame, points: Any) -> pl.DataFrame:
@@ -67,18 +92,17 @@ def excel_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch
     tables = {}
     for name, sheet in zip(workbook.sheet_names, sheets, strict=True):
         if len(sheet):
-            titles = [[(cell or "").strip() for cell in row] for row in sheet.head(MOST_TITLE_LINES).rows()]
-            row = best_header(titles, columns)
-            tables[name] = (sheet.slice(row + 1), titles[row], row + 2)
+            top = [[(cell or "").strip() for cell in row] for row in sheet.head(MOST_TITLE_LINES).rows()]
+            tables[name] = (sheet, top, *header_among(top, best_header(top, columns), columns))
     if not tables:
         raise InputError(f"{source}: the workbook is empty.")
-    needed = {column.name for column in columns if column.required}
-    lacking = {name: needed - set(positions_of(headers, columns)) for name, (_, headers, _) in tables.items()}
-    for name, missing in lacking.items():
-        count_part(source, "sheet", name, f"no column for {', '.join(sorted(missing))}" if missing else "")
-    for name in [name for name in tables if not lacking[name]] or list(tables)[:1]:
-        table, headers, line = tables[name]
-        yield replace(_batch(source, table, headers, columns, line, 1.0), sheet=name if len(tables) > 1 else "")
+    lacks = {name: _lack(headers, columns) for name, (_, _, headers, _) in tables.items()}
+    for name, lack in lacks.items():
+        count_part(source, "sheet", name, lack)
+    for name in [name for name in tables if not lacks[name]] or list(tables)[:1]:
+        sheet, top, headers, start = tables[name]
+        batch = _batch(source, sheet.slice(start), headers, columns, start + 1, 1.0, name if len(tables) > 1 else "")
+        yield replace(batch, titles=top[: max(start - 1, 0)])
 
 
 def parquet_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
@@ -102,11 +126,33 @@ def parquet_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Bat
 
 
 def map_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
-    """The first layer of points."""
-    layers = layer_names(source)
-    name = next((name for name, kind in layers.items() if kind and "Point" in kind), next(iter(layers)))
-    offset = 0
-    while True:
+    """The points of every layer that has the columns needed."""
+    layers, refused, is_any_used = layer_names(source), None, False
+    # Layers of points go first, since a preview shows only the first batch.
+    for name in sorted(layers, key=lambda name: "Point" not in (layers[name] or "")):
+        lack = "no points"
+        for offset, table, is_point in _layer_tables(source, name):
+            if len(table) and not is_point.any():
+                continue
+            if lack := _lack(table.columns, columns):
+                refused = refused or table.columns
+                break
+            is_any_used = True
+            count_part(source, "layer", name)
+            count_read(source, "row", int((~is_point).sum()))
+            leave_out(source, "row", "a line or polygon, where points are needed", int((~is_point).sum()))
+            batch = _batch(source, table, table.columns, columns, offset + 1, 1.0, name if len(layers) > 1 else "")
+            yield replace(batch, rows=batch.rows.filter(is_point))
+        count_part(source, "layer", name, lack)
+    if not is_any_used:
+        if refused:
+            require_columns(str(source), refused, columns)
+        raise InputError(f"{source}: it holds lines or polygons, where points are needed.")
+
+
+def _layer_tables(source: Source, name: str) -> Iterator[tuple[int, pl.DataFrame, pl.Series]]:
+    """A layer in parts: where each starts, its fields, and which of its features are no lines or polygons."""
+    for offset in itertools.count(0, _ROWS_AT_ONCE):
         with warnings.catch_warnings(action="ignore"):
             layer = read_layer(source, name, offset, _ROWS_AT_ONCE)
         table = pl.DataFrame(
@@ -117,22 +163,19 @@ def map_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
                 for key, values in layer.fields.items()
             }
         )
+        is_point = np.ones(len(table), bool)
         if layer.shapes is not None:
-            if (shapely.get_dimensions(layer.shapes) > 0).any():
-                raise InputError(f"{source}: it holds lines or polygons, where points are needed.")
+            is_point = shapely.get_dimensions(layer.shapes) <= 0
             table = _with_positions(table, shapely.centroid(layer.shapes))
-        yield _batch(source, table, table.columns, columns, offset + 1, 1.0)
+        yield offset, table, pl.Series(is_point)
         if len(table) < _ROWS_AT_ONCE:
             return
-        offset += _ROWS_AT_ONCE
 
 
 def record_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
-    """A JSON list of objects."""
-    try:
-        records = json.loads(source.text())
-        headers = list(dict.fromkeys(key for record in records for key in record.keys()))  # noqa: SIM118
-    except (json.JSONDecodeError, AttributeError) as error:
-        raise InputError(f"{source}: this is not a JSON list of records ({error}).") from None
-    texts = {key: [None if record.get(key) is None else str(record[key]) for record in records] for key in headers}
-    yield _batch(source, pl.DataFrame(texts, schema=dict.fromkeys(headers, pl.String)), headers, columns, 1, 1.0)
+    table = json_table(source, columns)
+    if not table.columns:
+        # A poll that heard nothing is no fault: it has every column needed, and no rows.
+        needed = {column.name: column.spellings[0] for column in columns if column.required}
+        table = pl.DataFrame(schema=dict.fromkeys(needed.values(), pl.String))
+    yield _batch(source, table, table.columns, columns, 1, 1.0)
