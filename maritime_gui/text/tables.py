@@ -134,7 +134,7 @@ def fit_table(calibration: Calibration) -> Table:
             figure(fit.constants.p0_human),
             figure(fit.constants.p0_mechanical),
             figure(fit.constants.t_q_h) if fit.constants.t_q_h else "–",
-            "borrowed" if fit.is_borrowed else "doubtful" if fit.doubt(name) else "solved",
+            "borrowed" if fit.is_borrowed else "doubtful" if fit.warning(name) else "solved",
         ]
         for name, fit in calibration.fits.items()
     ]

@@ -12,9 +12,11 @@ from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import JUDGED_MODELS, Coefficients
 from simcore.risk.damage import Spill
 from simcore.risk.ferry_likelihood import FerryLikelihood, interaction_class
+from simcore.risk.hulls import hulls_of
 from simcore.risk.incidents import HUMAN_ERROR
-from simcore.risk.likelihood import Likelihood, Precautions
-from simcore.risk.outflow import Outflow, hulls_of, ship_of
+from simcore.risk.likelihood import Likelihood
+from simcore.risk.outflow import Outflow
+from simcore.risk.precautions import Precautions
 from simcore.risk.scales import CURRENT_LEVELS, SCENARIO_LEVELS
 from simcore.risk.ships import Ship, cargo_m3
 from simcore.study.settings import Case, StudySettings
@@ -76,7 +78,7 @@ def account_of(
     own = int(np.searchsorted(present, transit))
     traffic, state = counter.traffic.take(present), snapshot.states[own]
     record, is_focus = traffic.transits[own], type_mask(settings.focus)[traffic.transits["type"]]
-    ship = ship_of(traffic.transits, own, hulls_of(traffic, is_focus, settings.measures_of(case))[own])
+    ship = hulls_of(traffic, is_focus, settings.measures_of(case)).ship(traffic.transits, own)
     risk: VesselRisk | FerryRisk | None = None
     if counter.is_focus[transit]:
         is_own = snapshot.scenarios.moments["transit"] == transit
@@ -131,20 +133,21 @@ def _per_hour(
 def _risk(likelihood: Likelihood, settings: StudySettings, case: Case, calibration: Calibration | None) -> VesselRisk:
     measures, scenarios, situations = settings.measures_of(case), likelihood.scenarios, likelihood.situations
     precautions, moment, situation = likelihood.precautions(measures), scenarios.moments[0], situations.of_moment[0]
-    guard, coefficients = int(precautions.guard[0]), likelihood.coefficients[situations.model[situation]]
-    attributes = likelihood.varied({name: values[situation] for name, values in situations.attributes.items()}, guard)
+    escorting, coefficients = precautions.escorting, likelihood.coefficients[situations.model[situation]]
+    escorts = int(escorting.escorts[0])
+    attributes = {name: values[situation] for name, values in situations.attributes.items()} | escorting.attributes
     spill = None
     if len(likelihood.rows["powered_grounding"].moment):
         outflow = Outflow(scenarios, likelihood.traffic, likelihood.is_focus, settings.outflow)
         spill = outflow.own_spill("powered_grounding", 0, measures)
     return VesselRisk(
-        escorts=guard // 2 if "escorts" in coefficients.terms else None,
-        tethered=bool(guard % 2),
+        escorts=escorts if "escorts" in coefficients.terms else None,
+        tethered=bool(escorting.tethered[0]),
         docking=bool(moment["docking"]),
         over_land=bool(moment["over_land"]),
         straight_h=float(moment["straight_h"]),
         drift_h=float(moment["drift_h"]),
-        causes=_causes(coefficients, attributes, _in_words(likelihood, guard, settings)),
+        causes=_causes(coefficients, attributes, _in_words(likelihood, escorts, settings)),
         per_hour=_per_hour(likelihood, precautions, calibration),
         grounding_spill=spill,
     )
@@ -183,7 +186,7 @@ def _ferry_risk(
     )
 
 
-def _in_words(likelihood: Likelihood, guard: int, settings: StudySettings) -> dict[str, str]:
+def _in_words(likelihood: Likelihood, escorts: int, settings: StudySettings) -> dict[str, str]:
     moments, encounters = likelihood.scenarios.moments, likelihood.scenarios.encounters
     moment, geography, transits = moments[0], likelihood.geography, likelihood.traffic.transits
     words = {
@@ -191,7 +194,7 @@ def _in_words(likelihood: Likelihood, guard: int, settings: StudySettings) -> di
         "direction": "Outbound",
         "cargo": "Laden" if transits["laden"][moment["transit"]] else "An empty barge",
         "hookup": "Barge hook-up",
-        "escorts": "Only one escort" if guard else "No escort",
+        "escorts": "Only one escort" if escorts else "No escort",
         "tethering": "Not tethered",
         "visibility": "Fog",
         "wind_direction": "Wind abeam",

@@ -17,7 +17,7 @@ from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.combinations import SUMMED_KINDS, Combinations
 from simcore.risk.measures import FewerFailures, FewerHumanErrors, SafetyCode
 from simcore.risk.result import Replay, Result
-from simcore.risk.shapley import combinations_of, efficient, interactions, shapley_values
+from simcore.risk.shapley import Subsets, efficient, interactions, shapley_values
 from simcore.study.case_edits import Edit, case_with, with_case_saved
 from simcore.study.costs import Costs
 from simcore.study.settings import AnyMeasure, Case, StudySettings, require_oil
@@ -50,7 +50,7 @@ class Shares:
 
 @dataclass(frozen=True, eq=False)
 class Portfolios:
-    """Arrays are by portfolio: the number whose bit i is set if it holds `measures[i]`."""
+    """The risk of every combination of some measures. Arrays are in the order in which `Subsets` numbers them."""
 
     measures: tuple[str, ...]
     kept: tuple[str, ...]
@@ -71,14 +71,18 @@ class Portfolios:
     """Pairs that cut the same rate, each from what the other leaves."""
     costs: Costs = field(default_factory=Costs)
 
+    @property
+    def _subsets(self) -> Subsets:
+        return Subsets(len(self.measures))
+
     def __len__(self) -> int:
-        return 1 << len(self.measures)
+        return len(self._subsets)
 
     def names(self, portfolio: int) -> list[str]:
-        return [name for index, name in enumerate(self.measures) if portfolio >> index & 1]
+        return [self.measures[index] for index in self._subsets.members(portfolio)]
 
     def holding(self, names: Sequence[str]) -> int:
-        return sum(1 << index for index, name in enumerate(self.measures) if name in names)
+        return self._subsets.number([index for index, name in enumerate(self.measures) if name in names])
 
     @property
     def counts_oil(self) -> bool:
@@ -96,7 +100,7 @@ class Portfolios:
     @cached_property
     def holds(self) -> Array:
         """By portfolio and measure."""
-        return np.asarray(np.arange(len(self))[:, None] >> np.arange(len(self.measures)) & 1, bool)
+        return self._subsets.holds
 
     @cached_property
     def is_possible(self) -> Array:
@@ -133,17 +137,18 @@ class Portfolios:
 
     def shares(self, risk: Risk) -> Shares:
         """A rule that stops transits is left out: it would take the credit for risk that is only missing."""
-        sharing = list(range(len(self.measures)))
-        while self.stops_transits[own := combinations_of(sharing)].any():
-            sharing.remove(min(sharing, key=lambda i: self.not_completed[own & ~(1 << i)].sum()))
+        subsets, sharing = self._subsets, list(range(len(self.measures)))
+        while self.stops_transits[own := subsets.among(sharing)].any():
+            sharing.remove(min(sharing, key=lambda i: self.not_completed[subsets.without(own, i)].sum()))
         total = self.risk(risk)
         # Whoever has two alternatives takes the better.
-        for portfolio in np.flatnonzero(~self.is_possible):
+        for portfolio in np.flatnonzero(~self.is_possible).tolist():
             pair = next(pair for pair in self.alternatives if self.holds[portfolio, pair].all())
-            total[portfolio] = min(total[portfolio & ~(1 << i)] for i in pair)
-        worth, each = total[0] - total[own], 1 << np.arange(len(sharing))
-        last = worth[-1] - worth[(len(worth) - 1) ^ each]
-        return Shares(sharing, float(worth[-1]), shapley_values(worth), worth[each], last, interactions(worth))
+            total[portfolio] = min(total[subsets.without(portfolio, i)] for i in pair)
+        reduction, everything = total[0] - total[own], subsets.number(sharing)
+        alone = total[0] - total[[subsets.number([i]) for i in sharing]]
+        last = np.array([total[subsets.without(everything, i)] - total[everything] for i in sharing])
+        return Shares(sharing, float(reduction[-1]), shapley_values(reduction), alone, last, interactions(reduction))
 
 
 def safety_measures(settings: StudySettings) -> list[str]:
@@ -265,15 +270,17 @@ def _scored(workflow: Workflow, cases: list[Case], progress: Progress) -> _Score
 
 
 def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progress: Progress) -> Portfolios:
+    subsets = Subsets(len(chosen))
+
     def case_of(portfolio: int) -> Case:
-        names = (measure.name for index, measure in enumerate(chosen) if portfolio >> index & 1)
+        names = (chosen[index].name for index in subsets.members(portfolio))
         return Case(name="all the measures", measures=(*kept.measures, *names))
 
     workflow.calibration(progress.part(0, 0.2))
     aside = replace(workflow, cache=workflow.cache.fork())
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
     others = [index for index in range(len(chosen)) if index not in rules]
-    by_replay, parts = combinations_of(rules)[:, None] | combinations_of(others), []
+    by_replay, parts = subsets.joined(subsets.among(rules)[:, None], subsets.among(others)), []
     for done, own in enumerate(by_replay.tolist()):
         first, last = (0.2 + 0.78 * n / len(by_replay) for n in (done, done + 1))
         step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")

@@ -14,7 +14,6 @@ from simcore.readers.text import read_text
 from simcore.risk.coefficients import JUDGED_MODELS, published_coefficients
 from simcore.risk.ferries import RelativeRate, services_of
 from simcore.risk.incidents import INCIDENTS, MODELS
-from simcore.risk.likelihood import guard_attributes
 from simcore.risk.scales import CURRENT_LEVELS, HOOKUP_LEVELS, SCENARIO_LEVELS, TUG_CARGO_LEVELS, WORST_WIND_KN
 from simcore.study.settings import StudySettings
 from simcore.study.toml_text import explain, parse_toml
@@ -157,7 +156,7 @@ def study_set(workflow: Workflow, model: str) -> AttributeSet:
     locations = scale_levels(workflow, "location")
     if len(locations) < 2:
         locations[_ELSEWHERE] = scales.location_outside_zones
-    escorts = {"2 escorts": 4, "1 escort": 2, "No escort": 0}
+    escorts = {"2 escorts": 0.0, "1 escort": 0.5, "No escort": 1.0}
     cargo = scale_levels(workflow, "tug_cargo") if model == "tug" else _no_yes(("In ballast", "Laden"))
     winds = {f"{knots} knots" if knots else "Calm": knots / WORST_WIND_KN for knots in range(0, WORST_WIND_KN + 1, 10)}
     met, water, close = "Interacting vessel", "Waterway conditions", f"{scales.close_nmi:g} nmi"
@@ -165,7 +164,7 @@ def study_set(workflow: Workflow, model: str) -> AttributeSet:
         "location": ("Location", own, locations),
         "direction": ("Direction", own, _no_yes(("Inbound", "Outbound"))),
         "cargo": ("Cargo", own, cargo),
-        "escorts": ("Escorts", own, {words: guard_attributes(guard)["escorts"] for words, guard in escorts.items()}),
+        "escorts": ("Escorts", own, escorts),
         "tethering": ("Tethering", own, _no_yes(("Tethered", "Untethered"))),
         "hookup": ("Hook-up", own, scale_levels(workflow, "hookup")),
         "vessel_type": ("Vessel type", met, scale_levels(workflow, "vessel_type")),

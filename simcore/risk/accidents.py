@@ -5,18 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.counting.scenarios import Accident
 from simcore.risk.incidents import MECHANICAL
 
 
 @dataclass(frozen=True)
 class Constants:
+    """What calibration solves for one line of the record: the P0 of Oil (4) and (11), and t_q."""
+
     p0_mechanical: float
     p0_human: float
-    """Also for a nearby vessel's failure."""
+    """This also serves for the failure of a nearby vessel."""
     t_q_h: float | None = None
-    """None for collisions."""
+    """The time scale on which good conditions help a ship to recover. Collisions have none."""
 
     def p0(self, incident: int) -> float:
         return self.p0_mechanical if incident in MECHANICAL else self.p0_human
@@ -36,13 +38,13 @@ PUBLISHED_CONSTANTS = {
 }
 
 
-def collision_probability(p0: float, score: Array) -> Array:
-    """Oil (4): P0 exp(b'X), cut at 1."""
+def collision_probability(p0: float, score: Floats) -> Floats:
+    """Give P0 exp(b'X), cut at 1, for each scenario (Oil 4)."""
     return np.minimum(p0 * np.exp(score), 1)
 
 
-def shore_probability(p0: float, shortfall: Array, time_to_shore_h: Array, t_q_h: float) -> Array:
-    """Oil (11): P0 exp(-ln2 t) exp(-b'(1 - X) t / t_q), cut at 1. `shortfall` is b'(1 - X)."""
+def shore_probability(p0: float, shortfall: Floats, time_to_shore_h: Floats, t_q_h: float) -> Floats:
+    """Give P0 exp(-ln2 t) exp(-b'(1 - X) t / t_q), cut at 1, for each scenario (Oil 11). `shortfall` is b'(1 - X)."""
     # Negative coefficients can make the exponent overflow, far beyond the cut. In this order numpy reuses its arrays.
     with np.errstate(over="ignore"):
         return np.minimum(np.exp((shortfall / -t_q_h - math.log(2)) * time_to_shore_h) * p0, 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array, distinct
+from simcore.arrays import Floats, Indices, Mask, Records, distinct
 from simcore.counting.scenarios import Scenarios
 from simcore.risk.scales import (
     CROSSING_ASTERN,
@@ -25,8 +25,8 @@ _HOOKUP_OF_CLASS = {VesselClass.ATB_OR_ITB: 1, VesselClass.TUG_PUSHING_AHEAD: 2,
 _HOOKUP_OF_TYPE = np.array([_HOOKUP_OF_CLASS.get(t.vessel_class, 0) for t in TYPES])
 _NO_FLOW_KN = 0.01
 _CONDITIONS = ("fog", "wind_kn", "wind_off_course_deg", "current_kn", "current_off_course_deg")
-Levels = dict[str, tuple[Array, tuple[float, ...]]]
-"""Of each attribute: its level in every row, and the value of each level."""
+Levels = dict[str, tuple[Indices | Mask, tuple[float, ...]]]
+"""Holds, for each attribute, its level in every row and the value of each level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +36,22 @@ class Situations:
     Escorts and tethering are left out: they come in at scoring.
     """
 
-    model: Array
-    rate_group: Array
-    """The row of `Rates`."""
-    attributes: dict[str, Array]
-    of_moment: Array
-    """With the nearest encounter, if there is one."""
-    of_encounter: Array
-    has_encounter: Array
-    """By moment."""
+    model: Indices
+    """Each situation's model, as an index into `JUDGED_MODELS`."""
+    rate_group: Indices
+    """Each situation's row of `Rates`."""
+    attributes: dict[str, Floats]
+    """Each attribute's value in each situation, from 0 (best) to 1 (worst)."""
+    of_moment: Indices
+    """The situation of each moment, which takes in its nearest encounter if it has one."""
+    of_encounter: Indices
+    """The situation of each encounter."""
+    has_encounter: Mask
+    """Marks the moments that have an encounter."""
 
 
-def encounter_class(encounters: Array, scales: Scales) -> Array:
-    """An index into `SCENARIO_LEVELS`. A stopped vessel has no course, and counts as met."""
+def encounter_class(encounters: Records, scales: Scales) -> Indices:
+    """Classify each encounter as an index into `SCENARIO_LEVELS`. A stopped vessel has no course, so it is met."""
     angle = encounters["course_difference_deg"]
     return np.select(
         [
@@ -61,20 +64,23 @@ def encounter_class(encounters: Array, scales: Scales) -> Array:
     )
 
 
-def current_level(moments: Array | dict[str, Array], scales: Scales) -> Array:
-    """An index into `CURRENT_LEVELS`."""
+def current_level(moments: Records | dict[str, Records], scales: Scales) -> Indices:
+    """Classify the current at each moment as an index into `CURRENT_LEVELS`."""
     angle = moments["current_off_course_deg"]
-    level: Array = np.where(_is_abeam(angle, scales), 2, angle < 90) * (moments["current_kn"] > _NO_FLOW_KN)
+    level: Indices = np.where(_is_abeam(angle, scales), 2, angle < 90) * (moments["current_kn"] > _NO_FLOW_KN)
     return level
 
 
-def _is_abeam(off_course_deg: Array, scales: Scales) -> Array:
-    abeam: Array = np.abs(off_course_deg - 90) < 90 - scales.abeam_deg
+def _is_abeam(off_course_deg: Floats, scales: Scales) -> Mask:
+    abeam: Mask = np.abs(off_course_deg - 90) < 90 - scales.abeam_deg
     return abeam
 
 
-def _cargo_level(transits: Array) -> Array:
-    """0 and 1 are a ship in ballast and laden; the tugs' levels follow. Other laden tows carry bulk cargo."""
+def _cargo_level(transits: Records) -> Indices:
+    """Give each transit's level of cargo: 0 and 1 for a ship in ballast and laden, and from 2 the tugs' levels.
+
+    A laden tow that is no tank vessel is taken to carry bulk cargo.
+    """
     level = TUG_CARGO_LEVELS.index
     laden_tow = np.where(type_mask(("tank_vessel",))[transits["type"]], level("oil"), level("bulk cargo"))
     tow = np.where(transits["laden"], laden_tow, level("empty barge"))
@@ -82,7 +88,7 @@ def _cargo_level(transits: Array) -> Array:
     return np.where(MODEL_OF_TYPE[transits["type"]], 2 + tow * has_barge, transits["laden"])
 
 
-def weather_levels(moments: Array | dict[str, Array], scales: Scales) -> Levels:
+def weather_levels(moments: Records | dict[str, Records], scales: Scales) -> Levels:
     is_abeam = _is_abeam(moments["wind_off_course_deg"], scales) & (moments["wind_kn"] > _NO_FLOW_KN)
     return {
         "visibility": (moments["fog"], (0.0, 1.0)),
@@ -94,7 +100,7 @@ def weather_levels(moments: Array | dict[str, Array], scales: Scales) -> Levels:
     }
 
 
-def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, scales: Scales) -> Situations:
+def situations_of(scenarios: Scenarios, transits: Records, geography: Geography, scales: Scales) -> Situations:
     encounters = scenarios.encounters
     moments = {name: scenarios.moments[name].copy() for name in _CONDITIONS}
     no_yes = (0.0, 1.0)
@@ -139,8 +145,8 @@ def situations_of(scenarios: Scenarios, transits: Array, geography: Geography, s
     )
 
 
-def _nearest_encounters(encounters: Array) -> tuple[Array, Array]:
-    """The moments that have any, and the first of the nearest at each."""
+def _nearest_encounters(encounters: Records) -> tuple[Indices, Indices]:
+    """Find the moments that have an encounter, and the nearest encounter of each (the first, if two are as near)."""
     moment, distance = encounters["moment"], encounters["distance_nmi"]
     is_first = np.diff(moment, prepend=-1) != 0
     least = np.minimum.reduceat(distance, np.flatnonzero(is_first))
@@ -148,8 +154,8 @@ def _nearest_encounters(encounters: Array) -> tuple[Array, Array]:
     return moment[is_first], nearest[np.diff(moment[nearest], prepend=-1) != 0]
 
 
-def packed(key: Array, attributes: Levels) -> Array:
-    """`key` with each attribute's level appended as a digit."""
+def packed(key: Indices, attributes: Levels) -> Indices:
+    """Append each attribute's level to `key` as a digit, so that rows with equal keys have equal attributes."""
     key = key.astype(np.int64)
     for level, values in attributes.values():
         key *= len(values)
@@ -157,8 +163,8 @@ def packed(key: Array, attributes: Levels) -> Array:
     return key
 
 
-def unpacked(keys: Array, attributes: Levels) -> dict[str, Array]:
-    """The value of each attribute in keys that `packed` made."""
+def unpacked(keys: Indices, attributes: Levels) -> dict[str, Floats]:
+    """Read the value of each attribute back from keys that `packed` made."""
     found = {}
     for name, (_, values) in reversed(attributes.items()):
         keys, level = np.divmod(keys, len(values))

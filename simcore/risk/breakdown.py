@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, Accident
 from simcore.risk.ferries import NO_ROUTE
 from simcore.risk.result import Result
@@ -32,7 +32,7 @@ _STRONG_WIND_KN = 20
 
 @dataclass(frozen=True)
 class Quantity:
-    """What to add up, a year. None is all accident types, categories or vessel types."""
+    """Says what to add up over a year. A field that is None takes in all accident types, categories or vessels."""
 
     kind: Kind = "outflow"
     accident: Accident | None = None
@@ -40,7 +40,7 @@ class Quantity:
     vessel_type: int | None = None
     oil_unit: str = "m³"
     route: str | None = None
-    """Of the ferry."""
+    """In a ferry study, only the ferries of this route count."""
 
     @property
     def unit(self) -> str:
@@ -52,18 +52,20 @@ class Quantity:
 
 @dataclass(frozen=True, eq=False)
 class _Part:
+    """Some rows to add up. Each array has one entry for each row, which is usually a scenario."""
+
     accident: Accident | None
-    value: Array
-    type: Array
-    cells: list[Array]
-    """The value is shared equally among them."""
+    value: Floats
+    type: Indices
+    cells: list[Indices]
+    """A row's value is shared equally among its cells in these arrays."""
 
 
 def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
     replay = result.replay
     types, moments = replay.traffic.transits["type"], replay.scenarios.moments
 
-    def part(accident: Accident | None, value: Array, vessel_type: Array, cells: list[Array]) -> _Part:
+    def part(accident: Accident | None, value: Floats, vessel_type: Indices, cells: list[Indices]) -> _Part:
         if quantity.vessel_type is not None:
             value = value * (vessel_type == quantity.vessel_type)
         return _Part(accident, value, vessel_type, cells)
@@ -89,7 +91,8 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
             yield part(accident, value, replay.types_of[accident], replay.cells_of[accident])
 
 
-def by_cell(result: Result, quantity: Quantity) -> Array:
+def by_cell(result: Result, quantity: Quantity) -> Floats:
+    """Add up the quantity for each cell of the grid."""
     total = np.zeros(result.replay.geography.grid.size)
     for part in _parts(result, quantity):
         for cells in part.cells:
@@ -97,8 +100,8 @@ def by_cell(result: Result, quantity: Quantity) -> Array:
     return total
 
 
-def by_zone_and_type(result: Result, quantity: Quantity, zone_of_cell: Array, zones: int) -> Array:
-    """Risk goes to the type of the focus vessel, whichever vessel spills."""
+def by_zone_and_type(result: Result, quantity: Quantity, zone_of_cell: Indices, zones: int) -> Floats:
+    """Add up the quantity by zone and vessel type. Risk goes to the focus vessel's type, whichever spills."""
     total = np.zeros(zones * len(TYPES))
     for part in _parts(result, quantity):
         for cells in part.cells:
@@ -108,53 +111,59 @@ def by_zone_and_type(result: Result, quantity: Quantity, zone_of_cell: Array, zo
     return total.reshape(zones, len(TYPES))
 
 
-def outflow_table(result: Result, oil_unit: str) -> Array:
-    """By accident type and category."""
-    table: Array = result.outflow_table * np.array(OIL_UNITS[oil_unit] * 2)
+def outflow_table(result: Result, oil_unit: str) -> Floats:
+    """Give the outflow a year in `oil_unit`, by accident type and category."""
+    table: Floats = result.outflow_table * np.array(OIL_UNITS[oil_unit] * 2)
     return table
 
 
-def average_cell(values: Array) -> float:
-    """1.0 on a profile's scale: the mean over the cells that have any."""
+def average_cell(values: Floats) -> float:
+    """Give the mean over the cells that have any value, which is 1.0 on the scale of a risk profile."""
     return float(values[values > 0].mean()) if values.any() else 0.0
 
 
-def cumulative_curve(values: Array, cells_sailed: int) -> tuple[Array, Array]:
-    """Oil Fig. 13: the worst cells, as a percentage of those that focus vessels sail, and their running total."""
+def cumulative_curve(values: Floats, cells_sailed: int) -> tuple[Floats, Floats]:
+    """Give the curve of Oil Fig.
+
+    13, with the worst cells first. Its x is their percentage of the cells that focus vessels sail, and its y their
+    running total.
+    """
     totals = np.cumsum(np.r_[0, np.sort(values[values > 0])[::-1]])
     return 100 * np.arange(len(totals)) / max(cells_sailed, 1), totals
 
 
-def cells_in_box(grid: Grid, box: tuple[float, float, float, float]) -> Array:
-    """Which cells have their centre in (west, south, east, north)."""
+def cells_in_box(grid: Grid, box: tuple[float, float, float, float]) -> Mask:
+    """Mark the cells whose centre lies in the box (west, south, east, north)."""
     x, y = grid.centres(np.arange(grid.columns))[0], grid.centres(np.arange(grid.rows) * grid.columns)[1]
     return np.outer((y >= box[1]) & (y <= box[3]), (x >= box[0]) & (x <= box[2])).ravel()
 
 
-def block_of_cells(grid: Grid, block_nmi: float) -> Array:
+def block_of_cells(grid: Grid, block_nmi: float) -> Indices:
+    """Give each cell the number of the square block, about `block_nmi` wide, that holds it."""
     side = max(round(block_nmi / grid.cell_nmi), 1)
     return ((np.arange(grid.rows) // side)[:, None] * grid.columns + np.arange(grid.columns) // side).ravel()
 
 
-def summed_over_blocks(grid: Grid, values: Array, block_nmi: float) -> Array:
-    """Each cell given the sum of its square block. Single cells are too noisy to subtract."""
+def summed_over_blocks(grid: Grid, values: Floats, block_nmi: float) -> Floats:
+    """Give each cell the sum of its square block, since single cells are too noisy to subtract."""
     block = block_of_cells(grid, block_nmi)
     return np.asarray(np.bincount(block, values)[block])
 
 
 @dataclass(frozen=True)
-class Makeup:
-    """What a part of the total is made of."""
+class Breakdown:
+    """The accident types, vessels and conditions that a part of the total comes from."""
 
     total: float
     share_of_all: float
     shares: dict[str, list[tuple[str, float]]]
-    """Under each heading, the largest contributors and their shares of `total`."""
+    """Each heading lists its largest contributors, with their shares of `total`."""
     worst: tuple[float, int] | None
     """The minute and the transit of the largest single contribution."""
 
 
-def makeup_of(result: Result, quantity: Quantity, chosen_cells: Array | None = None) -> Makeup:
+def breakdown_of(result: Result, quantity: Quantity, chosen_cells: Mask | None = None) -> Breakdown:
+    """Break down the quantity, over all cells or over those marked in `chosen_cells`."""
     replay = result.replay
     traffic, moments = replay.traffic, replay.scenarios.moments
     of_all, by_type, by_accident = 0.0, np.zeros(len(TYPES)), {}
@@ -176,7 +185,7 @@ def makeup_of(result: Result, quantity: Quantity, chosen_cells: Array | None = N
             )
     total = float(by_type.sum())
     if not total:
-        return Makeup(0.0, 0.0, {}, None)
+        return Breakdown(0.0, 0.0, {}, None)
 
     def largest(labels: Iterable[str], values: Iterable[float]) -> list[tuple[str, float]]:
         ranked = sorted(zip(labels, values, strict=True), key=lambda item: -item[1])
@@ -207,4 +216,4 @@ def makeup_of(result: Result, quantity: Quantity, chosen_cells: Array | None = N
         shares["Conditions"] = largest(conditions, conditions.values())
         moment = moments[by_moment.argmax()]
         worst = float(moment["minute"]), int(moment["transit"])
-    return Makeup(total, total / of_all, {heading: rows for heading, rows in shares.items() if rows}, worst)
+    return Breakdown(total, total / of_all, {heading: rows for heading, rows in shares.items() if rows}, worst)

@@ -7,12 +7,13 @@ import numpy as np
 import scipy
 from pydantic import Field
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.counting.scenarios import Accident
 from simcore.parameters import Settings
 from simcore.risk.accidents import PUBLISHED_CONSTANTS, RECORD_OF, Constants
 from simcore.risk.incidents import COUNT_FOR_NONE, HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, IncidentSettings, Rates
-from simcore.risk.likelihood import Likelihood, Precautions, Term
+from simcore.risk.likelihood import Likelihood, Term
+from simcore.risk.precautions import Precautions
 from simcore.threads import shared_map
 from simcore.traffic.transits import Fleet
 
@@ -22,6 +23,8 @@ _T_Q_TRIALS_H = np.geomspace(1e-3, 1e3, 25)
 
 
 class AccidentRecord(Settings):
+    """The accidents that a fleet has had in so many years."""
+
     years: float = Field(gt=0)
     collisions: float = Field(ge=0)
     groundings: float = Field(ge=0)
@@ -30,30 +33,31 @@ class AccidentRecord(Settings):
     """The focus vessels whose record this is."""
 
     def per_year(self, record: str) -> float:
+        """Give the accidents a year of one line of the record, such as "groundings". None counts as half of one."""
         count: float = getattr(self, record) or COUNT_FOR_NONE
         return count / self.years
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The constants for one line of the record."""
+    """The constants solved for one line of the record, and the accidents a year that they give, by cause."""
 
     constants: Constants
     target_per_year: float | None
     human_per_year: float
     mechanical_per_year: float
     nearby_per_year: float
-    search: Array | None = None
-    """Rows of t_q and the fleet's accidents a year that it gives, before P0 is rescaled."""
+    search: Floats | None = None
+    """Each row holds a trial t_q and the fleet's accidents a year that it gives, before P0 is rescaled."""
     problem: str = ""
-    """Why the record could not be met; the published constants then stand in."""
+    """Says why the record could not be met, if so. The published constants then stand in."""
 
     @property
     def model_per_year(self) -> float:
         return self.human_per_year + self.mechanical_per_year + self.nearby_per_year
 
-    def doubt(self, name: str) -> str:
-        """Empty unless the record is met only by a t_q far from the published one."""
+    def warning(self, name: str) -> str:
+        """Warn if the record is met only by a t_q far from the published one; otherwise return ""."""
         t_q_h, published_h = self.constants.t_q_h, PUBLISHED_CONSTANTS[name].t_q_h
         if not t_q_h or not published_h or 1 / _PLAUSIBLE_FACTOR <= t_q_h / published_h <= _PLAUSIBLE_FACTOR:
             return ""
@@ -70,16 +74,19 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """The incident rates and the accident models' constants with which all of a study's cases are scored."""
+
     incidents: Rates
     fits: dict[str, Fit]
-    """By line of the record. A ferry study has collisions alone."""
+    """There is a fit for each line of the record. A ferry study has collisions alone."""
 
     @property
-    def rates(self) -> Array:
+    def rates(self) -> Floats:
+        """The incidents a minute, with a row for each group of vessels and a column for each incident."""
         return self.incidents.per_minute
 
     @property
-    def fleet_minutes_per_year(self) -> Array:
+    def fleet_minutes_per_year(self) -> Floats:
         return self.incidents.fleet_minutes_per_year
 
     def constants_for(self, accident: Accident) -> Constants:
@@ -92,6 +99,8 @@ class Calibration:
 
 
 class _Unreachable(Exception):
+    """No constants can meet the record. The message says why, for the user."""
+
     pass
 
 
@@ -103,7 +112,10 @@ def calibrate(
     record: AccidentRecord | None,
     threads: int | None = 1,
 ) -> Calibration:
-    """`minutes_per_year` is what one scenario stands for."""
+    """Solve the constants at which the record's fleet has, in these scenarios, the accidents of the record.
+
+    `minutes_per_year` is the time a year that one scenario stands for.
+    """
     transit = likelihood.scenarios.column("transit")
     in_fleet = (record.fleet if record else Fleet()).members(likelihood.traffic)[transit]
     rates = likelihood.rates(incidents, in_fleet, minutes_per_year)
@@ -133,7 +145,7 @@ def fit_record(
     borrowed: Constants | None = None,
     threads: int | None = 1,
 ) -> Fit:
-    """Each term's rate is in incidents a year."""
+    """Solve the constants at which `terms`, whose rates are incidents a year, give `target` accidents a year."""
     constants, search, problem = borrowed or PUBLISHED_CONSTANTS[name], None, ""
     try:
         if target is not None:
@@ -144,7 +156,7 @@ def fit_record(
                 )
             t_q_h = None
             if name in _SEARCH_P0:
-                yearly = _Yearly(terms, _SEARCH_P0[name])
+                yearly = _AccidentsByTq(terms, _SEARCH_P0[name])
                 search = np.column_stack([_T_Q_TRIALS_H, shared_map(yearly, _T_Q_TRIALS_H, threads)])
                 t_q_h = _solve_t_q(name, yearly, search, target)
             constants = _solve_p0(name, terms, t_q_h, target, human_to_mechanical)
@@ -165,8 +177,8 @@ def _per_year(terms: list[Term], incidents: tuple[int, ...], p0: float, t_q_h: f
     return float(sum((t.rate * t.probability(p0, t_q_h)).sum() for t in terms if t.incident in incidents))
 
 
-class _Yearly:
-    """Accidents a year as a function of t_q. Single precision will do, since P0 is rescaled afterwards."""
+class _AccidentsByTq:
+    """Gives the accidents a year for a trial t_q. Single precision will do, since P0 is rescaled afterwards."""
 
     def __init__(self, terms: list[Term], p0: float) -> None:
         hours = np.concatenate([np.asarray(term.time_to_shore_h) for term in terms])
@@ -180,7 +192,7 @@ class _Yearly:
         return float(np.multiply(values, self._weight, out=values).sum(dtype=float))
 
 
-def _solve_t_q(name: str, yearly: _Yearly, search: Array, target: float) -> float:
+def _solve_t_q(name: str, yearly: _AccidentsByTq, search: Floats, target: float) -> float:
     fewest, most = search[0, 1], search[-1, 1]
     if target >= most:
         raise _Unreachable(
@@ -199,7 +211,7 @@ def _solve_t_q(name: str, yearly: _Yearly, search: Array, target: float) -> floa
 
 
 def _solve_p0(name: str, terms: list[Term], t_q_h: float | None, target: float, ratio: float) -> Constants:
-    """human = ratio x mechanical, and human + mechanical + nearby vessel = target."""
+    """Solve both P0, so that all causes add up to `target` and human errors cause `ratio` times what failures do."""
     share_of = {HUMAN_ERROR: 1 + 1 / ratio, NEARBY_VESSEL: 1.0}
     p0_human = _p0_giving(name, [(t, share_of[t.incident]) for t in terms if t.incident in share_of], t_q_h, target)
     mechanical_target = _per_year(terms, (HUMAN_ERROR,), p0_human, t_q_h) / ratio
@@ -208,7 +220,7 @@ def _solve_p0(name: str, terms: list[Term], t_q_h: float | None, target: float, 
 
 
 def _p0_giving(name: str, weighted: list[tuple[Term, float]], t_q_h: float | None, target: float) -> float:
-    """In closed form, unless the cut at a probability of 1 bites."""
+    """Solve the P0 at which the weighted terms give `target`: in closed form, unless a probability is cut at 1."""
     tiny = 1e-30
     rate = np.concatenate([weight * term.rate for term, weight in weighted])
     per_p0 = np.concatenate([term.probability(tiny, t_q_h) for term, _ in weighted]) / tiny

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.folders import ASSETS
 from simcore.parameters import Settings
 from simcore.risk.incidents import INCIDENTS, MODELS
@@ -30,31 +30,31 @@ _FERRY_INTERACTIONS = tuple(map("*".join, combinations(("ferry", "vessel_type_1"
 @dataclass(frozen=True, eq=False)
 class Coefficients:
     terms: tuple[str, ...]
-    """An attribute, or several joined by `*`."""
-    beta: Array
-    """By term and incident."""
+    """Each term is an attribute, or a product of several joined by `*`."""
+    beta: Floats
+    """The weights, with a row for each term and a column for each incident."""
 
     @property
-    def worst(self) -> Array:
-        """b'1, by incident."""
-        total: Array = self.beta.sum(axis=0)
+    def worst(self) -> Floats:
+        """The score b'1 of each incident, when every attribute is at its worst."""
+        total: Floats = self.beta.sum(axis=0)
         return total
 
-    def score(self, attributes: Mapping[str, Array | float]) -> Array:
-        """b'X, by incident and situation."""
+    def score(self, attributes: Mapping[str, Floats | float]) -> Floats:
+        """Give the score b'X, with a row for each incident and a column for each situation."""
         situations = max(np.size(values) for values in attributes.values())
         x = np.ones((len(self.terms), situations))
         for row, term in zip(x, self.terms, strict=True):
             for attribute in term.split("*"):
                 row *= attributes[attribute]
         # Not a matrix product: BLAS may round differently with the number of threads.
-        score: Array = np.einsum("ti,ts->is", self.beta, x)
+        score: Floats = np.einsum("ti,ts->is", self.beta, x)
         return score
 
 
 @cache
 def published_coefficients() -> tuple[Coefficients, ...]:
-    """App D Tables D-10 and D-11, in the order of `MODELS`."""
+    """Read the coefficients of App D Tables D-10 and D-11, in the order of `MODELS`."""
     sets = []
     for model in MODELS:
         with (ASSETS / "published" / f"{model}_beta.csv").open(encoding="utf-8") as file:
@@ -66,7 +66,10 @@ def published_coefficients() -> tuple[Coefficients, ...]:
 
 @cache
 def default_coefficients() -> tuple[Coefficients, ...]:
-    """In the order of `JUDGED_MODELS`. The ferries' were published only as figures, so they borrow the tankers'."""
+    """Give the coefficients of each of `JUDGED_MODELS`.
+
+    The ferries' were published only as figures, so they borrow the tankers'.
+    """
     tanker = published_coefficients()[0]
     rows = {
         "ferry": np.full(len(INCIDENTS), _ROUTE_AND_CLASS),
@@ -77,7 +80,7 @@ def default_coefficients() -> tuple[Coefficients, ...]:
 
 
 class OwnCoefficients(Settings):
-    """A study's own, in place of one published column. A term that is not given is 0."""
+    """A study's own coefficients, in place of one published column. A term that is not given is 0."""
 
     model: str
     incident: str
@@ -87,7 +90,7 @@ class OwnCoefficients(Settings):
     spread: tuple[tuple[float, ...], ...] = ()
     """The Cholesky factor of the posterior's scale matrix, a row for each term. Without it a spread is borrowed."""
     freedom: float = Field(30.0, gt=0)
-    """Of that Student t."""
+    """The degrees of freedom of the posterior, which is a Student t."""
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:

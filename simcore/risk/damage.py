@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from simcore.arrays import Array, offsets
+from simcore.arrays import Floats, Indices, Mask, offsets
 from simcore.risk.ships import Arrangement, Ship, Tank, arrangement_of
 from simcore.traffic.vessels import SEA_WATER_T_PER_M3
 
@@ -16,15 +16,15 @@ GroundingLoss = Literal["total", "hydrostatic"]
 
 @dataclass(frozen=True, eq=False)
 class Spill:
-    """A distribution of outflow."""
+    """A distribution of outflow: the probability of each outcome, and what it spills."""
 
-    probability: Array
-    outflow_m3: Array
-    """By outcome: persistent oil, then non-persistent."""
+    probability: Floats
+    outflow_m3: Floats
+    """Each outcome has a row: its persistent oil, and then its non-persistent oil."""
 
     @property
-    def mean_m3(self) -> Array:
-        mean: Array = self.probability @ self.outflow_m3
+    def mean_m3(self) -> Floats:
+        mean: Floats = self.probability @ self.outflow_m3
         return mean
 
     def chance_over(self, m3: float) -> float:
@@ -35,24 +35,24 @@ class Spill:
 class SpillTable:
     """A ship's distributions of outflow, to be mixed by `severity_weights`."""
 
-    probability: Array
-    """By severity and outcome. In the first row the hull holds."""
-    outflow_m3: Array
+    probability: Floats
+    """Each severity has a row and each outcome a column. In the first row the hull holds."""
+    outflow_m3: Floats
 
 
 class DamageModel(Protocol):
-    """`severity` multiplies the extent of a standard damage; at 0 the hull holds."""
+    """Says what damage spills. `severity` multiplies the extent of a standard damage; at 0 the hull holds."""
 
     def spill(self, ship: Ship, face: Face, severity: float) -> Spill: ...
 
     def spill_table(self, ship: Ship, face: Face) -> SpillTable: ...
 
-    def mean_table(self, ship: Ship, face: Face) -> Array:
-        """The mean of each row of `spill_table`, by kind of oil."""
+    def mean_table(self, ship: Ship, face: Face) -> Floats:
+        """Give the mean of each row of `spill_table`, by kind of oil."""
 
 
 class _Density:
-    """Given in pieces of (up to u, intercept, slope)."""
+    """One of IMO's probability densities, given in straight pieces of (upper end, intercept, slope)."""
 
     def __init__(self, *pieces: tuple[float, float, float]) -> None:
         ends, intercepts, slopes = np.array(pieces).T
@@ -63,8 +63,8 @@ class _Density:
         self._cdf = np.concatenate([[0], mass / mass[-1]])
         self.quantiles = np.interp((np.arange(400) + 0.5) / 400, self._cdf, self._u)
 
-    def cdf(self, u: Array) -> Array:
-        below: Array = np.interp(u, self._u, self._cdf)
+    def cdf(self, u: Floats) -> Floats:
+        below: Floats = np.interp(u, self._u, self._cdf)
         return below
 
 
@@ -75,19 +75,19 @@ class _Axis:
     extent: _Density
     centre: _Density | None
     grows: bool
-    """Whether the extent goes with the severity."""
+    """Says whether the extent grows with the severity."""
 
-    def within(self, low: Array, high: Array, severity: Array) -> Array:
-        """The probability that the damage lies wholly between `low` and `high`; the three broadcast."""
+    def within(self, low: Floats, high: Floats, severity: Floats) -> Floats:
+        """Give the probability that the damage lies wholly between `low` and `high`. The three arrays broadcast."""
         scale = severity if self.grows else np.ones_like(severity)
         if self.centre is None:
             return np.where(low < 0, self.extent.cdf(high / scale), 0)
         half = scale[..., None] * self.extent.quantiles / 2
         fits = self.centre.cdf(high[..., None] - half) - self.centre.cdf(low[..., None] + half)
-        probability: Array = np.maximum(fits, 0).mean(axis=-1)
+        probability: Floats = np.maximum(fits, 0).mean(axis=-1)
         return probability
 
-    def reaches(self, span: tuple[float, float], severity: Array) -> Array:
+    def reaches(self, span: tuple[float, float], severity: Floats) -> Floats:
         endless, (low, high) = np.array(np.inf), np.array(span)
         return np.asarray(1 - self.within(-endless, low, severity) - self.within(high, endless, severity))
 
@@ -95,8 +95,8 @@ class _Axis:
 @lru_cache(maxsize=2000)
 def _outcomes(
     axis: _Axis, spans: tuple[tuple[float, float], ...], severities: tuple[float, ...]
-) -> tuple[Array, Array]:
-    """By severity, the probability of each set of spans that the damage can reach; and the sets as masks."""
+) -> tuple[Floats, Mask]:
+    """Give the probability, by severity, of each set of spans that the damage can reach, and a mask of each set."""
     cuts = np.concatenate([[-np.inf], np.unique(spans), [np.inf]])
     within = axis.within(cuts[:, None], cuts[None, :], np.array(severities if axis.grows else [1.0])[:, None, None])
     # The damage starts between cuts i and i + 1, and ends between cuts j and j + 1.
@@ -126,27 +126,27 @@ TABLE_ROWS = 1 + len(_SEVERITIES)
 
 
 @lru_cache(maxsize=20_000)
-def _reach_table(axis: _Axis, span: tuple[float, float]) -> Array:
+def _reach_table(axis: _Axis, span: tuple[float, float]) -> Floats:
     return axis.reaches(span, _SEVERITIES if axis.grows else np.ones(1))
 
 
-def breach_probability(tank: Tank, face: Face) -> Array:
-    """At each tabulated severity."""
+def breach_probability(tank: Tank, face: Face) -> Floats:
+    """Give the probability that the damage reaches the tank, at each tabulated severity."""
     x, y, z = (_reach_table(axis, span) for axis, span in zip(AXES[face], (tank.x, tank.y, tank.z), strict=True))
-    probability: Array = x * y * z
+    probability: Floats = x * y * z
     return probability
 
 
 def standing_oil_m(tank: Tank, ship: Arrangement, tide_m: float) -> float:
-    """The height of oil that the sea's pressure holds in a tank open at the bottom."""
+    """Give the height of oil that the sea's pressure holds in a tank that is open at the bottom."""
     overpressure_t_per_m2 = 5 / 9.81
     return (
         (ship.draught_m + tide_m - tank.z[0] * ship.depth_m) * SEA_WATER_T_PER_M3 - overpressure_t_per_m2
     ) / tank.t_per_m3
 
 
-def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tuple[float, Array]]:
-    """For each state of the tide: its weight, and what each tank loses if breached, by kind of oil."""
+def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tuple[float, Floats]]:
+    """Give, for each state of the tide, its weight and what each tank loses if breached, by kind of oil."""
     oil = np.array([(tank.oil_m3, 0) if tank.persistent else (0, tank.oil_m3) for tank in ship.tanks], float)
     if face == "side" or grounding == "total":
         return [(1.0, oil)]
@@ -160,7 +160,7 @@ def _losses(ship: Arrangement, face: Face, grounding: GroundingLoss) -> list[tup
 
 
 def _spills(ship: Arrangement, face: Face, severities: tuple[float, ...], grounding: GroundingLoss) -> SpillTable:
-    """Without the row in which the hull holds."""
+    """Tabulate the outflow at these severities, without the first row, in which the hull holds."""
     probability, breached = np.ones((len(severities), 1)), np.ones((1, len(ship.tanks)), bool)
     for axis, name in zip(AXES[face], "xyz", strict=True):
         chance, reached = _outcomes(axis, tuple(getattr(tank, name) for tank in ship.tanks), severities)
@@ -182,20 +182,20 @@ def spill_of(ship: Arrangement, face: Face, severity: float, grounding: Groundin
     return Spill(table.probability[0], table.outflow_m3)
 
 
-def severity_place(severity: Array) -> Array:
-    """The row of a `SpillTable` for each severity: a fraction of the way from one to the next."""
+def severity_place(severity: Floats) -> Floats:
+    """Give each severity's row in a `SpillTable`. A fraction says how far it lies towards the next row."""
     return np.asarray(np.interp(severity, _SEVERITIES, 1 + np.arange(len(_SEVERITIES))) * (severity > 0))
 
 
-def severity_weights(severity: Array) -> list[tuple[Array, Array]]:
-    """The two rows of a `SpillTable` between which each severity lies, each with its weight."""
+def severity_weights(severity: Floats) -> list[tuple[Indices, Floats]]:
+    """Give the two rows of a `SpillTable` between which each severity lies, each with its weight."""
     place = severity_place(severity)
     below = np.minimum(place.astype(int), len(_SEVERITIES) - 1)
     return [(below, below + 1 - place), (below + 1, place - below)]
 
 
 @lru_cache(maxsize=20_000)
-def _mean_table(ship: Ship, face: Face, grounding: GroundingLoss) -> Array:
+def _mean_table(ship: Ship, face: Face, grounding: GroundingLoss) -> Floats:
     arrangement = arrangement_of(ship)
     loss = sum(weight * loss for weight, loss in _losses(arrangement, face, grounding))
     table = np.column_stack([breach_probability(tank, face) for tank in arrangement.tanks]) @ loss
@@ -209,7 +209,7 @@ class ImoDamage:
     def spill(self, ship: Ship, face: Face, severity: float) -> Spill:
         return spill_of(arrangement_of(ship), face, severity, self.grounding)
 
-    def mean_table(self, ship: Ship, face: Face) -> Array:
+    def mean_table(self, ship: Ship, face: Face) -> Floats:
         return _mean_table(ship, face, self.grounding)
 
     def spill_table(self, ship: Ship, face: Face) -> SpillTable:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask
 from simcore.counting.settings import FerryCounting
 from simcore.parameters import Settings, parameter
 from simcore.risk.incidents import IncidentRecord
@@ -57,12 +57,12 @@ class FerrySettings(Settings):
         FerryClass(name="Fast ferry", vessels=Fleet(types=("fast_ferry",))),
         FerryClass(name="Ferry"),
     )
-    """A ferry is of the first that it fits."""
+    """A ferry belongs to the first class that it fits."""
     confined_routes: tuple[str, ...] = ()
     route_and_class: dict[str, Share] = Field(default_factory=dict)
-    """By service, in place of the value assumed from its speed and its water."""
+    """A service listed here takes this value, in place of the one assumed from its speed and its water."""
     human_error: dict[str, RelativeRate] = Field(default_factory=dict)
-    """By service; one that is not listed has 1."""
+    """The relative rate of human error of each service. One that is not listed has 1."""
 
     @model_validator(mode="after")
     def _classes_differ(self) -> Self:
@@ -77,41 +77,40 @@ class FerrySettings(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Services:
-    """The combinations of route and class that the focus vessels sail."""
+    """The combinations of route and class that the focus vessels sail, with one entry for each in most fields."""
 
-    of_transit: Array
-    """0 also for the transits of other vessels."""
+    of_transit: Indices
+    """The service of each transit. The transits of other vessels have 0 too."""
     names: list[str]
     routes: list[str]
-    classes: Array
-    attribute: Array
-    human_error: Array
-    judged: Array
-    """Its place in the settings' `human_error`, from 1; 0 if it is not there."""
+    classes: Indices
+    attribute: Floats
+    human_error: Floats
+    judged: Indices
+    """Each service's place in the settings' `human_error`, counted from 1, or 0 if it is not there."""
 
 
-def services_of(traffic: Traffic, is_focus: Array, settings: FerrySettings) -> Services:
+def services_of(traffic: Traffic, is_focus: Mask, settings: FerrySettings) -> Services:
     transits, count = traffic.transits, len(settings.class_names)
     ferry_class = np.full(len(traffic), count - 1)
     for index, each in reversed(list(enumerate(settings.classes))):
         ferry_class[each.vessels.members(traffic)] = index
     chosen = np.flatnonzero(is_focus & ~transits["anchored"])
     # A class may hold both fast ferries and others. They share its name, but not its assumed value.
-    key = 2 * (transits["route"].astype(np.int64) * count + ferry_class) + (
-        transits["type"] == TYPE_INDEX["fast_ferry"]
-    )
-    keys, service = np.unique(key[chosen], return_inverse=True)
-    keys, is_fast = np.divmod(keys, 2)
+    facts = (transits["route"], ferry_class, transits["type"] == TYPE_INDEX["fast_ferry"])
+    shape = (len(traffic.labels), count, 2)
+    keys, service = np.unique(np.ravel_multi_index([fact[chosen] for fact in facts], shape), return_inverse=True)
+    route_labels, classes, is_fast = np.unravel_index(keys, shape)
     of_transit = np.zeros(len(traffic), np.int64)
     of_transit[chosen] = service
-    routes = [traffic.labels[key // count] or NO_ROUTE for key in keys]
-    names = [f"{route}, {settings.class_names[key % count]}" for route, key in zip(routes, keys, strict=True)]
+    routes = [traffic.labels[label] or NO_ROUTE for label in route_labels]
+    names = [f"{route}, {settings.class_names[own]}" for route, own in zip(routes, classes, strict=True)]
     assumed = _FAST * is_fast + _CONFINED * np.isin(routes, settings.confined_routes)
     return Services(
         of_transit,
         names,
         routes,
-        keys % count,
+        classes,
         np.array([settings.route_and_class.get(name, value) for name, value in zip(names, assumed, strict=True)]),
         np.array([rate.relative if (rate := settings.human_error.get(name)) else 1.0 for name in names]),
         np.array(

@@ -1,19 +1,21 @@
 """A ferry's incidents and their chance of becoming a collision (Truth eqs. 1 and 2)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask, Records
 from simcore.counting.scenarios import Accident, Scenarios
 from simcore.risk.accidents import Constants
 from simcore.risk.attributes import Levels, Situations, encounter_class, packed, unpacked, weather_levels
 from simcore.risk.coefficients import JUDGED_MODELS, Coefficients
 from simcore.risk.ferries import FerrySettings, services_of
-from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL, IncidentSettings, Rates
-from simcore.risk.likelihood import ALL_ROWS, Likelihood, Precautions, Term
+from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, IncidentSettings, RateGroups, Rates, record_rates
+from simcore.risk.likelihood import ALL_ROWS, Likelihood, Term
 from simcore.risk.measures import Separation
+from simcore.risk.precautions import Escorting, KeptApart, Precautions
 from simcore.risk.scales import MEETING, OVERTAKING, Scales
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
@@ -24,8 +26,11 @@ _MODEL = JUDGED_MODELS.index("ferry")
 _WEATHER = ("fog", "wind_kn", "wind_off_course_deg")
 
 
-def interaction_class(own: Array, encounters: Array, transits: Array, scales: Scales) -> Array:
-    """Two ferries of one route keep to their sides, so they meet or overtake, however the route bends."""
+def interaction_class(own: Indices, encounters: Records, transits: Records, scales: Scales) -> Indices:
+    """Classify each encounter as an index into `SCENARIO_LEVELS`, given the ferry's own transit in each.
+
+    Two ferries of one route keep to their sides, so they meet or overtake, however the route bends.
+    """
     route = transits["route"]
     is_same_route = (route[own] > 0) & (route[own] == route[encounters["other"]])
     in_lane = np.where(encounters["course_difference_deg"] < 90, OVERTAKING, MEETING)
@@ -33,15 +38,15 @@ def interaction_class(own: Array, encounters: Array, transits: Array, scales: Sc
 
 
 class FerryLikelihood(Likelihood):
-    """A variant has bit 0 set if the first vessel is kept a mile off, and bit 1 if the second is."""
+    """Scores a ferry study. Here a situation's variant says which of the two vessels met are kept a mile off."""
 
-    variants = 4
+    variants = KeptApart.VARIANTS
 
     def __init__(
         self,
         scenarios: Scenarios,
         traffic: Traffic,
-        is_focus: Array,
+        is_focus: Mask,
         geography: Geography,
         scales: Scales,
         coefficients: tuple[Coefficients, ...],
@@ -59,17 +64,16 @@ class FerryLikelihood(Likelihood):
         return (self.coefficients[_MODEL],)
 
     @property
-    def groups(self) -> Array:
-        """The class, and within it the service if its human error was judged. Classes without a record are one."""
-        judged, records = (
-            self.services.judged[self.service_of_situation],
-            [*(c.failures for c in self.settings.classes), None],
-        )
-        like = np.array([index if own else records.index(None) for index, own in enumerate(records)])
-        return np.asarray(like[self.situations.rate_group] * (1 + len(self.settings.human_error)) + judged)
+    def groups(self) -> Indices:
+        """For each situation, the group by class and judged service. Classes without a record count as one."""
+        records = [*(each.failures for each in self.settings.classes), None]
+        record_of_class = np.array([index if own else records.index(None) for index, own in enumerate(records)])
+        judged = self.services.judged[self.service_of_situation]
+        return RateGroups(1 + len(self.settings.human_error)).of(record_of_class[self.situations.rate_group], judged)
 
     @cached_property
-    def _own(self) -> Array:
+    def _own(self) -> Indices:
+        """The ferry's own transit in each encounter."""
         return np.asarray(self.scenarios.moments["transit"][self.scenarios.encounters["moment"]])
 
     def _situations(self, scales: Scales) -> Situations:
@@ -97,23 +101,27 @@ class FerryLikelihood(Likelihood):
         model = np.full(len(keys), _MODEL)
         return Situations(model, services.classes[self.service_of_situation], attributes, none, situation, none > 0)
 
-    def varied(self, attributes: dict[str, Array], variant: Array | int) -> dict[str, Array]:
+    def varied(self, attributes: dict[str, Floats], variant: Indices | int) -> dict[str, Floats]:
+        apart = KeptApart.of_variant(variant)
         return attributes | {
-            f"proximity_{n + 1}": attributes[f"proximity_{n + 1}"] * (1 - (variant >> n & 1)) for n in (0, 1)
+            "proximity_1": attributes["proximity_1"] * ~apart.first,
+            "proximity_2": attributes["proximity_2"] * ~apart.second,
         }
 
-    def rates(self, settings: IncidentSettings, in_fleet: Array, minutes_per_year: float) -> Rates:
-        """Human errors are a multiple of the fleet's mechanical failures, shared out as the experts judge."""
+    def rates(self, settings: IncidentSettings, in_fleet: Mask, minutes_per_year: float) -> Rates:
+        """Work out each class's rates.
+
+        Human errors are a multiple of the whole fleet's mechanical failures, shared out as the experts judge.
+        """
         services, names = self.services, self.settings.class_names
         service = services.of_transit[self.scenarios.moments["transit"][in_fleet]]
         by_service = np.bincount(service, minlength=len(services.names)) * minutes_per_year
-        minutes = np.bincount(services.classes, by_service, len(names))
-        per_minute, records = np.full((len(names), len(INCIDENTS)), settings.nearby_vessel_per_minute), []
-        published = IncidentSettings().tanker
-        for index, own in enumerate([*(each.failures for each in self.settings.classes), None]):
-            record = own if own and (own.minutes_per_year or minutes[index]) else published
-            per_minute[index, :HUMAN_ERROR] = record.per_year(0)[:-1] / (record.minutes_per_year or minutes[index])
-            records.append(record)
+        minutes = np.bincount(services.classes, by_service, len(names)).astype(float)
+        own_records, published = [*(each.failures for each in self.settings.classes), None], IncidentSettings().tanker
+        found = [
+            record_rates(own, published, sailed, settings) for own, sailed in zip(own_records, minutes, strict=True)
+        ]
+        records, per_minute = [record for record, _ in found], np.array([rates for _, rates in found])
         failures = per_minute[:, MECHANICAL].sum(axis=1)
         weighted = by_service @ services.human_error
         per_weight = minutes @ failures / weighted if weighted else failures.mean()
@@ -121,45 +129,41 @@ class FerryLikelihood(Likelihood):
         return Rates(tuple(names), per_minute, minutes, tuple(records), is_human_pooled=True)
 
     def precautions(self, measures: tuple[Measure, ...]) -> Precautions:
-        """Where separations overlap, the greater share holds."""
+        """Apply the measures, separations among them. Where separations overlap, the greater share holds."""
         scenarios = self.scenarios
-        variant, share = np.zeros(len(self._own), np.uint8), np.zeros(len(self._own))
+        apart, share = KeptApart(*np.zeros((2, len(self._own)), bool)), np.zeros(len(self._own))
         for measure in measures:
             if isinstance(measure, Separation):
                 members = measure.vessels.members(self.traffic) & self.is_focus
                 is_there = self.geography.cells(measure.area)[scenarios.moments["cell"]][scenarios.encounters["moment"]]
-                for bit, encounters in enumerate((scenarios.encounters, scenarios.seconds)):
+                for is_apart, encounters in ((apart.first, scenarios.encounters), (apart.second, scenarios.seconds)):
                     # Separation is mutual: it holds too for the ferry that meets a member.
                     applies = (
                         is_there & (encounters["other"] >= 0) & (members[self._own] | members[encounters["other"]])
                     )
-                    variant[applies] |= 1 << bit
+                    is_apart[applies] = True
                     share[applies] = np.maximum(share[applies], measure.share_percent / 100)
         rate_factor = super().precautions(measures).rate_factor
-        return Precautions(np.zeros(len(scenarios.moments), np.uint8), rate_factor, (variant, share))
+        return Precautions(Escorting.uniform(len(scenarios.moments)), rate_factor, (apart, share))
 
     def terms(
-        self, accident: Accident, precautions: Precautions, rates: Array, only: Array | slice = ALL_ROWS
+        self, accident: Accident, precautions: Precautions, rates: Floats, only: Indices | slice = ALL_ROWS
     ) -> Iterator[Term]:
         if accident != "collision":
             return
         assert precautions.separated
-        variant, share = (values[only] for values in precautions.separated)
+        apart, shares = precautions.separated
+        variant, share, situations = apart.variant[only], shares[only], self.rows[accident].situation[only]
         for term in super().terms(accident, precautions, rates, only):
-            rate = term.rate
+            rate, situation = term.rate, situations[term.rows]
             if term.incident == HUMAN_ERROR:
-                rate = rate * self.services.human_error[self.service_of_situation][term.situation]
+                rate = rate * self.services.human_error[self.service_of_situation][situation]
             moved = np.flatnonzero(share[term.rows])
             if len(moved):
                 rows = moved if isinstance(term.rows, slice) else term.rows[moved]
-                situation = term.situation[moved] + variant[rows].astype(np.int64) * len(self.situations.model)
+                column = self.score_columns.of(variant[rows], situation[moved])
                 yield Term(
-                    term.incident,
-                    rows,
-                    rate[moved] * share[rows],
-                    self.scores[term.incident][situation],
-                    None,
-                    situation,
+                    term.incident, rows, rate[moved] * share[rows], self.scores[term.incident][column], None, column
                 )
                 rate = rate * (1 - share[term.rows])
-            yield Term(term.incident, term.rows, rate, term.score, None, term.situation)
+            yield replace(term, rate=rate)

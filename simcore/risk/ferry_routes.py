@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices
 from simcore.risk.ferries import NO_ROUTE
 from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
@@ -12,7 +12,7 @@ from simcore.waterway.period import Period
 
 @dataclass(frozen=True)
 class RouteRisk:
-    """All are a year. A collision of two ferries goes to the route of the one whose incident began it."""
+    """A route's figures for a year. A collision of two ferries goes to the route of the one whose incident began it."""
 
     crossings: float
     minutes: float
@@ -21,7 +21,7 @@ class RouteRisk:
 
     @property
     def mean_probability(self) -> float:
-        """Of a collision, in one situation: a minute in which a ferry interacts with another vessel."""
+        """The chance of a collision in one situation, which is a minute of interaction with another vessel."""
         return self.collisions / self.situations if self.situations else 0.0
 
     def summary(self) -> dict[str, float]:
@@ -30,9 +30,17 @@ class RouteRisk:
 
 
 def by_route(
-    traffic: Traffic, period: Period, under_way: Array, in_situation: Array, frequency: Array, minutes_per_year: float
+    traffic: Traffic,
+    period: Period,
+    under_way: Indices,
+    in_situation: Indices,
+    frequency: Floats,
+    minutes_per_year: float,
 ) -> dict[str, RouteRisk]:
-    """From the transit of each moment and of each situation. The most collisions come first."""
+    """Add up the risk by route, with the most collisions first.
+
+    `under_way` holds the transit of each moment, and `in_situation` that of each situation.
+    """
     route, count = traffic.transits["route"].astype(np.int64), len(traffic.labels)
     sails = (np.bincount(under_way, minlength=len(traffic)) > 0) & (traffic.start >= 0)
     table = np.column_stack(

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices
 from simcore.counting.scenarios import ACCIDENTS, Accident
 from simcore.risk.calibration import Calibration
-from simcore.risk.likelihood import Likelihood, Precautions
+from simcore.risk.likelihood import Likelihood
+from simcore.risk.precautions import Precautions
 from simcore.threads import shared_map
 
 # Few enough to stay in the processor's cache.
@@ -15,8 +16,10 @@ _ROWS_AT_ONCE = 50_000
 
 
 class Scored(NamedTuple):
+    """A case's precautions, and the accidents a year that they leave in each scenario of each accident type."""
+
     precautions: Precautions
-    frequency: dict[Accident, Array]
+    frequency: dict[Accident, Floats]
 
 
 def scored(
@@ -27,10 +30,13 @@ def scored(
     threads: int | None,
     like: Scored | None = None,
 ) -> Scored:
-    """`like` is another case under the same likelihood and calibration: only what differs from it is scored again."""
+    """Work out the accidents a year in every scenario.
+
+    If `like` is another case under the same likelihood and calibration, only what differs from it is scored again.
+    """
     differs = precautions.moments_unlike(like.precautions) if like else None
-    frequency: dict[Accident, Array] = {}
-    pieces: list[tuple[Accident, Array | slice]] = []
+    frequency: dict[Accident, Floats] = {}
+    pieces: list[tuple[Accident, Indices | slice]] = []
     for accident in ACCIDENTS:
         moment = likelihood.rows[accident].moment
         if like and differs is not None:
@@ -42,7 +48,7 @@ def scored(
                 (accident, slice(first, first + _ROWS_AT_ONCE)) for first in range(0, len(moment), _ROWS_AT_ONCE)
             ]
 
-    def score(piece: tuple[Accident, Array | slice]) -> None:
+    def score(piece: tuple[Accident, Indices | slice]) -> None:
         accident, only = piece
         constants = calibration.constants_for(accident)
         per_minute = likelihood.per_minute(accident, precautions, calibration.rates, constants, only)

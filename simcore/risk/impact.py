@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.parameters import Settings, parameter
 from simcore.units import METRES_PER_SECOND_PER_KN
 
@@ -60,53 +60,56 @@ class OutflowSettings(Settings):
 
 
 def struck_probability(
-    length_m: tuple[Array, Array], beam_m: tuple[Array, Array], speed_kn: tuple[Array, Array], angle_deg: Array
-) -> Array:
-    """Oil (14)-(17), for the first of two vessels: T1 / (T1 + T2), with T1 = (L1 + w2 / sin φ) / v1.
+    length_m: tuple[Floats, Floats], beam_m: tuple[Floats, Floats], speed_kn: tuple[Floats, Floats], angle_deg: Floats
+) -> Floats:
+    """Give the chance that the first of two vessels is the one struck (Oil 14 to 17).
 
-    Both times are multiplied by v1 v2 sin φ, which bounds them for parallel courses and stopped ships.
+    It is T1 / (T1 + T2), with T1 = (L1 + w2 / sin φ) / v1. Both times are multiplied by v1 v2 sin φ, which bounds them
+    for parallel courses and stopped ships.
     """
     sine, creep_kn = np.sin(np.radians(angle_deg)), 1e-9
     first = (length_m[0] * sine + beam_m[1]) * (speed_kn[1] + creep_kn)
     second = (length_m[1] * sine + beam_m[0]) * (speed_kn[0] + creep_kn)
-    probability: Array = first / (first + second)
+    probability: Floats = first / (first + second)
     return probability
 
 
-def _energy_mj(mass_t: Array, speed_kn: Array | float) -> Array:
-    energy: Array = 0.5e-3 * mass_t * (speed_kn * METRES_PER_SECOND_PER_KN) ** 2
+def _energy_mj(mass_t: Floats, speed_kn: Floats | float) -> Floats:
+    energy: Floats = 0.5e-3 * mass_t * (speed_kn * METRES_PER_SECOND_PER_KN) ** 2
     return energy
 
 
-def _reduced_mass_t(struck_t: Array, striking_t: Array, settings: OutflowSettings) -> Array:
+def _reduced_mass_t(struck_t: Floats, striking_t: Floats, settings: OutflowSettings) -> Floats:
     struck, striking = (struck_t * (1 + settings.added_mass_struck), striking_t * (1 + settings.added_mass_striking))
-    reduced: Array = struck * striking / (struck + striking)
+    reduced: Floats = struck * striking / (struck + striking)
     return reduced
 
 
-def _side_severity(energy_mj: Array, struck_t: Array, settings: OutflowSettings) -> Array:
-    """sqrt((E - E0) / (Er - E0)), and 0 below E0."""
+def _side_severity(energy_mj: Floats, struck_t: Floats, settings: OutflowSettings) -> Floats:
+    """Give sqrt((E - E0) / (Er - E0)), where E0 breaches the hull and Er does the standard damage; 0 below E0."""
     breach_mj = settings.breach_energy_mj * np.minimum(struck_t / _SMALL_SHIP_T, 1)
     reference_mj = _energy_mj(_reduced_mass_t(struck_t, struck_t, settings), settings.reference_collision_kn)
     # Chosen values can put Er below E0 for a small ship.
     beyond_breach_mj = np.maximum(reference_mj - breach_mj, 0.01 * reference_mj)
-    severity: Array = np.sqrt(np.maximum(energy_mj - breach_mj, 0) / beyond_breach_mj)
+    severity: Floats = np.sqrt(np.maximum(energy_mj - breach_mj, 0) / beyond_breach_mj)
     return severity
 
 
 def collision_severity(
-    struck_t: Array, striking_t: Array, striking_kn: Array, angle_deg: Array, settings: OutflowSettings
-) -> Array:
+    struck_t: Floats, striking_t: Floats, striking_kn: Floats, angle_deg: Floats, settings: OutflowSettings
+) -> Floats:
     across_kn = striking_kn * np.sin(np.radians(angle_deg))
     return _side_severity(_energy_mj(_reduced_mass_t(struck_t, striking_t, settings), across_kn), struck_t, settings)
 
 
-def allision_severity(ship_t: Array, speed_kn: Array, settings: OutflowSettings) -> Array:
-    """The structure does not yield, so the reduced mass is the ship's own."""
+def allision_severity(ship_t: Floats, speed_kn: Floats, settings: OutflowSettings) -> Floats:
+    """Give the severity of striking a berth. The structure does not yield, so the reduced mass is the ship's own."""
     energy_mj = _energy_mj(ship_t * (1 + settings.added_mass_struck), np.minimum(speed_kn, settings.allision_kn))
     return _side_severity(energy_mj, ship_t, settings)
 
 
-def grounding_severity(speed_kn: Array, adrift: bool, settings: OutflowSettings) -> Array:
-    severity: Array = (np.maximum(speed_kn, settings.pounding_kn * adrift) / settings.reference_grounding_kn) ** 2
+def grounding_severity(speed_kn: Floats, adrift: bool, settings: OutflowSettings) -> Floats:
+    severity: Floats = (
+        np.maximum(speed_kn, settings.pounding_kn if adrift else 0) / settings.reference_grounding_kn
+    ) ** 2
     return severity

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices
 from simcore.counting.scenarios import Accident
 from simcore.parameters import Settings, parameter
 
@@ -32,20 +32,23 @@ class IncidentRecord(Settings):
     steering: float = Field(ge=0)
     nav_aid: float = Field(ge=0)
     minutes_per_year: float = Field(0.0, ge=0)
-    """Their time under way. With 0 it is taken from the replay."""
+    """The vessels' time under way. If it is 0, it is taken from the replay."""
 
     @property
-    def failures(self) -> Array:
+    def failures(self) -> Floats:
         return np.array([count or COUNT_FOR_NONE for count in (self.propulsion, self.steering, self.nav_aid)])
 
-    def per_year(self, human_to_mechanical: float) -> Array:
-        """Human errors go unreported, so they are taken as a multiple of the mechanical failures."""
+    def per_year(self, human_to_mechanical: float) -> Floats:
+        """Give the incidents a year: the three kinds of failure, and then human errors.
+
+        Human errors go unreported, so they are taken as a multiple of the failures.
+        """
         mechanical = self.failures / self.years
         return np.append(mechanical, human_to_mechanical * mechanical.sum())
 
 
 class IncidentSettings(Settings):
-    """The defaults are Cherry Point's record (App D Table D-15)."""
+    """The incidents of the calibration fleet. The defaults are Cherry Point's record (App D Table D-15)."""
 
     tanker: IncidentRecord = IncidentRecord(years=11, propulsion=31, steering=11, nav_aid=10, minutes_per_year=271_526)
     tug: IncidentRecord = IncidentRecord(years=7.5, propulsion=3, steering=2, nav_aid=2, minutes_per_year=172_087)
@@ -80,25 +83,54 @@ class IncidentSettings(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """By group of vessels: tankers and tugs, or the classes of ferry."""
+    """The incident rates of each group of vessels: tankers and tugs, or the classes of ferry."""
 
     groups: tuple[str, ...]
-    per_minute: Array
-    """By group and incident."""
-    fleet_minutes_per_year: Array
+    per_minute: Floats
+    """The incidents a minute, with a row for each group and a column for each incident."""
+    fleet_minutes_per_year: Floats
+    """The time that the calibration fleet's vessels of each group are under way in the replay."""
     records: tuple[IncidentRecord, ...]
     is_human_pooled: bool = False
     """Whether human errors follow the failures of the whole fleet, rather than those of their own group."""
 
 
-def incident_rates(settings: IncidentSettings, replayed_minutes_per_year: Array) -> Rates:
-    """Given the calibration fleet's minutes by model."""
-    rates, records = np.full((len(MODELS), len(INCIDENTS)), settings.nearby_vessel_per_minute), []
-    for model, name in enumerate(MODELS):
-        record: IncidentRecord = getattr(settings, name)
-        if not record.minutes_per_year and not replayed_minutes_per_year[model]:
-            record = getattr(IncidentSettings(), name)
-        minutes = record.minutes_per_year or replayed_minutes_per_year[model]
-        rates[model, :NEARBY_VESSEL] = record.per_year(settings.human_to_mechanical) / minutes
-        records.append(record)
-    return Rates(("Tankers", "Tugs, ATBs and ITBs"), rates, replayed_minutes_per_year, tuple(records))
+@dataclass(frozen=True)
+class RateGroups:
+    """Numbers the groups of vessels whose rates are drawn together: one for each row of `Rates` and judged service."""
+
+    services: int
+    """The number of services whose human error was judged, and one more for all other vessels."""
+
+    def of(self, row: Indices, service: Indices) -> Indices:
+        return row * self.services + service
+
+    def split(self, group: int) -> tuple[int, int]:
+        """Give a group's row of `Rates` and its service."""
+        return divmod(group, self.services)
+
+
+def record_rates(
+    record: IncidentRecord | None,
+    stand_in: IncidentRecord,
+    replayed_minutes_per_year: float,
+    settings: IncidentSettings,
+) -> tuple[IncidentRecord, Floats]:
+    """Give the record that serves one group of vessels, and the rate a minute of each incident by it.
+
+    `stand_in` serves if the group has no record, or if its time under way is neither given nor found in the replay.
+    """
+    if record is None or not (record.minutes_per_year or replayed_minutes_per_year):
+        record = stand_in
+    own = record.per_year(settings.human_to_mechanical) / (record.minutes_per_year or replayed_minutes_per_year)
+    return record, np.append(own, settings.nearby_vessel_per_minute)
+
+
+def incident_rates(settings: IncidentSettings, replayed_minutes_per_year: Floats) -> Rates:
+    """Work out the rates of tankers and of tugs, given the calibration fleet's minutes under way for each."""
+    found = [
+        record_rates(getattr(settings, name), getattr(IncidentSettings(), name), minutes, settings)
+        for name, minutes in zip(MODELS, replayed_minutes_per_year, strict=True)
+    ]
+    records, rates = zip(*found, strict=True)
+    return Rates(("Tankers", "Tugs, ATBs and ITBs"), np.array(rates), replayed_minutes_per_year, records)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Records
 from simcore.errors import InputError
 from simcore.parameters import parameter
 from simcore.traffic.measures import Measure
@@ -46,7 +46,7 @@ class RescueTug(Measure):
         return (self.call_out_minutes + self.connect_minutes) / 60
 
     def range_nmi(self, hours: float) -> float:
-        """How far off it can hold a ship so long after the failure."""
+        """Give the distance from its station at which it can hold a ship so many hours after the failure."""
         return max(hours - self.fixed_h, 0) * self.speed_kn
 
 
@@ -60,14 +60,17 @@ def station_xy(tug: RescueTug, geography: Geography) -> tuple[float, float]:
     return x, y
 
 
-def hours_to_hold(tug: RescueTug, geography: Geography, longest_h: float) -> Array:
-    """From the failure until the tug holds a ship at each node of the seaway; infinite well beyond `longest_h`."""
+def hours_to_hold(tug: RescueTug, geography: Geography, longest_h: float) -> Floats:
+    """Give the hours from a failure until the tug holds a ship at each node of the seaway.
+
+    They are infinite where they would be well beyond `longest_h`.
+    """
     # In whole hours, so that nearly equal requests share one search.
     nmi = seaway_of(geography).distances_from(*station_xy(tug, geography), tug.range_nmi(float(np.ceil(longest_h))))
     return tug.fixed_h + nmi / tug.speed_kn
 
 
-def not_rescued(moments: Array, traffic: Traffic, geography: Geography, measures: Iterable[Measure]) -> Array | None:
+def not_rescued(moments: Records, traffic: Traffic, geography: Geography, measures: Iterable[Measure]) -> Floats | None:
     """What the frequency of each moment's drift grounding is multiplied by; None if there is no tug.
 
     Of several tugs that are in time the likeliest to succeed counts, since what defeats one would defeat another.
@@ -89,8 +92,8 @@ def not_rescued(moments: Array, traffic: Traffic, geography: Geography, measures
     return factor
 
 
-def too_soon_note(drift_h: Array, per_year: Array, measures: Iterable[Measure]) -> str:
-    """Empty unless most drift groundings come before a tug could help from anywhere."""
+def too_soon_note(drift_h: Floats, per_year: Floats, measures: Iterable[Measure]) -> str:
+    """Say so if most drift groundings come before a tug could help from anywhere; otherwise return ""."""
     fixed_h = min((measure.fixed_h for measure in measures if isinstance(measure, RescueTug)), default=0)
     share = per_year[drift_h <= fixed_h].sum() / (per_year.sum() or 1) if fixed_h else 0
     if share < 0.5:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask
 from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import GENERATED_ORIGIN
@@ -18,8 +18,10 @@ from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography
 
 
-def marks_of(modelled: bool, relative_only: bool) -> list[str]:
-    return ["Modelled traffic"] * modelled + ["Relative only"] * relative_only
+def marks_of(modelled: bool, relative_only: bool, generated: bool = False) -> list[str]:
+    """List the labels that say what a picture or a table rests on."""
+    applies = {"Modelled traffic": modelled, "Relative only": relative_only, "Generated answers": generated}
+    return [mark for mark, is_due in applies.items() if is_due]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,26 +38,29 @@ class Replay:
 
     @property
     def minutes_per_year(self) -> float:
-        """What one scenario stands for."""
+        """The minutes a year that one scenario stands for."""
         return self.snapshot_minutes / self.period.years
 
     @cached_property
-    def transits_of(self) -> dict[Accident, Array]:
-        """The focus vessel's transit in each scenario."""
+    def transits_of(self) -> dict[Accident, Indices]:
+        """The focus vessel's transit in each scenario of each accident type."""
         transit = self.scenarios.column("transit")
         return {accident: transit[self.scenarios.moments_of(accident)] for accident in ACCIDENTS}
 
     @cached_property
-    def types_of(self) -> dict[Accident, Array]:
+    def types_of(self) -> dict[Accident, Indices]:
+        """The focus vessel's type in each scenario of each accident type."""
         types = self.traffic.transits["type"].copy()
         return {accident: types.take(transits) for accident, transits in self.transits_of.items()}
 
     @cached_property
     def cells_sailed(self) -> int:
+        """The number of cells in which a focus vessel was under way."""
         return int(np.count_nonzero(np.bincount(self.scenarios.column("cell"))))
 
     @cached_property
-    def cells_of(self) -> dict[Accident, list[Array]]:
+    def cells_of(self) -> dict[Accident, list[Indices]]:
+        """The cell of each scenario of each accident type. A collision has two, one for each vessel."""
         return {accident: self.scenarios.cells_of(accident) for accident in ACCIDENTS}
 
 
@@ -66,20 +71,21 @@ class Result:
     name: str
     replay: Replay
     calibration: Calibration
-    in_calibration_fleet: Array
-    frequency: dict[Accident, Array]
-    """Accidents a year in each scenario."""
-    spill_m3: dict[Accident, Array]
-    """The mean outflow of an accident, by category and scenario."""
+    in_calibration_fleet: Mask
+    """Marks the transits of the fleet whose record the constants meet."""
+    frequency: dict[Accident, Floats]
+    """The accidents a year in each scenario of each accident type."""
+    spill_m3: dict[Accident, Floats]
+    """The mean outflow of one accident, with a row for each of `CATEGORIES` and a column for each scenario."""
     notes: tuple[str, ...] = ()
     is_ferry_study: bool = False
-    """Then collisions alone are counted, and no oil."""
+    """A ferry study counts collisions alone, and no oil."""
     measures: frozenset[str] | None = None
-    """Of its case; None if it is the result of another study."""
+    """The names of its case's measures, or None if it is the result of another study."""
 
     @property
     def headline(self) -> float:
-        """What the study is about, in `headline_unit`."""
+        """The figure that the study is about, in `headline_unit`."""
         return self.total_accidents_per_year if self.is_ferry_study else self.total_outflow_m3_per_year
 
     @property
@@ -101,8 +107,8 @@ class Result:
         return {accident: float(frequency.sum()) for accident, frequency in self.frequency.items()}
 
     @cached_property
-    def outflow_table(self) -> Array:
-        """m3 a year, by accident type and category."""
+    def outflow_table(self) -> Floats:
+        """The m3 a year, with a row for each accident type and a column for each category."""
         table = np.zeros((len(ACCIDENTS), len(CATEGORIES)))
         for row, accident in zip(table, ACCIDENTS, strict=True):
             spill = self.spill_m3[accident]
@@ -123,12 +129,12 @@ class Result:
 
     @property
     def marks(self) -> list[str]:
-        """What every picture and table of it must say."""
+        """The labels that every picture and table of this result must carry."""
         is_generated = any(GENERATED_ORIGIN in note for note in self.notes)
-        return marks_of(self.is_modelled, self.calibration.is_relative_only) + ["Generated answers"] * is_generated
+        return marks_of(self.is_modelled, self.calibration.is_relative_only, is_generated)
 
     def warmed(self) -> "Result":
-        """Itself, with the sums that tables and maps need already taken."""
+        """Take the sums that tables and maps need now, so that the window need not wait for them, and return self."""
         _ = (
             self.outflow_table,
             self.accidents_per_year,
@@ -140,7 +146,7 @@ class Result:
         return self
 
     def summary(self) -> dict[str, Any]:
-        """What `searoom run --json` prints. Minutes, scenarios and delays are of the period replayed."""
+        """Give what `searoom run --json` prints. Minutes, scenarios and delays are of the period replayed."""
         replay = self.replay
         return {
             "name": self.name,

@@ -65,7 +65,7 @@ class Scales(Settings):
         0.06, "Location outside any zone", "assumed", "0 is open water, 1 Guemes Channel.", span=(0, 1), ge=0, le=1
     )
     zone_locations: dict[str, Share] = Field(default_factory=dict)
-    """By zone, in place of the values in the zones' file."""
+    """A zone listed here takes this value, in place of the one in the zones' file."""
     close_nmi: float = parameter(
         1.0, "Close quarters", "published", "A vessel nearer than this is close.", unit="nmi", ge=0, le=10
     )

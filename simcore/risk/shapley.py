@@ -1,51 +1,90 @@
-"""Sharing a reduction among measures. A combination is a number whose bit i is set if it holds measure i."""
+"""Sharing a reduction of risk among the measures that bring it about together."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask
 
 
-def combinations_of(measures: Sequence[int]) -> Array:
-    """Every combination of just these measures, in the order of their own bits."""
-    combinations = np.zeros(1, np.int64)
-    for measure in measures:
-        combinations = np.r_[combinations, combinations | 1 << measure]
-    return combinations
+@dataclass(frozen=True)
+class Subsets:
+    """Numbers every combination of `count` measures. Bit i of the number is set if the combination holds measure i.
+
+    Tables with an entry for each combination are in the order of these numbers, from none of the measures to all.
+    """
+
+    count: int
+
+    def __len__(self) -> int:
+        return 1 << self.count
+
+    def number(self, measures: Sequence[int]) -> int:
+        """Give the number of the combination that holds just these measures."""
+        return sum(1 << measure for measure in measures)
+
+    def members(self, number: int) -> list[int]:
+        """List the measures that a combination holds."""
+        return [measure for measure in range(self.count) if number >> measure & 1]
+
+    @property
+    def holds(self) -> Mask:
+        """Marks which measures (columns) each combination (rows) holds."""
+        return np.asarray(np.arange(len(self))[:, None] >> np.arange(self.count) & 1, bool)
+
+    def among(self, measures: Sequence[int]) -> Indices:
+        """Give the number of every combination of just these measures, in the order of `Subsets(len(measures))`."""
+        return np.asarray(Subsets(len(measures)).holds @ np.array([self.number([each]) for each in measures], np.int64))
+
+    def joined(self, numbers: Indices, others: Indices) -> Indices:
+        """Give the combinations that hold the measures of both."""
+        return np.asarray(numbers | others)
+
+    def without(self, numbers: Indices | int, measure: int) -> Indices:
+        """Give the same combinations, less one measure."""
+        return np.asarray(numbers & ~self.number([measure]))
+
+    def gains(self, values: Floats, measures: Sequence[int]) -> Floats:
+        """Give what adding a measure changes in `values`, for each combination of the other measures.
+
+        For two measures it is what the pair changes beyond the sum of the two.
+        """
+        by_measure = values.reshape((2,) * self.count, order="F")
+        for measure in measures:
+            by_measure = np.diff(by_measure, axis=measure)
+        return by_measure.ravel(order="F")
 
 
-def _mean_over_orders(without: Array, values: Array, others: int) -> float:
-    """Each size of combination is as likely as any other, and so is each combination of a size."""
+def _mean_gain(reduction: Floats, subsets: Subsets, measures: Sequence[int]) -> float:
+    """Average the measures' gain over all the orders in which the other measures could have been adopted.
+
+    Each size of combination is then as likely as any other, and so is each combination of one size.
+    """
+    others = subsets.count - len(measures)
     weights = np.array([1 / ((others + 1) * math.comb(others, size)) for size in range(others + 1)])
-    return float(weights[np.bitwise_count(without)] @ values)
+    return float(weights[Subsets(others).holds.sum(axis=1)] @ subsets.gains(reduction, measures))
 
 
-def shapley_values(worth: Array) -> Array:
-    """What each measure adds to `worth`, on average over all the orders in which they could be adopted."""
-    count = len(worth).bit_length() - 1
-    values = np.zeros(count)
-    for i in range(count):
-        without = combinations_of([other for other in range(count) if other != i])
-        values[i] = _mean_over_orders(without, worth[without | 1 << i] - worth[without], count - 1)
-    return values
+def shapley_values(reduction: Floats) -> Floats:
+    """Give each measure's share of the reduction, given the reduction of every combination (see `Subsets`)."""
+    subsets = Subsets(round(math.log2(len(reduction))))
+    return np.array([_mean_gain(reduction, subsets, [measure]) for measure in range(subsets.count)])
 
 
-def interactions(worth: Array) -> Array:
-    """The Shapley interaction index: what a pair adds beyond the sum of its two, averaged likewise."""
-    count = len(worth).bit_length() - 1
-    index = np.zeros((count, count))
-    for i in range(count):
+def interactions(reduction: Floats) -> Floats:
+    """Give the Shapley interaction index of each pair of measures: what it adds beyond the sum of its two."""
+    subsets = Subsets(round(math.log2(len(reduction))))
+    index = np.zeros((subsets.count, subsets.count))
+    for i in range(subsets.count):
         for j in range(i):
-            rest = combinations_of([other for other in range(count) if other not in (i, j)])
-            beyond = worth[rest | 1 << i | 1 << j] - worth[rest | 1 << i] - worth[rest | 1 << j] + worth[rest]
-            index[i, j] = index[j, i] = _mean_over_orders(rest, beyond, count - 2)
+            index[i, j] = index[j, i] = _mean_gain(reduction, subsets, [i, j])
     return index
 
 
-def efficient(price: Array, risk: Array, *tie_breakers: Array) -> Array:
-    """The points that no other matches or beats in both, cheapest first. A NaN price is left out."""
+def efficient(price: Floats, risk: Floats, *tie_breakers: Floats) -> Indices:
+    """Find the points that no other matches or beats in price and risk, cheapest first. NaN prices are left out."""
     chosen, least = [], np.inf
     # Rounding must not decide between two equal risks.
     risk = np.round(risk / (risk.max(initial=0) or 1), 12)

@@ -29,7 +29,10 @@ class Ship(NamedTuple):
 
 @dataclass(frozen=True)
 class Tank:
-    """Extents are shares of the length from the stern, the beam from the struck side and the depth."""
+    """A box of oil.
+
+    Its extents are shares of the length from the stern, the beam from the struck side and the depth.
+    """
 
     x: tuple[float, float]
     y: tuple[float, float]
@@ -47,7 +50,7 @@ class Arrangement:
 
 
 def fuel_m3(vessel_type: int, length_m: float) -> tuple[float, float]:
-    """Bunkers and diesel: Oil (18) for deep-draft ships, (19) for tugs."""
+    """Give a vessel's bunkers and diesel, by Oil (18) for deep-draft ships and Oil (19) for tugs."""
     fuel = TYPES[vessel_type].fuel
     if fuel == "deep_draft" and length_m >= _DEEP_DRAFT_FROM_M:
         x = min(max(length_m, 102), 300)
@@ -64,7 +67,7 @@ def cargo_m3(ship: Ship) -> float:
 
 
 def arrangement_of(ship: Ship) -> Arrangement:
-    """Both hull types have the same subdivision, so that a comparison of hulls is of hulls alone."""
+    """Lay out a ship's tanks. Both hulls have the same subdivision, so that a comparison is of the hulls alone."""
     full_draught_m = float(design_draught_m(np.array(ship.type), np.array(ship.length_m)))
     depth_m = full_draught_m / _DRAUGHT_PER_DEPTH
     # MARPOL Annex I Regulation 19.

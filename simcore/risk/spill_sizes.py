@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Result
 from simcore.traffic.measures import Measure
@@ -17,12 +17,12 @@ HORIZONS_YEARS = (10, 25)
 class Exceedance:
     """A falling staircase: spills over `sizes[i]` come `per_year[i]` times a year, and so up to the next size."""
 
-    sizes: Array
-    """From 0 to the largest spill."""
-    per_year: Array
+    sizes: Floats
+    """The sizes at which the staircase falls, from 0 to the largest spill."""
+    per_year: Floats
 
-    def over(self, size: Array | float) -> Array:
-        per_year: Array = self.per_year[np.searchsorted(self.sizes, size, side="right") - 1]
+    def over(self, size: Floats | float) -> Floats:
+        per_year: Floats = self.per_year[np.searchsorted(self.sizes, size, side="right") - 1]
         return per_year
 
     @property
@@ -36,10 +36,10 @@ class SpillSizes:
     """Every outflow that one case's accidents can have."""
 
     result: Result
-    outflow_m3: Array
-    """By outcome: persistent oil, then non-persistent."""
-    per_year: Array
-    """By zone and outcome."""
+    outflow_m3: Floats
+    """Each outcome has a row: its persistent oil, and then its non-persistent oil."""
+    per_year: Floats
+    """How often a year each outcome (columns) comes in each zone (rows)."""
 
     @property
     def zone_names(self) -> list[str]:
@@ -53,8 +53,8 @@ class SpillSizes:
         return Exceedance(sizes, np.r_[np.cumsum(at_size[:0:-1])[::-1], 0])
 
 
-def chance_within(per_year: Array | float, years: float) -> Array:
-    """Of at least one, if spills come independently at a steady rate."""
+def chance_within(per_year: Floats | float, years: float) -> Floats:
+    """Give the chance of at least one spill in so many years, if spills come independently at a steady rate."""
     return np.asarray(-np.expm1(-per_year * years))
 
 

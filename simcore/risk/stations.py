@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Array, offsets, place_of
+from simcore.arrays import Floats, Indices, Mask, offsets, place_of
 from simcore.compiled import kernel
 from simcore.progress import SILENT, Progress
 from simcore.risk.rescue import RescueTug, hours_to_hold, too_soon_note
@@ -26,22 +26,22 @@ class Rescue:
 
     tugs: tuple[RescueTug, ...]
     saved: dict[Aim, float]
-    """m3 and groundings a year prevented, and the number of drifts to shore that a tug reaches in time."""
+    """The m3 and the groundings a year that are prevented, and the number of drifts reached in time."""
     at_stake: dict[Aim, float]
-    """The same for all drifts to shore."""
-    hours: Array
-    """Until the first tug holds a ship in each cell of the seaway's grid; infinite beyond the longest drift."""
+    """The same three figures for all drifts to shore."""
+    hours: Floats
+    """The time until a tug holds a ship in each cell of the seaway's grid; infinite beyond the longest drift."""
 
 
 @dataclass(frozen=True, eq=False)
 class Siting:
-    """For one kind of tug."""
+    """Where one kind of tug is best stationed."""
 
     aim: Aim
-    saved: Array
-    """By a lone tug in each cell of the seaway's grid."""
+    saved: Floats
+    """What a lone tug saves if it is stationed in each cell of the seaway's grid."""
     best: tuple[Rescue, ...]
-    """The best one, two and three. It stops short where a further tug would add nothing."""
+    """The best stations for one, two and three tugs. The list ends where a further tug would add nothing."""
 
 
 class Drifts:
@@ -55,19 +55,19 @@ class Drifts:
         self._node = self.seaway.facing(self.seaway.nodes_near(moments["drift_cell"]), moments["x"], moments["y"])
         self.longest_h = float(self._hours.max(initial=0))
         frequency = result.frequency["drift_grounding"]
-        self._values: dict[Aim, Array] = {
+        self._values: dict[Aim, Floats] = {
             "outflow": frequency * result.spill_m3["drift_grounding"].sum(axis=0),
             "accidents": frequency,
             "drifts": np.ones(len(frequency)),
         }
 
     def trial_tug(self) -> RescueTug:
-        """To start from: where most drifts end."""
+        """Suggest a tug to start from, stationed where most drifts end."""
         x, y = self.seaway.points[np.bincount(self._node, minlength=1).argmax()].tolist()
         return RescueTug(name="Rescue tug", station=self.geography.projection.rounded_lonlat(x, y))
 
-    def _served(self, tug: RescueTug) -> Array:
-        served: Array = tug.vessels.members(self.result.replay.traffic)[self._transit]
+    def _served(self, tug: RescueTug) -> Mask:
+        served: Mask = tug.vessels.members(self.result.replay.traffic)[self._transit]
         return served
 
     def rescue(self, tugs: Sequence[RescueTug]) -> Rescue:
@@ -89,7 +89,7 @@ class Drifts:
         return too_soon_note(self._hours, self._values["accidents"], tugs)
 
     def siting(self, tug: RescueTug, aim: Aim, progress: Progress = SILENT) -> Siting:
-        """Every wet cell is tried as the station of a tug like this one."""
+        """Try every wet cell as the station of a tug like this one."""
         seaway, cover = self.seaway, self._cover(tug, aim, progress.part(0, 0.8))
         saved = np.zeros(seaway.grid.size)
         saved[seaway.cells] = cover.gains([])
@@ -101,7 +101,7 @@ class Drifts:
         return Siting(aim, saved, tuple(map(placed, best_stations(cover, progress.part(0.8, 1)))))
 
     def _cover(self, tug: RescueTug, aim: Aim, progress: Progress) -> "Cover":
-        """A way is as long in either direction, so one search from each landfall serves all stations."""
+        """Work out what each station saves. A way is as long either way, so one search from a landfall serves all."""
         values = self._values[aim] * (1 if aim == "drifts" else tug.success_percent / 100)
         rows = np.flatnonzero(self._served(tug) & (self._hours > tug.fixed_h) & (values > 0))
         # The longest drifts need the widest searches, and their risk is next to nothing.
@@ -127,13 +127,13 @@ class Drifts:
 class Cover:
     """What a tug at each station saves at each landfall. Of several tugs, the one that saves most there counts."""
 
-    def __init__(self, stations: list[Array], saved: list[Array], count: int) -> None:
-        """For each landfall: the stations in range of it, in order, and what each saves."""
+    def __init__(self, stations: Sequence[Indices], saved: list[Floats], count: int) -> None:
+        """Take, for each landfall, the sorted stations within range of it and what each of them saves."""
         self._first = offsets(np.array(list(map(len, stations)), int))
         self._stations = np.concatenate([np.empty(0, np.int32), *stations], dtype=np.int32, casting="same_kind")
         self._saved, self._count = np.concatenate([np.empty(0), *saved]), count
 
-    def _held(self, chosen: Sequence[int]) -> Array:
+    def _held(self, chosen: Sequence[int]) -> Floats:
         held = np.zeros(len(self._first) - 1)
         _find_held(self._first, self._stations, self._saved, np.array(chosen, np.int32), held)
         return held
@@ -141,15 +141,15 @@ class Cover:
     def total(self, chosen: Sequence[int]) -> float:
         return float(self._held(chosen).sum())
 
-    def gains(self, chosen: Sequence[int]) -> Array:
-        """What one more tug at each station would add."""
+    def gains(self, chosen: Sequence[int]) -> Floats:
+        """Give what one more tug at each station would add."""
         gains = np.zeros(self._count)
         _add_gains(self._first, self._stations, self._saved, self._held(chosen), gains)
         return gains
 
 
 @kernel
-def _find_held(first: Array, stations: Array, saved: Array, chosen: Array, held: Array) -> None:
+def _find_held(first: Indices, stations: Indices, saved: Floats, chosen: Indices, held: Floats) -> None:
     for landfall in range(len(held)):
         for station in chosen:
             at = place_of(station, stations, first[landfall], first[landfall + 1])
@@ -158,14 +158,17 @@ def _find_held(first: Array, stations: Array, saved: Array, chosen: Array, held:
 
 
 @kernel
-def _add_gains(first: Array, stations: Array, saved: Array, held: Array, gains: Array) -> None:
+def _add_gains(first: Indices, stations: Indices, saved: Floats, held: Floats, gains: Floats) -> None:
     for landfall in range(len(held)):
         for at in range(first[landfall], first[landfall + 1]):
             gains[stations[at]] += max(saved[at] - held[landfall], 0.0)
 
 
 def best_stations(cover: Cover, progress: Progress = SILENT) -> list[list[int]]:
-    """The best one is exact. Two and three are settled by moving each in turn to its best place, from a few starts."""
+    """Find the best stations for one, two and three tugs.
+
+    The best one is exact. Two and three are settled by moving each in turn to its best place, from a few starts.
+    """
     best_beside: dict[frozenset[int], int] = {}
 
     def beside(others: list[int]) -> int:

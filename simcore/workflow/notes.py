@@ -146,7 +146,7 @@ def result_notes(
     if not settings.streams and any(isinstance(m, WhatIf) for m in measures):
         notes.append("The what-if traffic of this case is modelled, not observed.")
     for name, fit in calibration.fits.items():
-        notes += filter(None, [fit.doubt(name)])
+        notes += filter(None, [fit.warning(name)])
         if settings.accidents and not getattr(settings.accidents, name) and not fit.problem:
             notes.append(
                 f"The record has no {name}, which is taken as half of one in its {settings.accidents.years:g} years."

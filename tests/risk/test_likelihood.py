@@ -132,5 +132,5 @@ def test_a_record_that_cannot_be_met_is_explained(own, target, cause):
 
 def test_a_record_that_is_barely_met_is_doubted():
     own = terms({0: [1], 3: [1]}, [8], [1])
-    assert "distrust the groundings" in fit_record("groundings", own, 0.4, 3).doubt("groundings")
-    assert not fit_record("groundings", own, 1e-4, 3).doubt("groundings")
+    assert "distrust the groundings" in fit_record("groundings", own, 0.4, 3).warning("groundings")
+    assert not fit_record("groundings", own, 1e-4, 3).warning("groundings")

@@ -11,11 +11,11 @@ from simcore.counting.counter import Counter
 from simcore.risk.breakdown import (
     Quantity,
     average_cell,
+    breakdown_of,
     by_cell,
     by_zone_and_type,
     cells_in_box,
     cumulative_curve,
-    makeup_of,
     outflow_table,
     summed_over_blocks,
 )
@@ -158,7 +158,7 @@ def test_cells_zones_types_and_categories_each_sum_to_the_total(base, kind):
     assert table.sum(axis=1) == pytest.approx(np.bincount(geography.zone_of_cell, cells))
     atb = TYPE_INDEX["atb"]
     assert by_cell(base, Quantity(kind, vessel_type=atb)).sum() == pytest.approx(table[:, atb].sum())
-    assert makeup_of(base, Quantity(kind), geography.zone_of_cell == 0).total == pytest.approx(table[0].sum())
+    assert breakdown_of(base, Quantity(kind), geography.zone_of_cell == 0).total == pytest.approx(table[0].sum())
     if kind == "outflow":
         assert [by_cell(base, Quantity(category=c)).sum() for c in range(4)] == pytest.approx(
             base.outflow_table.sum(axis=0)
@@ -187,7 +187,7 @@ def test_the_worst_moment_is_the_largest_contribution(base):
     worst = base.replay.scenarios.moments[
         base.replay.scenarios.moments_of("allision")[base.frequency["allision"].argmax()]
     ]
-    assert makeup_of(base, Quantity("accidents", "allision")).worst == (worst["minute"], worst["transit"])
+    assert breakdown_of(base, Quantity("accidents", "allision")).worst == (worst["minute"], worst["transit"])
 
 
 def test_the_tornadoes_of_measures(strait, base):

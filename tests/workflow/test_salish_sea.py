@@ -4,7 +4,7 @@ import shapely
 
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.attributes import encounter_class
-from simcore.risk.likelihood import precautions_of
+from simcore.risk.precautions import precautions_of
 from simcore.risk.scales import MEETING, OVERTAKING, Scales
 from simcore.traffic.vessels import CLASS_OF_TYPE, TYPE_INDEX, type_mask
 from simcore.waterway.shore import touch_land
@@ -55,13 +55,19 @@ def test_ships_keep_to_their_lanes_and_slow_for_the_pilot(base):
 def test_only_large_laden_tankers_east_of_the_line_are_escorted(salish, base):
     replay, settings = base.replay, salish.study.settings
     moments = replay.scenarios.moments
-    guard = precautions_of(moments, replay.traffic, replay.geography, settings.measures_of(settings.base)).guard
+    escorting = precautions_of(moments, replay.traffic, replay.geography, settings.measures_of(settings.base)).escorting
     ships, zones = replay.traffic.transits[moments["transit"]], replay.geography.zone_of_cell[moments["cell"]]
     is_due = ships["laden"] & (ships["dwt"] >= 40_000) & type_mask(("tanker",))[ships["type"]]
-    assert not guard[~is_due].any()
-    expected = {"Guemes Channel": 5, "Rosario Strait": 3, "Puget Sound South": 2, "Juan de Fuca West": 0}
+    assert not escorting.escorts[~is_due].any()
+    expected = {
+        "Guemes Channel": (2, True),
+        "Rosario Strait": (1, True),
+        "Puget Sound South": (1, False),
+        "Juan de Fuca West": (0, False),
+    }
     for zone, value in expected.items():
-        assert set(guard[is_due & (zones == replay.geography.zone_names.index(zone))]) == {value}
+        there = is_due & (zones == replay.geography.zone_names.index(zone))
+        assert set(zip(escorting.escorts[there], escorting.tethered[there], strict=True)) == {value}
 
 
 def test_no_barred_pair_meets_in_rosario(salish, base):

@@ -53,7 +53,7 @@ def calibration(findings: Findings) -> Iterator[Block]:
     if findings.settings.record_origin:
         yield Paragraph(findings.settings.record_origin, "warning")
     for name, fit in solved.fits.items():
-        if problem := fit.problem or fit.doubt(name):
+        if problem := fit.problem or fit.warning(name):
             yield Paragraph(problem, "warning")
     # The numbers behind the window's table, for the workbook.
     exact = [

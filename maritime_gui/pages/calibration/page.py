@@ -62,7 +62,7 @@ class SolutionView(ComputedView):
         calibration = self.analysis.base.value.calibration
         self.fits.show_table(fit_table(calibration))
         self._rates.show_table(rate_table(calibration))
-        problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.doubt(name))]
+        problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.warning(name))]
         if calibration.is_relative_only:
             problems.append("Where the constants are borrowed from another study, the results are relative only.")
         problems += filter(None, [self.analysis.document.settings.record_origin])

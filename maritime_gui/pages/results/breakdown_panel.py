@@ -9,7 +9,7 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.text.formatting import change, clock_text, figure, percent
 from maritime_gui.widgets.basic import STRETCH, button, column, facts_html, label, rich_label, scrolling
 from simcore.arrays import Array
-from simcore.risk.breakdown import Makeup, Quantity, makeup_of
+from simcore.risk.breakdown import Breakdown, Quantity, breakdown_of
 from simcore.risk.result import Result
 
 
@@ -43,18 +43,18 @@ class BreakdownPanel(QWidget):
         self._title.setText(title)
         self.summary.setText("Adding it up…")
 
-        def show(found: list[Makeup]) -> None:
+        def show(found: list[Breakdown]) -> None:
             self._show(found[0], result, quantity, cells is not None)
             if against:
                 self._show_change(found[0], found[1], (result.name, against.name), quantity.unit)
 
         self._analysis.jobs.start(
             self._job,
-            lambda _: [makeup_of(each, quantity, cells) for each in (result, against) if each],
+            lambda _: [breakdown_of(each, quantity, cells) for each in (result, against) if each],
             show,
         )
 
-    def _show_change(self, own: Makeup, other: Makeup, names: tuple[str, str], unit: str) -> None:
+    def _show_change(self, own: Breakdown, other: Breakdown, names: tuple[str, str], unit: str) -> None:
         self.summary.setText(
             f"{figure(own.total)} {unit}, against {figure(other.total)} in {names[1]}: "
             f"{change(own.total, other.total)}."
@@ -71,7 +71,7 @@ class BreakdownPanel(QWidget):
         heading = f"<p>What makes it up in {escape(names[0])}:</p>"
         self._shares.setText((facts_html(f"Change, {unit}", rows) if rows else "") + heading + self._shares.text())
 
-    def _show(self, breakdown: Makeup, result: Result, quantity: Quantity, is_part: bool) -> None:
+    def _show(self, breakdown: Breakdown, result: Result, quantity: Quantity, is_part: bool) -> None:
         share = f", {percent(breakdown.share_of_all)} of the whole waterway's" if is_part else ""
         self.summary.setText(
             f"{figure(breakdown.total)} {quantity.unit}{share}." if breakdown.total else "Nothing was counted here."

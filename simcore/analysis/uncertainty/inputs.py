@@ -11,7 +11,7 @@ from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import JUDGED_MODELS
 from simcore.risk.ferry_likelihood import FerryLikelihood
 from simcore.risk.incidents import INCIDENTS, MODELS
-from simcore.risk.uncertainty.beliefs import Beliefs
+from simcore.risk.uncertainty.posteriors import Posteriors
 from simcore.risk.uncertainty.spread import Spread, borrowed_spread, own_spread
 from simcore.study.settings import StudySettings
 from simcore.workflow.notes import duration_text
@@ -34,7 +34,7 @@ def _spreads(settings: StudySettings, model: str, terms: tuple[str, ...]) -> lis
     return [own_spread(own[incident], terms) if incident in own else borrowed for incident in INCIDENTS]
 
 
-def beliefs_of(workflow: Workflow, calibration: Calibration) -> Beliefs:
+def posteriors_of(workflow: Workflow, calibration: Calibration) -> Posteriors:
     settings, incidents = workflow.study.settings, workflow.study.settings.incidents_in_use
     replay, record = workflow.replay(settings.base), settings.accidents
     likelihood = workflow.likelihood(settings.base, replay)
@@ -55,7 +55,7 @@ def beliefs_of(workflow: Workflow, calibration: Calibration) -> Beliefs:
         _spreads(settings, name, model.terms) for name, model in zip(_judged(settings), likelihood.models, strict=True)
     ]
     human = Beta().after(trials * ratio / (1 + ratio), trials)
-    return Beliefs(calibration, likelihood.models, spreads, human, recorded, log_sd, weight)
+    return Posteriors(calibration, likelihood.models, spreads, human, recorded, log_sd, weight)
 
 
 def limits_of(workflow: Workflow, calibration: Calibration, replications: int, simulated_share: float) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from simcore.conjugate import Gamma
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration
-from simcore.risk.uncertainty.tally import Tally, pooled, tally_of
+from simcore.risk.uncertainty.situation_sums import SituationSums, pooled, sum_situations
 from simcore.study.settings import Case
 from simcore.traffic.arrivals import Arrivals
 from simcore.traffic.streams import Stream, name_key
@@ -87,11 +87,11 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
         yield _Simulated(study, workflow.cache.fork(), workflow.minutes, 1, False, original=workflow, drawn=drawn)
 
 
-def tally_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> Tally:
+def sum_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> SituationSums:
     settings, replay = workflow.study.settings, workflow.replay(case, progress.part(0, 0.8))
     progress(0.8, "Summing the situations")
     likelihood = workflow.likelihood(case, replay)
-    return tally_of(
+    return sum_situations(
         likelihood,
         likelihood.precautions(settings.measures_of(case)),
         calibration,
@@ -110,9 +110,9 @@ def by_replay(workflow: Workflow, cases: Sequence[Case]) -> list[list[int]]:
 
 def replicate(
     workflow: Workflow, cases: Sequence[Case], calibration: Calibration, replication: int, progress: Progress = SILENT
-) -> list[Tally]:
+) -> list[SituationSums]:
     """One for each case. All cases share the drawn traffic."""
-    tallies: list[list[Tally]] = [[] for _ in cases]
+    sums: list[list[SituationSums]] = [[] for _ in cases]
     done, steps = 0, len(cases) * periods_in_replication(workflow)
     for period in simulated(workflow, replication):
         period.planned_traffic()
@@ -122,6 +122,6 @@ def replicate(
             own = replace(period, cache=period.cache.fork())
             for index in group:
                 step = progress.part(done / steps, (done + 1) / steps)
-                tallies[index].append(tally_case(own, cases[index], calibration, step))
+                sums[index].append(sum_case(own, cases[index], calibration, step))
                 done += 1
-    return [pooled(own) for own in tallies]
+    return [pooled(own) for own in sums]

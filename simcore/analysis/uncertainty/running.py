@@ -10,16 +10,16 @@ from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
 from simcore.analysis.tornado import steps_of
-from simcore.analysis.uncertainty.inputs import beliefs_of, limits_of
-from simcore.analysis.uncertainty.replications import by_replay, can_replicate, tally_case
+from simcore.analysis.uncertainty.inputs import limits_of, posteriors_of
+from simcore.analysis.uncertainty.replications import by_replay, can_replicate, sum_case
 from simcore.analysis.uncertainty.workers import on_cluster, on_threads
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration
-from simcore.risk.uncertainty.beliefs import Beliefs, draw
 from simcore.risk.uncertainty.estimate import Estimate
+from simcore.risk.uncertainty.posteriors import Posteriors, draw
 from simcore.risk.uncertainty.propagation import SOURCES, Outcomes, Propagation
-from simcore.risk.uncertainty.tally import ACCIDENT_COUNT, OUTFLOW, Tally, pooled
+from simcore.risk.uncertainty.situation_sums import ACCIDENT_COUNT, OUTFLOW, SituationSums, pooled
 from simcore.study.settings import Case
 from simcore.study.toml_text import explain
 from simcore.threads import shared_stream
@@ -29,60 +29,60 @@ from simcore.workflow.running import StudyOrName, workflow_for
 from simcore.workflow.workflow import Workflow
 
 _DRAWS_AT_ONCE = 100
-_TALLIES_KEPT = 24
+_SUMS_KEPT = 24
 
 
 @dataclass(frozen=True, eq=False)
 class Counted:
     """All that the draws need."""
 
-    beliefs: Beliefs
-    own: list[Tally]
+    posteriors: Posteriors
+    own: list[SituationSums]
     """Of the study's own replay, for each distinct case."""
-    replications: list[list[Tally]]
+    replications: list[list[SituationSums]]
     blank: Estimate
     """With everything but its draws."""
 
 
-def _tally_key(workflow: Workflow, case: Case, replication: int | None) -> str:
+def _sums_key(workflow: Workflow, case: Case, replication: int | None) -> str:
     settings = workflow.study.settings
     inputs = (workflow.calibration_key(), settings.measures_of(case), settings.outflow, settings.files.raw_fixes)
     return key_of(workflow.replay_key(case, *inputs), replication)
 
 
-def _own_tallies(
+def _own_sums(
     workflow: Workflow, cases: Sequence[Case], calibration: Calibration, progress: Progress
-) -> tuple[list[Tally], list[int]]:
+) -> tuple[list[SituationSums], list[int]]:
     """And the transits that each case leaves not completed."""
 
-    def count(case: Case, step: Progress) -> tuple[Tally, int]:
-        return tally_case(workflow, case, calibration, step), workflow.replay(case).disruption.transits_not_completed
+    def count(case: Case, step: Progress) -> tuple[SituationSums, int]:
+        return sum_case(workflow, case, calibration, step), workflow.replay(case).disruption.transits_not_completed
 
     found = {}
     for done, index in enumerate(index for group in by_replay(workflow, cases) for index in group):
-        step, key = progress.part(done / len(cases), (done + 1) / len(cases)), _tally_key(workflow, cases[index], None)
-        found[index] = workflow.cache.get("tally", key, partial(count, cases[index], step), _TALLIES_KEPT)
+        step, key = progress.part(done / len(cases), (done + 1) / len(cases)), _sums_key(workflow, cases[index], None)
+        found[index] = workflow.cache.get("situation sums", key, partial(count, cases[index], step), _SUMS_KEPT)
     return [found[index][0] for index in range(len(cases))], [found[index][1] for index in range(len(cases))]
 
 
 def _replications(
     workflow: Workflow, cases: Sequence[Case], calibration: Calibration, count: int, scheduler: str, progress: Progress
-) -> list[list[Tally]]:
+) -> list[list[SituationSums]]:
     """Each is stored as it is finished, and so survives an interruption."""
-    keys = [[_tally_key(workflow, case, n) for case in cases] for n in range(count)]
-    found: dict[str, Tally] = {}
+    keys = [[_sums_key(workflow, case, n) for case in cases] for n in range(count)]
+    found: dict[str, SituationSums] = {}
     for key in (key for own in keys for key in own if workflow.use_disk):
         if arrays := load_arrays("replications", key):
-            found[key] = Tally.of_arrays(arrays)
+            found[key] = SituationSums.of_arrays(arrays)
     missing = {n: [index for index, key in enumerate(own) if key not in found] for n, own in enumerate(keys)}
     if wanted := {n: tuple(cases[index] for index in own) for n, own in missing.items() if own}:
         run = partial(on_cluster, scheduler) if scheduler else on_threads
         with closing(run(workflow, wanted, calibration, progress)) as finished:
-            for n, tallies in finished:
-                for index, tally in zip(missing[n], tallies, strict=True):
-                    found[keys[n][index]] = tally
+            for n, sums in finished:
+                for index, summed in zip(missing[n], sums, strict=True):
+                    found[keys[n][index]] = summed
                     if workflow.use_disk:
-                        store_arrays("replications", keys[n][index], tally.arrays())
+                        store_arrays("replications", keys[n][index], summed.arrays())
     return [[found[key] for key in own] for own in keys]
 
 
@@ -108,8 +108,8 @@ def counted(
         )
         raise InputError(no_focus_note(settings, base.replay.traffic) or unsailed)
     calibration = base.calibration
-    beliefs = beliefs_of(workflow, calibration)
-    own, lost = _own_tallies(workflow, distinct, calibration, progress.part(0.3 * share, share))
+    posteriors = posteriors_of(workflow, calibration)
+    own, lost = _own_sums(workflow, distinct, calibration, progress.part(0.3 * share, share))
     others = _replications(workflow, distinct, calibration, replications, scheduler, progress.part(share, 1))
     simulated = np.mean([each[0].situations_per_year.sum() for each in others]) if others else 0
     limits = limits_of(workflow, calibration, replications, float(simulated / (own[0].situations_per_year.sum() or 1)))
@@ -129,7 +129,7 @@ def counted(
         notes=(*limits, *base.notes),
         marks=tuple(base.marks),
     )
-    return Counted(beliefs, own, others, blank)
+    return Counted(posteriors, own, others, blank)
 
 
 def _joined(parts: Sequence[Outcomes]) -> Outcomes:
@@ -141,9 +141,9 @@ def estimates(
 ) -> Iterator[Estimate]:
     """One more for each batch of draws. The study's own replay is the prior that the replications update."""
     progress(0, "Drawing")
-    tallies = [pooled(own) for own in zip(found.own, *found.replications, strict=True)]
-    propagation = Propagation(found.beliefs, tallies, found.replications)
-    draws = draw(found.beliefs, len(found.replications), count, seed)
+    sums = [pooled(own) for own in zip(found.own, *found.replications, strict=True)]
+    propagation = Propagation(found.posteriors, sums, found.replications)
+    draws = draw(found.posteriors, len(found.replications), count, seed)
 
     def batch(first: int) -> list[Outcomes]:
         chosen = slice(first, first + _DRAWS_AT_ONCE)

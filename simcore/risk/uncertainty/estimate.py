@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.uncertainty.propagation import Outcomes
 
@@ -18,54 +18,54 @@ _ROUNDING_PERCENT = 1e-4
 
 
 class Interval(NamedTuple):
-    """The median, in its 90% interval."""
+    """A median and the ends of its 90% interval."""
 
     p05: float
     p50: float
     p95: float
 
     @classmethod
-    def of(cls, draws: Array) -> "Interval":
+    def of(cls, draws: Floats) -> "Interval":
         return cls(*np.quantile(draws, [0.05, 0.5, 0.95]).tolist())
 
 
-def monte_carlo_error(draws: Array) -> Interval:
-    """The standard error of each of the three quantiles: half the width of a binomial step to either side."""
+def monte_carlo_error(draws: Floats) -> Interval:
+    """Give the standard error of each of the three quantiles: half the width of a binomial step either way."""
     shares = np.array([0.05, 0.5, 0.95])
     step = np.sqrt(shares * (1 - shares) / len(draws))
     low, high = np.quantile(draws, np.clip([shares - step, shares + step], 0, 1))
     return Interval(*((high - low) / 2).tolist())
 
 
-def _quantity(outcomes: Outcomes, name: str) -> Array:
+def _quantity(outcomes: Outcomes, name: str) -> Floats:
     if name == "situations":
         return outcomes.situations
-    total: Array = (outcomes.outflow if name == "outflow" else outcomes.accidents).sum(axis=1)
+    total: Floats = (outcomes.outflow if name == "outflow" else outcomes.accidents).sum(axis=1)
     if name == "mean_probability":
         return np.divide(total, outcomes.situations, out=np.zeros(total.shape), where=outcomes.situations > 0)
     return total
 
 
-def _percent_of(values: Array, reference: Array) -> Array:
+def _percent_of(values: Floats, reference: Floats) -> Floats:
     return 100 * np.divide(values, reference, out=np.ones(values.shape), where=reference > 0)
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Cases are given by name. `summary` has it all as plain data."""
+    """The drawn totals of several cases, which are asked for by name. `summary` has it all as plain data."""
 
     names: tuple[str, ...]
-    """The base first."""
+    """The names of the cases, with the base first."""
     measures: dict[str, frozenset[str]]
-    """Of each case, and of the tornadoes' steps, which are not among the `names`."""
+    """The measures of each case, and of each of the tornadoes' steps, which are not among the `names`."""
     index: dict[str, int]
-    """Cases that differ in name alone have one place in the outcomes."""
+    """Each case's place in the outcomes. Cases that differ in name alone share one."""
     outcomes: Outcomes
     alone: dict[str, Outcomes]
-    """With one source varied at a time."""
+    """The outcomes when each source of uncertainty is varied alone."""
     replications: int
-    replication_departures: Array
-    """By replication and case: how far its headline lies from their mean, as a share."""
+    replication_departures: Floats
+    """How far the headline lies from the replications' mean, as a share, by replication and case."""
     is_ferry_study: bool
     not_completed: dict[str, int]
     notes: tuple[str, ...] = ()
@@ -87,19 +87,22 @@ class Estimate:
     def with_measures(self, measures: Collection[str]) -> str | None:
         return next((name for name, own in self.measures.items() if own == frozenset(measures)), None)
 
-    def draws(self, case: str, quantity: str = "") -> Array:
-        """A year, for one of `QUANTITIES`; by default the headline."""
+    def draws(self, case: str, quantity: str = "") -> Floats:
+        """Give each draw's yearly value of one of `QUANTITIES`, by default the headline."""
         return np.asarray(_quantity(self.outcomes, quantity or self.headline)[self.index[case]])
 
     def interval(self, case: str, quantity: str = "") -> Interval:
         return Interval.of(self.draws(case, quantity))
 
     def by_accident(self, case: str, quantity: str) -> list[Interval]:
-        """Of `accidents` or `outflow`."""
+        """Give an interval for each accident type. `quantity` is "accidents" or "outflow"."""
         return [Interval.of(draws) for draws in getattr(self.outcomes, quantity)[self.index[case]]]
 
-    def change(self, case: str, quantity: str = "", against: str = "") -> Array:
-        """In percent, draw by draw; by default from the base. NaN if that has none and the case has some."""
+    def change(self, case: str, quantity: str = "", against: str = "") -> Floats:
+        """Give each draw's change in percent from the case `against`, by default the base.
+
+        The change is NaN where that case has none of the quantity and this one has some.
+        """
         own, reference = self.draws(case, quantity), self.draws(against or self.names[0], quantity)
         percent = _percent_of(own, reference) - 100
         return np.where((reference == 0) & (own > 0), np.nan, percent * (np.abs(percent) > _ROUNDING_PERCENT) + 0.0)
@@ -111,22 +114,22 @@ class Estimate:
         return not self.change(case, quantity, other).any()
 
     def dominates(self, case: str, other: str, quantity: str = "") -> bool:
-        """Stochastically: the case's cumulative curve lies to the left of the other's, and does not cross it."""
+        """Say whether the case's cumulative curve lies wholly to the left of the other's (stochastic dominance)."""
         own, others = (np.quantile(self.draws(name, quantity), _DOMINANCE_QUANTILES) for name in (case, other))
         return bool((own <= others).all() and not self.is_same(case, other, quantity))
 
     def sources(self, case: str, quantity: str = "", of_change: bool = False) -> dict[str, float]:
-        """Each source's share of the variance of the logarithm, when each is varied alone. All are 0 without any."""
+        """Give each source's share of the variance of the logarithm, varied alone. With no variance, all are 0."""
         variances = {}
         for source, outcomes in self.alone.items():
             logs = np.log(np.maximum(_quantity(outcomes, quantity or self.headline), 1e-300))
-            variances[source] = float(np.var(logs[self.index[case]] - of_change * logs[0]))
+            variances[source] = float(np.var(logs[self.index[case]] - (logs[0] if of_change else 0)))
         # Rounding in single precision leaves a variance of about 1e-14 where there is none.
         total = sum(variances.values())
         return {source: variance / total if total > 1e-12 else 0.0 for source, variance in variances.items()}
 
     def replication_error(self, case: str) -> float | None:
-        """The standard error, in percent, that so few replications leave in the case's ratio to the base."""
+        """Give the standard error, in percent, that so few replications leave in the case's ratio to the base."""
         if self.replications < 2:
             return None
         departures = self.replication_departures[:, self.index[case]] - self.replication_departures[:, 0]
@@ -162,7 +165,7 @@ class Estimate:
         return summary
 
     def summary(self) -> dict[str, Any]:
-        """What `searoom uncertainty --json` prints, but for its sentence."""
+        """Give what `searoom uncertainty --json` prints, except for its sentence."""
         return {
             "draws": self.count,
             "replications": self.replications,

@@ -5,13 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.conjugate import Gamma
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.accidents import RECORD_OF
-from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL
-from simcore.risk.uncertainty.beliefs import Beliefs, Draws
-from simcore.risk.uncertainty.tally import ACCIDENT_COUNT, CHAINS, FLEET, OUTFLOW, Tally, attribute_names, decoded
+from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, RateGroups
+from simcore.risk.uncertainty.posteriors import Draws, Posteriors
+from simcore.risk.uncertainty.situation_sums import (
+    ACCIDENT_COUNT,
+    CHAINS,
+    FLEET,
+    OUTFLOW,
+    SituationSums,
+    attribute_names,
+    decoded,
+)
 
 SOURCES = ("record", "coefficients", "failures", "human_error", "traffic", "counts")
 # So many situations at a time stay in the processor's cache.
@@ -21,13 +29,14 @@ _LARGEST_EXPONENT = 30
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """A year. The last axis is the draw."""
+    """The drawn totals a year. The last axis of each array is the draw."""
 
-    accidents: Array
-    outflow: Array
-    """Both by case and accident type."""
-    situations: Array
-    """By case."""
+    accidents: Floats
+    """The accidents, by case and accident type."""
+    outflow: Floats
+    """The outflow in m3, by case and accident type."""
+    situations: Floats
+    """The number of situations, by case."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +45,16 @@ class _Block:
 
     chain: int
     group: int
-    x: Array
-    """By situation and term: X for collisions, and (1 - X) / t_q otherwise."""
-    hours: Array | None
+    x: Floats
+    """Holds X for collisions and (1 - X) / t_q for other accidents, by situation and term."""
+    hours: Floats | None
     """The mean time to shore of each situation's accidents."""
-    weights: Array
-    """By power, column and situation: the coefficients of a series about that time."""
+    weights: Floats
+    """The coefficients of a power series about that time, by power, column and situation."""
 
 
-def _block_weights(sums: Array) -> tuple[Array | None, Array]:
-    """`sums` is by situation, column and power."""
+def _block_weights(sums: Floats) -> tuple[Floats | None, Floats]:
+    """Turn sums by situation, column and power into a block's `hours` and `weights`."""
     if sums.shape[2] == 1:
         return None, np.ascontiguousarray(sums.T)
     mass, first, second = sums.astype(float).T
@@ -55,40 +64,49 @@ def _block_weights(sums: Array) -> tuple[Array | None, Array]:
 
 
 class Propagation:
-    """The first case is the base. Columns are each case's accidents and outflow, then the base's calibration fleet."""
+    """Scores all cases under each draw.
 
-    def __init__(self, beliefs: Beliefs, tallies: Sequence[Tally], replications: Sequence[Sequence[Tally]]) -> None:
-        """`tallies` are pooled, one for each case; `replications` has such a list for each replication."""
-        self.beliefs, self._tallies = beliefs, tallies
+    The first case is the base. The columns of its tables are each case's accidents and outflow, and last the accidents
+    of the base's calibration fleet.
+    """
+
+    def __init__(
+        self, posteriors: Posteriors, cases: Sequence[SituationSums], replications: Sequence[Sequence[SituationSums]]
+    ) -> None:
+        """Take the pooled sums of each case, and a like list for each replication."""
+        self.posteriors, self._cases = posteriors, cases
         self._columns = [
-            *((case, what) for case in range(len(tallies)) for what in (ACCIDENT_COUNT, OUTFLOW)),
+            *((case, what) for case in range(len(cases)) for what in (ACCIDENT_COUNT, OUTFLOW)),
             (0, FLEET),
         ]
         self._blocks = [block for chain in range(len(CHAINS)) for block in self._blocks_of(chain)]
         self._at_means = [block.weights[0].sum(axis=1, dtype=float)[:, None] for block in self._blocks]
-        totals = np.array([[self._totals(tally) for tally in own] for own in replications]).reshape(
-            -1, len(tallies), len(ACCIDENTS), 4
+        totals = np.array([[self._totals(summed) for summed in own] for own in replications]).reshape(
+            -1, len(cases), len(ACCIDENTS), 4
         )
         mean = totals.sum(axis=0) / max(len(totals), 1)
         self.departures = np.divide(totals - mean, mean, out=np.zeros(totals.shape), where=mean > 0)
-        """By replication, case, accident type and what is summed, the number of situations last."""
+        """How far each replication's totals lie from their mean, as a share.
+
+        The axes are replication, case, accident type and measure of risk, to which the situations' count is added.
+        """
 
     @staticmethod
-    def _totals(tally: Tally) -> Array:
-        return np.column_stack([tally.risk.sum(axis=1), tally.situations_per_year])
+    def _totals(summed: SituationSums) -> Floats:
+        return np.column_stack([summed.risk.sum(axis=1), summed.situations_per_year])
 
     def _blocks_of(self, chain: int) -> list[_Block]:
-        beliefs, accident = self.beliefs, ACCIDENTS[CHAINS[chain][0]]
-        keys = np.unique(np.concatenate([tally.keys[chain] for tally in self._tallies]))
-        sums = np.zeros((len(keys), len(self._columns), self._tallies[0].sums[chain].shape[2]), np.float32)
-        rows = [np.searchsorted(keys, tally.keys[chain]) for tally in self._tallies]
+        posteriors, accident = self.posteriors, ACCIDENTS[CHAINS[chain][0]]
+        keys = np.unique(np.concatenate([summed.keys[chain] for summed in self._cases]))
+        sums = np.zeros((len(keys), len(self._columns), self._cases[0].sums[chain].shape[2]), np.float32)
+        rows = [np.searchsorted(keys, summed.keys[chain]) for summed in self._cases]
         for column, (case, what) in enumerate(self._columns):
-            sums[rows[case], column] = self._tallies[case].sums[chain][:, what]
-        groups, attributes = decoded(keys, attribute_names(beliefs.models))
-        t_q_h, blocks = beliefs.calibration.constants_for(accident).t_q_h, []
+            sums[rows[case], column] = self._cases[case].sums[chain][:, what]
+        groups, attributes = decoded(keys, attribute_names(posteriors.models))
+        t_q_h, blocks = posteriors.calibration.constants_for(accident).t_q_h, []
         for group in np.unique(groups).tolist():
             own = slice(*np.searchsorted(groups, [group, group + 1]))
-            terms = beliefs.models[beliefs.model_of(group)].terms
+            terms = posteriors.models[posteriors.model_of(group)].terms
             x = np.column_stack(
                 [np.prod([attributes[name][own] for name in term.split("*")], axis=0) for term in terms]
             )
@@ -97,11 +115,11 @@ class Propagation:
             )
         return blocks
 
-    def scored(self, draws: Draws, chosen: slice) -> list[Array]:
-        """The slow step: each block under the drawn coefficients, by column and draw."""
-        scored = []
+    def scored(self, draws: Draws, chosen: slice) -> list[Floats]:
+        """Score each block under the drawn coefficients, by column and draw. This is the slow step."""
+        scored: list[Floats] = []
         for block in self._blocks:
-            deviations = draws.coefficients[self.beliefs.model_of(block.group)][CHAINS[block.chain][1]]
+            deviations = draws.coefficients[self.posteriors.model_of(block.group)][CHAINS[block.chain][1]]
             deviations = np.ascontiguousarray(deviations[:, chosen], np.float32)
             total = np.zeros((len(self._columns), deviations.shape[1]))
             for first in range(0, len(block.x), _ROWS_AT_ONCE):
@@ -116,26 +134,34 @@ class Propagation:
             scored.append(total)
         return scored
 
-    def count_factors(self, draws: Draws, chosen: slice) -> Array:
-        """By case, accident type, what is summed and draw: the Poisson-gamma posterior of the counts, over its mean."""
-        found: dict[bytes, Array] = {}
+    def count_factors(self, draws: Draws, chosen: slice) -> Floats:
+        """Draw the factors that the Poisson-gamma posterior of the scenarios' counts puts on the risk.
+
+        They are by case, accident type, measure of risk and draw.
+        """
+        found: dict[bytes, Floats] = {}
         factors = []
-        for tally in self._tallies:
-            if (key := tally.counts.tobytes()) not in found:
-                is_counted = tally.counts > 0
+        for summed in self._cases:
+            if (key := summed.counts.tobytes()) not in found:
+                is_counted = summed.counts > 0
                 found[key] = np.ones(draws.counts[..., chosen].shape)
-                posterior = Gamma().after_counts(tally.counts[is_counted, None], tally.years)
+                posterior = Gamma().after_counts(summed.counts[is_counted, None], summed.years)
                 found[key][is_counted] = posterior.relative(draws.counts[..., chosen][is_counted])
-            weights = np.concatenate([tally.risk, tally.counts[..., None]], axis=2)
+            weights = np.concatenate([summed.risk, summed.counts[..., None]], axis=2)
             whole = weights.sum(axis=1)[..., None]
             drawn = np.einsum("asw,asd->awd", weights, found[key])
             factors.append(np.divide(drawn, whole, out=np.ones(drawn.shape), where=whole > 0))
         return np.array(factors)
 
     def outcomes(
-        self, draws: Draws, chosen: slice, scored: list[Array], count_factors: Array, varied: Collection[str] = SOURCES
+        self,
+        draws: Draws,
+        chosen: slice,
+        scored: list[Floats],
+        count_factors: Floats,
+        varied: Collection[str] = SOURCES,
     ) -> Outcomes:
-        """A source that is not `varied` stays at its point estimate."""
+        """Give the totals of the `chosen` draws. A source that is not `varied` stays at its point estimate."""
         ones = np.ones(count_factors.shape[-1])
         traffic = count_factors if "counts" in varied else np.ones(count_factors.shape)
         if "traffic" in varied:
@@ -143,7 +169,7 @@ class Propagation:
         odds = draws.odds[chosen] if "human_error" in varied else ones
         chains = np.zeros((len(CHAINS), len(self._columns), len(ones)))
         for block, total in zip(self._blocks, scored if "coefficients" in varied else self._at_means, strict=True):
-            incident, (rates, service) = CHAINS[block.chain][1], divmod(block.group, len(draws.services))
+            incident, (rates, service) = CHAINS[block.chain][1], RateGroups(len(draws.services)).split(block.group)
             factor = draws.failures[rates, incident, chosen] if "failures" in varied else ones
             if incident == HUMAN_ERROR and "human_error" in varied:
                 factor = factor * odds * draws.services[service, chosen]
@@ -151,24 +177,24 @@ class Propagation:
         case, what = np.array(self._columns).T
         accident = np.array(CHAINS)[:, 0]
         chains *= np.moveaxis(traffic[case, :, what], 1, 0)[accident]
-        for name in self.beliefs.recorded:
+        for name in self.posteriors.recorded:
             own = [n for n, index in enumerate(accident) if RECORD_OF[ACCIDENTS[index]] == name]
             record = draws.record[name][chosen] if "record" in varied else ones
             chains[own] *= self._recalibration(
                 name, own, chains[own, -1], record, odds, traffic[0, accident[own], FLEET]
             )[:, None]
         by_type = np.stack([chains[accident == index].sum(axis=0) for index in range(len(ACCIDENTS))], axis=1)
-        situations = np.einsum("ca,cad->cd", [tally.situations_per_year for tally in self._tallies], traffic[:, :, -1])
+        situations = np.einsum("ca,cad->cd", [summed.situations_per_year for summed in self._cases], traffic[:, :, -1])
         return Outcomes(by_type[:-1:2], by_type[1::2], situations)
 
     def _recalibration(
-        self, name: str, chains: list[int], fleet: Array, record: Array, odds: Array, traffic: Array
-    ) -> Array:
-        """By chain and draw, the factor on P0 that meets the drawn record at the drawn share of human error.
+        self, name: str, chains: list[int], fleet: Floats, record: Floats, odds: Floats, traffic: Floats
+    ) -> Floats:
+        """Give the factor on P0, by chain and draw, that meets the drawn record at the drawn share of human error.
 
         Borrowed constants meet no record, so their own expectation for this fleet stands in for one.
         """
-        fit, incident = self.beliefs.calibration.fits[name], np.array(CHAINS)[chains, 1]
+        fit, incident = self.posteriors.calibration.fits[name], np.array(CHAINS)[chains, 1]
         if not fit.human_per_year or not fit.mechanical_per_year:
             return np.broadcast_to(record, fleet.shape)
         target = record * fit.model_per_year

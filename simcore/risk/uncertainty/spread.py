@@ -4,31 +4,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.experts.normal_gamma import Belief
 from simcore.risk.coefficients import FERRY_TERM_LIKE, OwnCoefficients
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    root: Array
-    """By term and independent normal. Its product with its transpose is the scale matrix."""
+    """A multivariate Student t about the means of one set of coefficients."""
+
+    root: Floats
+    """A root of the scale matrix, with a row for each term and a column for each independent normal."""
     freedom: float
 
-    def deviations(self, generators: tuple[np.random.Generator, np.random.Generator], draws: int) -> Array:
-        """By term and draw."""
+    def deviations(self, generators: tuple[np.random.Generator, np.random.Generator], draws: int) -> Floats:
+        """Draw the coefficients' deviations from their means, by term and draw."""
         normals = generators[0].standard_normal((draws, self.root.shape[1]))
         stretch = np.sqrt(self.freedom / generators[1].chisquare(self.freedom, draws))
         return np.asarray(np.einsum("tn,dn->td", self.root, normals) * stretch)
 
 
-def root_of(belief: Belief) -> Array:
-    """Pairs (18), corrected: the scale matrix is (nu / alpha) times the inverse of delta."""
+def root_of(belief: Belief) -> Floats:
+    """Give the Cholesky root of the scale matrix, (nu / alpha) times the inverse of delta (Pairs 18, corrected)."""
     return np.linalg.cholesky(belief.nu / belief.alpha * np.linalg.inv(belief.delta))
 
 
 def own_spread(own: OwnCoefficients, terms: tuple[str, ...]) -> Spread:
-    """A term that the experts were not asked about stays at 0."""
+    """Give the spread of a study's own coefficients. A term that the experts were not asked about stays at 0."""
     root = np.zeros((len(terms), len(own.spread)))
     for term, row in zip(own.beta, own.spread, strict=True):
         root[terms.index(term), : len(row)] = row
@@ -36,7 +38,10 @@ def own_spread(own: OwnCoefficients, terms: tuple[str, ...]) -> Spread:
 
 
 def borrowed_spread(lender: Belief, lenders_terms: tuple[str, ...], terms: tuple[str, ...]) -> Spread:
-    """Like terms keep the lender's covariances. Any other is independent, and as wide as the lender's median one."""
+    """Lend the spread of one set of coefficients to another.
+
+    Like terms keep the lender's covariances. Any other term is independent, and as wide as the lender's median one.
+    """
     lent = root_of(lender)
     sizes, is_product = np.linalg.norm(lent, axis=1), np.array(["*" in term for term in lenders_terms])
     root = np.zeros((len(terms), len(lent) + len(terms)))

@@ -13,8 +13,8 @@ from simcore.risk.accidents import RECORD_OF
 from simcore.risk.coefficients import JUDGED_MODELS, OwnCoefficients, default_coefficients
 from simcore.risk.incidents import INCIDENTS
 from simcore.risk.measures import FewerHumanErrors
-from simcore.risk.uncertainty.beliefs import draw
 from simcore.risk.uncertainty.estimate import Interval, monte_carlo_error
+from simcore.risk.uncertainty.posteriors import draw
 from simcore.risk.uncertainty.propagation import Propagation
 from simcore.study.settings import Case
 
@@ -28,7 +28,11 @@ def sized(workflow, draws=1000, replications=0, **changes):
 
 def outcomes_of(workflow, varied, draws=3):
     found = counted(workflow, workflow.study.settings.cases, (), 0, "", SILENT)
-    propagation, drawn, every = Propagation(found.beliefs, found.own, []), draw(found.beliefs, 0, draws, 1), slice(None)
+    propagation, drawn, every = (
+        Propagation(found.posteriors, found.own, []),
+        draw(found.posteriors, 0, draws, 1),
+        slice(None),
+    )
     shared = (drawn, every, propagation.scored(drawn, every), propagation.count_factors(drawn, every))
     return propagation.outcomes(*shared, varied), drawn
 

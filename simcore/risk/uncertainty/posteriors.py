@@ -4,31 +4,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats
 from simcore.conjugate import Beta, Gamma
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import Coefficients
 from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL
+from simcore.risk.uncertainty.situation_sums import STRATA
 from simcore.risk.uncertainty.spread import Spread
-from simcore.risk.uncertainty.tally import STRATA
 
 _SUREST_SHARE = 1e-9
 _FEWEST_FREEDOM = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Beliefs:
+class Posteriors:
+    """What is known about each uncertain parameter, after the study's records."""
+
     calibration: Calibration
     models: tuple[Coefficients, ...]
     spreads: list[list[Spread]]
-    """By model and incident."""
+    """The spread of the coefficients of each model, for each incident."""
     human_share: Beta
     recorded: dict[str, float]
     """For each line of the record, the accidents on which its constants rest."""
-    service_log_sd: Array
-    service_weight: Array
-    """Of each service whose human error was judged, after one for all the rest: its part of the fleet's errors."""
+    service_log_sd: Floats
+    """The standard deviation of the logarithm of each service's human error.
+
+    The first entry is for all vessels that were not judged, and one follows for each judged service.
+    """
+    service_weight: Floats
+    """Each service's part of the fleet's human errors, in the same order."""
 
     def model_of(self, group: int) -> int:
         return group if len(self.models) > 1 else 0
@@ -36,26 +42,26 @@ class Beliefs:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """The last axis of each array is the draw. Every case shares them."""
+    """The drawn parameters, which every case shares. The last axis of each array is the draw."""
 
-    coefficients: list[list[Array]]
-    """By model and incident, then term: the deviation from the mean."""
-    failures: Array
-    """By group of rates and incident: the factor on the rate. Human errors follow the failures."""
-    services: Array
-    """By judged service: the factor on its human errors."""
-    odds: Array
+    coefficients: list[list[Floats]]
+    """The deviation of each term from its mean, for each model and incident."""
+    failures: Floats
+    """The factor on the rate, by row of `Rates` and incident. Human errors follow the failures."""
+    services: Floats
+    """The factor on the human errors of each judged service."""
+    odds: Floats
     """The factor on the ratio of human errors to mechanical failures."""
-    record: dict[str, Array]
-    """The factor on each line's accidents a year."""
-    counts: Array
-    """By accident type and stratum: the quantile at which its gamma is taken."""
-    traffic: Array
-    """By replication: the weight of its departure from their mean."""
+    record: dict[str, Floats]
+    """The factor on the accidents a year, for each line of the record."""
+    counts: Floats
+    """The quantile at which the gamma of the scenarios' count is taken, by accident type and stratum."""
+    traffic: Floats
+    """The weight given to each replication's departure from the mean of all replications."""
 
 
-def _failures(beliefs: Beliefs, generator: np.random.Generator, draws: int) -> Array:
-    rates = beliefs.calibration.incidents
+def _failures(posteriors: Posteriors, generator: np.random.Generator, draws: int) -> Floats:
+    rates = posteriors.calibration.incidents
     shares = generator.random((draws, len(rates.records), len(MECHANICAL))).T
     factors = np.ones((len(rates.records), len(INCIDENTS), draws))
     for group, record in enumerate(rates.records):
@@ -71,24 +77,24 @@ def _failures(beliefs: Beliefs, generator: np.random.Generator, draws: int) -> A
     return factors
 
 
-def draw(beliefs: Beliefs, replications: int, draws: int, seed: int) -> Draws:
-    """Each source has its own random numbers, so that more draws only add to fewer."""
+def draw(posteriors: Posteriors, replications: int, draws: int, seed: int) -> Draws:
+    """Draw all the parameters. Each source has its own random numbers, so that more draws only add to fewer."""
 
     def stream(*name: int) -> np.random.Generator:
         return np.random.default_rng([seed, *name])
 
     coefficients = [
         [spread.deviations((stream(1, m, i), stream(2, m, i)), draws) for i, spread in enumerate(own)]
-        for m, own in enumerate(beliefs.spreads)
+        for m, own in enumerate(posteriors.spreads)
     ]
-    services = np.exp(stream(3).standard_normal((draws, len(beliefs.service_log_sd))) * beliefs.service_log_sd).T
-    if beliefs.service_weight.any():
-        services /= np.einsum("s,sd->d", beliefs.service_weight / beliefs.service_weight.sum(), services)
-    human = beliefs.human_share
+    services = np.exp(stream(3).standard_normal((draws, len(posteriors.service_log_sd))) * posteriors.service_log_sd).T
+    if posteriors.service_weight.any():
+        services /= np.einsum("s,sd->d", posteriors.service_weight / posteriors.service_weight.sum(), services)
+    human = posteriors.human_share
     share = np.clip(human.quantile(stream(4).random(draws)), _SUREST_SHARE, 1 - _SUREST_SHARE)
     record = {
         name: Gamma().after_counts(count, 1).relative(stream(5, index).random(draws))
-        for index, (name, count) in enumerate(beliefs.recorded.items())
+        for index, (name, count) in enumerate(posteriors.recorded.items())
     }
     # The Student t that predicts one more replication from those made.
     freedom = max(replications - 1, _FEWEST_FREEDOM)
@@ -96,7 +102,7 @@ def draw(beliefs: Beliefs, replications: int, draws: int, seed: int) -> Draws:
     reach = np.sqrt((1 + 1 / replications) / (replications - 1)) if replications > 1 else 0.0
     return Draws(
         coefficients,
-        _failures(beliefs, stream(7), draws),
+        _failures(posteriors, stream(7), draws),
         services,
         share / (1 - share) * (1 - human.mean) / human.mean,
         record,

@@ -1,0 +1,135 @@
+"""What the measures that make accidents less likely do to each moment: escorts, lower rates and rescue."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from simcore.arrays import Counts, Floats, Indices, Mask, Records
+from simcore.risk.attributes import MODEL_OF_TYPE
+from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL, MODELS
+from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, SafetyCode, Tethering
+from simcore.risk.rescue import not_rescued
+from simcore.traffic.measures import Measure
+from simcore.traffic.transits import Traffic
+from simcore.waterway.waterway import Geography
+from simcore.waterway.zones import Area
+
+MOST_ESCORTS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Escorting:
+    """How many tugs escort a vessel and whether one is made fast, with one entry for each moment."""
+
+    escorts: Counts
+    tethered: Mask
+
+    VARIANTS = 2 * (MOST_ESCORTS + 1)
+
+    @cached_property
+    def variant(self) -> Indices:
+        """Both facts as one number below `VARIANTS`, by which tables of scores are indexed."""
+        return np.asarray(2 * self.escorts + self.tethered)
+
+    @classmethod
+    def of_variant(cls, variant: Indices | int) -> Self:
+        return cls(np.asarray(variant // 2), np.asarray(variant % 2 == 1))
+
+    @classmethod
+    def uniform(cls, moments: int, escorts: int = 0, tethered: bool = False) -> Self:
+        """Give each of so many moments the same escorts."""
+        return cls(np.full(moments, escorts, np.uint8), np.full(moments, tethered))
+
+    @property
+    def attributes(self) -> dict[str, Floats]:
+        """The two attributes that the experts judged, each from 0 (best) to 1 (worst)."""
+        return {"escorts": 1 - self.escorts / MOST_ESCORTS, "tethering": 1.0 - self.tethered}
+
+
+@dataclass(frozen=True, eq=False)
+class KeptApart:
+    """Whether a separation keeps the first and the second vessel a mile off, for each of the ferries' encounters."""
+
+    first: Mask
+    second: Mask
+
+    VARIANTS = 4
+
+    @cached_property
+    def variant(self) -> Indices:
+        """Both facts as one number below `VARIANTS`, by which tables of scores are indexed."""
+        return np.asarray(self.first + np.uint8(2) * self.second)
+
+    @classmethod
+    def of_variant(cls, variant: Indices | int) -> Self:
+        return cls(np.asarray(variant % 2 == 1), np.asarray(variant >= 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Precautions:
+    """What a case's likelihood measures do. Arrays have one entry for each moment, unless they say otherwise."""
+
+    escorting: Escorting
+    rate_factor: dict[int, Floats] = field(default_factory=dict)
+    """The factor on the rate of each incident that some measure changes."""
+    separated: tuple[KeptApart, Floats] | None = None
+    """For each encounter of a ferry study: which vessels are kept apart, and in what share of such encounters."""
+    not_rescued: Floats | None = None
+    """The factor on drift groundings, if there are rescue tugs."""
+
+    def moments_unlike(self, other: "Precautions") -> Mask:
+        """Mark the moments at which the two sets of precautions may give different risks."""
+        differ: Mask = (self.escorting.variant != other.escorting.variant) | bool(self.separated)
+        pairs = [
+            (self.rate_factor.get(incident), other.rate_factor.get(incident)) for incident in range(len(INCIDENTS))
+        ]
+        for own, others in (*pairs, (self.not_rescued, other.not_rescued)):
+            if own is not None or others is not None:
+                differ |= (1 if own is None else own) != (1 if others is None else others)
+        return differ
+
+
+def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) -> dict[int, float]:
+    if isinstance(measure, SafetyCode):
+        return {HUMAN_ERROR: measure.human_percent, **dict.fromkeys(MECHANICAL, measure.mechanical_percent)}
+    incidents = (HUMAN_ERROR,) if isinstance(measure, FewerHumanErrors) else MECHANICAL
+    return dict.fromkeys(incidents, measure.reduction_percent)
+
+
+def precautions_of(
+    moments: Records,
+    traffic: Traffic,
+    geography: Geography,
+    measures: tuple[Measure, ...],
+    places: tuple[Indices, Indices] | None = None,
+) -> Precautions:
+    """Apply the likelihood measures among `measures` to each moment.
+
+    A caller that already has the moments' transits and cells as plain arrays saves time by passing them as `places`.
+    """
+    transit, cell = places or (moments["transit"].copy(), moments["cell"].copy())
+    has_escort_term = MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")
+    escorts, tethered = np.zeros(len(moments), np.uint8), np.zeros(len(moments), bool)
+    rate_factor: dict[int, Floats] = {}
+    for measure in measures:
+        if isinstance(measure, ObservedEscorts):
+            observed = np.minimum(moments["tugs_in_company"], MOST_ESCORTS)
+            np.maximum(escorts, observed * has_escort_term[transit], out=escorts)
+        if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode):
+            continue
+        vessels, cells = measure.vessels.members(traffic), geography.cells(measure.area)
+        if isinstance(measure, Escorts):
+            number = cells * np.uint8(measure.number)
+            if measure.two_in_zones:
+                number[cells & geography.cells(Area(zones=measure.two_in_zones))] = 2
+            np.maximum(escorts, (vessels & has_escort_term).take(transit) * number.take(cell), out=escorts)
+        elif isinstance(measure, Tethering):
+            tethered |= vessels.take(transit) & cells.take(cell)
+        else:
+            applies = vessels.take(transit) & cells.take(cell)
+            for incident, percent in _reductions_percent(measure).items():
+                rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
+    escorting = Escorting(escorts, tethered & (escorts > 0))
+    return Precautions(escorting, rate_factor, not_rescued=not_rescued(moments, traffic, geography, measures))
