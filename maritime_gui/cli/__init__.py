@@ -118,6 +118,11 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument("--shift-weather", action="store_true", help="replay another year's weather on the study's dates")
     new.add_argument("--shift-gtfs", action="store_true", help="replay a timetable of other dates, weekday for weekday")
 
+    chart = commands.add_parser("chart", help="cut a study's shoreline again, and mend the docks that came from it")
+    chart.add_argument("study", metavar="STUDY", help="a study's folder; it is saved in place")
+    chart.add_argument("--shoreline", nargs="+", action="extend", metavar="FILE", help=_FILE_FLAGS["--shoreline"])
+    chart.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
     run = commands.add_parser("run", help="the risk of one case")
     run.add_argument("--case", default="base", metavar="NAME")
     compare = commands.add_parser("compare", help="cases side by side")

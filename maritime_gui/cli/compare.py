@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
+from maritime_gui.cli.terminal import print_fault, print_json, print_notes, print_table, progress_bar
 from maritime_gui.text.ferry_tables import ferry_case_tables
 from maritime_gui.text.tables import case_tables, notes_of
 from simcore.study.settings import BASE
@@ -20,7 +20,8 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json({"cases": [result.summary() for result in results]})
         return 0
+    print_fault(fault := workflow.chart_check().fault)
     for table in ferry_case_tables(results, 0) if results[0].is_ferry_study else case_tables(results, "m³", 0):
         print_table(table)
-    print_notes(notes_of(results))
+    print_notes(notes_of(results), told=fault)
     return 0

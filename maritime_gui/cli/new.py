@@ -3,7 +3,7 @@
 import shlex
 from argparse import Namespace
 
-from maritime_gui.cli.terminal import print_json, print_lines, print_notes, progress_bar
+from maritime_gui.cli.terminal import print_fault, print_json, print_lines, print_notes, progress_bar
 from maritime_gui.text.formatting import import_report
 from simcore.errors import InputError
 from simcore.importing.api import copied_study, new_study
@@ -32,8 +32,9 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json(summary)
         return 0
+    print_fault(summary["chart_fault"])
     print_lines(*import_report(summary))
-    print_notes(summary["notes"])
+    print_notes(summary["notes"], told=summary["chart_fault"])
     folder = shlex.quote(arguments.folder)
     print_lines(f"Watch it with 'searoom {folder}', or count it with 'searoom run {folder}'.")
     return 0

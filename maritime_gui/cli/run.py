@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
+from maritime_gui.cli.terminal import print_fault, print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text.ferry_tables import route_table
 from maritime_gui.text.tables import accident_table, outflow_tables
 from simcore.workflow.running import workflow_for
@@ -16,6 +16,7 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print_json(summary)
         return 0
+    print_fault(fault := workflow.chart_check().fault)
     print_lines(
         f"{workflow.study.name}, case {result.name}",
         f"{summary['vessel_minutes']:,} vessel-minutes, {summary['focus_minutes']:,} of them of focus vessels",
@@ -32,5 +33,5 @@ def main(arguments: Namespace) -> int:
             f"Traffic rules delayed {summary['transits_delayed']:,} transits by {summary['delay_hours']:,.0f} "
             "hours in all."
         )
-    print_notes(result.notes)
+    print_notes(result.notes, told=fault)
     return 0

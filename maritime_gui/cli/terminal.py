@@ -51,5 +51,12 @@ def print_table(table: "Table") -> None:
     _console().print(shown)
 
 
-def print_notes(notes: Iterable[str]) -> None:
-    print_lines(*(f"* {note}" for note in dict.fromkeys(notes)))
+def print_fault(fault: str | None) -> None:
+    """Before all else, and set apart."""
+    if fault:
+        _console().print(f"{fault}\n", style="bold red", soft_wrap=True)
+
+
+def print_notes(notes: Iterable[str], told: str | None = None) -> None:
+    """`told` is a note that is printed already."""
+    print_lines(*(f"* {note}" for note in dict.fromkeys(notes) if note != told))

@@ -59,6 +59,8 @@ ACTIONS = (
     Action("&File", "&Quit", "Ctrl+Q", lambda w: w.close(), True),
     Action("&Edit", "&Undo", "Ctrl+Z", lambda w: w.workspace.undo()),
     Action("&Edit", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", lambda w: w.workspace.document.history.redo()),
+    Action("&Edit", "Cut the &chart again", "", lambda w: w.workspace.chart_banner.cut_again(), True),
+    Action("&Edit", "Use a &shoreline file…", "", lambda w: w.workspace.chart_banner.choose_shoreline()),
     *(
         Action("&View", page, f"Ctrl+{number}", partial(_show_page, index=number - 1))
         for number, page in enumerate(PAGES, 1)

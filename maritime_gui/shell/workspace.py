@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressB
 from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Sketch
 from maritime_gui.pages.watch.page import WatchPage
+from maritime_gui.shell.chart_banner import ChartBanner
 from maritime_gui.shell.warm_up import claim_cache
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.document import Document
@@ -88,7 +89,9 @@ class Workspace(QWidget):
         footer = panel(row(self.progress, self.cancel_button, self.status, self.position, grow=self.status))
         footer.setContentsMargins(10, 0, 10, 0)
         footer.setFixedHeight(self.cancel_button.sizeHint().height() + 2)
-        layout = column(self.pages, footer)
+        self.chart_banner = ChartBanner(self.analysis, self.confirm)
+        self.chart_banner.refused.connect(self.complained)
+        layout = column(self.chart_banner, self.pages, footer, grow=self.pages)
         layout.setSpacing(0)
         self.setLayout(layout)
         self.watch.chart.pointed_at.connect(self.position.setText)

@@ -98,6 +98,7 @@ class Analysis(QObject):
         self.has_run = False
         """Once the user has asked for a result, it follows every edit."""
         self.geography = Computed("chart", lambda workflow, *_: workflow.geography(), document, jobs)
+        self.chart_check = Computed("chart check", lambda workflow, *_: workflow.chart_check(), document, jobs)
         self.watched = Computed("watch", _watched, document, jobs)
         self.traffic = Computed("traffic", _summary, document, jobs)
         self.result = Computed("result", _result, document, jobs)
@@ -125,6 +126,7 @@ class Analysis(QObject):
         document.changed.connect(self._follow_document)
         self.geography.request()
         self.watched.request()
+        self.chart_check.request()
 
     @staticmethod
     def _all_cases(other: Study | None) -> Callable[[Workflow, Case, Progress], list[Result]]:
@@ -178,11 +180,12 @@ class Analysis(QObject):
         kept = of_study if inputs[0] == self._inputs[0] else []
         self._inputs = inputs
         self.jobs.cancel("edit")
-        for computed in (self.geography, self.watched, self.traffic, *self.cancellable):
+        for computed in (self.geography, self.chart_check, self.watched, self.traffic, *self.cancellable):
             if computed not in kept:
                 computed.forget()
         self.geography.request()
         self.watched.request()
+        self.chart_check.request()
         if self.has_run:
             self.run()
         self.invalidated.emit()

@@ -142,5 +142,6 @@ def copied_study(folder: File, original: File, focus: Sequence[str] | None = Non
             study = study.with_settings(study.settings.changed(focus=_types(focus)))
         except ValidationError as error:
             raise InputError(explain(error)) from None
-    summary = summary_of(study.settings, Workflow(study, StageCache()).planned_traffic())
+    workflow = Workflow(study, StageCache())
+    summary = summary_of(study.settings, workflow.planned_traffic(), workflow.chart_check())
     return Import(save_study(study, folder), summary)

@@ -39,6 +39,7 @@ from simcore.waterway.projection import Projection, centre_of
 from simcore.waterway.router import Router
 from simcore.waterway.shore import index_coast
 from simcore.waterway.waterway import Place
+from simcore.workflow.chart_check import ChartCheck, check_chart
 from simcore.workflow.loading import projected_box, projected_land
 from simcore.workflow.notes import input_notes, moving_ships_by_type, no_focus_note
 
@@ -155,10 +156,12 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
         settings = settings.changed(files=Files(**files))
         (draft / STUDY_FILE).write_bytes(settings_text(settings, f"format = {FORMAT}\nfocus = []\n").encode())
         progress(1, "Writing the study")
-    return Import(open_study(folder), summary_of(settings, traffic, heard))
+    return Import(open_study(folder), summary_of(settings, traffic, check_chart(settings, land, traffic), heard))
 
 
-def summary_of(settings: StudySettings, traffic: Traffic, heard: Heard | None = None) -> dict[str, Any]:
+def summary_of(
+    settings: StudySettings, traffic: Traffic, check: ChartCheck, heard: Heard | None = None
+) -> dict[str, Any]:
     period, reports = settings.period.period(), heard.reports if heard else Reports()
     start, end = period.utc(0), period.utc(period.minutes)
     if heard:
@@ -178,5 +181,6 @@ def summary_of(settings: StudySettings, traffic: Traffic, heard: Heard | None = 
         "end": end.isoformat(),
         "focus": list(settings.focus),
         "kind": "ferry" if settings.is_ferry_study else "oil",
-        "notes": [*filter(None, [no_focus_note(settings, traffic)]), *input_notes(settings, period)],
+        "chart_fault": check.fault or None,
+        "notes": [*filter(None, [check.fault, no_focus_note(settings, traffic)]), *input_notes(settings, period)],
     }

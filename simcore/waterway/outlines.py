@@ -77,3 +77,19 @@ def coast_tree(land: Array) -> shapely.STRtree:
     starts = np.flatnonzero((np.arange(len(ring)) - np.searchsorted(ring, ring)) % piece == 0)
     index = np.minimum(starts[:, None] + np.arange(piece + 1), last_of_ring[starts, None])
     return shapely.STRtree(np.asarray(shapely.linestrings(points[index])))
+
+
+def are_on_land(xy: Array, land: Array) -> Array:
+    """Which rows of x and y lie in a polygon. It needs no kernel, and leaves the polygons as they are."""
+    on_land = np.zeros(len(xy), bool)
+    on_land[shapely.STRtree(np.asarray(shapely.points(xy))).query(land, "contains")[1]] = True
+    return on_land
+
+
+def distance_to_land(xy: Array, land: Array) -> Array:
+    """For rows of x and y: 0 on land, and infinite if there is none."""
+    distance = np.full(len(xy), np.inf)
+    (point, _), nearest = coast_tree(land).query_nearest(shapely.points(xy), return_distance=True, all_matches=False)
+    distance[point] = nearest
+    distance[are_on_land(xy, land)] = 0
+    return distance

@@ -19,6 +19,7 @@ from simcore.waterway.shore import Coast, Shore
 from simcore.waterway.waterway import Geography, Waterway
 from simcore.waterway.weather import Weather
 from simcore.workflow.cache import load_arrays, store_arrays
+from simcore.workflow.chart_check import ChartCheck
 
 Value = TypeVar("Value")
 Arrays = dict[str, Any]
@@ -113,6 +114,9 @@ def _unpack_depths(arrays: Arrays) -> Depths:
 
 DEPTHS = DiskFormat("depths", _pack_depths, _unpack_depths)
 LAND = DiskFormat("land", _pack_land, _unpack_land)
+CHART_CHECK = DiskFormat[ChartCheck](
+    "chart checks", asdict, lambda kept: ChartCheck(**{name: value.item() for name, value in kept.items()})
+)
 REPLAYS = DiskFormat("replays", _pack_counts, _unpack_counts)
 TRAFFIC = DiskFormat("traffic", _pack_traffic, _unpack_traffic)
 NAMES = DiskFormat[list[str]](

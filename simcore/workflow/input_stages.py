@@ -20,6 +20,7 @@ from simcore.waterway.waterway import Geography, Waterway
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.cached_stages import CachedStages
+from simcore.workflow.chart_check import ChartCheck, check_chart
 from simcore.workflow.loading import load_depths, load_geography, load_land, load_waterway
 
 
@@ -65,6 +66,19 @@ class InputStages(CachedStages):
             return with_partners(traffic, study.settings.partners)
 
         return self._cached(stages.STORED_TRAFFIC, compute)
+
+    def chart_check(self) -> ChartCheck:
+        """A bundled study is taken as sound, which keeps the launch quick; a test checks it."""
+
+        def compute() -> ChartCheck:
+            return check_chart(self.study.settings, self.geography().land, self.stored_traffic())
+
+        if self.study.is_bundled and self.study.path_of(self.study.settings.files.land).is_relative_to(
+            self.study.folder
+        ):
+            return ChartCheck()
+        key = self.key(stages.CHART_CHECK)
+        return self._cached(stages.CHART_CHECK, lambda: self._on_disk(disk_formats.CHART_CHECK, key, compute))
 
     def planned_traffic(self) -> Traffic:
         """The traffic before any measure: the stored transits, then those of the modelled streams."""

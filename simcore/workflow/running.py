@@ -103,7 +103,8 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
             f"{study.folder}: its traffic lies beyond the chart of '{own.name}'. Compare two studies of the same water."
         )
     result = theirs.result(settings.base, progress)
-    notes = [f"'{study.name}' takes the constants, focus vessels and grid of '{own.name}'."]
+    fault = replace(theirs, study=study).chart_check().fault
+    notes = [*filter(None, [fault]), f"'{study.name}' takes the constants, focus vessels and grid of '{own.name}'."]
     inputs: dict[str, Callable[[Workflow], object]] = {
         "zones": lambda w: [(zone.name, zone.location) for zone in w.geography().zones],
         "currents": lambda w: bool(w.study.settings.files.current_stations),

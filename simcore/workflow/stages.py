@@ -52,6 +52,7 @@ STORED_TRAFFIC = Stage(
     files=("files.transits", "files.tracks", "ferry_terminals_file"),
     kept=2,
 )
+CHART_CHECK = Stage("chart check", (LAND, STORED_TRAFFIC), settings=("credits", "focus", "files.land"))
 PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
 TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), measures=TrafficMeasure, kept=3)
 

@@ -148,7 +148,9 @@ class Workflow(InputStages):
             progress(0.96, "Adding up the outflow")
         spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)
-        notes = result_notes(settings, measures, replay, is_focus, calibration)
+        # Another study is counted on this one's grid, but its chart is checked on its own.
+        notes = ["" if self.calibrated_by else self.chart_check().fault]
+        notes += result_notes(settings, measures, replay, is_focus, calibration)
         result = Result(
             case.name,
             replay,

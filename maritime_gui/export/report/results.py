@@ -33,6 +33,8 @@ _MOST_BARS = 25
 def summary(findings: Findings) -> Iterator[Block]:
     base, results = findings.base, findings.results
     yield Heading("Summary")
+    if fault := findings.workflow.chart_check().fault:
+        yield Paragraph(fault, "warning")
     if findings.settings.description:
         yield Paragraph(findings.settings.description)
     cautions = {

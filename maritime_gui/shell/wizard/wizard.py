@@ -151,7 +151,9 @@ class Wizard(QDialog):
 
     def _show_report(self, made: Import) -> None:
         self._import = made
-        self.report.setPlainText("\n".join([*import_report(made.summary), "", notes_text(made.summary["notes"])]))
+        fault = made.summary["chart_fault"]
+        notes = notes_text([note for note in made.summary["notes"] if note != fault])
+        self.report.setPlainText("\n\n".join(filter(None, [fault, "\n".join(import_report(made.summary)), notes])))
         self.cancel.setText("Close")
         self._go_to(2)
 
