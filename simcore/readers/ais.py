@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -11,106 +12,101 @@ import polars as pl
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.readers.columns import (
-    LATITUDE,
-    LONGITUDE,
-    Batch,
-    Column,
-    degrees,
-    is_missing,
-    mapped,
-    number,
-    once_each,
-    plain,
-    without_thousands,
-)
+from simcore.readers.account import counted, remark
+from simcore.readers.ais_columns import COLUMNS, SHIP_COLUMNS, is_day_first_in_utc, zone_of
+from simcore.readers.ais_rows import NOT_A_SHIP, Bounds, Reports, usable_rows
+from simcore.readers.ais_ships import commonest, ships_of, with_types
+from simcore.readers.ais_units import DEEPEST_M, in_metres, metres_per_unit
+from simcore.readers.columns import Batch, mapped, plain
 from simcore.readers.nmea import is_nmea, nmea_batches
+from simcore.readers.not_ships import not_ships_among
 from simcore.readers.options import InputFile
-from simcore.readers.ship_types import vessel_type_of
-from simcore.readers.table import raw_batches, refuse_rows, tidied
+from simcore.readers.shared_ids import told_apart
+from simcore.readers.table import raw_batches
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import TIME_SPELLINGS, DateEvidence, readings, to_utc, with_date, zone_for, zone_text
-from simcore.traffic.cleaning import AT_ANCHOR, FIX, MOORED, thinned
+from simcore.readers.times import DateEvidence, DateOrder, to_utc, zone_text
+from simcore.traffic.cleaning import FIX, thinned
 from simcore.waterway.projection import Projection, centre_of
 
-Bounds = tuple[float, float, float, float]
+__all__ = ["COLUMNS", "Bounds", "Reports", "metres_per_unit", "projected_fixes", "read_ais", "zone_of"]
+
 MOST_FIXES_HELD = 50_000_000
 # Beyond this many, fixes that add nothing to their tracks are let go while reading.
 THIN_FROM_FIXES = 1_000_000
-SHIP_ID = Column("id", ("mmsi", "id", "vesselid", "shipid", "userid", "ssvid", "objectid", "trackid", "imo"), True)
-SHIP_COLUMNS = (
-    Column("name", ("vesselname", "shipname", "name")),
-    Column("type", ("vesseltype", "shiptype", "type", "shipandcargotype")),
-    Column("cargo", ("cargo",)),
-    Column("length", ("length", "lengthm", "loa", "lengthft")),
-    Column("beam", ("width", "beam", "breadth", "widthm", "beamm", "widthft", "beamft")),
-    Column("dwt", ("dwt", "deadweight", "summerdwt", "sdwt", "deadweighttonnage", "summerdeadweight")),
-)
-COLUMNS = (
-    SHIP_ID,
-    Column("time", TIME_SPELLINGS, True),
-    LATITUDE,
-    LONGITUDE,
-    Column("date", ("date", "dateutc", "localdate")),
-    *SHIP_COLUMNS,
-    Column("draught", ("draft", "draught", "draftm", "draughtm", "draftft")),
-    Column("status", ("status", "navstatus", "navigationalstatus")),
-    Column("mobile", ("typeofmobile",)),
-)
-_PARTICULARS = tuple(column.name for column in SHIP_COLUMNS)
-_FEET, _IN_FEET = 0.3048, r"(?i)(?<!dra)(ft|feet)\W*$"
-# Where ids are MMSIs, their pattern tells base stations, buoys, beacons and aircraft from ships.
-_SHIP_MMSI, _OTHER_MMSI = r"^[2-7]\d{8}$", r"^(0{0,2}[2-7]\d{6}|99\d{7}|97[024]\d{6}|111\d{6})$"
+_DESCRIPTION = ("id", "identity", *(column.name for column in SHIP_COLUMNS), "draught", "towing")
+_OPTIONAL_COLUMNS = tuple(replace(column, required=False) for column in COLUMNS)
+_OF_POSITIONS = re.compile(r"(?i)sog|cog|speed|course|heading|geom|wkt|coord|north|east|^pos(ition)?$")
+_FIX_COLUMNS = ("id", "ms", "lon", "lat", "draught", "status")
+# A static message holds for the positions that follow it, but one from an earlier visit does not.
+_STATIC_HOLDS_MS = 6 * 3_600_000
 
 
 @dataclass
-class Reports:
-    fixes: pl.DataFrame = field(default_factory=pl.DataFrame)
-    """id, ms (UTC), lon, lat, draught, status."""
-    ships: pl.DataFrame = field(default_factory=pl.DataFrame)
-    """id, name, type, length, beam, dwt; in order of id."""
-    rows_read: int = 0
-    dropped: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, str] = field(default_factory=dict)
-    """Where each reason for dropping a row was first met."""
-    notes: dict[str, None] = field(default_factory=dict)
+class _Gathered:
+    """What the files have given so far."""
 
-    def drop(self, rows: pl.DataFrame, reason: str, condition: pl.Expr, source: Source | None = None) -> pl.DataFrame:
-        is_bad = rows.select(condition.fill_null(False)).to_series()
-        if not is_bad.any():
-            return rows
-        self.dropped[reason] += int(is_bad.sum())
-        if source:
-            self.examples.setdefault(reason, f"{source}, line {rows['line'].filter(is_bad)[0]}")
-        return rows.filter(~is_bad)
+    has_several_sources: bool
+    sources: list[Source] = field(default_factory=list)
+    fresh: list[pl.DataFrame] = field(default_factory=list)
+    """Fixes, each with the index of its `source`."""
+    settled: list[pl.DataFrame] = field(default_factory=list)
+    """Fixes that have been thinned."""
+    statics: list[pl.DataFrame] = field(default_factory=list)
+    """Static messages that stand on rows of their own."""
+    described: list[pl.DataFrame] = field(default_factory=list)
+    """Each distinct description of a ship, and in `len` how often it was given."""
+    is_headed_mmsi: bool = True
 
 
-def ais_batches(source: Source, file: InputFile) -> Iterator[Batch]:
-    return nmea_batches(source) if is_nmea(source) else raw_batches(source, mapped(COLUMNS, file.columns))
+def _batches(source: Source, file: InputFile, is_among_others: bool) -> Iterator[Batch]:
+    if is_nmea(source):
+        yield from nmea_batches(source)
+        return
+    batches = raw_batches(source, mapped(COLUMNS, file.columns))
+    try:
+        yield from islice(batches, 1)
+    except InputError:
+        if not (is_among_others and _holds_only_statics(source)):
+            raise
+        batches = raw_batches(source, _OPTIONAL_COLUMNS)
+    yield from batches
+
+
+def _holds_only_statics(source: Source) -> bool:
+    """Some publishers keep the ships' static messages in a file beside their positions."""
+    batch = next(raw_batches(source, _OPTIONAL_COLUMNS))
+    found = batch.headers.keys()
+    # Positions under headers that we do not know must be refused, not passed over.
+    is_placed = found & {"lon", "lat", "status"} or any(_OF_POSITIONS.search(header) for header in batch.all_headers)
+    return "id" in found and bool(found & {"type", "length", "to_bow"}) and not is_placed
 
 
 def read_ais(
     files: list[InputFile], bounds: Bounds | None = None, progress: Progress = SILENT, most_rows: int | None = None
 ) -> Reports:
     """`bounds` are west, south, east and north. `most_rows` stops early, for a preview."""
-    reports, sources = Reports(), [(source, file) for file in files for source in sources_in(file.path)]
-    fresh: list[pl.DataFrame] = []
-    settled: list[pl.DataFrame] = []
-    particulars: list[pl.DataFrame] = []
+    sources = [(source, file) for file in files for source in sources_in(file.path)]
+    reports, gathered = Reports(), _Gathered(has_several_sources=len(sources) > 1)
     for index, (source, file) in enumerate(sources):
         step = progress.part(index / len(sources), (index + 1) / len(sources), f"Reading {source.path.name}")
-        fresh.append(_fixes_of(source, file, bounds, reports, particulars, step, most_rows))
-        particulars[:] = [pl.concat(particulars).group_by("id", *_PARTICULARS).agg(pl.col("len").sum())]
-        if sum(map(len, fresh)) > THIN_FROM_FIXES:
-            settled.append(_thinned(_ships_only(pl.concat(fresh), reports), reports))
-            fresh = []
-        if sum(map(len, settled)) > MOST_FIXES_HELD:
+        _gather(source, file, bounds, reports, gathered, step, most_rows)
+        if sum(map(len, gathered.fresh)) > THIN_FROM_FIXES:
+            gathered.described = [_summed(gathered.described)]
+            gathered.settled.append(_thinned(_ships_only(pl.concat(gathered.fresh), gathered, reports), reports))
+            gathered.fresh = []
+        if sum(map(len, gathered.settled)) > MOST_FIXES_HELD:
             raise _too_many(source)
         if most_rows and reports.rows_read >= most_rows:
             break
-    reports.fixes = pl.concat([*settled, *([_ships_only(pl.concat(fresh), reports)] if fresh else [])])
-    present = reports.fixes.select(pl.col("id").unique().cast(pl.String))
-    reports.ships = _ships(particulars[0]).join(present, on="id", how="semi").sort("id")
+    if not gathered.sources:
+        raise InputError(f"{files[0].path}: it holds no AIS reports.")
+    fixes = _ships_only(pl.concat([*gathered.settled, *gathered.fresh]), gathered, reports)
+    fixes = _with_statics(fixes, pl.concat(gathered.statics))
+    fixes, described, id_notes = told_apart(fixes, with_types(_summed(gathered.described)))
+    present = fixes.select(pl.col("id").unique().cast(pl.String))
+    reports.fixes = fixes.select(_FIX_COLUMNS)
+    reports.ships, ship_notes = ships_of(described.join(present, on="id", how="semi"))
+    reports.notes.update(dict.fromkeys([*ship_notes, *id_notes, *_not_ship_notes(reports)]))
     return reports
 
 
@@ -120,22 +116,31 @@ def _too_many(source: Source) -> InputError:
     )
 
 
-def _fixes_of(
+def _summed(described: list[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(described).group_by(_DESCRIPTION).agg(pl.col("len").sum())
+
+
+def _gather(
     source: Source,
     file: InputFile,
     bounds: Bounds | None,
     reports: Reports,
-    particulars: list[pl.DataFrame],
+    gathered: _Gathered,
     progress: Progress,
     most_rows: int | None,
-) -> pl.DataFrame:
-    evidence, parts, held = DateEvidence(), [], 0
-    for batch in ais_batches(source, file):
-        rows = _usable_rows(_placed_rows(batch, source, reports, bounds), batch, source, file, reports)
+) -> None:
+    evidence, parts, described, held, is_log = DateEvidence(), [], [], 0, is_nmea(source)
+    for batch in _batches(source, file, gathered.has_several_sources):
+        if "id" not in batch.headers:
+            continue
+        rows = usable_rows(batch, source, file, bounds, reports)
+        if is_log:
+            # A log's rows are its position reports.
+            reports.rows_read -= int(rows["is_static"].sum())
         evidence.add(rows)
-        particulars.append(rows.group_by("id", *_PARTICULARS).len())
-        kept = ("line", "day_first", "month_first", "is_utc", "lon", "lat", "draught", "status")
-        parts.append(rows.select(pl.col("id").cast(pl.Categorical), *kept))
+        described.append(rows.group_by(_DESCRIPTION).len())
+        kept = ("line", "day_first", "month_first", "is_utc", "lon", "lat", "status", "identity", "is_class_b")
+        parts.append(rows.select(pl.col("id").cast(pl.Categorical), "draught", "is_static", *kept))
         if batch.is_guessed:
             reports.notes[not_unicode_note(source.path.name)] = None
         if (held := held + len(rows)) > MOST_FIXES_HELD:
@@ -143,115 +148,78 @@ def _fixes_of(
         progress(batch.done, "Reading")
         if most_rows and reports.rows_read >= most_rows:
             break
-    rows, zone = pl.concat(parts), "UTC"
-    told = file.dates or ("day-first" if _is_danish(batch) else None)
-    reading = evidence.reading(source, told)
+    if not parts:
+        return
+    in_m, metres_per_draught = in_metres(_summed(described), batch, source, file)
+    draught_m = pl.col("draught") * metres_per_draught
+    rows = _with_utc(pl.concat(parts), evidence, batch, source, file, reports).select(
+        *("id", "ms", "lon", "lat", "status", "identity", "is_class_b", "is_static"),
+        draught=pl.when(draught_m <= DEEPEST_M).then(draught_m).cast(pl.Float32),
+        source=pl.lit(len(gathered.sources), pl.UInt32),
+    )
+    if rows["is_static"].any() and not is_log:
+        remark(source, "its static messages, on rows of their own, were joined to the ships' positions.")
+    gathered.sources.append(source)
+    gathered.described.append(in_m)
+    gathered.fresh.append(rows.filter(~pl.col("is_static")))
+    gathered.statics.append(rows.filter("is_static").select("id", "ms", "draught", "identity", "is_class_b"))
+    gathered.is_headed_mmsi &= is_log or "mmsi" in plain(batch.headers["id"])
+
+
+def _with_utc(
+    rows: pl.DataFrame, evidence: DateEvidence, batch: Batch, source: Source, file: InputFile, reports: Reports
+) -> pl.DataFrame:
+    # The publisher's order holds unless the dates disprove it, as they may after a spreadsheet has saved them.
+    is_as_published = is_day_first_in_utc(batch) and rows["day_first"].count() >= rows["month_first"].count()
+    told: DateOrder | None = file.dates or ("day-first" if is_as_published else None)
+    reading, zone = evidence.reading(source, told), "UTC"
     if note := evidence.short_year_note(source, reading, told):
         reports.notes[note] = None
-    if not rows["is_utc"].all():
-        zone = zone_of(source, batch, file)
+    if not rows.filter(pl.col(reading).is_not_null())["is_utc"].all():
+        zone = zone_of(source, batch, file, rows.filter(~pl.col("is_utc"))[reading])
         reports.notes[f"Times in '{batch.headers['time']}' were read as {zone_text(zone)}."] = None
     rows = rows.with_columns(ms=to_utc(pl.col(reading), pl.col("is_utc"), zone))
-    rows = reports.drop(rows, "local time skipped or repeated by daylight saving", pl.col("ms").is_null(), source)
-    return rows.select("id", "ms", "lon", "lat", "draught", "status")
+    is_lost = pl.col("ms").is_null() & ~pl.col("is_static")
+    rows = reports.drop(
+        rows, f"date that is not {reading.replace('_', ' ')}", is_lost & pl.col(reading).is_null(), source
+    )
+    return reports.drop(rows, "local time skipped or repeated by daylight saving", is_lost, source)
 
 
 def not_unicode_note(name: str) -> str:
     return f"{name} is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
 
 
-def _is_danish(batch: Batch) -> bool:
-    return "mobile" in batch.headers and plain(batch.headers["time"]) == "timestamp"
+def _ships_only(fixes: pl.DataFrame, gathered: _Gathered, reports: Reports) -> pl.DataFrame:
+    ships = commonest(with_types(_summed(gathered.described)), "name", "type", "length")
+    others = not_ships_among(ships, gathered.is_headed_mmsi)
+    is_other = pl.col("id").is_in(others["id"].implode())
+    for (index,), own in fixes.filter(is_other).partition_by("source", as_dict=True).items():
+        reports.drop(own, NOT_A_SHIP, is_other, gathered.sources[index], is_fault=False)
+    reports.not_ships.update(others.rows())
+    return fixes.filter(~is_other)
 
 
-def zone_of(source: Source, batch: Batch, file: InputFile) -> str:
-    # MarineCadastre and the Danish Maritime Authority publish in UTC.
-    is_known_utc = _is_danish(batch) or plain(batch.headers["time"]) == "basedatetime"
-    return file.timezone or ("UTC" if is_known_utc else zone_for(source, batch.headers["time"], file.local_timezone))
+def _not_ship_notes(reports: Reports) -> list[str]:
+    kinds = ", ".join(f"{kind} ({count:,})" for kind, count in sorted(Counter(reports.not_ships.values()).items()))
+    return [f"Left out as no ships, {counted(len(reports.not_ships), 'sender')}: {kinds}."] if kinds else []
 
 
-def _placed_rows(batch: Batch, source: Source, reports: Reports, bounds: Bounds | None) -> pl.DataFrame:
-    """The rows with a position within the bounds. Most of a national file ends here, before any slow step."""
-    rows = batch.rows
-    if bounds:
-        west, south, east, north = bounds
-        span = east - west if east >= west else east - west + 360
-
-        def is_outside(lon: pl.Expr, lat: pl.Expr) -> pl.Expr:
-            is_on_earth = (lat.abs() <= 90) & (lon.abs() <= 180)
-            return (
-                is_on_earth & ~(lat.is_between(south, north) & ((lon - west) % 360 <= span)) & pl.col("fault").is_null()
-            )
-
-        rows = reports.drop(
-            rows, "outside the bounds", is_outside(*(pl.col(n).cast(pl.Float64, strict=False) for n in ("lon", "lat")))
-        )
-    reports.rows_read += len(batch.rows) - len(rows)
-    rows = tidied(rows, batch.headers)
-    reports.rows_read += len(rows)
-    for fault in rows["fault"].drop_nulls().unique().sort():
-        rows = reports.drop(rows, fault, pl.col("fault") == fault, source)
-    rows = rows.with_columns(lon=degrees(rows["lon"]), lat=degrees(rows["lat"]))
-    lon, lat = pl.col("lon"), pl.col("lat")
-    # Longitudes may run from 0 to 360; 181 is how AIS says that it has none.
-    is_beyond = lon.is_between(180, 360, "right") & (lon != 181) & (lat.abs() <= 90)
-    if rows.select((is_beyond.mean() > 0.01) & (lon >= 0).all()).item():
-        rows = rows.with_columns(lon=pl.when(is_beyond).then(lon - 360).otherwise(lon))
-    has_position = (lat.abs() <= 90) & (lon.abs() <= 180) & ((lon != 0) | (lat != 0))
-    rows = reports.drop(rows, "no position", ~has_position.fill_null(False), source)
-    return reports.drop(rows, "outside the bounds", is_outside(lon, lat)) if bounds else rows
-
-
-def _usable_rows(rows: pl.DataFrame, batch: Batch, source: Source, file: InputFile, reports: Reports) -> pl.DataFrame:
-    rows = rows.with_columns(pl.lit(None, pl.String).alias(c.name) for c in COLUMNS if c.name not in batch.headers)
-    rows = rows.with_columns(
-        id=once_each(rows["id"], lambda text: pl.when(~is_missing(text) & (text != "0")).then(without_thousands(text)))
-    )
-    rows = reports.drop(rows, "no vessel id", pl.col("id").is_null(), source)
-    rounded = (
-        "a spreadsheet has rounded the id to '{}', so ships cannot be told apart. Use the file as it was published."
-    )
-    refuse_rows(source, rows, "id", pl.col("id").str.contains(r"^\d[.,]\d{1,6}[eE]\+?\d+$"), rounded)
-    rows = reports.drop(
-        rows, "not a ship", pl.col("mobile").str.contains("(?i)base|aton|airborne|beacon|transponder|overboard")
-    )
-    rows = rows.with_columns(time=with_date(pl.col("date"), pl.col("time"))) if "date" in batch.headers else rows
-    rows = rows.hstack(readings(rows["time"], file.dates))
-    rows = reports.drop(
-        rows, "unreadable time", pl.col("day_first").is_null() & pl.col("month_first").is_null(), source
-    )
-
-    def metres(name: str, most: float) -> pl.Series:
-        scale = metres_per_unit(batch.headers.get(name, ""), file)
-        return once_each(
-            rows[name], lambda text: pl.when((number(text) * scale).is_between(0.01, most)).then(number(text) * scale)
-        ).cast(pl.Float32)
-
-    def status(text: pl.Expr) -> pl.Expr:
-        is_anchored, is_moored = (
-            text.str.contains(r"(?i)^1([.,]0)?$|anchor"),
-            text.str.contains(r"(?i)^5([.,]0)?$|moored"),
-        )
-        return pl.when(is_anchored).then(AT_ANCHOR).when(is_moored).then(MOORED)
-
-    return rows.with_columns(
-        length=metres("length", 460),
-        beam=metres("beam", 80),
-        draught=metres("draught", 25.4),
-        dwt=once_each(rows["dwt"], lambda text: number(without_thousands(text))),
-        status=once_each(rows["status"], status).fill_null(0).cast(pl.UInt8),
-    )
-
-
-def metres_per_unit(header: str, file: InputFile) -> float:
-    return _FEET if file.length_unit == "ft" or (file.length_unit is None and re.search(_IN_FEET, header)) else 1.0
-
-
-def _ships_only(fixes: pl.DataFrame, reports: Reports) -> pl.DataFrame:
-    ids = fixes["id"].unique().cast(pl.String)
-    if ids.str.contains(_SHIP_MMSI).sum() < len(ids) / 2:
+def _with_statics(fixes: pl.DataFrame, statics: pl.DataFrame) -> pl.DataFrame:
+    """Each fix with the draught and identity of its sender's last static message, or failing that of the nearest."""
+    if not len(statics):
         return fixes
-    return reports.drop(fixes, "not a ship", pl.col("id").is_in(ids.filter(ids.str.contains(_OTHER_MMSI)).implode()))
+    sender = ("id", "is_class_b")
+    timed = fixes.select(*sender, "ms").with_row_index().sort("ms")
+    for name in ("draught", "identity"):
+        given = (
+            statics.drop_nulls(name).select(*sender, pl.col("ms").fill_null(0), name).sort("ms", maintain_order=True)
+        )
+        last = timed.join_asof(given, on="ms", by=sender, tolerance=_STATIC_HOLDS_MS, check_sortedness=False)
+        nearest = timed.join_asof(given, on="ms", by=sender, strategy="nearest", check_sortedness=False)
+        found = last[name].fill_null(nearest[name]).gather(timed["index"].arg_sort())
+        fixes = fixes.with_columns(pl.col(name).fill_null(found))
+    return fixes
 
 
 def projected_fixes(table: pl.DataFrame, ship: Array, projection: Projection) -> Array:
@@ -269,20 +237,3 @@ def _thinned(table: pl.DataFrame, reports: Reports) -> pl.DataFrame:
     needed, duplicates = thinned(projected_fixes(table, table["id"].to_physical().to_numpy(), projection))
     reports.dropped["duplicate"] += duplicates
     return table[needed]
-
-
-def _ships(reported: pl.DataFrame) -> pl.DataFrame:
-    """Each ship's particulars: of each, the value that it reported most often."""
-    words = {text: vessel_type_of(text) for name in ("type", "cargo") for text in reported[name].drop_nulls().unique()}
-    known = {text: key for text, key in words.items() if key != "unknown"}
-    kind, cargo = (
-        pl.col(name).replace_strict(known, default=None, return_dtype=pl.String) for name in ("type", "cargo")
-    )
-    # MarineCadastre calls every tug 31, and keeps the code that it broadcast under Cargo.
-    refined = pl.when((kind == "tug_tow") & cargo.is_in(["atb", "light_tug"])).then(cargo).otherwise(kind)
-    reported = reported.with_columns(type=refined, dwt=pl.when(pl.col("dwt").is_between(1, 600_000)).then("dwt"))
-    ships = reported.select(pl.col("id").unique())
-    for name in ("name", "type", "length", "beam", "dwt"):
-        counted = reported.drop_nulls(name).group_by("id", name).agg(pl.col("len").sum()).sort("len", name)
-        ships = ships.join(counted.group_by("id").agg(pl.col(name).last()), on="id", how="left")
-    return ships

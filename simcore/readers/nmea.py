@@ -1,8 +1,8 @@
-"""AIS from NMEA logs, with each ship's static messages joined to its positions."""
+"""AIS from NMEA logs, as a table with a row for each position report and each static message."""
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
@@ -10,108 +10,151 @@ import pyais
 from pyais.exceptions import AISBaseException
 
 from simcore.errors import InputError
+from simcore.readers.account import count_read, leave_out, remark, start_again
 from simcore.readers.columns import Batch
+from simcore.readers.nmea_clocks import clock_in, stamp_in, tag_time
+from simcore.readers.not_ships import KIND_OF_MESSAGE
 from simcore.readers.text import Source
 
-_SENTENCE = re.compile(r"![A-Z]{2}VD[MO],(\d),(\d),(\d*),([^,]*),[^,]*,\d\*[0-9A-Fa-f]{2}")
-_TAG_TIME = re.compile(r"[\\,]c:(\d{9,13})")
-_PREFIX_TIME = re.compile(r"\d{9,13}(?:\.\d+)?|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]\d\d?:\d\d[\d:.]*Z?")
-_SUFFIX_TIME = re.compile(r"[,;\s](\d{10}(?:\d{3}|\.\d+)?|\d{4}-\d\d-\d\d[T ][\d:.]+Z?)\s*$")
-_POSITION_MESSAGES, _STATIC_MESSAGES = "123BCK", "5H"
-_STATIC = ("name", "type", "length", "beam", "draught")
-_FIELDS = ("id", "time", "lon", "lat", "status", *_STATIC)
+_SENTENCE = re.compile(
+    r"[!$](?P<talker>[A-Z]{2})VD[MO],(?P<parts>\d),(?P<part>\d),(?P<sequence>\d*),(?P<channel>[^,]*),"
+    r"(?P<payload>[^,]*),\d\*[0-9A-Fa-f]{2}"
+)
+# By message number (ITU-R M.1371): the bits up to the end of the latitude, and the first bit of the ship type.
+_POSITION_BITS = {1: 116, 2: 116, 3: 116, 18: 112, 19: 112, 27: 79}
+_TYPE_BIT = {5: 232, 19: 263, 24: 40}
+_DECODED = {
+    "id": "mmsi",
+    "name": "shipname",
+    **{name: name for name in ("lon", "lat", "draught", "to_bow", "to_stern", "to_port", "to_starboard")},
+}
+_FIELDS = ("time", "message", "status", "type", *_DECODED)
+Row = dict[str, Any]
 
 
 def is_nmea(source: Source) -> bool:
     return _SENTENCE.search(source.head_text()) is not None
 
 
-def _clock_in(line: str) -> str | None:
-    """The time in a Gatehouse or GPS sentence, which holds for the messages that follow it."""
-    fields = line[line.find("$") :].split("*")[0].split(",")
-    try:
-        if fields[0] == "$PGHP" and fields[1] == "1":
-            year, month, day, hour, minute, second = map(int, fields[2:8])
-            return datetime(year, month, day, hour, minute, second, tzinfo=UTC).isoformat()
-        if fields[0].endswith("RMC"):
-            return datetime.strptime(fields[9] + fields[1][:6] + "Z", "%d%m%y%H%M%S%z").isoformat()
-        if fields[0].endswith("ZDA"):
-            return datetime.strptime("".join(fields[2:5]) + fields[1][:6] + "Z", "%d%m%Y%H%M%S%z").isoformat()
-    except (ValueError, IndexError):
-        pass
-    return None
+def _bits(payload: str, first: int, count: int) -> int | None:
+    """A whole number in a payload, which packs six bits into a letter. None if it ends before that."""
+    letters = payload[first // 6 : (first + count + 5) // 6]
+    spare = 6 * len(letters) - first % 6 - count
+    packed = 0
+    for letter in letters:
+        packed = packed << 6 | (ord(letter) - (48 if letter < "`" else 56)) & 63
+    return packed >> spare & (1 << count) - 1 if spare >= 0 else None
 
 
-def _own_time(before: str, after: str) -> str | None:
-    if tagged := _TAG_TIME.search(before) or _SUFFIX_TIME.search(after):
-        return tagged[1]
-    prefixed = None if "\\" in before else _PREFIX_TIME.search(before)
-    return prefixed[0] if prefixed else None
-
-
-def _static_of(message: dict[str, Any]) -> dict[str, Any]:
-    length, beam = (
-        message.get(a, 0) + message.get(b, 0) for a, b in (("to_bow", "to_stern"), ("to_port", "to_starboard"))
-    )
-    values = (message.get("shipname"), int(message.get("ship_type") or 0), length, beam, message.get("draught"))
-    return {name: value for name, value in zip(_STATIC, values, strict=True) if value}
+@dataclass
+class _Message:
+    line: int
+    time: str | None
+    sentences: list[str] = field(default_factory=list)
+    payload: str = ""
 
 
 class _Log:
-    """What carries over from line to line."""
+    """What carries over from line to line. Each line makes a row, sets the clock, or goes into the account."""
 
-    def __init__(self) -> None:
-        self.clock: str | None = None
-        self.statics: dict[int, dict[str, Any]] = {}
-        self._fragments: dict[tuple[str, ...], tuple[list[str], str | None]] = {}
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._clock: str | None = None
+        self._is_gatehouse = False
+        self._begun: dict[tuple[str, ...], _Message] = {}
 
-    def row_of(self, line: str) -> dict[str, Any] | None:
-        """None for a line that is no position report."""
-        found = _SENTENCE.search(line)
-        if found is None:
-            self.clock = _clock_in(line) or self.clock
-            return {"fault": "garbled message"} if "VDM," in line else None
-        key, time = (found[0][1:3], found[3], found[4]), _own_time(line[: found.start()], line[found.end() :])
-        sentences, time = ([], time) if found[2] == "1" else self._fragments.pop(key, ([], None))
-        sentences.append(found[0])
-        if len(sentences) != int(found[2]):
+    def rows_of(self, number: int, line: str) -> Iterator[Row]:
+        sentences = list(_SENTENCE.finditer(line))
+        if not sentences:
+            if clock := clock_in(line):
+                self._clock, self._is_gatehouse = clock, "$PGHP" in line
+            elif "VDM," in line or "VDO," in line:
+                yield {"line": number, "fault": "garbled message"}
+            else:
+                leave_out(self._source, "line", "neither AIS nor a clock", 1, f"line {number}", routine=True)
+            return
+        time = self._time_of(line[: sentences[0].start()], line[sentences[-1].end() :])
+        for sentence in sentences:
+            if (message := self._completed(sentence, number, time)) and (row := self._row_of(message)):
+                yield row
+
+    def _time_of(self, before: str, after: str) -> str | None:
+        own = tag_time(before) or stamp_in(before) or stamp_in(after)
+        if own and self._is_gatehouse:
+            remark(
+                self._source,
+                "it has two clocks. That of reception, in $PGHP, was used.",
+            )
+        # A GPS sentence may be many lines old, but Gatehouse writes one for each message.
+        return self._clock if self._is_gatehouse else own or self._clock
+
+    def _completed(self, sentence: re.Match[str], number: int, time: str | None) -> _Message | None:
+        """The message that this sentence ends, if it ends one."""
+        message = _Message(number, time)
+        key = sentence.group("talker", "sequence", "channel", "parts")
+        earlier = self._begun.pop(key, None)
+        if earlier and len(earlier.sentences) + 1 == int(sentence["part"]):
+            message, earlier.time = earlier, earlier.time or time
+        elif earlier:
+            self._lose(earlier)
+        message.sentences.append("!" + sentence[0][1:])
+        message.payload += sentence["payload"]
+        if len(message.sentences) != int(sentence["part"]):
+            self._lose(message)
+        elif sentence["part"] == sentence["parts"]:
+            return message
+        else:
+            self._begun[key] = message
+        return None
+
+    def _lose(
+        self, message: _Message, reason: str = "part of a message whose rest is missing", routine: bool = False
+    ) -> None:
+        leave_out(self._source, "line", reason, len(message.sentences), f"line {message.line}", routine)
+
+    def end(self) -> None:
+        for message in self._begun.values():
+            self._lose(message)
+
+    def _row_of(self, message: _Message) -> Row | None:
+        kind, garbled = _bits(message.payload, 0, 6), {"line": message.line, "fault": "garbled message"}
+        if kind not in _POSITION_BITS and kind not in _TYPE_BIT:
+            reason = f"from {KIND_OF_MESSAGE[kind]}" if kind in KIND_OF_MESSAGE else "no position or particulars in it"
+            self._lose(message, reason, routine=True)
             return None
-        if found[2] != found[1]:
-            self._fragments[key] = (sentences, time)
-            return None
-        kind = sentences[0].split(",")[5][:1]
-        if not kind or kind not in _POSITION_MESSAGES + _STATIC_MESSAGES:
-            return None
+        if 6 * len(message.payload) < _POSITION_BITS.get(kind, 0):
+            return garbled
         try:
-            message: dict[str, Any] = pyais.decode(*sentences, error_if_checksum_invalid=True).asdict()
-            ship, static = message["mmsi"], _static_of(message)
+            decoded: Row = pyais.decode(*message.sentences, error_if_checksum_invalid=True).asdict()
         except (AISBaseException, ValueError, TypeError):
-            return {"fault": "garbled message"}
-        if static:
-            self.statics[ship] = {**self.statics.get(ship, {}), **static}
-        if kind in _STATIC_MESSAGES:
-            return None
-        time, status = time or self.clock, message.get("status")
-        row = {"id": ship, "time": time, "lon": message["lon"], "lat": message["lat"], "status": status and int(status)}
-        return {**self.statics.get(ship, {}), **row, "fault": None if time else "no time of reception"}
+            return garbled
+        row = {name: decoded.get(key) for name, key in _DECODED.items()}
+        # pyais folds the codes that have no name of their own into others: 57 becomes 56.
+        row["type"] = _bits(message.payload, _TYPE_BIT[kind], 8) or None if "ship_type" in decoded else None
+        row["status"] = _bits(message.payload, 40 if kind == 27 else 38, 4) if "status" in decoded else None
+        fault = "no time of reception" if kind in _POSITION_BITS and not message.time else None
+        return {**row, "line": message.line, "time": message.time, "message": kind, "fault": fault}
 
 
 def nmea_batches(source: Source) -> Iterator[Batch]:
-    log, first_line, has_time = _Log(), 1, False
+    start_again(source, "line", "row")
+    log, first_line, has_time = _Log(source), 1, False
     for block in source.blocks():
-        lines = block.text.split("\n")
-        numbered = [(number, row) for number, line in enumerate(lines, first_line) if (row := log.row_of(line))]
-        first_line += len(lines) - 1
-        # A static message that comes later still describes the ship.
-        rows = [{**log.statics.get(row.get("id", 0), {}), **row} for _, row in numbered]
+        lines = block.text.removesuffix("\n").split("\n") if block.text else []
+        rows = [row for number, line in enumerate(lines, first_line) for row in log.rows_of(number, line)]
+        first_line += len(lines)
+        count_read(source, "line", len(lines))
+        count_read(source, "row", len(rows))
         texts = {
             name: [None if row.get(name) is None else str(row[name]) for row in rows] for name in (*_FIELDS, "fault")
         }
         table = pl.DataFrame(texts, schema=dict.fromkeys(texts, pl.String))
         has_time = has_time or table["time"].is_not_null().any()
-        if rows and not has_time:
+        if table["lon"].is_not_null().any() and not has_time:
             raise InputError(
-                f"{source}: its messages have no time of reception, and AIS carries no date. Log them with time stamps."
+                f"{source}: its messages have no time of reception, and AIS carries no date. "
+                "Log them with a stamp such as 2024-03-20T14:05:00Z before each line."
             )
-        line_numbers = pl.Series([number for number, _ in numbered], dtype=pl.UInt32)
+        line_numbers = pl.Series([row["line"] for row in rows], dtype=pl.UInt32)
         yield Batch(table.with_columns(line=line_numbers), {name: name for name in _FIELDS}, _FIELDS, block.done)
+    log.end()

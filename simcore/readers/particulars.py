@@ -5,16 +5,19 @@ import re
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.ais import SHIP_COLUMNS, SHIP_ID, metres_per_unit, not_unicode_note
+from simcore.readers.ais import not_unicode_note
+from simcore.readers.ais_columns import ANTENNA_COLUMNS, SHIP_COLUMNS, SHIP_ID
+from simcore.readers.ais_units import LONGEST_M, WIDEST_M, metres_per_unit
 from simcore.readers.columns import Column, is_missing, mapped, number, without_thousands
 from simcore.readers.options import InputFile
-from simcore.readers.ship_types import vessel_type_of
+from simcore.readers.ship_types import is_unstated, vessel_type_of
 from simcore.readers.table import refuse_rows, whole_batch
 from simcore.readers.text import sources_in
 from simcore.traffic.particulars import Particulars
 
-COLUMNS = (SHIP_ID, *SHIP_COLUMNS, Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction")))
-_LIMITS = {"length": 460, "beam": 80, "dwt": 600_000}
+_HULL = Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction"))
+COLUMNS = (SHIP_ID, *SHIP_COLUMNS, _HULL, *ANTENNA_COLUMNS)
+_LIMITS = {"length": LONGEST_M, "beam": WIDEST_M, "dwt": 600_000}
 _WORDS = {
     "hull": {
         "double": r"^(double|dh|y|yes|true|1)([ -]?hull(ed)?)?$",
@@ -53,8 +56,12 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
             source, rows, "fault", pl.col("fault").is_not_null(), "it has {}. Put text with separators in quotes."
         )
         refuse_rows(source, rows, "id", pl.col("id").is_null(), f"{batch.headers['id']} is empty. Fill it in.")
+        for name, sides in (("length", ("to_bow", "to_stern")), ("beam", ("to_port", "to_starboard"))):
+            across = number(pl.col(sides[0])) + number(pl.col(sides[1]))
+            rows = rows.with_columns(pl.col(name).fill_null(pl.when(across > 0).then(across).cast(pl.String)))
         for name, most in _LIMITS.items():
-            header, text = batch.headers.get(name, ""), pl.col(name)
+            header, text = batch.headers.get(name, name), pl.col(name)
+            in_feet = "" if name == "dwt" else " If it is in feet, say so with --length-unit ft."
             value = number(without_thousands(text)) if name == "dwt" else number(text) * metres_per_unit(header, file)
             is_faulty = text.is_not_null() & ~value.is_between(1, most).fill_null(False)
             refuse_rows(
@@ -62,18 +69,19 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
                 rows,
                 name,
                 is_faulty,
-                f"{header} is '{{}}'. Give a number from 1 to {most:,}, or leave it empty.",
+                f"{header} is '{{}}'. Give a number from 1 to {most:,}, or leave it empty.{in_feet}",
             )
             rows = rows.with_columns(value.alias(name))
         for row in rows.with_columns(id=without_thousands(pl.col("id"))).iter_rows(named=True):
             place = f"{source}, line {row['line']}"
-            kind = row["type"] and vessel_type_of(row["type"])
-            if kind == "unknown" and row["type"].lower() != "unknown":
+            kind = vessel_type_of(row["type"])
+            if kind == "unknown" and not is_unstated(row["type"]):
                 raise InputError(
                     f"{place}: '{row['type']}' is no vessel type that Searoom knows. Use one such as tanker or tug."
                 )
             hull, cargo = (_word(place, name, row[name]) for name in ("hull", "cargo"))
-            ship = Particulars(row["name"], kind, row["length"], row["beam"], row["dwt"], hull, cargo)
+            stated = None if kind == "unknown" else kind
+            ship = Particulars(row["name"], stated, row["length"], row["beam"], row["dwt"], hull, cargo)
             if ships.setdefault(row["id"], ship) != ship:
                 raise InputError(f"{place}: vessel {row['id']} is listed twice, differently. Keep one row.")
     return ships

@@ -55,7 +55,8 @@ def inferred_ships(known: Mapping[str, Particulars]) -> tuple[Array, tuple[str, 
     is_atb = type_mask(("atb", "itb"))[kind]
     # A tow's length says nothing of its tug's mass or fuel.
     includes_tow = type_mask(("tug_tow", "tug_pushing", "light_tug"))[kind] & (length > _LONGEST_TUG_M)
-    includes_tow &= ~(length <= _TUG_LENGTH_PER_BEAM * beam) & ~np.array(listed)
+    # An ocean tug may be that long itself, and is then broad. A raft of pushed barges may be as broad.
+    includes_tow &= (~(length <= _TUG_LENGTH_PER_BEAM * beam) | (kind == TYPE_INDEX["tug_pushing"])) & ~np.array(listed)
     kind[includes_tow & (kind == TYPE_INDEX["light_tug"])] = TYPE_INDEX["tug_tow"]
     no_length = includes_tow | ~(length >= np.where(is_atb, _SHORTEST_ATB_M, _SHORTEST_M))
     no_length &= ~np.array(listed)
