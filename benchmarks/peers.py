@@ -12,7 +12,7 @@ import polars as pl
 from measuring import in_fresh_process, median_of, ratio, timed
 
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
-from simcore.counting.scenarios import MOMENT
+from simcore.counting.records import MOMENT
 from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
 from simcore.importing.plan import ImportPlan
 from simcore.importing.traffic import heard_in
@@ -71,13 +71,13 @@ def share_ashore(sea, xy, threads):
 
 def drift_figures(python, folder):
     """From where the Salish focus vessels are, to the coastline, in a steady wind and current."""
-    workflow = workflow_for("salish-sea", days=60, cache=False)
+    workflow = workflow_for("salish-sea", days=60, cache=False, method="published")
     moments, geography = workflow.replay(workflow.study.settings.base).scenarios.moments, workflow.geography()
     moments = moments[~moments["docking"] & ~moments["over_land"]]
     xy = np.random.default_rng(0).permutation(np.column_stack([moments["x"], moments["y"]]))[: max(BATCHES)]
     xy, cells = xy.astype(float), geography.grid.size
     currents, weather = steady_current(cells, CURRENT_KN, CURRENT_TO_DEG), steady_weather(cells, WIND_KN, WIND_FROM_DEG)
-    sea, found = Sea(workflow.waterway().shore, currents, weather), {}
+    sea, found = Sea(workflow.counter(workflow.study.settings.base).hazards, currents, weather), {}
     for threads, label in ((1, "1 thread"), (2, "2 threads")):
         timings = [timed(share_ashore, sea, xy, threads) for _ in range(REPEATS)]
         ours = ratio([len(xy)] * 2, median_of([timing.seconds for timing in timings]))

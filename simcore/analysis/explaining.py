@@ -83,13 +83,14 @@ def account_of(
     if counter.is_focus[transit]:
         is_own = snapshot.scenarios.moments["transit"] == transit
         moments = snapshot.scenarios.moments[is_own]
+        alone = counter.with_full_fan(Scenarios(moments, snapshot.scenarios.encounters[:0]))
         encounters, seconds = (
             met[is_own[met["moment"]]] for met in (snapshot.scenarios.encounters, snapshot.scenarios.seconds)
         )
         moments["transit"] = own
         for met in (encounters, seconds):
             met["moment"], met["other"] = 0, np.where(met["other"] < 0, -1, np.searchsorted(present, met["other"]))
-        scenarios = Scenarios(moments, encounters, seconds)
+        scenarios = Scenarios(moments, encounters, seconds, alone.fan, alone.rays)
         likelihood = settings.likelihood(scenarios, traffic, counter.waterway.geography)
         if isinstance(likelihood, FerryLikelihood):
             risk = _ferry_risk(likelihood, settings, case, calibration)

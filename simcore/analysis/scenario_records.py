@@ -62,7 +62,7 @@ def _records_of(result: Result, accident: Accident) -> pl.DataFrame:
             name: met[name] for name in ("other_cell", "other_speed_kn", "distance_nmi", "course_difference_deg")
         }
     else:
-        hours = moments["drift_h" if accident == "drift_grounding" else "straight_h"]
+        hours = replay.scenarios.hours_of(accident)
         columns |= {"landfall_cell": replay.cells_of[accident][0], "time_to_shore_h": hours}
     if result.is_ferry_study:
         second = replay.scenarios.seconds

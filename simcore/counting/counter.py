@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simcore.arrays import Array, join_records, take_records
+from simcore.arrays import Floats, Indices, Mask, Records, join_records, take_records
+from simcore.counting.courses import MOST_RAYS, fan_landfalls, fan_of, ray_offsets
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.encounters import count_tugs_in_company, find_encounters
+from simcore.counting.hazards import Soundings, hazards_for, no_soundings
 from simcore.counting.interactions import find_interactions
-from simcore.counting.moments import describe_moments, drop_wrong_shores, land_crossings
-from simcore.counting.replay import Replayed, fill_headings, fill_wakes, replay, tally
-from simcore.counting.scenarios import ENCOUNTER, MOMENT, Exposure, Scenarios, join_scenarios
+from simcore.counting.land_crossings import drop_wrong_shores, land_crossings
+from simcore.counting.moments import describe_moments
+from simcore.counting.records import ENCOUNTER, MOMENT
+from simcore.counting.replay import ExposureKeys, Replayed, count_keys, fill_headings, fill_wakes, replay
+from simcore.counting.scenarios import Exposure, Scenarios, join_scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings, FerryCounting, rules_of
 from simcore.progress import SILENT, Progress
 from simcore.threads import shared_stream
 from simcore.traffic.transits import Traffic
-from simcore.traffic.vessels import TYPES, displacement_t, type_mask
+from simcore.traffic.vessels import displacement_t, type_mask
 from simcore.waterway.waterway import Waterway
 
 _SNAPSHOTS_PER_TASK = 2880
@@ -29,46 +33,68 @@ class Snapshot:
     """One instant, with what the chart draws."""
 
     minute: float
-    states: Array
-    headings: Array
+    states: Records
+    """The `STATE` of each vessel, in order of transit."""
+    headings: Floats
     """A vector along each vessel's bow."""
     scenarios: Scenarios
-    drift_paths: Array
+    """They hold no fan of courses: see `Counter.with_full_fan`."""
+    drift_paths: Floats
     """The points of each moment's drift path, padded with NaN."""
 
 
 class Counter:
+    """Replays one traffic in one waterway. If the course is spread, it tries so many `rays` at each moment."""
+
     def __init__(
         self,
         waterway: Waterway,
         traffic: Traffic,
-        is_focus: Array,
+        is_focus: Mask,
         counting: CountingSettings,
         drift: DriftSettings,
         company_nmi: float = 0.5,
         ferries: FerryCounting | None = None,
+        soundings: Soundings | None = None,
+        rays: int = MOST_RAYS,
     ) -> None:
         self.waterway, self.traffic, self.settings = waterway, traffic, counting
         self.grid = waterway.geography.grid
-        transits = traffic.transits
+        transits, soundings = traffic.transits, soundings or no_soundings()
         self.is_focus = is_focus & ~transits["anchored"]
-        self._sea = Sea(waterway.shore, waterway.currents, waterway.weather)
+        has_paths = self.is_focus & (ferries is None)
+        self.hazards = hazards_for(traffic, has_paths, waterway.shore, soundings)
+        self._sea = Sea(self.hazards, waterway.currents, waterway.weather)
         self.ferries, self._rules = ferries, rules_of(counting, drift, counts_shore=ferries is None)
+        self._fan = fan_of(counting.course_spread_deg, rays) if counting.course_spread_deg and not ferries else None
         self._partner_keys = traffic.partner_keys
         self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
-        self._crossings = land_crossings(traffic, self.is_focus & (ferries is None), waterway.shore.coast)
+        self._crossings = None if soundings.margin_nmi else land_crossings(traffic, has_paths, waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
-        leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
-        self._drifting = np.column_stack([leeway, half_life_h / math.log(2)])
+        self._decay_h = half_life_h.astype(float) / math.log(2)
+        self._leeway = np.where(transits["laden"], drift.leeway_laden, drift.leeway_ballast)
 
     def snapshots_before(self, minute: float) -> int:
         return max(0, math.ceil(minute / self.settings.snapshot_minutes - 1e-9))
 
-    def count(self, first: int, end: int) -> tuple[Scenarios, Array]:
-        """The scenarios of the snapshots from `first` up to `end`, and `type * cells + cell` of all under way."""
+    def count(self, first: int, end: int, with_fan: bool = True) -> tuple[Scenarios, Indices]:
+        """The scenarios of the snapshots from `first` up to `end`, and the `ExposureKeys` of all vessels under way."""
         minutes = np.arange(first, end) * float(self.settings.snapshot_minutes)
         replayed = replay(self.traffic, self.is_focus, self.grid, minutes)
-        return self._scenarios(minutes, replayed, path_points=0)[0], replayed.exposure_keys
+        scenarios = self._scenarios(minutes, replayed, path_points=0)[0]
+        if self._fan and with_fan:
+            offsets = ray_offsets(scenarios.moments, self.traffic, self.settings.snapshot_minutes)
+            fan = fan_landfalls(self.hazards, self._fan, self._rules.horizon_h, scenarios.moments, offsets)
+            scenarios = replace(scenarios, fan=fan, rays=self._fan.rays)
+        return scenarios, replayed.exposure_keys
+
+    def with_full_fan(self, scenarios: Scenarios) -> Scenarios:
+        """A few moments with so many rays that the risk of each is right by itself, and not only in the sum."""
+        if not self._fan:
+            return scenarios
+        moments, full = scenarios.moments, self._fan._replace(rays=MOST_RAYS)
+        fan = fan_landfalls(self.hazards, full, self._rules.horizon_h, moments, np.full(len(moments), 0.5))
+        return replace(scenarios, fan=fan, rays=full.rays)
 
     def snapshot(self, minute: float) -> Snapshot:
         minutes = np.array([float(minute)])
@@ -78,8 +104,8 @@ class Counter:
         path_points = math.ceil((0.5 + self._rules.horizon_h / 12) / self._rules.drift_step_h) + 10
         return Snapshot(minute, replayed.states, headings, *self._scenarios(minutes, replayed, path_points))
 
-    def wakes(self, snapshot: Snapshot, minutes_back: float, points: int) -> Array:
-        """x and y, by vessel and then from its oldest point to the present."""
+    def wakes(self, snapshot: Snapshot, minutes_back: float, points: int) -> Floats:
+        """The x and y of each vessel's recent track, from its oldest point to the present."""
         wakes = np.empty((2, len(snapshot.states), points))
         fill_wakes(self.traffic.tracks, snapshot.states, float(snapshot.minute), float(minutes_back), wakes)
         return wakes
@@ -89,13 +115,22 @@ class Counter:
         self.wakes(self.snapshot(0), 1, 2)
         self.count(0, 1)
 
-    def _moments(self, states: Array, minutes: Array, path_points: int) -> tuple[Array, Array]:
-        """Those of the focus vessels' states, and their drift paths."""
+    def _moments(self, states: Records, minutes: Floats, path_points: int) -> tuple[Records, Floats]:
+        """The moment of each of the focus vessels' states, and its drift path."""
         traffic, sea, rules = self.traffic, self._sea, self._rules
         moments, drifters = np.zeros(len(states), MOMENT), np.zeros(len(states), DRIFTER)
         paths = np.full((len(states), path_points, 2), np.nan)
         describe_moments(
-            states, minutes, traffic.tracks, traffic.transits, self._drifting, sea, rules, moments, drifters
+            states,
+            minutes,
+            traffic.tracks,
+            traffic.transits,
+            self._leeway,
+            self._decay_h,
+            sea,
+            rules,
+            moments,
+            drifters,
         )
         if rules.counts_shore:
             adrift = np.flatnonzero(~moments["docking"] & ~moments["over_land"])
@@ -104,28 +139,29 @@ class Counter:
             if path_points:
                 paths[adrift, 0, 0], paths[adrift, 0, 1] = states["x"][adrift], states["y"][adrift]
             follow_drifts(sea, rules, drifters, adrift, moments, paths)
-            drop_wrong_shores(self._crossings, self.grid, moments)
+            if self._crossings:
+                drop_wrong_shores(self._crossings, self.grid, moments)
         return moments, paths
 
-    def _scenarios(self, minutes: Array, replayed: Replayed, path_points: int) -> tuple[Scenarios, Array]:
-        transits, tracks, sea, rules = self.traffic.transits, self.traffic.tracks, self._sea, self._rules
+    def _scenarios(self, minutes: Floats, replayed: Replayed, path_points: int) -> tuple[Scenarios, Floats]:
+        transits, tracks, coast = self.traffic.transits, self.traffic.tracks, self.waterway.shore.coast
         states, first_state, focus, snapshots, _ = replayed
         moments, paths = self._moments(take_records(states, focus), minutes[snapshots], path_points)
         if self.ferries:
             firsts, seconds = np.zeros((2, len(focus)), ENCOUNTER)
             vessels = (states, first_state, focus, snapshots, tracks, transits, self._partner_keys)
-            found = find_interactions(*vessels, sea.shore.coast, self.ferries.rules, firsts, seconds)
+            found = find_interactions(*vessels, coast, self.ferries.rules, firsts, seconds)
             return Scenarios(moments, firsts[:found].copy(), seconds[:found].copy()), paths
         if len(self._partner_keys):
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
             )
         present, done = (states, first_state, focus, snapshots, transits, self._partner_keys), 0
-        parts: list[Array] = []
+        parts: list[Records] = []
         # At least once, so that `warm_up` reaches the kernel even when no focus vessel is under way.
         while not parts or done < len(focus):
             room = np.zeros(len(focus) + np.diff(first_state).max(), ENCOUNTER)
-            found, done = find_encounters(*present, sea.shore.coast, rules, done, room)
+            found, done = find_encounters(*present, coast, self._rules, done, room)
             parts.append(room[:found])
         return Scenarios(moments, join_records(parts, ENCOUNTER)), paths
 
@@ -134,24 +170,23 @@ class Counter:
     ) -> tuple[Scenarios, Exposure]:
         """Count from the start for so many minutes. The result does not depend on the number of threads."""
         snapshots = self.snapshots_before(minutes)
-        totals = np.zeros(len(TYPES) * self.grid.size, np.int32)
+        numbering = ExposureKeys(self.grid.size)
+        totals = np.zeros(numbering.size, np.int32)
         starts = range(0, snapshots, _SNAPSHOTS_PER_TASK)
 
-        def task(first: int) -> tuple[Scenarios, Array]:
+        def task(first: int) -> tuple[Scenarios, Indices]:
             return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
 
-        def parts(counted: Iterator[tuple[Scenarios, Array]]) -> Iterator[Scenarios]:
+        def parts(counted: Iterator[tuple[Scenarios, Indices]]) -> Iterator[Scenarios]:
             for done, (scenarios, keys) in enumerate(counted, 1):
-                tally(keys, totals)
+                count_keys(keys, totals)
                 yield scenarios
                 progress(done / len(starts), "Replaying the traffic")
 
         with shared_stream(task, starts, threads) as counted:
             scenarios = join_scenarios(parts(counted), self._moments_in(snapshots))
         keys = np.flatnonzero(totals > 0)
-        exposure = Exposure(
-            keys // self.grid.size, keys % self.grid.size, totals[keys] * self.settings.snapshot_minutes
-        )
+        exposure = Exposure(*numbering.types_and_cells(keys), totals[keys] * self.settings.snapshot_minutes)
         return scenarios, exposure
 
     def _moments_in(self, snapshots: int) -> int:

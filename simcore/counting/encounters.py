@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Indices, Mask, Records
 from simcore.compiled import kernel
 from simcore.counting.settings import Rules
 from simcore.traffic.transits import are_partners
@@ -14,13 +14,13 @@ _STOPPED_KN = 0.05
 
 
 @kernel
-def are_strangers(transits: Array, partner_keys: Array, a: int, b: int) -> bool:
-    """Neither one ship nor partners."""
+def are_strangers(transits: Records, partner_keys: Indices, a: int, b: int) -> bool:
+    """Whether two transits are of different ships that do not keep company."""
     return bool(transits[a]["ship"] != transits[b]["ship"]) and not are_partners(partner_keys, len(transits), a, b)
 
 
 @kernel
-def _ahead_h(own: Array, other: Array) -> float:
+def _ahead_h(own: Records, other: Records) -> float:
     """How much sooner the other vessel is at the point where their tracks cross; infinite if they never do."""
     dx, dy = other["x"] - own["x"], other["y"] - own["y"]
     turn = own["east_kn"] * other["north_kn"] - own["north_kn"] * other["east_kn"]
@@ -29,7 +29,7 @@ def _ahead_h(own: Array, other: Array) -> float:
 
 
 @kernel
-def describe_encounter(encounter: Array, moment: int, own: Array, other: Array) -> None:
+def describe_encounter(encounter: Records, moment: int, own: Records, other: Records) -> None:
     east, north, other_east, other_north = own["east_kn"], own["north_kn"], other["east_kn"], other["north_kn"]
     other_speed = math.hypot(other_east, other_north)
     angle = math.atan2(abs(east * other_north - north * other_east), east * other_east + north * other_north)
@@ -42,16 +42,16 @@ def describe_encounter(encounter: Array, moment: int, own: Array, other: Array) 
 
 @kernel
 def find_encounters(
-    states: Array,
-    first_state: Array,
-    focus_states: Array,
-    snapshots: Array,
-    transits: Array,
-    partner_keys: Array,
+    states: Records,
+    first_state: Indices,
+    focus_states: Indices,
+    snapshots: Indices,
+    transits: Records,
+    partner_keys: Indices,
     coast: Coast,
     rules: Rules,
     first_moment: int,
-    encounters: Array,
+    encounters: Records,
 ) -> tuple[int, int]:
     """Fill `encounters` while they have room for all of a moment's. Returns their number, and the next moment."""
     count = 0
@@ -85,14 +85,14 @@ def find_encounters(
 
 @kernel
 def count_tugs_in_company(
-    states: Array,
-    first_state: Array,
-    focus_states: Array,
-    snapshots: Array,
-    is_tug: Array,
-    partner_keys: Array,
+    states: Records,
+    first_state: Indices,
+    focus_states: Indices,
+    snapshots: Indices,
+    is_tug: Mask,
+    partner_keys: Indices,
     near_nmi: float,
-    moments: Array,
+    moments: Records,
 ) -> None:
     for moment, focus_state in enumerate(focus_states):
         own = states[focus_state]

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.arrays import Array
+from simcore.arrays import Indices, Records
 from simcore.compiled import kernel
 from simcore.counting.encounters import are_strangers, describe_encounter
 from simcore.counting.settings import FerryRules
@@ -11,7 +11,7 @@ from simcore.waterway.shore import EXACTLY, Coast, landfall
 
 
 @kernel
-def _interacts(own: Array, other: Array, distance_squared: float, rules: FerryRules) -> bool:
+def _interacts(own: Records, other: Records, distance_squared: float, rules: FerryRules) -> bool:
     if distance_squared <= rules.near_nmi**2:
         return True
     dx, dy = other["x"] - own["x"], other["y"] - own["y"]
@@ -26,17 +26,17 @@ def _interacts(own: Array, other: Array, distance_squared: float, rules: FerryRu
 
 @kernel
 def find_interactions(
-    states: Array,
-    first_state: Array,
-    focus_states: Array,
-    snapshots: Array,
+    states: Records,
+    first_state: Indices,
+    focus_states: Indices,
+    snapshots: Indices,
     tracks: Tracks,
-    transits: Array,
-    partner_keys: Array,
+    transits: Records,
+    partner_keys: Indices,
     coast: Coast,
     rules: FerryRules,
-    firsts: Array,
-    seconds: Array,
+    firsts: Records,
+    seconds: Records,
 ) -> int:
     """Fill in a row of `firsts` and of `seconds` for each moment with an interaction, and return their number."""
     count, reach_squared = 0, max(rules.far_nmi, rules.near_nmi) ** 2

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array, offsets, take_records
+from simcore.arrays import Floats, Indices, Mask, Records, offsets, take_records
 from simcore.compiled import inlined_kernel, kernel, unsigned
+from simcore.counting.records import STATE
 from simcore.traffic.transits import Tracks, Traffic, position_at
+from simcore.traffic.vessels import TYPES
 from simcore.waterway.grid import Grid, cell_at
 
 _SNAPSHOTS_AT_ONCE = 24
@@ -19,33 +21,40 @@ _LEG = np.dtype(
     ],
     align=True,
 )
-STATE = np.dtype(
-    [
-        ("x", "f8"),
-        ("y", "f8"),
-        ("east_kn", "f8"),
-        ("north_kn", "f8"),
-        ("point", "i8"),  # The start of the leg being sailed.
-        ("transit", "i4"),
-        ("cell", "i4"),
-    ],
-    align=True,
-)
+
+
+class ExposureKeys(NamedTuple):
+    """Numbers each pair of a vessel type and a cell, so that a kernel can add up the time under way in one array."""
+
+    cells: int
+    """The size of the grid."""
+
+    @property
+    def size(self) -> int:
+        return len(TYPES) * self.cells
+
+    def first_of(self, types: Indices) -> Indices:
+        """The key of each type in the grid's first cell. Adding a cell's index gives its key there."""
+        return types * np.int32(self.cells)
+
+    def types_and_cells(self, keys: Indices) -> tuple[Indices, Indices]:
+        return np.divmod(keys, self.cells)
 
 
 class Replayed(NamedTuple):
-    states: Array
-    first_state: Array
+    states: Records
+    """The `STATE` of every vessel at every snapshot, in order of snapshot and then of transit."""
+    first_state: Indices
     """Where each snapshot's states begin."""
-    focus: Array
+    focus: Indices
     """The states of the focus vessels."""
-    snapshots: Array
-    """Of each of those."""
-    exposure_keys: Array
-    """`type * cells + cell` for each state under way."""
+    snapshots: Indices
+    """The snapshot of each of those."""
+    exposure_keys: Indices
+    """One of the `ExposureKeys` for each state under way."""
 
 
-def replay(traffic: Traffic, is_focus: Array, grid: Grid, minutes: Array) -> Replayed:
+def replay(traffic: Traffic, is_focus: Mask, grid: Grid, minutes: Floats) -> Replayed:
     """The vessels at each of the ascending `minutes`. A transit is there until just before its last point."""
     present = traffic.present(minutes[0], minutes[-1])
     enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
@@ -55,7 +64,7 @@ def replay(traffic: Traffic, is_focus: Array, grid: Grid, minutes: Array) -> Rep
     legs = np.zeros(len(present), _LEG)
     legs["transit"], legs["point"], legs["end"] = present, traffic.tracks.first[present], -np.inf
     legs["enters"], legs["leaves"], transits = enters, leaves, take_records(traffic.transits, present)
-    legs["first_key"], legs["is_under_way"] = transits["type"] * np.int32(grid.size), ~transits["anchored"]
+    legs["first_key"], legs["is_under_way"] = ExposureKeys(grid.size).first_of(transits["type"]), ~transits["anchored"]
     legs["is_focus"] = is_focus[present]
     focus = np.empty((2, (leaves - enters) @ legs["is_focus"]), np.int64)
     count = _interpolate(traffic.tracks, grid, minutes, legs, np.empty(len(legs), np.uint32), states, focus, keys)
@@ -64,9 +73,19 @@ def replay(traffic: Traffic, is_focus: Array, grid: Grid, minutes: Array) -> Rep
 
 @kernel
 def _interpolate(
-    tracks: Tracks, grid: Grid, minutes: Array, legs: Array, there: Array, states: Array, focus: Array, keys: Array
+    tracks: Tracks,
+    grid: Grid,
+    minutes: Floats,
+    legs: Records,
+    there: Indices,
+    states: Records,
+    focus: Indices,
+    keys: Indices,
 ) -> int:
-    """Returns the number of keys. It writes in order, which is several times quicker than a transit at a time."""
+    """Fill `states`, `focus` and `keys`, and return the number of keys.
+
+    It writes in order of time, which is several times quicker than a transit at a time.
+    """
     written, count, in_focus = 0, 0, 0
     for first in range(0, len(minutes), _SNAPSHOTS_AT_ONCE):
         end, some = min(first + _SNAPSHOTS_AT_ONCE, len(minutes)), 0
@@ -96,7 +115,7 @@ def _interpolate(
 
 
 @inlined_kernel
-def _sail_on(tracks: Tracks, leg: Array, minute: float) -> None:
+def _sail_on(tracks: Tracks, leg: Records, minute: float) -> None:
     point = leg["point"]
     while tracks.minute[point + 1] <= minute:
         point += 1
@@ -118,13 +137,13 @@ def heading_of(tracks: Tracks, transit: int, point: int) -> tuple[float, float]:
 
 
 @kernel
-def fill_headings(tracks: Tracks, states: Array, headings: Array) -> None:
+def fill_headings(tracks: Tracks, states: Records, headings: Floats) -> None:
     for i in range(len(states)):
         headings[i, 0], headings[i, 1] = heading_of(tracks, states[i]["transit"], states[i]["point"])
 
 
 @kernel
-def fill_wakes(tracks: Tracks, states: Array, minute: float, minutes_back: float, wakes: Array) -> None:
+def fill_wakes(tracks: Tracks, states: Records, minute: float, minutes_back: float, wakes: Floats) -> None:
     for i in range(len(states)):
         transit, last = states[i]["transit"], wakes.shape[2] - 1
         for point in range(last + 1):
@@ -133,6 +152,6 @@ def fill_wakes(tracks: Tracks, states: Array, minute: float, minutes_back: float
 
 
 @kernel
-def tally(keys: Array, totals: Array) -> None:
+def count_keys(keys: Indices, totals: Indices) -> None:
     for key in keys:
         totals[key] += 1

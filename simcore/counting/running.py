@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices
 from simcore.counting.counter import Counter
+from simcore.counting.replay import ExposureKeys
 from simcore.counting.scenarios import ACCIDENTS
 
 COUNTS: dict[str, str] = {
@@ -32,28 +33,28 @@ class RunningCounts:
         end = self._counter.snapshots_before(minute)
         if end <= self._next:
             return
-        scenarios, keys = self._counter.count(self._next, end)
+        scenarios, keys = self._counter.count(self._next, end, with_fan=False)
         self._next = end
-        self._add("traffic", [keys % self._counter.grid.size])
+        self._add("traffic", [ExposureKeys(self._counter.grid.size).types_and_cells(keys)[1]])
         self._add("exposure", [scenarios.moments["cell"]])
         for accident in ACCIDENTS:
-            self._add(accident, scenarios.cells_of(accident))
+            self._add(accident, scenarios.counted_cells_of(accident))
 
-    def _add(self, name: str, places: list[Array]) -> None:
+    def _add(self, name: str, places: list[Indices]) -> None:
         minutes = self._counter.settings.snapshot_minutes
         for cells in places:
             np.add.at(self.by_cell[name], cells, minutes / len(places))
         self.totals[name] += minutes * len(places[0])
 
 
-def hourly_exposure(counter: Counter, hours: int) -> Array:
+def hourly_exposure(counter: Counter, hours: int) -> Floats:
     """The mean number of focus vessels under way in each hour from the start."""
     edges = 60.0 * np.arange(hours + 1)
 
-    def minutes_since(events: Array) -> Array:
+    def minutes_since(events: Floats) -> Floats:
         events = np.sort(events[counter.is_focus])
         before = np.searchsorted(events, edges)
-        total: Array = before * edges - np.concatenate([[0], np.cumsum(events)])[before]
+        total: Floats = before * edges - np.concatenate([[0], np.cumsum(events)])[before]
         return total
 
     return np.maximum(np.diff(minutes_since(counter.traffic.start) - minutes_since(counter.traffic.end)) / 60, 0)

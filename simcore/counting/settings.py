@@ -22,6 +22,18 @@ class CountingSettings(Settings):
     horizon_h: float = parameter(
         5.0, "Horizon", "published", "How far ahead paths are followed.", unit="h", ge=0.1, le=12
     )
+    course_spread_deg: float = parameter(
+        0.0,
+        "Spread of the course",
+        "published",
+        "The standard deviation of a ship's course after an incident, about its present course. 0 holds the course.",
+        unit="°",
+        span=(5, 15),
+        refined=10.0,
+        needs="course_spread_deg",
+        ge=0,
+        le=45,
+    )
     docking_nmi: float = parameter(
         1.0, "Docking distance", "published", "Within it of a dock, only allisions.", unit="nmi", ge=0, le=5
     )
@@ -104,6 +116,7 @@ class Rules(NamedTuple):
     docking_nmi: float
     drift_step_h: float
     counts_shore: bool
+    """Whether paths are followed at all. A ferry study counts collisions alone."""
 
 
 def rules_of(counting: CountingSettings, drift: DriftSettings, counts_shore: bool = True) -> Rules:

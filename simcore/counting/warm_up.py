@@ -21,7 +21,7 @@ def lone_ship() -> Counter:
     transits, ends = np.zeros(1, TRANSIT), np.arange(2)
     transits["length_m"] = transits["beam_m"] = 10
     traffic = Traffic(transits, make_tracks(np.array([2]), ends, ends, ends))
-    return Counter(waterway, traffic, np.ones(1, bool), CountingSettings(), DriftSettings())
+    return Counter(waterway, traffic, np.ones(1, bool), CountingSettings(course_spread_deg=10), DriftSettings())
 
 
 if __name__ == "__main__":

@@ -16,6 +16,8 @@ from simcore.waterway.projection import Projection
 
 _MOST_RAW_FIXES = 2_000_000
 _TEXT = ("name", "terminal", "type", "hull")
+# Studies of format 1 lack these columns.
+_LATER = ("draught_m",)
 _PLAIN = tuple(name for name in TRANSIT.names or () if name not in (*_TEXT, "route"))
 
 
@@ -40,7 +42,8 @@ def write_traffic(
 
 
 def read_traffic(projection: Projection, period: Period, transits_path: Path, tracks_path: Path) -> Traffic:
-    table = read_parquet(transits_path, ("transit", *_TEXT, *_PLAIN)).sort("transit")
+    needed = ("transit", *_TEXT, *(name for name in _PLAIN if name not in _LATER))
+    table = read_parquet(transits_path, needed, optional=_LATER).sort("transit")
     points = (
         read_parquet(tracks_path, ("transit", "time", "lon", "lat"), optional=("seen",))
         .join(table, on="transit", how="semi")
@@ -59,7 +62,7 @@ def read_traffic(projection: Projection, period: Period, transits_path: Path, tr
     labels = sorted({"", *table["name"], *table["terminal"]})
     index = {label: number for number, label in enumerate(labels)}
     transits = np.zeros(len(table), TRANSIT)
-    for name in _PLAIN:
+    for name in set(_PLAIN) & set(table.columns):
         transits[name] = table[name].to_numpy()
     for name, codes in (("name", index), ("terminal", index), ("type", TYPE_INDEX), ("hull", hulls)):
         transits[name] = [codes[value] for value in table[name]]

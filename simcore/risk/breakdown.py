@@ -78,7 +78,7 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
         for accident in (quantity.accident,) if quantity.accident else ACCIDENTS:
             value = result.frequency[accident]
             if quantity.kind == "exposure":
-                value = np.full(len(value), replay.minutes_per_year)
+                value = np.full(len(value), replay.minutes_per_year * replay.scenarios.share_of(accident))
             elif quantity.kind == "outflow":
                 spill = result.spill_m3[accident]
                 weights = np.array(OIL_UNITS[quantity.oil_unit] * 2) * [

@@ -140,9 +140,8 @@ class Likelihood:
             ]
             situation, hours, nearby = situations.of_encounter, None, ~other_counts_itself
         else:
-            column = "drift_h" if accident == "drift_grounding" else "straight_h"
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
-            hours = self.scenarios.column(column)[moment].astype(float)
+            hours = self.scenarios.hours_of(accident).astype(float)
         return ScenarioRows(moment, situation, hours, nearby)
 
     @cached_property
@@ -179,6 +178,7 @@ class Likelihood:
         columns = self.score_columns.of(precautions.escorting.variant.take(rows.moment), rows.situation)
         scores, hours = self.scores if rows.time_to_shore_h is None else self._shortfalls, rows.time_to_shore_h
         group = self.situations.rate_group.take(rows.situation)
+        rates = rates * self.scenarios.share_of(accident)
         for incident in CAUSES[accident]:
             chosen = np.flatnonzero(rows.is_nearby) if incident == NEARBY_VESSEL else ALL_ROWS
             column = columns[chosen]

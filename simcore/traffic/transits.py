@@ -7,41 +7,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Array, Mask, join_records, offsets, place_of, ranges
+from simcore.arrays import Array, Floats, Indices, Mask, Records, join_records, offsets, place_of, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings
+from simcore.records import record_type
 from simcore.traffic.vessels import TypeOrGroup, type_mask
 
 HULLS = ("unknown", "single", "double")
-TRANSIT = np.dtype(
-    [
-        ("ship", "i8"),  # The same on all transits of one real ship or one modelled call.
-        ("name", "i4"),  # Index into Traffic.labels.
-        ("terminal", "i4"),  # The terminal that the call serves, likewise.
-        ("route", "i4"),  # The ferry route, likewise. It is derived, not stored.
-        ("length_m", "f4"),
-        ("beam_m", "f4"),
-        ("dwt", "f4"),
-        ("type", "u1"),
-        ("hull", "u1"),  # Index into HULLS: what the user's particulars say.
-        ("laden", "?"),
-        ("persistent", "?"),  # Whether an oil cargo is crude or heavy.
-        ("anchored", "?"),  # A stay at anchor: it can be met, but is not under way.
-        ("from_dock", "?"),
-        ("to_dock", "?"),
-        ("modelled", "?"),
-    ],
-    align=True,
+# One ship's passage, or its stay at anchor.
+TRANSIT = record_type(
+    ("ship", "i8", "identifier", "The same on all transits of one real ship or one modelled call."),
+    ("name", "i4", "index of labels", "The ship's name."),
+    ("terminal", "i4", "index of labels", "The terminal that the call serves."),
+    ("route", "i4", "index of labels", "The ferry route. It is derived, not stored."),
+    ("length_m", "f4", "m", "Overall."),
+    ("beam_m", "f4", "m", "Overall."),
+    ("draught_m", "f4", "m", "As reported, or 0 if it was not. `vessels.draught_m` fills in the rest."),
+    ("dwt", "f4", "t", "Its deadweight."),
+    ("type", "u1", "index of TYPES", "The vessel's type."),
+    ("hull", "u1", "index of HULLS", "What the user's particulars say."),
+    ("laden", "?", "flag", "Whether it carries cargo."),
+    ("persistent", "?", "flag", "Whether an oil cargo is crude or heavy."),
+    ("anchored", "?", "flag", "Whether it is a stay at anchor, which can be met but is not under way."),
+    ("from_dock", "?", "flag", "Whether it begins at a berth."),
+    ("to_dock", "?", "flag", "Whether it ends at a berth."),
+    ("modelled", "?", "flag", "Whether it was generated rather than observed."),
 )
 
 
 class Tracks(NamedTuple):
     """Transit i has the points `first[i]` to `first[i + 1]`: at least two, in order of time."""
 
-    first: Array
-    minute: Array
-    x: Array
-    y: Array
+    first: Indices
+    minute: Floats
+    x: Floats
+    y: Floats
 
 
 def make_tracks(sizes: Array, minute: Array, x: Array, y: Array) -> Tracks:
@@ -83,7 +83,7 @@ def are_partners(partner_keys: Array, transits: int, a: int, b: int) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    transits: Array
+    transits: Records
     tracks: Tracks
     labels: tuple[str, ...] = ("",)
     partners: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))
@@ -101,6 +101,16 @@ class Traffic:
         It is false for a transit's last point, and for legs that are modelled, edited, or between sparse fixes.
         """
         return np.zeros(len(self.tracks.minute), bool) if self.seen is None else self.seen
+
+    @property
+    def seen_legs(self) -> Indices:
+        """The first point of each leg that `is_seen`."""
+        return np.flatnonzero(self.is_seen)
+
+    def legs_of(self, is_chosen: Mask) -> Indices:
+        """The first point of each leg of some transits."""
+        transits = np.flatnonzero(is_chosen)
+        return ranges(self.tracks.first[transits], self.sizes[transits] - 1)
 
     @cached_property
     def start(self) -> Array:

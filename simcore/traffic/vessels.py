@@ -7,9 +7,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import AfterValidator
 
-from simcore.arrays import Array
+from simcore.arrays import Array, Floats, Records
 
 SEA_WATER_T_PER_M3 = 1.025
+# Both are assumed: a cargo carrier's draught in ballast over that of its design, and the draught of a barge's tug.
+BALLAST_DRAUGHT_SHARE, _TUG_DRAUGHT_M = 0.55, 4.5
 
 
 class VesselClass(IntEnum):
@@ -151,6 +153,15 @@ def usual_beam_m(types: Array, length_m: Array) -> Array:
 
 def design_draught_m(types: Array, length_m: Array) -> Array:
     return np.asarray(_proportion(types, "draught_per_length") * length_m + _proportion(types, "draught_offset_m"))
+
+
+def draught_m(transits: Records) -> Floats:
+    """The draught of each transit: as reported, or else from its size and loading."""
+    types = transits["type"]
+    is_light = ~transits["laden"] & type_mask(("tanker", "cargo", "tank_vessel")).take(types)
+    estimate = design_draught_m(types, transits["length_m"]) * np.where(is_light, BALLAST_DRAUGHT_SHARE, 1.0)
+    estimate = np.maximum(estimate, _TUG_DRAUGHT_M * type_mask(("atb", "itb", "oil_barge")).take(types))
+    return np.where(transits["draught_m"] > 0, transits["draught_m"], estimate)
 
 
 def full_displacement_t(types: Array, length_m: Array, beam_m: Array) -> Array:

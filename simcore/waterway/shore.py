@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, cast
 import numpy as np
 import shapely
 
-from simcore.arrays import Array, offsets, ranges
+from simcore.arrays import Array, Counts, Floats, Indices, Mask, offsets, ranges
 from simcore.compiled import inlined_kernel, kernel
 from simcore.parameters import Settings, parameter
 from simcore.units import METRES_PER_NMI
@@ -23,7 +23,57 @@ _NUDGE_NMI = (3.1e-8, 1.7e-8)
 
 class ShoreSettings(Settings):
     kind: Literal["cells", "coastline"] = parameter(
-        "cells", "Shore", "published", "Where a path ends: any grid cell that touches land, or the coastline."
+        "cells",
+        "Shore",
+        "published",
+        "Where a path ends: any grid cell that touches land, or the coastline.",
+        refined="coastline",
+    )
+    by_draught: bool = parameter(
+        False,
+        "Ground by draught",
+        "published",
+        "A path also ends where the study's depths are less than that ship's draught.",
+        refined=True,
+    )
+    water_level_m: float = parameter(
+        0.0,
+        "Water level",
+        "assumed",
+        "How far the water stands above the datum of the depths.",
+        unit="m",
+        span=(-1, 1),
+        needs="by_draught",
+        ge=-10,
+        le=15,
+    )
+    tracks_prove_water: bool = parameter(
+        False,
+        "Tracks prove water",
+        "published",
+        "Where a ship sails, the water is deep enough for it, whatever the chart says.",
+        refined=True,
+    )
+    channel_ships: int = parameter(
+        3,
+        "Ships that prove a channel",
+        "assumed",
+        "Where so many ships of at least its draught were seen, the water is deep enough for any ship.",
+        span=(2, 5),
+        needs="tracks_prove_water",
+        ge=1,
+        le=10,
+    )
+    channel_margin_m: float = parameter(
+        100.0,
+        "Margin of a proved channel",
+        "assumed",
+        "How far beyond the tracks the water is opened.",
+        unit="m",
+        span=(50, 200),
+        needs="tracks_prove_water",
+        ge=25,
+        le=500,
     )
     clearance_m: float = parameter(
         0.0, "Clearance", "assumed", "How far off the land a path ends.", unit="m", ge=0, le=2000
@@ -37,11 +87,13 @@ class Coast(NamedTuple):
     """The edges of polygons, with land on their left, listed by the cells that they may touch."""
 
     grid: Grid
-    edges: Array
-    first_edge: Array
-    centre_on_land: Array
-    touches_land: Array
-    cells_to_land: Array
+    edges: Floats
+    """A row of x0, y0, x1 and y1 for each edge in each cell."""
+    first_edge: Indices
+    """Where each cell's edges begin. The arrays below also have an entry for each cell."""
+    centre_on_land: Mask
+    touches_land: Mask
+    cells_to_land: Counts
     """How many king's moves a cell is from one that touches land, or at least."""
 
 
@@ -69,15 +121,15 @@ def index_coast(grid: Grid, land: Array) -> Coast:
     edges_in_cell = np.bincount(cell, minlength=grid.size)
     centre_on_land = _centres_on_land(grid, edges)
     touches_land = centre_on_land | (edges_in_cell > 0)
-    return Coast(
-        grid, edges[edge[order]], offsets(edges_in_cell), centre_on_land, touches_land, _cells_to(grid, touches_land)
-    )
+    cells_to_land = cells_to(touches_land.reshape(grid.rows, grid.columns)).ravel()
+    return Coast(grid, edges[edge[order]], offsets(edges_in_cell), centre_on_land, touches_land, cells_to_land)
 
 
-def _cells_to(grid: Grid, touches_land: Array) -> Array:
-    is_clear, cells = ~touches_land.reshape(grid.rows, grid.columns), np.zeros(grid.size, np.uint8)
+def cells_to(is_marked: Mask) -> Counts:
+    """For each cell of a table, the king's moves to a marked one; or as many as are counted, if it is farther."""
+    is_clear, cells = ~is_marked, np.zeros(is_marked.shape, np.uint8)
     for _ in range(_FARTHEST_CELLS):
-        cells += is_clear.ravel()
+        cells += is_clear
         about = np.pad(is_clear, 1, constant_values=True)
         about = about[:-2] & about[1:-1] & about[2:]
         is_clear = about[:, :-2] & about[:, 1:-1] & about[:, 2:]

@@ -54,7 +54,8 @@ def _pack_counts(counts: tuple[Scenarios, Exposure]) -> Arrays:
 
 
 def _unpack_counts(arrays: Arrays) -> tuple[Scenarios, Exposure]:
-    return Scenarios(**_part("scenarios", arrays)), Exposure(**_part("exposure", arrays))
+    scenarios = _part("scenarios", arrays) | {"rays": int(arrays["scenarios.rays"])}
+    return Scenarios(**scenarios), Exposure(**_part("exposure", arrays))
 
 
 def _pack_traffic(ruled: tuple[Traffic, Disruption]) -> Arrays:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from simcore.counting.hazards import Soundings, no_soundings, soundings_of
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.study.settings import AnyMeasure, Case
@@ -66,6 +67,17 @@ class InputStages(CachedStages):
             return with_partners(traffic, study.settings.partners)
 
         return self._cached(stages.STORED_TRAFFIC, compute)
+
+    def soundings(self) -> Soundings:
+        """The depths by which ships ground, and the channels that the observed tracks prove."""
+        settings = self.study.settings
+
+        def compute() -> Soundings:
+            if settings.is_ferry_study:
+                return no_soundings()
+            return soundings_of(self.waterway().shore, self.geography().depths, self.stored_traffic(), settings.shore)
+
+        return self._cached(stages.SOUNDINGS, compute)
 
     def chart_check(self) -> ChartCheck:
         """A bundled study is taken as sound, which keeps the launch quick; a test checks it."""

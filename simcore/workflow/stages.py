@@ -53,10 +53,17 @@ STORED_TRAFFIC = Stage(
     kept=2,
 )
 CHART_CHECK = Stage("chart check", (LAND, STORED_TRAFFIC), settings=("credits", "focus", "files.land"))
+SOUNDINGS = Stage("soundings", (WATERWAY, STORED_TRAFFIC), kept=2)
 PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
 TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), measures=TrafficMeasure, kept=3)
 
-COUNTER = Stage("counter", (TRAFFIC,), settings=("focus", "counting", "drift", "ferries.counting"), kept=3)
+COUNTER = Stage(
+    "counter",
+    (TRAFFIC, SOUNDINGS),
+    after_base=(TRAFFIC,),
+    settings=("focus", "counting", "drift", "ferries.counting"),
+    kept=3,
+)
 REPLAY = Stage("replay", (COUNTER,), kept=3)
 
 LIKELIHOOD = Stage("likelihood", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=3)

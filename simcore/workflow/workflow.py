@@ -6,6 +6,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Mask
 from simcore.counting.counter import Counter
+from simcore.counting.courses import rays_for
 from simcore.counting.scenarios import Accident, Exposure, Scenarios
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration, calibrate
@@ -60,9 +61,18 @@ class Workflow(InputStages):
                 settings.drift,
                 settings.partners.distance_nmi,
                 settings.ferries.counting if settings.ferries else None,
+                self.soundings(),
+                self._rays(),
             )
 
         return self._cached(stages.COUNTER, compute, case)
+
+    def _rays(self) -> int:
+        """The rays at each moment follow from the base's traffic, so that every case has as many."""
+        traffic = self.traffic(self.study.settings.base)[0]
+        under_way = self.is_focus(traffic) & ~traffic.transits["anchored"]
+        minutes = (traffic.end - traffic.start)[under_way].sum()
+        return rays_for(minutes / self.study.settings.counting.snapshot_minutes)
 
     def replay(self, case: Case, progress: Progress = SILENT) -> Replay:
         def count() -> tuple[Scenarios, Exposure]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.conjugate import Gamma
+from simcore.counting.hazards import Soundings
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration
 from simcore.risk.uncertainty.situation_sums import SituationSums, pooled, sum_situations
@@ -38,6 +39,13 @@ class _Simulated(Workflow):
 
     def stored_traffic(self) -> Traffic:
         return self.drawn
+
+    def soundings(self) -> Soundings:
+        """Only the tracks that were really seen prove water."""
+        return self.original.soundings()
+
+    def _rays(self) -> int:
+        return self.original._rays()
 
     def _check_names(self) -> None:
         """The original's are checked, and a rare terminal may by chance have no call here."""
