@@ -22,7 +22,8 @@ def _sources() -> list[bytes]:
     paths = sorted(
         path for path in PACKAGE.rglob("*.py") if not path.is_relative_to(ASSETS) | path.is_relative_to(DOCS)
     )
-    return [path.read_bytes() for path in paths]
+    # Git may check the same source out with Windows' line ends.
+    return [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
 
 
 @cache

@@ -4,9 +4,9 @@ import logging
 import os
 import tempfile
 import time
-import warnings
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from simcore.errors import InputError
 from simcore.progress import Progress
 from simcore.readers.text import named_faults
 from simcore.risk.calibration import Calibration
-from simcore.risk.uncertainty.tally import Tally
+from simcore.risk.uncertainty.situation_sums import SituationSums
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
 from simcore.workflow.cache import StageCache
@@ -28,15 +28,16 @@ Wanted = Mapping[int, Sequence[Case]]
 # Each replication in progress holds a whole replay, of a gigabyte or so.
 _MOST_THREADS = 4
 _POLL_S, _CONNECT_S = 0.05, 10
+_MOST_SENDINGS = 3
 
 
 def on_threads(
     workflow: Workflow, wanted: Wanted, calibration: Calibration, progress: Progress
-) -> Generator[tuple[int, list[Tally]], None, None]:
+) -> Generator[tuple[int, list[SituationSums]], None, None]:
     """Each replication as it is finished."""
     fractions, stop = dict.fromkeys(wanted, 0.0), Progress().cancel
 
-    def task(replication: int) -> tuple[int, list[Tally]]:
+    def task(replication: int) -> tuple[int, list[SituationSums]]:
         own = Progress(lambda fraction, _: fractions.__setitem__(replication, fraction), stop)
         return replication, replicate(workflow, wanted[replication], calibration, replication, own)
 
@@ -67,7 +68,7 @@ class _Parcel:
     calibration: Calibration
 
 
-def _on_worker(parcel: _Parcel, cases: Sequence[Case], replication: int) -> list[Tally]:
+def _on_worker(parcel: _Parcel, cases: Sequence[Case], replication: int) -> list[SituationSums]:
     if parcel.version != source_digest():
         raise InputError("A worker has another version of Searoom. Install the same one on every machine.")
     with tempfile.TemporaryDirectory(prefix="searoom-") as folder:
@@ -103,37 +104,45 @@ def _parcel(workflow: Workflow, calibration: Calibration) -> _Parcel:
 
 def on_cluster(
     address: str, workflow: Workflow, wanted: Wanted, calibration: Calibration, progress: Progress
-) -> Generator[tuple[int, list[Tally]], None, None]:
+) -> Generator[tuple[int, list[SituationSums]], None, None]:
     """Each replication as it is finished. The scheduler gives a lost worker's work to another."""
     progress(0, f"Connecting to {address}")
     parcel = _parcel(workflow, calibration)
     with _connected(address) as client:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            pending = {n: client.submit(_on_worker, parcel, cases, n, pure=False) for n, cases in wanted.items()}
-        while pending:
-            try:
+        left, sendings = dict(wanted), 0
+        pending: dict[int, Any] = {}
+        while left:
+            with _cluster_faults(address):
                 if client.status != "running":
                     raise OSError("the scheduler is gone")
-                waiting = "" if client.nthreads() else " It has no worker yet: start 'dask worker'."
-                finished = {
-                    n: future.result()
-                    for n, future in pending.items()
-                    if future.status in ("finished", "error", "cancelled")
-                }
-            except InputError as error:
-                raise InputError(f"{address}: {error}") from None
-            except Exception as error:
-                raise InputError(
-                    f"{address}: the cluster failed ({error!r}). Check that it is running and that every machine has "
-                    "Searoom. Finished replications are kept, so run it again."
-                ) from None
+                has_workers = bool(client.nthreads())
+                if has_workers and not pending:
+                    # The files go once, and workers pass them on. They go again only if all who had them are lost.
+                    sent, sendings = client.scatter([parcel], broadcast=True, hash=False)[0], sendings + 1
+                    pending = {n: client.submit(_on_worker, sent, cases, n, pure=False) for n, cases in left.items()}
+                ended = {n: future for n, future in pending.items() if future.status in ("finished", "error")}
+                finished = {n: future.result() for n, future in ended.items()}
+                pending = {n: future for n, future in pending.items() if n not in finished}
+                if any(future.status == "cancelled" for future in pending.values()):
+                    if sendings == _MOST_SENDINGS:
+                        raise OSError("its workers keep stopping")
+                    pending = {}
             yield from finished.items()
-            pending = {n: future for n, future in pending.items() if n not in finished}
-            progress(
-                1 - len(pending) / len(wanted),
-                f"On the cluster: {len(wanted) - len(pending)} of {len(wanted)} replications done.{waiting}".rstrip(
-                    "."
-                ),
-            )
+            left = {n: cases for n, cases in left.items() if n not in finished}
+            waiting = "" if has_workers else ". It has no worker yet: start 'dask worker'"
+            done = len(wanted) - len(left)
+            progress(done / len(wanted), f"On the cluster: {done} of {len(wanted)} replications done{waiting}")
             time.sleep(_POLL_S)
+
+
+@contextmanager
+def _cluster_faults(address: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{address}: {error}") from None
+    except Exception as error:
+        raise InputError(
+            f"{address}: the cluster failed ({error!r}). Check that it is running and that every machine has "
+            "Searoom. Finished replications are kept, so run it again."
+        ) from None

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from simcore.arrays import Array, Counts, Floats, Indices, Mask, Records, Floats, Indices, Mask
+from simcore.arrays import Array, Floats, Indices, Mask
 from simcore.compiled import kernel
 from simcore.counting.scenarios import ACCIDENTS, Accident
 from simcore.risk.calibration import Calibration
@@ -84,7 +84,7 @@ def attribute_names(models: Sequence[Coefficients]) -> list[str]:
 
 
 def _keys(likelihood: Likelihood, used: Indices) -> Indices:
-    """Give each of the score columns `used` a key: its group of vessels, and then a digit for each rounded attribute."""
+    """Give each of the score columns `used` a key: its group of vessels, then a digit for each rounded attribute."""
     variant, situation = likelihood.score_columns.split(used)
     attributes = likelihood.varied(
         {name: x[situation] for name, x in likelihood.situations.attributes.items()}, variant

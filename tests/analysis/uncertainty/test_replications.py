@@ -123,3 +123,26 @@ def test_a_terminal_that_has_no_call_in_a_replication_is_no_mistake(strait_folde
         study.with_settings(settings.changed_at("period.days", 8)), ["base"], draws=20, replications=2, cache=False
     )
     assert estimate.replications == 2 and estimate.interval("base").p05 > 0
+
+
+def test_the_files_are_sent_once_and_again_only_if_the_last_worker_is_lost(sound_folder, monkeypatch):
+    from distributed import Client, LocalCluster
+
+    sent, scatter, killed = [], Client.scatter, []
+    monkeypatch.setattr(Client, "scatter", lambda *a, **k: sent.append(None) or scatter(*a, **k))
+    options = {"replications": 3, "draws": 20, "cache": False}
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as own:
+
+        def kill_once(fraction, message):
+            if message.startswith("On the cluster") and not killed:
+                assert len(sent) == 1
+                killed.append(own.workers[0].pid)
+                os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
+
+        progress = Progress(kill_once)
+        remote = simcore.uncertainty(
+            sound_folder, ["code"], scheduler=own.scheduler_address, progress=progress, **options
+        )
+    assert len(sent) == 2 and remote.summary() == simcore.uncertainty(sound_folder, ["code"], **options).summary()
