@@ -3,7 +3,6 @@
 from argparse import Namespace
 from datetime import UTC, datetime
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError
 
@@ -16,6 +15,7 @@ from simcore.study.scenes import Scene
 from simcore.study.toml_text import explain
 from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
+from simcore.waterway.time_zones import time_zone
 from simcore.workflow.running import workflow_for
 from simcore.workflow.workflow import Workflow
 
@@ -30,7 +30,7 @@ def moment_of(text: str, period: Period) -> datetime:
     except ValueError:
         raise InputError(f"--at {text}: that is not a date and time. Write it like {example}.") from None
     if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=ZoneInfo(period.timezone))
+        moment = moment.replace(tzinfo=time_zone(period.timezone))
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             raise InputError(
                 f"--at {text}: the clocks of {period.timezone} change then, so it comes twice or never. "

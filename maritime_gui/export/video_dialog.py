@@ -12,6 +12,7 @@ from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, p
 from maritime_gui.widgets.forms import Form, NumberBox
 from simcore.errors import InputError
 from simcore.waterway.period import Period
+from simcore.waterway.time_zones import time_zone
 
 VIDEO_FORMATS = {"MP4": ".mp4", "GIF": ".gif"}
 _SIZES = {"1280 × 720": (1280, 720), "1920 × 1080": (1920, 1080), "960 × 540": (960, 540), "1080 × 1080": (1080, 1080)}
@@ -23,19 +24,21 @@ class VideoDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Save a video")
         self._renderer, self._period = renderer, period
-        zone = QTimeZone(period.timezone.encode())
-        zone = zone if zone.isValid() else QTimeZone.utc()
+        # The field holds the port's clock time as if it were UTC, since Qt's own zone rules may be of another age.
+        zone = QTimeZone.utc()
 
         def moment(minute: float) -> QDateTime:
-            return QDateTime.fromSecsSinceEpoch(round(period.utc(minute).timestamp()), zone)
+            return QDateTime.fromSecsSinceEpoch(round(period.local(minute).replace(tzinfo=UTC).timestamp()), zone)
 
         minute = int(min(minute, period.minutes - 1))
+        # Which of the two, if the clocks show this hour twice.
+        self._fold = period.local(minute).fold
         self.start = QDateTimeEdit(displayFormat="d MMM yyyy  HH:mm", calendarPopup=True)
         self.start.setKeyboardTracking(False)
         self.start.setTimeZone(zone)
         self.start.setDateTimeRange(moment(0), moment(period.minutes))
         self.start.setDateTime(moment(minute))
-        self.start.setToolTip(f"In the time of {bytes(zone.id().data()).decode()}. The cells count from then.")
+        self.start.setToolTip(f"In the time of {period.timezone}. The cells count from then.")
         hours = int(100 * min(speed * _USUAL_SECONDS, period.minutes - minute) / 60) / 100
         self.hours = NumberBox(hours, 0.01, period.minutes / 60, "hours", "How much of the traffic it shows.")
         self.speed = choice(SPEEDS.items(), "How fast the clock runs")
@@ -73,7 +76,8 @@ class VideoDialog(QDialog):
 
     @property
     def video_settings(self) -> VideoSettings:
-        start = self._period.minute_of(datetime.fromtimestamp(self.start.dateTime().toSecsSinceEpoch(), UTC))
+        clock = datetime.fromtimestamp(self.start.dateTime().toSecsSinceEpoch(), UTC)
+        start = self._period.minute_of(clock.replace(tzinfo=time_zone(self._period.timezone), fold=self._fold))
         return VideoSettings(
             max(start, 0), 60 * self.hours.number(), self.speed.currentData(), *_SIZES[self.pixels.currentData()]
         )

@@ -78,14 +78,13 @@ def _assets() -> str:
 
 
 def _map_data() -> str:
-    from zoneinfo import ZoneInfo
-
     import pyogrio
     import pyproj
 
     from simcore.readers.gshhg import land_within
+    from simcore.waterway.time_zones import time_zone
 
-    ZoneInfo("America/Vancouver")
+    time_zone("America/Vancouver")
     pyproj.CRS.from_epsg(32610)
     if not (Path(pyogrio.get_gdal_data_path() or "") / "s57objectclasses.csv").is_file():
         raise Lack("GDAL's data files are missing, so charts cannot be read.", _reinstall())
