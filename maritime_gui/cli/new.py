@@ -26,6 +26,7 @@ def main(arguments: Namespace) -> int:
     else:
         columns = _mapping(options.pop("column", []), "--column", "NAME=HEADER, such as id=Ship")
         options["cleaning"] = _mapping(options.get("cleaning", []), "--cleaning", "NAME=VALUE, such as gap_minutes=90")
+        options["stations"] = _mapping(options.pop("station", []), "--station", "NAME=LAT,LON, such as SEA=47.4,-122.3")
         with progress_bar() as progress:
             made = new_study(arguments.folder, focus=arguments.focus, columns=columns, progress=progress, **options)
     summary = made.summary

@@ -2,16 +2,18 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from simcore.errors import InputError
+from simcore.file_patterns import matching_files
 from simcore.importing.building import Import, build_study, summary_of
+from simcore.importing.places import position_in, station_places
 from simcore.importing.plan import ImportPlan, StudyKind
 from simcore.progress import SILENT, Progress
-from simcore.readers.options import InputFile, Kind, LengthUnit, WindUnit
+from simcore.readers.options import CurrentUnit, InputFile, Kind, LengthUnit, WindUnit
 from simcore.readers.times import DateOrder
 from simcore.saving import require_unused
 from simcore.study.study import open_study, save_study
@@ -24,21 +26,6 @@ File = str | os.PathLike[str]
 Files = File | Sequence[File] | None
 
 
-def position_in(text: str) -> tuple[float, ...]:
-    """`LAT,LON` or `LAT,LON,FLOOD,EBB`."""
-    try:
-        numbers = tuple(float(part) for part in text.split(",")) if text.strip() else ()
-    except ValueError:
-        numbers = (0,)
-    if len(numbers) not in (0, 2, 4) or not all(
-        abs(n) <= most for n, most in zip(numbers, (90, 180, 360, 360), strict=False)
-    ):
-        raise InputError(
-            f"'{text}' is no station's place. Write LAT,LON, or for currents LAT,LON,FLOOD,EBB, in degrees."
-        )
-    return numbers
-
-
 def _types(focus: Sequence[str] | None) -> tuple[str, ...] | None:
     names = focus.split(",") if isinstance(focus, str) else focus
     return None if names is None else tuple(name for name in names if name.strip())
@@ -49,11 +36,21 @@ def _columns_for(kind: Kind, columns: Mapping[str, str]) -> dict[str, str]:
     own = {}
     for key, header in columns.items():
         owner, _, name = key.rpartition(".")
-        if (owner or "ais") not in ("ais", "weather", "particulars", "docks"):
-            raise InputError(f"--column {key}: only the columns of ais, weather, particulars and docks can be mapped.")
+        if (owner or "ais") not in ("ais", "weather", "currents", "particulars", "docks"):
+            raise InputError(
+                f"--column {key}: only those of ais, weather, currents, particulars and docks can be mapped."
+            )
         if (owner or "ais") == kind:
             own[name] = header
     return own
+
+
+def _placed_paths(names: Files) -> Iterator[tuple[Path, tuple[float, ...]]]:
+    """Each file that the names or patterns stand for, with the place that follows its @."""
+    for name in [names] if isinstance(names, str | os.PathLike) else names or ():
+        placed = None if os.path.lexists(name) else re.fullmatch(r"(.+)@([-+−\d., ]+)", str(name))
+        for path in matching_files(placed[1] if placed else name):
+            yield path, position_in(placed[2]) if placed else ()
 
 
 def new_study(
@@ -77,6 +74,10 @@ def new_study(
     ais_timezone: str | None = None,
     length_unit: LengthUnit | None = None,
     wind_unit: WindUnit | None = None,
+    current_unit: CurrentUnit | None = None,
+    weather_timezone: str | None = None,
+    currents_timezone: str | None = None,
+    stations: Mapping[str, str | Sequence[float]] | None = None,
     shift_weather: bool = False,
     shift_gtfs: bool = False,
     cleaning: Mapping[str, float | str] | None = None,
@@ -95,25 +96,25 @@ def new_study(
         "zones": zones,
         "docks": docks,
     }
-    files = []
-    for role, names in given.items():
-        for name in [names] if isinstance(names, str | os.PathLike) else names or ():
-            placed = None if Path(name).exists() else re.fullmatch(r"(.+)@([-\d., ]+)", str(name))
-            path, position = (Path(placed[1]), position_in(placed[2])) if placed else (Path(name), ())
-            own_zone = ais_timezone if role == "ais" else None
-            files.append(
-                InputFile(
-                    path,
-                    role,
-                    _columns_for(role, columns or {}),
-                    None,
-                    own_zone,
-                    dates,
-                    length_unit,
-                    wind_unit,
-                    position,
-                )
-            )
+    own_zones = {"ais": ais_timezone, "weather": weather_timezone, "currents": currents_timezone}
+    if stations and not weather:
+        raise InputError("--station places a weather station, but there is no weather. Give it with --weather.")
+    files = [
+        InputFile(
+            path,
+            role,
+            _columns_for(role, columns or {}),
+            timezone=own_zones.get(role),
+            dates=dates,
+            length_unit=length_unit,
+            wind_unit=wind_unit,
+            current_unit=current_unit,
+            position=position,
+            places=station_places(stations or {}),
+        )
+        for role, names in given.items()
+        for path, position in _placed_paths(names)
+    ]
     try:
         thresholds = CleaningSettings.model_validate(cleaning or {})
     except ValidationError as error:

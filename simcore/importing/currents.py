@@ -1,15 +1,18 @@
 """The new study's current stations."""
 
+import math
 import re
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from simcore.arrays import Floats
 from simcore.errors import InputError
 from simcore.folders import ASSETS
 from simcore.importing.geography import box_of
 from simcore.importing.plan import ImportPlan, names_of
+from simcore.readers.account import accounting
 from simcore.readers.current_stations import (
     HARMONIC_COLUMNS,
     STATION_COLUMNS,
@@ -18,7 +21,7 @@ from simcore.readers.current_stations import (
     read_stations,
     with_harmonics,
 )
-from simcore.readers.current_tables import is_wxtide, read_events
+from simcore.readers.current_tables import check_speed, directions_in, is_wxtide, read_events
 from simcore.readers.options import InputFile
 from simcore.readers.recognise import has_columns, is_noaa_station_list
 from simcore.readers.text import Source, sources_in
@@ -27,6 +30,8 @@ from simcore.waterway.period import Period
 from simcore.waterway.tides import CurrentStation, can_predict, constituent_years
 
 _KNOWN_STATIONS = ASSETS / "studies" / "salish-sea" / "current_stations.csv"
+# Even a weak diurnal current turns, or has its maximum, within this.
+_LONGEST_BETWEEN_EVENTS_S = 36 * 3600
 
 
 def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[CurrentStation], list[str]]:
@@ -52,11 +57,18 @@ def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[
                 f"{period.utc(period.minutes):%Y-%m-%d}. Tides do not repeat yearly: fetch those dates, "
                 "or harmonic constants."
             )
+        if station.events is not None and station.table_covers(*times):
+            _refuse_gaps(source, station.events[:, 0], *times)
     usable = {station.id: station for station in near if can_predict(station, everyone, *times)}
     if not usable:
         why = "has constants, a table or a reference" if near else "lies near the traffic"
         raise InputError(f"{names_of(files)}: none of its current stations {why}.")
     notes = [f"Currents are predicted at {len(usable):,} stations; each holds as far as it is the nearest by water."]
+    if elsewhere := sorted(set(tabled) - {station.id for station in near}):
+        notes.append(f"The tables of {', '.join(elsewhere)} are of places off the chart: check their positions.")
+    # Constituents are independent, so their squares add; springs run about half as fast again.
+    fastest_kn = max(1.5 * math.hypot(*(c[0] for c in s.harmonics.values())) + abs(s.mean_kn) for s in usable.values())
+    check_speed(names_of(files), fastest_kn, "Give the amplitudes and the mean in knots: one is 51.44 cm/s.")
     if len(near) > len(usable):
         notes.append(
             f"{len(near) - len(usable):,} current stations have no constants, table or reference, and were left out."
@@ -70,6 +82,13 @@ def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[
         if s.offsets and s.offsets.reference in everyone
     }
     return list((references | usable).values()), notes
+
+
+def _refuse_gaps(source: Source, seconds: Floats, first_s: float, last_s: float) -> None:
+    is_gap = (np.diff(seconds) > _LONGEST_BETWEEN_EVENTS_S) & (seconds[1:] > first_s) & (seconds[:-1] < last_s)
+    if is_gap.any():
+        begins, ends = seconds[is_gap.argmax() :][:2].astype("datetime64[s]").astype("datetime64[D]")
+        raise InputError(f"{source}: its table has nothing between {begins} and {ends}. Give those dates too.")
 
 
 def _read(files: list[InputFile]) -> tuple[Stations, dict[str, Source]]:
@@ -100,8 +119,12 @@ def _station_of(source: Source, file: InputFile, stations: Stations) -> CurrentS
     name = source.member or source.path.name
     found = re.search(r"[A-Za-z]{1,3}\d{4,5}", name)
     key = found[0].upper() if found else name.partition(".")[0]
-    if len(file.position) == 4:
-        lat, lon, flood, ebb = file.position
+    position = file.position + (directions_in(source) or ()) if len(file.position) == 2 else file.position
+    if len(position) == 4:
+        lat, lon, flood, ebb = position
+        # Files of one name that the user puts in different places are different stations.
+        if (other := stations.get(key)) and other.events is not None and (other.lat, other.lon) != (lat, lon):
+            key = f"{key} at {lat:g}, {lon:g}"
         return replace(
             stations.get(key) or CurrentStation(key, key, 0, 0, 0, 0),
             lon=lon,
@@ -109,8 +132,9 @@ def _station_of(source: Source, file: InputFile, stations: Stations) -> CurrentS
             flood_to_deg=flood,
             ebb_to_deg=ebb,
         )
-    if station := stations.get(key) or read_stations(Source(_KNOWN_STATIONS)).get(key):
-        return station
+    with accounting():
+        if station := stations.get(key) or read_stations(Source(_KNOWN_STATIONS)).get(key):
+            return replace(station, lat=position[0], lon=position[1]) if position else station
     raise InputError(
         f"{source}: it does not say where its station is, or which way it floods. Give a list of stations too, or add "
         "latitude, longitude and the flood's and ebb's directions to its name: "

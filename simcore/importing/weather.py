@@ -27,6 +27,11 @@ def weather_of(plan: ImportPlan, period: Period, projection: Projection) -> tupl
     if not files:
         return None, []
     rows = pl.concat(read_weather(file) for file in files)
+    if unknown := {name for file in files for name in file.places} - set(rows["station"]):
+        raise InputError(
+            f"--station {min(unknown)}: the weather has no such station. "
+            f"It has {', '.join(rows['station'].unique().sort())}."
+        )
     # Files of one name that the user puts in different places are different stations.
     if placed := {file.position[:2] for file in files if file.position}:
         is_placed = pl.any_horizontal((pl.col("lat") == lat) & (pl.col("lon") == lon) for lat, lon in placed)
@@ -35,10 +40,10 @@ def weather_of(plan: ImportPlan, period: Period, projection: Projection) -> tupl
         rows = rows.with_columns(station=pl.when(is_split).then(by_place).otherwise("station"))
     stations = rows.group_by("station").agg(pl.col("lon", "lat").drop_nulls().first()).sort("station")
     if len(stations) > 1 and stations["lon"].has_nulls():
+        unplaced = stations.filter(pl.col("lon").is_null())["station"].to_list()
         raise InputError(
-            f"{names_of(files)}: station {stations.filter(pl.col('lon').is_null())['station'][0]} gives no "
-            "position, and each "
-            "of several stations needs one. Add it to the file's name, as in --weather 46088.txt@48.33,-123.18."
+            f"{names_of(files)}: each of several stations needs a position, and there is none for "
+            f"{', '.join(unplaced)}. Give each its latitude and longitude, as in --station {unplaced[0]}=48.33,-123.18."
         )
     centre = projection.to_lonlat(0.0, 0.0)
     lonlat = stations.select(pl.col("lon").fill_null(centre[0]), pl.col("lat").fill_null(centre[1])).to_numpy()
@@ -119,7 +124,11 @@ def _hourly(rows: pl.DataFrame, period: Period, hours: int) -> Array:
     elapsed = pl.col("ms") - round(1000 * period.start.timestamp())
     hour = (elapsed // _HOUR_MS).clip(0)
     rows = rows.with_columns(hour=hour, off=(elapsed - hour * _HOUR_MS - _HOUR_MS // 2).abs())
-    rows = rows.filter(pl.col("hour") < hours).sort("off", *QUANTITIES)
+    rows = rows.filter(pl.col("hour") < hours)
+    # Of two reports as near as each other the earlier is taken, and of one time the middle one: never the calmest.
+    rank = pl.col("wind_kn").rank("ordinal").over("ms")
+    rows = rows.sort(*QUANTITIES).with_columns(outlying=(2 * rank.cast(pl.Int64) - rank.max().over("ms") - 1).abs())
+    rows = rows.sort("off", "ms", "outlying", *QUANTITIES)
     table = rows.group_by("hour").agg(pl.col(QUANTITIES).drop_nulls().first())
     values = np.full((len(QUANTITIES), hours), np.nan)
     values[:, table["hour"].to_numpy()] = table.select(QUANTITIES).to_numpy().T

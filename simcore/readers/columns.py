@@ -86,8 +86,9 @@ def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[st
     found: dict[str, int] = {}
     for column in columns:
         for spelling, names in itertools.product(column.spellings, (whole, without_units)):
-            if spelling in names and names.index(spelling) not in found.values():
-                found[column.name] = names.index(spelling)
+            # Headers may differ only in case, as NDBC's MM and mm do, and so be spelled alike.
+            if free := [at for at, name in enumerate(names) if name == spelling and at not in found.values()]:
+                found[column.name] = free[0]
                 break
         if column.position is not None and 0 <= column.position < len(headers):
             found.setdefault(column.name, column.position)

@@ -1,4 +1,4 @@
-"""Current stations with their harmonic constants, offsets or tables, as a study keeps them and as NOAA lists them."""
+"""Current stations with their harmonic constants, offsets or tables, as a study keeps them or as JSON."""
 
 import csv
 import json
@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from simcore.errors import InputError
+from simcore.readers.account import count_read, leave_out, start_again
 from simcore.readers.columns import LATITUDE, LONGITUDE, Column, plain
 from simcore.readers.table import read_table, refuse_rows
 from simcore.readers.text import Source
@@ -77,10 +78,19 @@ def with_harmonics(stations: Stations, source: Source) -> Stations:
 
 
 def read_noaa_stations(source: Source) -> Stations:
-    """NOAA's stations as JSON, harmonic and subordinate. One with no direction or offsets is left out."""
+    """A third party's bundle of NOAA's stations as JSON, harmonic and subordinate, with their constants."""
     stations = {}
     try:
-        for record in json.loads(source.text())["stations"]:
+        records = json.loads(source.text())["stations"]
+        if not any("constituents" in record or "floodTimeOffset" in record for record in records):
+            raise InputError(
+                f"{source}: NOAA's list names its stations, but holds no constants to predict from. Give NOAA's "
+                "tables of predictions for the stations that you need, each as FILE@LAT,LON,FLOOD,EBB, "
+                "or their harmonic constants as tables."
+            )
+        start_again(source, "station")
+        count_read(source, "station", len(records))
+        for record in records:
             place = [record.get(key) for key in ("longitude", "latitude", "floodDirection", "ebbDirection")]
             keys = (
                 "slackBeforeFloodOffset",
@@ -97,6 +107,7 @@ def read_noaa_stations(source: Source) -> Stations:
                 if c["amplitude"]
             }
             if None in place or (not harmonics and None in shifts):
+                leave_out(source, "station", "no place, directions, constants or offsets", place=str(record.get("id")))
                 continue
             # The file gives the offsets in seconds.
             offsets = (
@@ -104,11 +115,15 @@ def read_noaa_stations(source: Source) -> Stations:
             )
             lon, lat, flood, ebb = map(float, place)
             mean_kn = float(record.get("offset") or 0)
+            if record["id"] in stations:
+                leave_out(source, "station", "listed again, and the last is used", place=str(record["id"]))
             stations[record["id"]] = CurrentStation(
                 record["id"], record.get("name", ""), lon, lat, flood, ebb, mean_kn, harmonics, offsets
             )
     except (json.JSONDecodeError, KeyError, TypeError, AttributeError, ValueError) as error:
-        raise InputError(f"{source}: this is not NOAA's list of current stations ({error!r}).") from None
+        raise InputError(
+            f"{source}: this is not a list of current stations with their constants ({error!r})."
+        ) from None
     return stations
 
 

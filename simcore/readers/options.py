@@ -12,6 +12,7 @@ LengthUnit = Literal["m", "ft"]
 DraughtUnit = Literal["m", "dm", "cm", "ft"]
 PositionUnit = Literal["ais", "1e-6", "1e-7", "ddmm"]
 WindUnit = Literal["kn", "m/s", "mph", "km/h"]
+CurrentUnit = Literal["kn", "cm/s", "m/s"]
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,6 @@ class InputFile:
     draught_unit: DraughtUnit | None = None
     position_unit: PositionUnit | None = None
     """Of AIS positions that are not in degrees."""
+    current_unit: CurrentUnit | None = None
+    places: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The latitude and longitude of weather stations, by their names."""

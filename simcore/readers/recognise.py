@@ -7,7 +7,7 @@ from pathlib import Path
 import shapely
 
 from simcore.errors import InputError
-from simcore.readers import ais, current_tables, particulars, weather_files
+from simcore.readers import ais, current_tables, particulars, weather_columns
 from simcore.readers.columns import Batch, Column, mapped
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
 from simcore.readers.gtfs import is_gtfs
@@ -21,6 +21,8 @@ from simcore.readers.shoals import DEPTH_FIELDS
 from simcore.readers.table import read_batches
 from simcore.readers.text import Source, sources_in
 from simcore.readers.times import zone_text
+from simcore.readers.weather_files import unplaced_stations
+from simcore.readers.weather_layouts import is_headerless_isd
 
 KIND_LABELS: dict[Kind, str] = {
     "ais": "AIS positions",
@@ -35,9 +37,10 @@ KIND_LABELS: dict[Kind, str] = {
 }
 # In the order in which they are tried.
 _TABLES: tuple[tuple[Kind, tuple[Column, ...]], ...] = (
-    ("weather", weather_files.COLUMNS),
+    ("weather", weather_columns.COLUMNS),
     ("ais", ais.COLUMNS),
     ("currents", current_tables.COLUMNS),
+    ("currents", current_tables.SERIES_COLUMNS),
     ("currents", STATION_COLUMNS),
     ("currents", HARMONIC_COLUMNS),
     ("docks", DOCK_COLUMNS),
@@ -73,7 +76,7 @@ def recognise(path: Path) -> Kind | None:
         return "ais"
     if current_tables.is_wxtide(source) or is_noaa_station_list(source):
         return "currents"
-    if weather_files.is_isd_lite(source):
+    if is_headerless_isd(source):
         return "weather"
     return next((kind for kind, columns in _TABLES if has_columns(source, columns)), None)
 
@@ -104,30 +107,34 @@ class Preview:
     rows: list[dict[str, str | None]]
     reading: str
     """The time zone and units that follow from the headers and the user's choices."""
+    stations: tuple[str, ...] = ()
+    """The weather stations that need a place each, if the file holds several."""
 
 
 def preview(file: InputFile) -> Preview | None:
     """None for a file that has no columns to map."""
     columns = {
         "ais": ais.COLUMNS,
-        "weather": weather_files.COLUMNS,
+        "weather": weather_columns.COLUMNS,
         "particulars": particulars.COLUMNS,
         "docks": DOCK_COLUMNS,
     }.get(file.kind)
     if columns is None:
         return None
     source = sources_in(file.path)[0]
-    if is_nmea(source) or weather_files.is_isd_lite(source):
+    if is_nmea(source) or is_headerless_isd(source):
         return None
     batch = next(read_batches(source, _optional(mapped(columns, file.columns))))
     if not batch.all_headers:
         raise InputError(f"{source}: it has no headers.")
+    stations = unplaced_stations(file) if file.kind == "weather" and {"wind", "station"} <= set(batch.headers) else []
     return Preview(
         columns,
         batch.headers,
         batch.all_headers,
         batch.rows.head(_PREVIEW_ROWS).to_dicts(),
         _reading(source, batch, file),
+        tuple(stations) if len(stations) > 1 else (),
     )
 
 

@@ -16,6 +16,7 @@ __all__ = [
     "DateEvidence",
     "DateOrder",
     "clock_times",
+    "names_zone",
     "readings",
     "standard_zone",
     "to_utc",
@@ -122,6 +123,11 @@ def _zone_in(header: str) -> str | None:
     return "UTC" if re.search(r"utc|gmt|zulu|\(z\)", words) else None
 
 
+def names_zone(header: str) -> bool:
+    """Whether a header tells its clock without the port's zone."""
+    return bool(_zone_in(header) or set(re.findall("[a-z]+", header.lower())) & set(abbreviation_minutes(None)))
+
+
 def zone_for(
     source: object,
     header: str,
@@ -198,7 +204,3 @@ def to_utc(
 
     local = milliseconds.map_batches(converted, return_dtype=pl.Int64)
     return pl.when(is_utc).then(milliseconds).otherwise(local)
-
-
-def standard_offset_hours(zone: str) -> float:
-    return standard_offset_minutes(zone, 2020) / 60

@@ -1,246 +1,137 @@
-"""Weather observations: NDBC, ASOS, ISD, ISD-Lite, LCD or a plain table."""
+"""Weather observations: NDBC, ASOS, ISD, GHCNh, LCD or a plain table."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.columns import Batch, Column, is_missing, mapped, number, plain
+from simcore.readers.account import remark
+from simcore.readers.columns import Batch, degrees, is_missing, mapped
 from simcore.readers.options import InputFile
-from simcore.readers.table import refuse_rows, whole_batch
+from simcore.readers.table import drop_rows, refuse_rows, whole_batch
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import TIME_SPELLINGS, standard_offset_hours, utc_milliseconds, with_date, zone_for
-from simcore.units import METRES_PER_NMI, METRES_PER_SECOND_PER_KN
+from simcore.readers.times import clock_times, standard_zone, to_utc, with_date, zone_for, zone_text
+from simcore.readers.weather_columns import COLUMNS, unit_in
+from simcore.readers.weather_layouts import Layout, converted, headerless_isd, is_headerless_isd, layout_of
+from simcore.readers.weather_sense import QUANTITIES, sensible
 
-_MILE_M = 1609.344
-_KNOTS_PER = {
-    "kn": 1.0,
-    "m/s": 1 / METRES_PER_SECOND_PER_KN,
-    "mph": _MILE_M / METRES_PER_NMI,
-    "km/h": 1000 / METRES_PER_NMI,
-}
-_MILES_PER = {"mi": 1.0, "nmi": METRES_PER_NMI / _MILE_M, "km": 1000 / _MILE_M, "m": 1 / _MILE_M}
-_UNIT_WORDS = {
-    **dict.fromkeys(("kn", "kt", "kts", "knots"), "kn"),
-    **dict.fromkeys(("ms", "mps"), "m/s"),
-    **dict.fromkeys(("kmh", "kph"), "km/h"),
-    **dict.fromkeys(("mi", "miles", "sm"), "mi"),
-    **dict.fromkeys(("c", "degc"), "c"),
-    **dict.fromkeys(("f", "degf"), "f"),
-    **{word: word for word in ("mph", "nmi", "km", "m")},
-}
-
-
-def _with_units(*stems: str) -> tuple[str, ...]:
-    return tuple(stem + unit for stem in stems for unit in ("", *_UNIT_WORDS))
-
-
-WIND = Column("wind", ("wspd", "sknt", "hourlywindspeed", "wnd", *_with_units("windspeed", "windspd", "wind")), True)
-COLUMNS = (
-    WIND,
-    Column(
-        "direction",
-        (
-            "wdir",
-            "drct",
-            "hourlywinddirection",
-            "winddirection",
-            "winddir",
-            "windfrom",
-            "windfromdeg",
-            "winddirectiondeg",
-            "direction",
-            "wd",
-        ),
-    ),
-    Column("time", ("valid", *TIME_SPELLINGS)),
-    Column("date", ("date",)),
-    Column("visibility", ("vsby", "hourlyvisibility", *_with_units("visibility", "vis"))),
-    Column("dew", ("dewp", "dwpf", "hourlydewpointtemperature", *_with_units("dewpoint", "dew"))),
-    Column("water", ("wtmp", *_with_units("watertemperature", "watertemp", "sst"))),
-    Column("station", ("station", "stationid")),
-    Column("lat", ("latitude", "lat")),
-    Column("lon", ("longitude", "lon")),
-    *(
-        Column(name, spellings)
-        for name, spellings in (("year", ("yy", "yyyy")), ("month", ("mm",)), ("day", ("dd",)), ("hour", ("hh",)))
-    ),
-)
 _DATE_OR_ENDING = r"[-_h]?(?<!\d)(19|20)\d\d([-_]?\d\d){0,2}(?!\d)|_realtime.*|\..*"
-_ISD_LITE = re.compile(r"(\d{4}( \d\d){3}( +-?\d+){8}\s*\n){2}")
-
-
-def is_isd_lite(source: Source) -> bool:
-    return _ISD_LITE.match(source.head_text()) is not None
+_ALWAYS_UTC = ("NDBC", "ISD", "GHCNh")
 
 
 def read_weather(file: InputFile) -> pl.DataFrame:
     """station, lon, lat, ms (UTC), wind_kn, wind_from_deg, visibility_mi, dew_point_c, water_c."""
     tables = []
     for source in sources_in(file.path):
-        rows = _isd_lite(source) if is_isd_lite(source) else _observations(source, file)
-        lat, lon = (
-            (pl.lit(value) for value in file.position[:2])
-            if file.position
-            else (number(pl.col("lat")), number(pl.col("lon")))
-        )
-        is_placed = (lat != 0) | (lon != 0)
-        name = re.sub(_DATE_OR_ENDING, "", source.member or source.path.name) or source.path.stem
-        rows = rows.drop_nulls("ms").select(
-            station=pl.coalesce("station", pl.lit(name)),
-            lon=pl.when(is_placed).then(lon).cast(pl.Float64),
-            lat=pl.when(is_placed).then(lat).cast(pl.Float64),
-            ms="ms",
-            **{
-                name: pl.when(pl.col(name).is_between(*limits)).then(name).cast(pl.Float64)
-                for name, limits in (
-                    ("wind_kn", (0, 150)),
-                    ("wind_from_deg", (0, 360)),
-                    ("visibility_mi", (0, 500)),
-                    ("dew_point_c", (-80, 45)),
-                    ("water_c", (-3, 45)),
-                )
-            },
-        )
-        if rows["wind_kn"].is_null().all():
-            raise InputError(
-                f"{source}: it has no wind speed at all; a wave buoy measures none. Use a station that reports wind."
-            )
-        if rows["wind_from_deg"].is_null().all():
-            raise InputError(
-                f"{source}: it has no wind direction, which drift needs. Add a column 'wind direction', "
-                "in degrees from."
-            )
-        tables.append(rows)
+        batch = _reports(source, file)
+        layout = layout_of(batch)
+        rows = _timed(source, layout, batch, file)
+        rows = sensible(source, converted(source, layout, replace(batch, rows=rows), file), batch.headers)
+        tables.append(_placed(source, rows, file).select("station", "lon", "lat", "ms", *QUANTITIES))
     return pl.concat(tables)
 
 
-def _clock(year: pl.Expr, month: pl.Expr, day: pl.Expr, hour: pl.Expr) -> pl.Expr:
-    text = pl.format("{}-{}-{} {}:00", *(part.cast(pl.Int64, strict=False) for part in (year, month, day, hour)))
-    return text.str.to_datetime("%Y-%m-%d %H:%M", strict=False).dt.epoch("ms")
+def unplaced_stations(file: InputFile) -> list[str]:
+    """The stations that a file names, but gives no position for."""
+    names: set[str] = set()
+    for source in sources_in(file.path):
+        rows = _reports(source, file).rows.drop_nulls("station")
+        names |= set(rows.filter(is_missing(pl.col("lat")).all().over("station"))["station"])
+    return sorted(names)
 
 
-def _isd_lite(source: Source) -> pl.DataFrame:
-    fields = pl.Series(source.text().splitlines()).str.extract_all(r"-?\d+").to_frame("fields")
+def _reports(source: Source, file: InputFile) -> Batch:
+    """The rows that are reports. Units in a row of their own, as ERDDAP writes them, go into the headers."""
+    batch = headerless_isd(source) if is_headerless_isd(source) else whole_batch(source, mapped(COLUMNS, file.columns))
+    rows, headers = batch.rows, batch.headers
+    for fault in rows["fault"].drop_nulls().unique().sort():
+        rows = drop_rows(source, rows, fault, pl.col("fault") == fault)
+    units = [text for text in rows["wind"].drop_nulls().unique() if unit_in(f"({text})") and text.upper() != "M"]
+    is_units = pl.col("wind").is_in(units)
+    if units and "year" not in headers:
+        first = rows.filter(is_units).row(0, named=True)
+        headers = {name: f"{header} ({first[name]})" if first[name] else header for name, header in headers.items()}
+    rows = drop_rows(source, rows, "units", is_units, routine=True)
+    return replace(batch, rows=rows, headers=headers)
 
-    def field(index: int) -> pl.Expr:
-        return pl.col("fields").list.get(index, null_on_oob=True).cast(pl.Int64, strict=False).replace(-9999, None)
 
-    nothing = pl.lit(None, pl.String)
-    return fields.select(
-        ms=_clock(*map(field, range(4))),
-        wind_kn=field(8) / 10 * _KNOTS_PER["m/s"],
-        wind_from_deg=field(7),
-        dew_point_c=field(5) / 10,
-        **dict.fromkeys(("visibility_mi", "water_c"), pl.lit(None, pl.Float64)),
-        **dict.fromkeys(("station", "lon", "lat"), nothing),
+def _time_text(source: Source, batch: Batch) -> tuple[pl.Expr, str]:
+    """Each row's date and time as one text, from whichever columns hold the parts; and the header of its clock."""
+    headers, date, time = batch.headers, pl.col("date"), pl.col("time")
+
+    def part(name: str) -> pl.Expr:
+        return pl.col(name).str.replace(r"[.,]0+$", "").str.zfill(2)
+
+    has_date_parts = {"year", "month", "day"} <= set(headers)
+    if has_date_parts and "date" not in headers:
+        # NDBC wrote two digits until 1998.
+        year = pl.col("year").cast(pl.Int64, strict=False)
+        year = pl.when(year < 70).then(year + 2000).when(year < 100).then(year + 1900).otherwise(year)
+        date = pl.format("{}-{}-{}", year, part("month"), part("day"))
+    has_clock = (
+        batch.rows["time"].str.contains(r"\d:\d\d").any() and not batch.rows["time"].str.contains("00:00:00").all()
     )
-
-
-def _observations(source: Source, file: InputFile) -> pl.DataFrame:
-    batch = whole_batch(source, mapped(COLUMNS, file.columns))
-    rows = batch.rows.with_columns(
-        pl.lit(None, pl.String).alias(c.name) for c in COLUMNS if c.name not in batch.rows.columns
-    )
-    rows = rows.filter(pl.col("fault").is_null())
-    layout = plain(batch.headers["wind"])
-    if layout == "wspd" and "year" in batch.headers:
-        return _ndbc(rows)
-    if "time" not in batch.headers:
-        raise InputError(f"{source}: no column for time. Rename one, or map it with --column time=HEADER.")
-    rows = rows.with_columns(time=with_date(pl.col("date"), pl.col("time")))
-    if layout == "hourlywindspeed":
-        return _lcd(source, rows, file)
-    zone = file.timezone or (
-        "UTC" if layout in ("sknt", "wnd") else zone_for(source, batch.headers["time"], file.local_timezone)
-    )
-    rows = rows.with_columns(ms=utc_milliseconds(source, rows, zone, file.dates))
-    if layout == "wnd":
-        return _isd(rows)
-    return _in_units(rows, "kn", "mi", "f") if layout == "sknt" else _plain(source, batch, rows, file)
-
-
-def _in_units(rows: pl.DataFrame, wind: str, visibility: str, dew: str, water: str = "c") -> pl.DataFrame:
-    def celsius(name: str, unit: str) -> pl.Expr:
-        return (number(pl.col(name)) - 32) / 1.8 if unit == "f" else number(pl.col(name))
-
-    return rows.with_columns(
-        wind_kn=number(pl.col("wind")) * _KNOTS_PER[wind],
-        wind_from_deg=number(pl.col("direction")),
-        visibility_mi=number(pl.col("visibility")) * _MILES_PER[visibility],
-        dew_point_c=celsius("dew", dew),
-        water_c=celsius("water", water),
-    )
-
-
-def _ndbc(rows: pl.DataFrame) -> pl.DataFrame:
-    year = pl.col("year").cast(pl.Int64, strict=False)
-    ms = _clock(pl.when(year < 100).then(year + 1900).otherwise(year), pl.col("month"), pl.col("day"), pl.col("hour"))
-    rows = rows.with_columns(
-        *(pl.when(number(pl.col(name)) != 99).then(name).alias(name) for name in ("wind", "visibility")), ms=ms
-    )
-    return _in_units(rows, "m/s", "nmi", "c")
-
-
-def _isd(rows: pl.DataFrame) -> pl.DataFrame:
-    def part(name: str, index: int, missing: int, quality_index: int) -> pl.Expr:
-        fields = pl.col(name).str.split(",")
-        value = number(fields.list.get(index, null_on_oob=True))
-        is_doubted = fields.list.get(quality_index, null_on_oob=True).is_in(["2", "3", "6", "7"])
-        return pl.when((value != missing) & ~is_doubted).then(value)
-
-    is_calm = pl.col("wind").str.contains(",C,")
-    return rows.with_columns(
-        wind_kn=pl.when(is_calm).then(0).otherwise(part("wind", 3, 9999, 4) / 10 * _KNOTS_PER["m/s"]),
-        wind_from_deg=part("wind", 0, 999, 1),
-        visibility_mi=part("visibility", 0, 999999, 1) * _MILES_PER["m"],
-        dew_point_c=part("dew", 0, 9999, 1) / 10,
-        water_c=None,
-    )
-
-
-def _lcd(source: Source, rows: pl.DataFrame, file: InputFile) -> pl.DataFrame:
-    """Its clock is local standard time all year."""
-    zone = file.timezone or file.local_timezone
-    if zone is None:
-        raise InputError(f"{source}: LCD files are in local standard time, and name no zone. Give it with --timezone.")
-    ms = utc_milliseconds(source, rows, "UTC", file.dates)
-    standard_ms = round(3_600_000 * standard_offset_hours(zone))
-    # A trailing V is "variable"; a trailing s, "suspect", leaves the value unread.
-    rows = rows.with_columns(ms=ms - standard_ms, visibility=pl.col("visibility").str.strip_chars_end("V"))
-    is_version_2 = rows["station"].str.contains("^[A-Z]{2}").any()
-    return _in_units(rows, *(("m/s", "km", "c") if is_version_2 else ("mph", "mi", "f")))
-
-
-def _plain(source: Source, batch: Batch, rows: pl.DataFrame, file: InputFile) -> pl.DataFrame:
-    def unit(name: str, allowed: tuple[str, ...], cure: str) -> str:
-        if name not in batch.headers:
-            return allowed[0]
-        header = batch.headers[name]
-        last_word = re.split(r"[\s_(\[]+", header.strip(")] "))[-1]
-        if (found := _UNIT_WORDS.get(plain(last_word), "")) in allowed:
-            return found
-        raise InputError(f"{source}: the column '{header}' does not say its unit. {cure}")
-
-    visibility_unit = unit("visibility", tuple(_MILES_PER), "Add (mi), (nmi), (km) or (m) to the header.")
-    # Nobody measures visibility to the millimetre, unless the whole column is so written.
-    if visibility_unit == "m" and not rows["visibility"].str.contains(r"^\d{3,}[.,]\d{3}$").any():
-        rows = rows.with_columns(pl.col("visibility").str.replace(r"^(\d\d?)[,.'\s](\d{3})$", "${1}${2}"))
-    rows = rows.with_columns(pl.col("wind").str.replace("(?i)^calm.*", "0"))
-    for name in ("wind", "direction", "visibility", "dew", "water"):
-        text = pl.col(name)
-        is_unread = ~is_missing(text) & number(text).is_null() & ~text.str.contains("(?i)^(vrb|var|calm)")
-        refuse_rows(
-            source, rows, name, is_unread, f"{batch.headers.get(name)} is '{{}}', which is not a number. Correct it."
+    if "hour" in headers and not has_clock and (has_date_parts or "time" in headers):
+        # NDBC puts the minutes last, so a lone 'mm' beside a date is no month.
+        minute = next(
+            (name for name in ("minute", "month") if name in headers and (name == "minute" or "day" not in headers)),
+            None,
         )
-    # 99 and 999 stand for missing values, in any unit.
-    rows = rows.with_columns(wind=pl.when(~number(pl.col("wind")).is_in([99.0, 99.9, 999.0])).then("wind"))
-    if re.search("10s|10's|tens", batch.headers.get("direction", "").lower()):
-        rows = rows.with_columns(direction=(10 * number(pl.col("direction"))).cast(pl.String))
-    return _in_units(
-        rows,
-        file.wind_unit
-        or unit("wind", tuple(_KNOTS_PER), "Give it with --wind-unit, or in the header, as in 'wind speed (kn)'."),
-        visibility_unit,
-        *(unit(name, ("c", "f"), "Add (C) or (F) to the header.") for name in ("dew", "water")),
-    )
+        clock = pl.format("{}:{}", part("hour"), part(minute)) if minute else pl.col("hour")
+        text, header = with_date(date if has_date_parts else time, clock), headers["hour"]
+        header = f"{headers['time']} {header}" if "time" in headers else header
+    elif "time" in headers:
+        text, header = with_date(date, time), " ".join(headers[name] for name in ("date", "time") if name in headers)
+    else:
+        raise InputError(f"{source}: no column for time. Rename one, or map it with --column weather.time=HEADER.")
+    is_zone_apart = pl.col("zone").is_not_null() & ~text.str.contains(r"(?i)(z|utc|:\d\d[-+]\d\d:?\d\d)$")
+    return pl.when(is_zone_apart).then(pl.format("{} {}", text, "zone")).otherwise(text), header
+
+
+def _timed(source: Source, layout: Layout, batch: Batch, file: InputFile) -> pl.DataFrame:
+    text, header = _time_text(source, batch)
+    rows = drop_rows(source, batch.rows.with_columns(time=text), "no time", pl.col("time").is_null())
+    if rows.is_empty():
+        raise InputError(f"{source}: it has no report with a date and a time.")
+    times = clock_times(source, rows, file.dates, file.timezone or file.local_timezone)
+    zone = "UTC"
+    if layout not in _ALWAYS_UTC and not times["is_utc"].all():
+        zone = _zone(source, layout, header, times["ms"], file)
+        remark(source, f"its times were read as {zone_text(zone)}. If they are not, give --weather-timezone.")
+    rows = rows.hstack(times.select(ms=to_utc(pl.col("ms"), pl.col("is_utc"), zone, "earliest")))
+    return drop_rows(source, rows, f"a time that the clocks of {zone_text(zone)} skipped", pl.col("ms").is_null())
+
+
+def _zone(source: Source, layout: Layout, header: str, clock_ms: pl.Series, file: InputFile) -> str:
+    if layout != "LCD":
+        usual = "UTC" if layout == "ASOS" else None
+        return file.timezone or zone_for(source, header, file.local_timezone, clock_ms, "--weather-timezone", usual)
+    if zone := file.timezone or file.local_timezone:
+        return standard_zone(zone, clock_ms)
+    raise InputError(f"{source}: LCD files are in local standard time, and name no zone. Give it with --timezone.")
+
+
+def _placed(source: Source, rows: pl.DataFrame, file: InputFile) -> pl.DataFrame:
+    """A station is where the user puts it by name, else where they put its file, else where the file says."""
+    name = re.sub(_DATE_OR_ENDING, "", source.member or source.path.name) or source.path.stem
+    rows = rows.with_columns(station=pl.coalesce("station", pl.lit(name)))
+    others = sorted(set(rows["station"]) - set(file.places))
+    if file.position and len(others) > 1:
+        raise InputError(
+            f"{source}: it holds the stations {', '.join(others[:8])}, which cannot share one place. "
+            f"Take the place off the file's name, and give each its own, as in --station {others[0]}=48.33,-123.18."
+        )
+    for axis, index, most in (("lat", 0, 90), ("lon", 1, 360)):
+        rows = rows.with_columns(own=degrees(rows[axis]))
+        if not file.position:
+            is_wrong = ~is_missing(pl.col(axis)) & (pl.col("own").abs() > most).fill_null(True)
+            is_wrong = is_wrong & pl.col("station").is_in(others)
+            refuse_rows(source, rows, axis, is_wrong, "'{}' is no latitude or longitude. Give degrees.")
+        named = {station: place[index] for station, place in file.places.items()}
+        by_name = pl.col("station").replace_strict(named, default=None, return_dtype=pl.Float64) if named else None
+        by_file = file.position[index] if file.position else None
+        rows = rows.with_columns(pl.coalesce(by_name, by_file, "own").cast(pl.Float64).alias(axis))
+    lon = pl.when(pl.col("lon") > 180).then(pl.col("lon") - 360).otherwise("lon")
+    is_placed = ((pl.col("lat") != 0) | (lon != 0)) & pl.col("lat").is_not_null() & lon.is_not_null()
+    return rows.with_columns(lon=pl.when(is_placed).then(lon), lat=pl.when(is_placed).then("lat"))

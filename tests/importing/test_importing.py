@@ -49,7 +49,7 @@ def test_each_place_takes_its_nearest_weather_station_and_sea_fog_needs_light_wi
     moments = base_of(make(weather=stations)).replay.scenarios.moments
     assert moments[["wind_kn", "fog"]][[0, -1]].tolist() == [(8, True), (20, False)]
     assert moments["wind_off_course_deg"].max() < 2
-    with pytest.raises(InputError, match="gives no position"):
+    with pytest.raises(InputError, match="needs a position"):
         make("t", weather={"west.csv": weather_table(8), "east.csv": weather_table(20)})
 
 

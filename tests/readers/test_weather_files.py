@@ -57,7 +57,7 @@ def test_isd_lite(tmp_path):
         (FILES["lcd"], "local standard time.*--timezone"),
         (FILES["plain"].replace(" (km/h)", ""), "'Wind speed' does not say its unit.*--wind-unit"),
         (FILES["plain"].replace(" (m)", ""), "'Visibility' does not say its unit"),
-        (FILES["plain"].replace(";270;", ";WSW;"), "line 2: Wind direction is 'WSW'"),
+        (FILES["plain"].replace(";270;", ";offshore;"), "line 2: Wind direction is 'offshore'"),
         (FILES["ndbc"].replace(" 5.0 ", "99.0 "), "no wind speed at all"),
     ],
 )

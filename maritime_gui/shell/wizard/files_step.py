@@ -3,21 +3,22 @@
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
-from zoneinfo import available_timezones
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
+from maritime_gui.shell.wizard.station_places import StationPlaces
 from maritime_gui.state.jobs import Jobs
 from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, panel, row
 from maritime_gui.widgets.forms import NumberBox
 from simcore.errors import InputError
-from simcore.importing.api import position_in
+from simcore.importing.places import position_in
 from simcore.progress import Progress
 from simcore.readers.gtfs import is_gtfs
-from simcore.readers.options import InputFile, Kind, WindUnit
+from simcore.readers.options import CurrentUnit, InputFile, Kind, WindUnit
 from simcore.readers.recognise import KIND_LABELS, Preview, preview, recognise
 from simcore.readers.text import files_in, is_data_name
+from simcore.waterway.time_zones import zone_names
 
 _COLUMN_LABELS = {
     "id": "Vessel id",
@@ -26,19 +27,21 @@ _COLUMN_LABELS = {
     "dwt": "Deadweight",
     "dew": "Dew point",
     "water": "Water temperature",
+    "zone": "Time zone",
+    "quality": "Wind's quality",
 }
 # The options that each kind of file can need.
 _OPTIONS: dict[Kind, tuple[str, ...]] = {
     "ais": ("timezone", "dates", "length_unit"),
     "particulars": ("length_unit",),
     "weather": ("timezone", "dates", "wind_unit", "position"),
-    "currents": ("timezone", "dates", "position"),
+    "currents": ("timezone", "dates", "current_unit", "position"),
 }
 
 
 def timezone_box(empty: str, tip: str) -> QComboBox:
     """It can be typed in, to find a zone among hundreds."""
-    box = choice([("", None), *((name, name) for name in sorted(available_timezones()))], tip)
+    box = choice([("", None), *((name, name) for name in zone_names())], tip)
     box.setEditable(True)
     box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
     if (completer := box.completer()) and (edit := box.lineEdit()):
@@ -123,6 +126,10 @@ class FilesStep(QWidget):
                 [("as headed", None), *((unit, unit) for unit in get_args(WindUnit))],
                 "The unit of a plain table's wind",
             ),
+            "current_unit": choice(
+                [("as headed", None), *((unit, unit) for unit in get_args(CurrentUnit))],
+                "The unit of a table's current",
+            ),
             "position": QLineEdit(placeholderText="48.33, -123.18"),
         }
         self.options["position"].setToolTip(
@@ -131,7 +138,7 @@ class FilesStep(QWidget):
         self._option_labels = {
             name: label(text)
             for name, text in zip(
-                self.options, ("Its own time zone", "Dates", "Lengths", "Wind", "Station at"), strict=True
+                self.options, ("Its own time zone", "Dates", "Lengths", "Wind", "Speed", "Station at"), strict=True
             )
         }
         for widget in self.options.values():
@@ -143,6 +150,7 @@ class FilesStep(QWidget):
             "Drop AIS or a ferry timetable here, with any weather, currents, shoreline, zones, docks or particulars.",
             wrap=True,
         )
+        self.stations = StationPlaces()
         self._sample_title = label(role="heading")
         self.add_button = button("Add files…", self._choose_files)
         tools = row(
@@ -163,7 +171,9 @@ class FilesStep(QWidget):
             self.too_shallow,
             STRETCH,
         )
-        self.setLayout(column(self._hint, tools, self.list, self._sample_title, own, self.sample, shared))
+        self.setLayout(
+            column(self._hint, tools, self.list, self._sample_title, own, self.stations, self.sample, shared)
+        )
         self._show_file()
 
     def add(self, paths: list[Path]) -> None:
@@ -171,7 +181,12 @@ class FilesStep(QWidget):
         self._jobs.start("recognise", lambda progress: _recognised(waiting, progress), self._append)
 
     def planned_files(self) -> tuple[InputFile, ...]:
-        return tuple(replace(file, position=position_in(self._positions.get(file.path, ""))) for file in self.files)
+        return tuple(
+            replace(
+                file, position=position_in(self._positions.get(file.path, "")), places=self.stations.places(file.path)
+            )
+            for file in self.files
+        )
 
     def _choose_files(self) -> None:
         self.add([Path(name) for name in QFileDialog.getOpenFileNames(self, "Add files")[0]])
@@ -225,6 +240,9 @@ class FilesStep(QWidget):
                 widget.setText(self._positions.get(file.path, ""))
             elif file:
                 widget.setCurrentIndex(max(widget.findData(getattr(file, name)), 0))
+                if name == "timezone":
+                    # An offset such as UTC-8 is typed, and is not in the list.
+                    widget.setEditText(file.timezone or "")
             widget.blockSignals(False)
         self._preview()
 
@@ -244,6 +262,11 @@ class FilesStep(QWidget):
 
     def _show_sample(self, found: Preview | None) -> None:
         self.sample.clear()
+        path = self.files[self.list.currentRow()].path if self.files else None
+        self.stations.show_stations(path, list(found.stations) if found else [])
+        if found and found.stations and not self.options["position"].text():
+            for part in (self.options["position"], self._option_labels["position"]):
+                part.hide()
         if found and found.reading:
             self._sample_title.setText(f"{self._sample_title.text()}: {found.reading}")
         self.sample.setRowCount(1 + len(found.rows) if found else 0)
@@ -281,6 +304,8 @@ class FilesStep(QWidget):
 
     def _take_options(self) -> None:
         self._positions[self.files[self.list.currentRow()].path] = self.options["position"].text()
-        chosen = {name: self.options[name].currentData() for name in ("dates", "length_unit", "wind_unit")}
+        chosen = {
+            name: self.options[name].currentData() for name in ("dates", "length_unit", "wind_unit", "current_unit")
+        }
         self._change_like_files(timezone=self.options["timezone"].currentText().strip() or None, **chosen)
         self._preview()
