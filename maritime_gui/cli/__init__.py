@@ -8,14 +8,16 @@ from typing import Any
 
 from maritime_gui.cli.export_flags import add_exports
 from maritime_gui.cli.measure_flags import add_measure_commands
+from maritime_gui.cli.output_encoding import keep_signs
 from simcore.errors import InputError
+from simcore.file_patterns import matching_files
 
 _USAGE_ERROR, _INTERRUPTED = 2, 130
 _FILE_FLAGS = {
     "--ais": "positions: tables or NMEA logs, plain or packed, or folders of them",
     "--particulars": "a table of vessels' deadweight, hull and cargo",
     "--gtfs": "ferry timetables",
-    "--weather": "NDBC, ASOS, ISD, LCD or a plain table; FILE@LAT,LON places a station",
+    "--weather": "NDBC, ASOS, ISD, GHCNh, LCD or a plain table; FILE@LAT,LON places a station",
     "--currents": "stations, constants or tables; FILE@LAT,LON,FLOOD,EBB places a table",
     "--shoreline": "land, in place of GSHHG: GeoJSON, Shapefile, GeoPackage, KML or S-57",
     "--depth-contour": "shallow water, likewise",
@@ -113,6 +115,10 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument(
         "--wind-unit", choices=["kn", "m/s", "mph", "km/h"], help="in a plain table whose header gives none"
     )
+    new.add_argument("--current-unit", choices=["kn", "cm/s", "m/s"], help="in a table whose header gives none")
+    for kind in ("weather", "currents"):
+        new.add_argument(f"--{kind}-timezone", metavar="TZ", help=f"that of the {kind}, if not the port's")
+    new.add_argument("--station", action="append", metavar="NAME=LAT,LON", help="the place of a weather station")
     new.add_argument("--cleaning", action="append", metavar="NAME=VALUE", help="a threshold, such as gap_minutes=90")
     new.add_argument("--depth", type=float, metavar="METRES", help="shallower water is shore")
     new.add_argument("--shift-weather", action="store_true", help="replay another year's weather on the study's dates")
@@ -160,7 +166,15 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     return parser, list(commands.choices)
 
 
+def _expand_patterns(arguments: argparse.Namespace) -> None:
+    """Windows' shells leave that to the program. `new_study` expands its own, which may end in a place."""
+    if name := {"chart": "shoreline", "experts": "answers", "scale": "answers"}.get(arguments.command):
+        patterns = getattr(arguments, name) or ()
+        setattr(arguments, name, [str(path) for pattern in patterns for path in matching_files(pattern)])
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    keep_signs()
     words = list(sys.argv[1:] if argv is None else argv)
     parser, commands = _parser()
     if not words or words[0] not in (*commands, "-h", "--help", "--version"):
@@ -170,6 +184,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("searoom", import_module("importlib.metadata").version("searoom"))
         return 0
     try:
+        _expand_patterns(arguments)
         status: int = import_module(f"maritime_gui.cli.{arguments.command}").main(arguments)
     except InputError as error:
         print(f"searoom: {error}", file=sys.stderr)

@@ -1,7 +1,6 @@
 """`searoom doctor`. It prints without rich, which may be what is broken."""
 
 import json
-import sys
 from argparse import Namespace
 
 from maritime_gui.installation.checks import Finding, findings
@@ -17,8 +16,6 @@ def _print(finding: Finding) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     if not arguments.json:
         print("Checking Searoom. The first time, it compiles for about half a minute.\n", flush=True)
     found = []

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 
 def _console() -> rich.console.Console:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     # Without markup, a user's "[red]" stays text.
     return rich.console.Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 130)
 
