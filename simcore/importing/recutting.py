@@ -26,8 +26,8 @@ from simcore.waterway.waterway import Place
 from simcore.workflow.workflow import Workflow
 
 RECUT_NOTE = "The chart was cut again after the import."
-# A study does not keep whether a ship said that it was moored, so only a dock beyond the longest pier is undone.
-_LONGEST_PIER_NMI = 0.6
+# A study does not keep whether a ship said that it was moored, so here the distance from shore alone makes a dock.
+_DOCK_NMI = CleaningSettings().dock_nmi
 _ONE_DOCK_NMI = 0.3
 _OUTDATED_NOTES = re.compile(rf"The shore is that of |{RECUT_NOTE}|.* on charted land")
 
@@ -91,8 +91,8 @@ def _without_false_docks(workflow: Workflow, traffic: Traffic, old_land: Array) 
     is_false = np.array(
         [bool(re.fullmatch(r"Dock \d+", d.name)) and not settings.users_of(d.name, "terminal") for d in docks]
     )
-    is_false &= distance_to_land(xy, geography.land) > _LONGEST_PIER_NMI
-    is_false &= distance_to_land(xy, old_land) <= _LONGEST_PIER_NMI
+    is_false &= distance_to_land(xy, geography.land) > _DOCK_NMI
+    is_false &= distance_to_land(xy, old_land) <= _DOCK_NMI
     transits, ends = traffic.transits.copy(), _ends(traffic)
     nearest = {flag: KDTree(xy).query(points)[1] for flag, points in ends.items()}
     was_false = {flag: transits[flag] & is_false[nearest[flag]] & ~transits["modelled"] for flag in ends}
@@ -127,8 +127,10 @@ def _with_missed_docks(
         list(places),
         _ends(traffic)["to_dock"],
     )
-    stays, dock_nmi = np.flatnonzero(transits["anchored"] & ~transits["modelled"]), CleaningSettings().dock_nmi
-    calls = stays[(distance_to_land(xy[stays], land) <= dock_nmi) & (distance_to_land(xy[stays], old_land) > dock_nmi)]
+    stays = np.flatnonzero(transits["anchored"] & ~transits["modelled"])
+    calls = stays[
+        (distance_to_land(xy[stays], land) <= _DOCK_NMI) & (distance_to_land(xy[stays], old_land) > _DOCK_NMI)
+    ]
     earlier, later = _successive(traffic)
     for call in calls:
         leaving, arriving = later[earlier == call], earlier[later == call]

@@ -17,6 +17,10 @@ from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
 from simcore.waterway.waterway import Geography
 
+CHART_FAULT = "Fault in the chart: "
+"""How the note begins that says that the chart cannot be trusted."""
+WRONG_CHART_MARK = "Chart at fault"
+
 
 def marks_of(modelled: bool, relative_only: bool, generated: bool = False) -> list[str]:
     """List the labels that say what a picture or a table rests on."""
@@ -128,10 +132,16 @@ class Result:
         return bool(self.replay.traffic.transits["modelled"].any())
 
     @property
+    def chart_fault(self) -> str | None:
+        """The note that says what is wrong with the chart, and its cure, if anything is."""
+        return next((note for note in self.notes if note.startswith(CHART_FAULT)), None)
+
+    @property
     def marks(self) -> list[str]:
         """The labels that every picture and table of this result must carry."""
         is_generated = any(GENERATED_ORIGIN in note for note in self.notes)
-        return marks_of(self.is_modelled, self.calibration.is_relative_only, is_generated)
+        marks = marks_of(self.is_modelled, self.calibration.is_relative_only, is_generated)
+        return [WRONG_CHART_MARK, *marks] if self.chart_fault else marks
 
     def warmed(self) -> "Result":
         """Take the sums that tables and maps need now, so that the window need not wait for them, and return self."""
@@ -173,6 +183,7 @@ class Result:
             "constants": {name: vars(fit.constants) for name, fit in self.calibration.fits.items()},
             "modelled_traffic": self.is_modelled,
             "relative_only": self.calibration.is_relative_only,
+            "chart_fault": self.chart_fault,
             "notes": list(self.notes),
             "kind": "ferry" if self.is_ferry_study else "oil",
             **(self._ferry_summary() if self.is_ferry_study else {}),

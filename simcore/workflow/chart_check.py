@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.arrays import Array, Floats, Mask
+from simcore.arrays import Floats, Mask, Polygons
 from simcore.readers import gshhg
+from simcore.risk.result import CHART_FAULT
 from simcore.study.settings import StudySettings
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
 from simcore.waterway.outlines import are_on_land
 from simcore.waterway.projection import Projection
 
-CHART_FAULT = "Fault in the chart: "
 # Berths, and corners cut between sparse fixes, put a few percent of the miles on land in a sound study.
 _MOST_MILES_ON_LAND = 0.2
 # The share of the chart that may differ from the world's shoreline: as cut, and once a user has had a hand in it.
-_MOST_DIFFERENT, _MOST_DIFFERENT_IF_OWN = 0.01, 0.4
+_MOST_DIFFERENT, _MOST_DIFFERENT_IF_OWN = 0.005, 0.25
 _SAMPLES = 4000
 _CUT_AGAIN = "'searoom chart STUDY', or in the window with Edit > Cut the chart again"
 _OTHER_SHORELINE = "'searoom chart STUDY --shoreline FILE', or in the window with Edit > Use a shoreline file"
@@ -31,25 +31,27 @@ class ChartCheck:
 
 
 def has_own_land(settings: StudySettings) -> bool:
-    """Whether a user gave the land or has drawn on it, so that a new cut would replace their work."""
+    """Tell whether a user gave the land or has drawn on it, so that a new cut would replace their work."""
     return gshhg.CREDIT not in settings.credits or settings.files.land != "land.geojson"
 
 
-def check_chart(settings: StudySettings, land: Array, traffic: Traffic) -> ChartCheck:
-    """`land` and the stored `traffic` are on the study's projection."""
+def check_chart(settings: StudySettings, land: Polygons, traffic: Traffic) -> ChartCheck:
+    """Compare the land with the stored traffic and the world's shoreline. Both are on the study's projection."""
     projection = Projection(*settings.chart.centre)
     on_land, where = _miles_on_land(settings, land, traffic)
     different = _share_unlike_the_world(settings, land, projection)
-    if different > (_MOST_DIFFERENT_IF_OWN if has_own_land(settings) else _MOST_DIFFERENT):
+    lon, lat = projection.to_lonlat(*where)
+    # Ships that are on land here, but afloat in the world's shoreline, show that the difference is no correction.
+    is_proven = bool(on_land and different and not gshhg.is_land(np.r_[lon], np.r_[lat], settings.chart.bounds)[0])
+    if is_proven or different > (_MOST_DIFFERENT_IF_OWN if has_own_land(settings) else _MOST_DIFFERENT):
         sailed = f", and {on_land}" if on_land else ""
         return ChartCheck(
-            f"{CHART_FAULT}sea and land are swapped over {different:.0%} of it{sailed}. Groundings, allisions and "
-            f"docks are wrong, so do not use these results. Cut the chart again with {_CUT_AGAIN}.",
+            f"{CHART_FAULT}sea and land are swapped over {max(different, 0.01):.0%} of it{sailed}. Groundings, "
+            f"allisions and docks are wrong, so do not use these results. Cut the chart again with {_CUT_AGAIN}.",
             is_miscut=True,
         )
     if not on_land:
         return ChartCheck()
-    lon, lat = projection.to_lonlat(*where)
     cause = (
         "The world's shoreline lacks most rivers, canals and dredged harbours"
         if gshhg.CREDIT in settings.credits
@@ -62,8 +64,8 @@ def check_chart(settings: StudySettings, land: Array, traffic: Traffic) -> Chart
     )
 
 
-def _miles_on_land(settings: StudySettings, land: Array, traffic: Traffic) -> tuple[str, Floats]:
-    """A clause on how much is sailed on land, and a typical place. The clause is empty if it is little."""
+def _miles_on_land(settings: StudySettings, land: Polygons, traffic: Traffic) -> tuple[str, Floats]:
+    """Say how much is sailed on land, or nothing if it is little, and give the x and y of a typical place."""
     fleets = {
         "sailed": np.ones(len(traffic), bool),
         "of the focus vessels": type_mask(settings.focus)[traffic.transits["type"]],
@@ -78,7 +80,7 @@ def _miles_on_land(settings: StudySettings, land: Array, traffic: Traffic) -> tu
 
 
 def _points_along(traffic: Traffic, is_member: Mask) -> Floats:
-    """Rows of x and y, evenly spaced along the tracks of some transits."""
+    """Give rows of x and y, evenly spaced along the tracks of some transits."""
     first, _, x, y = traffic.tracks
     leg_nmi = np.hypot(np.diff(x), np.diff(y)).astype(float) * np.repeat(is_member, traffic.sizes)[:-1]
     leg_nmi[first[1:-1] - 1] = 0
@@ -89,8 +91,8 @@ def _points_along(traffic: Traffic, is_member: Mask) -> Floats:
     return np.column_stack([np.interp(marks, along, x), np.interp(marks, along, y)])
 
 
-def _share_unlike_the_world(settings: StudySettings, land: Array, projection: Projection) -> float:
-    """The share of the chart that is land here and water in GSHHG, or the reverse. 0 if it was not cut from GSHHG."""
+def _share_unlike_the_world(settings: StudySettings, land: Polygons, projection: Projection) -> float:
+    """Measure the share of the chart where land and water differ from GSHHG's, or 0 if it has another source."""
     if not any(credit == gshhg.CREDIT or credit.endswith(gshhg.CREDIT_BEYOND) for credit in settings.credits):
         return 0.0
     west, south, east, north = settings.chart.bounds

@@ -1,6 +1,7 @@
 """A chart that is wrong is said to be so, first; and each cure that is named does cure."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +11,11 @@ from swapped_chart import ais_off_panama, swapped_study
 
 from maritime_gui.cli import main
 from simcore import new_study, open_study
+from simcore.importing.data_edits import with_land
 from simcore.readers.geojson import write_polygons
+from simcore.risk.result import CHART_FAULT
 from simcore.study.study import bundled_studies
-from simcore.workflow.chart_check import CHART_FAULT, check_chart
+from simcore.workflow.chart_check import check_chart
 from simcore.workflow.running import workflow_for
 
 
@@ -40,7 +43,8 @@ def test_a_swapped_chart_is_told_first_and_cut_again(tmp_path, capsys):
     assert stays_and_docks(swapped) != stays_and_docks(sound)
     text = printed(capsys, "run", swapped)
     assert text.startswith(f"{CHART_FAULT}sea and land are swapped") and text.count(CHART_FAULT) == 1
-    assert "searoom chart STUDY" in json.loads(printed(capsys, "run", swapped, "--json"))["notes"][0]
+    summary = json.loads(printed(capsys, "run", swapped, "--json"))
+    assert "searoom chart STUDY" in summary["chart_fault"] and summary["notes"][0] == summary["chart_fault"]
     assert CHART_FAULT in printed(capsys, "compare", sound, "--with", swapped)
     assert printed(capsys, "new", tmp_path / "copy", "--from", swapped).startswith(CHART_FAULT)
 
@@ -49,6 +53,13 @@ def test_a_swapped_chart_is_told_first_and_cut_again(tmp_path, capsys):
     mended, right = (json.loads(printed(capsys, "run", folder, "--json")) for folder in (swapped, sound))
     assert mended["accidents_per_year"] == pytest.approx(right["accidents_per_year"], rel=1e-3)
     assert CHART_FAULT not in mended["notes"][0] and right["accidents_per_year"]["powered_grounding"] > 0
+
+
+def test_a_swapped_chart_that_the_user_has_drawn_on(tmp_path):
+    study = open_study(swapped_study(tmp_path))
+    workflow = workflow_for(replace(study, drafts=tmp_path / "drafts"))
+    edited = workflow.for_settings(with_land(workflow, shapely.box(-79.3, 8.3, -79.2, 8.4), is_land=False))
+    assert edited.chart_check().is_miscut and edited.result(study.settings.base).marks[0] == "Chart at fault"
 
 
 def test_land_that_went_missing_is_found_though_no_ship_is_on_land(tmp_path, capsys):

@@ -24,6 +24,7 @@ from maritime_gui.text.result_sentences import (
 from maritime_gui.text.tables import Table, accident_table, case_tables, outflow_tables
 from simcore.analysis.findings import Findings
 from simcore.analysis.tornado import Tornado
+from simcore.risk.result import WRONG_CHART_MARK
 
 # The notes that no reader of the summary alone may miss.
 _GRAVE = re.compile("short sample|illustrative|counts collisions alone|distrust", re.IGNORECASE)
@@ -33,7 +34,7 @@ _MOST_BARS = 25
 def summary(findings: Findings) -> Iterator[Block]:
     base, results = findings.base, findings.results
     yield Heading("Summary")
-    if fault := findings.workflow.chart_check().fault:
+    if fault := base.chart_fault:
         yield Paragraph(fault, "warning")
     if findings.settings.description:
         yield Paragraph(findings.settings.description)
@@ -43,7 +44,7 @@ def summary(findings: Findings) -> Iterator[Block]:
         "Modelled traffic": "Traffic is modelled, wholly or in part. These are not measurements of the real traffic.",
         "Generated answers": "Some coefficients come from generated answers, not from experts.",
     }
-    if marks := marks_of_all(results):
+    if marks := [mark for mark in marks_of_all(results) if not (fault and mark == WRONG_CHART_MARK)]:
         yield Paragraph(" ".join(cautions.get(mark, f"{mark}.") for mark in marks), "warning")
     if not len(base.replay.scenarios.moments):
         yield Paragraph("No focus vessel is under way in the base case, so no risk is counted there.")
