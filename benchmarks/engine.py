@@ -111,9 +111,9 @@ def launch_figures(folder):
 
     first = measured("First launch, compiling")
     found = median_of([measured("Launch") for _ in range(REPEATS)])
-    for shelf in Path(folder).iterdir():
-        if shelf.name != "kernels":
-            shutil.rmtree(shelf)
+    for stage_folder in Path(folder).iterdir():
+        if stage_folder.name != "kernels":
+            shutil.rmtree(stage_folder)
     return found | measured("Launch with the kernels alone cached") | first
 
 

@@ -403,8 +403,8 @@ def _measured(trial, folder):
         subprocess.check_output([sys.executable, "-m", "maritime_gui", "--help"], env=environment)
         return {"searoom --help, s": time.perf_counter() - start}
     # Or a trial would read what an earlier one counted, in place of the work that it is to time.
-    for shelf in ("replays", "replications"):
-        shutil.rmtree(folder / "cache" / shelf, ignore_errors=True)
+    for stage_folder in ("replays", "replications"):
+        shutil.rmtree(folder / "cache" / stage_folder, ignore_errors=True)
     environment["SEAROOM_BEGAN"] = str(time.time())
     return json.loads(subprocess.check_output([sys.executable, __file__, "--trial", trial], env=environment))
 

@@ -13,7 +13,7 @@ from maritime_gui.chart.view import Frame, Layer
 
 class Backdrop:
     def __init__(self) -> None:
-        self._asked: object = None
+        self._requested: object = None
         self._drawn: object = None
         self._was_new = False
         self._image = QImage()
@@ -21,16 +21,19 @@ class Backdrop:
     def paint(self, painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer]) -> int:
         """The land and the lowest layers that have a `state`. Returns how many layers that is."""
         slow: list[Any] = list(takewhile(lambda layer: hasattr(layer, "state"), layers))
-        asked = (frame, frame.cards, land, [(layer, layer.state) for layer in slow])
-        is_new = asked != self._asked
+        requested = (frame, frame.cards, land, [(layer, layer.state) for layer in slow])
+        is_new = requested != self._requested
         # What changes with every frame would never be drawn from the picture.
-        keeps_changing, self._was_new, self._asked = is_new and self._was_new, is_new, asked
+        keeps_changing, self._was_new, self._requested = is_new and self._was_new, is_new, requested
         if keeps_changing or land.is_rough or not slow:
             self._drawn = None
             land.paint(painter, frame)
             return 0
-        if asked != self._drawn:
-            self._drawn, self._image = asked, opaque_image(frame.width, frame.height, frame.pixel_ratio, self._image)
+        if requested != self._drawn:
+            self._drawn, self._image = (
+                requested,
+                opaque_image(frame.width, frame.height, frame.pixel_ratio, self._image),
+            )
             with QPainter(self._image) as own:
                 land.paint(own, frame)
                 for layer in slow:

@@ -17,7 +17,7 @@ from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
 from maritime_gui.text.formatting import position_text
 from maritime_gui.widgets.theme import ACCENT, SEA
-from simcore.study.settings import Chart as Extent
+from simcore.study.settings import Chart as ChartSettings
 from simcore.waterway.waterway import Geography
 from simcore.workflow.loading import projected_box
 
@@ -53,7 +53,7 @@ class Chart(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Chart")
 
-    def set_geography(self, geography: Geography, extent: Extent, credits: tuple[str, ...]) -> None:
+    def set_geography(self, geography: Geography, extent: ChartSettings, credits: tuple[str, ...]) -> None:
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
         self.land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)

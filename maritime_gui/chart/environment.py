@@ -9,7 +9,7 @@ from maritime_gui.chart.drawing import arrows, card, hairline, text_width, write
 from maritime_gui.chart.key import KeyEntry, arrow_entry, square_entry
 from maritime_gui.chart.margins import NARROW_PIXELS
 from maritime_gui.chart.view import Frame
-from maritime_gui.state.playback import Playing
+from maritime_gui.state.playback import PlaybackState
 from maritime_gui.widgets.theme import INK, MUTED, tinted
 from simcore.waterway.currents import currents_at
 from simcore.waterway.grid import Grid
@@ -22,7 +22,7 @@ _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 class CurrentsLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
 
     @property
@@ -52,12 +52,12 @@ class CurrentsLayer:
             painter.strokePath(arrows(x[own], y[own], (east * stretch)[own], (north * stretch)[own]), hairline(colour))
 
 
-def _weather_state(playback: Playing) -> object:
+def _weather_state(playback: PlaybackState) -> object:
     return playback.counter and playback.counter.waterway, playback.minute // 60
 
 
 class FogLayer:
-    def __init__(self, playback: Playing, grid: Grid) -> None:
+    def __init__(self, playback: PlaybackState, grid: Grid) -> None:
         self._playback, self._cells, self._shown = playback, CellsLayer(grid), b""
         self.key = [square_entry("Fog", "#a5acb0")]
 
@@ -77,7 +77,7 @@ class FogLayer:
 
 
 class WindLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
         self.key = [arrow_entry("Wind", MUTED)]
 
@@ -106,7 +106,7 @@ class WindLayer:
 
 
 class WindCard:
-    def __init__(self, playback: Playing, is_observed: bool) -> None:
+    def __init__(self, playback: PlaybackState, is_observed: bool) -> None:
         self._playback, self._caption = playback, f"{'observed' if is_observed else 'modelled'}, at the centre"
 
     def paint(self, painter: QPainter, frame: Frame) -> None:

@@ -11,7 +11,7 @@ from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
 from maritime_gui.chart.view import Layer
-from maritime_gui.state.playback import Playing
+from maritime_gui.state.playback import PlaybackState
 from maritime_gui.widgets.theme import INK, PURPLE
 from simcore.arrays import Array
 from simcore.counting.running import COUNTS
@@ -30,7 +30,7 @@ def since_text(period: Period, minute: float) -> str:
 class MovingLayers:
     def __init__(
         self,
-        playing: Playing,
+        playing: PlaybackState,
         geography: Geography,
         settings: StudySettings,
         places: PlacesLayer,

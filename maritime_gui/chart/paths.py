@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from maritime_gui.chart.drawing import hairline, rows_path, stroke_rows
 from maritime_gui.chart.key import KeyEntry, line_entry, ring_entry
 from maritime_gui.chart.view import Frame
-from maritime_gui.state.playback import Playing
+from maritime_gui.state.playback import PlaybackState
 from maritime_gui.widgets.theme import ACCIDENT_COLOURS, tinted
 from simcore.arrays import Array
 
@@ -20,7 +20,7 @@ def _landfalls(painter: QPainter, x: Array, y: Array, colour: str) -> None:
 
 
 class CirclesLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
 
     @property
@@ -56,7 +56,7 @@ class CirclesLayer:
 
 
 class DriftLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
         self.key = [line_entry("Drift path", ACCIDENT_COLOURS["drift_grounding"])]
 
@@ -70,7 +70,7 @@ class DriftLayer:
 
 
 class StraightLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
         self.key = [
             line_entry("Course held", ACCIDENT_COLOURS["powered_grounding"], Qt.PenStyle.DashLine),

@@ -14,7 +14,7 @@ from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
 from maritime_gui.chart.view import Box, Frame, Layer
-from simcore.study.settings import Chart as Extent
+from simcore.study.settings import Chart as ChartSettings
 from simcore.waterway.waterway import Geography
 from simcore.workflow.loading import projected_box
 
@@ -22,7 +22,7 @@ _CROWD = 1000
 _OF_EACH_SHIP = VesselsLayer | WakesLayer | CirclesLayer | DriftLayer | StraightLayer
 
 
-def home_box(geography: Geography, extent: Extent) -> Box:
+def home_box(geography: Geography, extent: ChartSettings) -> Box:
     return projected_box(geography.projection, extent.view or extent.bounds).bounds
 
 
@@ -74,13 +74,13 @@ class StillChart:
         paint_layers(painter, frame, self.land, [*without_key(self.layers), self.margins])
 
 
-def empty_chart(geography: Geography, extent: Extent, box: Box | None = None) -> StillChart:
+def empty_chart(geography: Geography, extent: ChartSettings, box: Box | None = None) -> StillChart:
     land = LandLayer(geography.land, projected_box(geography.projection, extent.bounds))
     return StillChart(land, [], MarginsLayer(), box or home_box(geography, extent))
 
 
 def cells_chart(
-    geography: Geography, extent: Extent, scale: Scale, title: str, subtitle: str, box: Box | None
+    geography: Geography, extent: ChartSettings, scale: Scale, title: str, subtitle: str, box: Box | None
 ) -> StillChart:
     """The title and subtitle are the legend's."""
     still_chart, cells, legend = empty_chart(geography, extent, box), CellsLayer(geography.grid), CellsLegend()

@@ -10,7 +10,7 @@ from maritime_gui.chart.drawing import card, clear_image, hairline, placed, rows
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.sprites import LARGEST_PIXELS, Sprites
 from maritime_gui.chart.view import Frame
-from maritime_gui.state.playback import Playing
+from maritime_gui.state.playback import PlaybackState
 from maritime_gui.widgets.theme import ACCENT, BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, tinted
 from simcore.arrays import Array
 from simcore.traffic.vessels import TYPES
@@ -74,7 +74,7 @@ def _draw_sprite(painter: QPainter, kind: int, east: float, north: float) -> Non
 
 
 class VesselsLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
         self.selected: int | None = None
         self._sprites: Sprites | None = None
@@ -123,7 +123,7 @@ class VesselsLayer:
 
 
 class WakesLayer:
-    def __init__(self, playback: Playing) -> None:
+    def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
 
     def paint(self, painter: QPainter, frame: Frame) -> None:

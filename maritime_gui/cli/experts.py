@@ -27,14 +27,14 @@ def _source(arguments: Namespace) -> Survey | Summaries:
         return read_summaries(Path(arguments.design), Path(arguments.summaries), arguments.incident or "")
     if arguments.design or arguments.summaries or not arguments.answers:
         raise InputError("Give either files of answers, or both --design and --summaries.")
-    asked = questionnaire_in(Path(arguments.questionnaire)) if arguments.questionnaire else None
-    if arguments.questionnaire and not asked:
+    known_survey = questionnaire_in(Path(arguments.questionnaire)) if arguments.questionnaire else None
+    if arguments.questionnaire and not known_survey:
         raise InputError(f"{arguments.questionnaire}: this is not a questionnaire's workbook as Searoom writes them.")
-    survey = read_answers(list(map(Path, arguments.answers)), asked, arguments.incident)
-    if asked and asked.questionnaire.code != survey.questionnaire.code:
+    survey = read_answers(list(map(Path, arguments.answers)), known_survey, arguments.incident)
+    if known_survey and known_survey.questionnaire.code != survey.questionnaire.code:
         raise InputError(
-            f"{arguments.questionnaire}: it is questionnaire {asked.questionnaire.code}, but a workbook among the "
-            f"answers is {survey.questionnaire.code}. Load them apart."
+            f"{arguments.questionnaire}: it is questionnaire {known_survey.questionnaire.code}, but a workbook among "
+            f"the answers is {survey.questionnaire.code}. Load them apart."
         )
     return survey
 

@@ -10,7 +10,7 @@ from maritime_gui.chart.key import key_height, paint_key
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION
 from maritime_gui.chart.still_chart import StillChart, key_of
 from maritime_gui.chart.view import frame_over
-from maritime_gui.export.figure import Medium
+from maritime_gui.export.figure import PaintTarget
 from maritime_gui.widgets.theme import MUTED
 from simcore.study.settings import StudySettings
 
@@ -37,7 +37,7 @@ class ChartBody:
         key = key_height(self._key, width)
         return _LEAST_HEIGHT + key, max(shape * width / len(self.still_charts), _LEAST_HEIGHT) + key
 
-    def paint(self, painter: QPainter, width: float, height: float, medium: Medium) -> None:
+    def paint(self, painter: QPainter, width: float, height: float, target: PaintTarget) -> None:
         each = (width + _GAP) / len(self.still_charts) - _GAP
         rect = QRectF(0, 0, each, height - key_height(self._key, width))
         for index, still_chart in enumerate(self.still_charts):
@@ -45,7 +45,7 @@ class ChartBody:
             painter.translate(index * (each + _GAP), 0)
             painter.save()
             painter.setClipRect(rect)
-            still_chart.paint(painter, frame_over(still_chart.box, rect.width(), rect.height(), *medium))
+            still_chart.paint(painter, frame_over(still_chart.box, rect.width(), rect.height(), *target))
             painter.restore()
             painter.setPen(hairline(MUTED, width=0.8))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -16,7 +16,7 @@ _PADDING = 8
 _SHRINK, _MOST_SHRINKS = 0.96, 80
 
 
-class Medium(NamedTuple):
+class PaintTarget(NamedTuple):
     pixel_ratio: float
     """The device's dots to one of the drawing's pixels."""
     is_vector: bool = False
@@ -28,7 +28,7 @@ class Body(Protocol):
     def heights(self, width: float) -> tuple[float, float]:
         """The least that it can be drawn in, and what suits it best."""
 
-    def paint(self, painter: QPainter, width: float, height: float, medium: Medium) -> None: ...
+    def paint(self, painter: QPainter, width: float, height: float, target: PaintTarget) -> None: ...
 
 
 class Line(NamedTuple):
@@ -88,7 +88,7 @@ class Figure:
         inner = width / scale - 2 * _PADDING
         return scale * (self._surround(inner)[2] + self.body.heights(inner)[1])
 
-    def paint(self, painter: QPainter, rect: QRectF, text_scale: float, medium: Medium) -> None:
+    def paint(self, painter: QPainter, rect: QRectF, text_scale: float, target: PaintTarget) -> None:
         scale = self._scale(rect.width(), rect.height(), text_scale)
         width, height = rect.width() / scale - 2 * _PADDING, rect.height() / scale
         head, foot, taken = self._surround(width)
@@ -99,5 +99,5 @@ class Figure:
         paint_lines(painter, head, _PADDING, _PADDING)
         paint_lines(painter, foot, _PADDING, height - _PADDING - height_of(foot))
         painter.translate(_PADDING, _PADDING + height_of(head) + 6 * bool(head))
-        self.body.paint(painter, width, height - taken, medium._replace(pixel_ratio=medium.pixel_ratio * scale))
+        self.body.paint(painter, width, height - taken, target._replace(pixel_ratio=target.pixel_ratio * scale))
         painter.restore()

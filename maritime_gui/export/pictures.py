@@ -8,13 +8,13 @@ from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, QSize
 from PySide6.QtGui import QFont, QFontInfo, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure, Medium
+from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure, PaintTarget
 from simcore.errors import InputError
 from simcore.saving import require_writable, save_bytes
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 PAGE_WIDTH_MM = 165.0
-VECTOR = Medium(3, True)
+VECTOR = PaintTarget(3, True)
 """Grid cells, and the finest detail of the shore, are at about 300 dpi."""
 _MOST_PIXELS = 80_000_000
 
@@ -61,7 +61,7 @@ def image_of_figure(figure: Figure, size: Size) -> QImage:
     image.fill("white")
     with QPainter(image) as painter:
         painter.scale(ratio, ratio)
-        figure.paint(painter, size.rect(figure), size.text_scale, Medium(ratio))
+        figure.paint(painter, size.rect(figure), size.text_scale, PaintTarget(ratio))
     dots_per_metre = round(1000 * size.dpi / MM_PER_INCH)
     image.setDotsPerMeterX(dots_per_metre)
     image.setDotsPerMeterY(dots_per_metre)

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QTextDocument
 
-from maritime_gui.export.figure import Medium
+from maritime_gui.export.figure import PaintTarget
 from maritime_gui.plots.scaling_device import paint_dry_run, paint_scaled
 
 _ROW_PIXELS, _AXES_PIXELS, _WIDENINGS = 21, 70, 8
@@ -56,7 +56,7 @@ class PlotBody:
             return key + _AXES_PIXELS + 0.75 * _ROW_PIXELS * rows, key + _AXES_PIXELS + _ROW_PIXELS * max(rows, 6)
         return key + 180, key + max(0.5 * width, 180)
 
-    def paint(self, painter: QPainter, width: float, height: float, medium: Medium) -> None:
+    def paint(self, painter: QPainter, width: float, height: float, target: PaintTarget) -> None:
         top = self._key_height(width)
         painter.save()
         if self._key:

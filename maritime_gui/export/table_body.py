@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import hairline, text_width
-from maritime_gui.export.figure import Line, Medium, height_of, lines_of, paint_lines
+from maritime_gui.export.figure import Line, PaintTarget, height_of, lines_of, paint_lines
 from maritime_gui.text.tables import Table
 from maritime_gui.widgets.theme import INK, MUTED, RULE, VERMILION, tinted
 
@@ -98,7 +98,7 @@ class TableBody:
         height = sum(self.row_height(row, width) for row in (None, *range(len(self.table.rows))))
         return height, height
 
-    def paint(self, painter: QPainter, width: float, height: float, medium: Medium) -> None:
+    def paint(self, painter: QPainter, width: float, height: float, target: PaintTarget) -> None:
         top = 0.0
         for row in (None, *range(len(self.table.rows))):
             top += self.paint_row(painter, row, top, width)

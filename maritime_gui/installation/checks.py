@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from maritime_gui.installation.desktop import Lack, NoDisplay, require_desktop, require_libraries
+from maritime_gui.installation.desktop import MissingRequirement, NoDisplay, require_desktop, require_libraries
 from maritime_gui.installation.offscreen import require_font, start_offscreen
 
 _MODULES = "numpy scipy.spatial numba shapely pyproj polars pyogrio fastexcel xlsxwriter docx pyais zstandard"
@@ -30,7 +30,7 @@ class Finding(NamedTuple):
     cure: str = ""
 
 
-class _NotChecked(Lack):
+class _NotChecked(MissingRequirement):
     def __init__(self) -> None:
         super().__init__("Not checked, since Qt cannot start.", "Install Qt's libraries, as above.")
 
@@ -54,7 +54,7 @@ def _versions() -> str:
         for need, library in needs
         if not (library and need.specifier.contains(library.version, prereleases=True))
     ]:
-        raise Lack(f"Searoom needs {', '.join(unmet)}.", _reinstall())
+        raise MissingRequirement(f"Searoom needs {', '.join(unmet)}.", _reinstall())
     for module in _MODULES.split():
         import_module(module)
     named = ", ".join(f"{name} {version(name)}" for name in ("searoom", "numpy", "numba", "PySide6-Essentials"))
@@ -66,14 +66,14 @@ def _assets() -> str:
     from simcore.study.study import open_study
 
     if missing := [name for name in _ASSETS.split() if not (ASSETS / name).is_file()]:
-        raise Lack(f"{ASSETS} lacks {', '.join(missing)}.", _reinstall())
+        raise MissingRequirement(f"{ASSETS} lacks {', '.join(missing)}.", _reinstall())
     if not (DOCS / "installing.md").is_file():
-        raise Lack(f"The manual is missing from {DOCS}.", _reinstall())
+        raise MissingRequirement(f"The manual is missing from {DOCS}.", _reinstall())
     for name in _STUDIES:
         study = open_study(name)
         for file in study.settings.files.model_dump().values():
             if file and not (study.folder / file).is_file():
-                raise Lack(f"{study.folder} lacks {file}.", _reinstall())
+                raise MissingRequirement(f"{study.folder} lacks {file}.", _reinstall())
     return f"{', '.join(_STUDIES)}, the published tables and the manual"
 
 
@@ -87,9 +87,9 @@ def _map_data() -> str:
     time_zone("America/Vancouver")
     pyproj.CRS.from_epsg(32610)
     if not (Path(pyogrio.get_gdal_data_path() or "") / "s57objectclasses.csv").is_file():
-        raise Lack("GDAL's data files are missing, so charts cannot be read.", _reinstall())
+        raise MissingRequirement("GDAL's data files are missing, so charts cannot be read.", _reinstall())
     if not all(len(land_within((-5.5, 36, -5.3, 36.2), coarse)) for coarse in (False, True)):
-        raise Lack("The world's shoreline has no land at Gibraltar.", _reinstall())
+        raise MissingRequirement("The world's shoreline has no land at Gibraltar.", _reinstall())
     return f"World shoreline, time zones, PROJ {pyproj.proj_version_str}, GDAL {pyogrio.__gdal_version_string__}"
 
 
@@ -99,7 +99,7 @@ def _writable(folder: Path, variable: str, loss: str) -> str:
         with tempfile.TemporaryFile(dir=folder, buffering=0) as file:
             file.write(bytes(4096))
     except OSError as error:
-        raise Lack(
+        raise MissingRequirement(
             f"{folder} cannot be written ({error.strerror}), so {loss}.",
             f"Set the environment variable {variable} to a folder of your own with free space.",
         ) from None
@@ -122,11 +122,13 @@ def _compiler() -> str:
     import numba
 
     if numba.config.DISABLE_JIT:
-        raise Lack("Compiling is switched off, so a run would take hours.", "Remove the variable NUMBA_DISABLE_JIT.")
+        raise MissingRequirement(
+            "Compiling is switched off, so a run would take hours.", "Remove the variable NUMBA_DISABLE_JIT."
+        )
     try:
         numba.njit("float64(float64)")(lambda x: x * x)(3.0)
     except OSError as error:
-        raise Lack(
+        raise MissingRequirement(
             f"Compiled code cannot run: {error}",
             f"Ask your administrator to let {sys.executable} run code that it compiles in memory.",
         ) from None
@@ -140,7 +142,7 @@ def _trial() -> str:
     if wrong := [f"{c.name} {c.found:.6g}, not {c.expected:.6g}" for c in comparisons if not c.agrees]:
         from simcore.folders import cache_folder
 
-        raise Lack(
+        raise MissingRequirement(
             f"A run with a known answer gave {'; '.join(wrong)}. Do not trust this installation's results.",
             f"Delete {cache_folder() / 'kernels'} and check again. If it still fails: {_reinstall()}",
         )
@@ -157,7 +159,7 @@ def _qt() -> str:
 def _fonts() -> str:
     try:
         _qt()
-    except (Lack, ImportError):
+    except (MissingRequirement, ImportError):
         raise _NotChecked from None
     from PySide6.QtGui import QFontDatabase
 
@@ -175,9 +177,11 @@ def _video() -> str:
         command = [get_ffmpeg_exe(), *one_frame.split()]
         encoded = subprocess.run(command, input=bytes(256), capture_output=True, timeout=_ENCODER_PATIENCE_S)
     except (RuntimeError, OSError, subprocess.TimeoutExpired):
-        raise Lack("The program ffmpeg is missing or may not run, so videos cannot be saved.", cure) from None
+        raise MissingRequirement(
+            "The program ffmpeg is missing or may not run, so videos cannot be saved.", cure
+        ) from None
     if encoded.returncode or not encoded.stdout:
-        raise Lack(f"{command[0]} cannot write H.264, so videos cannot be saved.", cure)
+        raise MissingRequirement(f"{command[0]} cannot write H.264, so videos cannot be saved.", cure)
     return f"{Path(command[0]).name} writes H.264"
 
 
@@ -209,10 +213,10 @@ CHECKS: dict[str, Callable[[], str]] = {
 def finding_of(name: str) -> Finding:
     try:
         return Finding(name, "ok", CHECKS[name]())
-    except Lack as lack:
+    except MissingRequirement as missing:
         # A server needs no display, and nothing is wrong with its installation.
         return Finding(
-            name, "warning" if isinstance(lack, NoDisplay | _NotChecked) else "failed", lack.cause, lack.cure
+            name, "warning" if isinstance(missing, NoDisplay | _NotChecked) else "failed", missing.cause, missing.cure
         )
     except Exception as error:
         return Finding(name, "failed", f"{type(error).__name__}: {error}", _reinstall())

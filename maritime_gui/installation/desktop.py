@@ -14,15 +14,15 @@ _PATIENCE_S = 10
 _WITHOUT_A_WINDOW = "Commands such as 'searoom run STUDY' need no display."
 
 
-class Lack(InputError):
-    """Something that the machine or the installation lacks."""
+class MissingRequirement(InputError):
+    """Something that the machine or the installation failures."""
 
     def __init__(self, cause: str, cure: str) -> None:
         super().__init__(f"{cause} {cure}")
         self.cause, self.cure = cause, cure
 
 
-class NoDisplay(Lack):
+class NoDisplay(MissingRequirement):
     """None is named, as on a server."""
 
 
@@ -32,7 +32,9 @@ def _is_linux() -> bool:
 
 def require_libraries(plugin: str = "offscreen") -> None:
     if _is_linux() and (missing := missing_libraries(QT_LIBRARIES | PLUGIN_LIBRARIES.get(plugin, {}))):
-        raise Lack(f"Drawing needs system libraries that are missing: {', '.join(missing)}.", library_cure(missing))
+        raise MissingRequirement(
+            f"Drawing needs system libraries that are missing: {', '.join(missing)}.", library_cure(missing)
+        )
 
 
 def _x_answers(display: str) -> bool:
@@ -58,7 +60,7 @@ def _require_x11() -> str:
         )
     require_libraries("xcb")
     if not _x_answers(display):
-        raise Lack(
+        raise MissingRequirement(
             f"The display {display}, which DISPLAY names, does not answer or does not let you in.",
             "Start Searoom from a new terminal on your desktop, as yourself and without sudo; or connect again with "
             f"'ssh -X'. {_WITHOUT_A_WINDOW}",
@@ -74,7 +76,7 @@ def _require_wayland() -> str:
             connection.settimeout(_PATIENCE_S)
             connection.connect(str(Path(os.environ.get("XDG_RUNTIME_DIR", "")) / display))
     except OSError:
-        raise Lack(
+        raise MissingRequirement(
             f"The Wayland display {display} does not answer.",
             f"Start Searoom from a new terminal on your desktop, or set QT_QPA_PLATFORM=xcb. {_WITHOUT_A_WINDOW}",
         ) from None
@@ -95,7 +97,9 @@ def _require_plugin(plugin: str) -> str:
     if plugin.startswith("wayland"):
         return _require_wayland()
     if plugin not in ("offscreen", "minimal", "minimalegl", "vnc", "eglfs", "linuxfb", "vkkhrdisplay"):
-        raise Lack(f"QT_QPA_PLATFORM names '{plugin}', which Qt does not have.", "Run: unset QT_QPA_PLATFORM")
+        raise MissingRequirement(
+            f"QT_QPA_PLATFORM names '{plugin}', which Qt does not have.", "Run: unset QT_QPA_PLATFORM"
+        )
     require_libraries()
     return f"Qt's platform '{plugin}'"
 
@@ -104,10 +108,10 @@ def require_desktop() -> str:
     """Where the window will show."""
     if not _is_linux():
         return "The system's own"
-    lacks = []
+    failures = []
     for plugin in _plugins():
         try:
             return _require_plugin(plugin)
-        except Lack as lack:
-            lacks.append(lack)
-    raise lacks[0]
+        except MissingRequirement as missing:
+            failures.append(missing)
+    raise failures[0]

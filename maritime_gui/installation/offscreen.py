@@ -3,7 +3,7 @@
 import sys
 from typing import TYPE_CHECKING
 
-from maritime_gui.installation.desktop import Lack
+from maritime_gui.installation.desktop import MissingRequirement
 from maritime_gui.installation.system_packages import font_cure
 
 if TYPE_CHECKING:
@@ -25,4 +25,4 @@ def require_font() -> None:
 
     # With no font at all, Qt still lists three families.
     if not QFontMetrics(QFont()).inFont("A"):
-        raise Lack("No font is installed to write with.", font_cure())
+        raise MissingRequirement("No font is installed to write with.", font_cure())

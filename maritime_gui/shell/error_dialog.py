@@ -21,7 +21,7 @@ def _place_of(error: BaseException) -> object:
     return type(error), [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)][-1:]
 
 
-class FaultBox(QObject):
+class ErrorDialog(QObject):
     """One dialog at a time, over whatever is in front. Every unexpected error is logged."""
 
     _uncaught = Signal(object)

@@ -151,7 +151,7 @@ def export_report(workspace: "Workspace") -> None:
     form.add("intervals", "", intervals, intervals.isChecked)
     tip = "Every combination of the study's measures, what would offset each growth case, and any rescue tugs."
     measure_findings = check_box("With portfolios, offsetting and tugs", tip, True)
-    form.add("weighing", "", measure_findings, measure_findings.isChecked)
+    form.add("measure_findings", "", measure_findings, measure_findings.isChecked)
     form.add("sensitivity", "", sensitivity, sensitivity.isChecked)
     if (dialog := ask_options(workspace, "Write the report", "It compares all of the study's cases.", form)) is None:
         return

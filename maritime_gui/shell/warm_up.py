@@ -43,7 +43,7 @@ def _compile_elsewhere() -> None:
     command, quiet = [sys.executable, "-P", "-m", "simcore.counting.warm_up"], subprocess.DEVNULL
     no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     run = partial(subprocess.run, command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=no_console)
-    threading.Thread(target=_try, args=(run,), name="searoom-rehearsal", daemon=True).start()
+    threading.Thread(target=_try, args=(run,), name="searoom-warm-up", daemon=True).start()
 
 
 def claim_cache() -> StageCache:

@@ -15,8 +15,8 @@ _WIDTH, _MOST_RECENT = 440, 4
 class WelcomePage(QWidget):
     chosen = Signal(str)
     """A bundled study's name, or a folder."""
-    new_asked = Signal()
-    open_asked = Signal()
+    new_requested = Signal()
+    open_requested = Signal()
     dismissed = Signal()
 
     def __init__(self, shown: Study, recent: list[Path]) -> None:
@@ -30,13 +30,15 @@ class WelcomePage(QWidget):
         for name, (title, description) in bundled_titles().items():
             is_shown = shown.is_bundled and shown.folder.name == name
             parts += [self._offer(title, name, "Open this study.", is_shown), label(description, "muted", wrap=True)]
-        self.new_button = button("New study…", self.new_asked.emit, "From your AIS files and timetables.", "primary")
+        self.new_button = button(
+            "New study…", self.new_requested.emit, "From your AIS files and timetables.", "primary"
+        )
         parts += [
             label("Your own waterway", "heading"),
             label(
                 "Bring AIS, a ferry timetable or both. You can also drop the files on this window.", "muted", wrap=True
             ),
-            row(self.new_button, button("Open a study…", self.open_asked.emit, "Choose its folder."), STRETCH),
+            row(self.new_button, button("Open a study…", self.open_requested.emit, "Choose its folder."), STRETCH),
             label("Recent studies", "heading"),
             *(self._offer(f.name, str(f), str(f), f == shown.folder) for f in recent[:_MOST_RECENT]),
             *([] if recent else [label("None yet.", "muted")]),

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from maritime_gui.shell.actions import ACTIONS, MENUS
-from maritime_gui.shell.error_dialog import FaultBox
+from maritime_gui.shell.error_dialog import ErrorDialog
 from maritime_gui.shell.export_task import Task
 from maritime_gui.shell.interventions_menu import fill_interventions
 from maritime_gui.shell.welcome import WelcomePage
@@ -57,7 +57,7 @@ class Window(QMainWindow):
             action.triggered.connect(partial(self._perform, record.act))
         interventions = self.menus["&Interventions"]
         interventions.aboutToShow.connect(lambda: fill_interventions(interventions, self.workspace))
-        self.faults = FaultBox(self)
+        self.faults = ErrorDialog(self)
         self.recent = QMenu("Open a &recent study", self)
         self.recent.aboutToShow.connect(self._list_recent)
         self.menus["&File"].insertMenu(self.commands["Welcome page and examples"], self.recent)
@@ -111,8 +111,8 @@ class Window(QMainWindow):
     def show_welcome(self) -> WelcomePage:
         watch, welcome = self.workspace.watch, WelcomePage(self.workspace.document.study, recent_studies())
         welcome.chosen.connect(lambda name: self._perform(partial(Window.open, name=name)))
-        welcome.new_asked.connect(lambda: self.new_study([]))
-        welcome.open_asked.connect(lambda: self._perform(Window.choose_study))
+        welcome.new_requested.connect(lambda: self.new_study([]))
+        welcome.open_requested.connect(lambda: self._perform(Window.choose_study))
         welcome.dismissed.connect(lambda: watch.show_welcome(None))
         watch.show_welcome(welcome)
         self.workspace.pages.setCurrentWidget(watch)

@@ -32,7 +32,7 @@ _IDLE = ("occurrences", "uncertainty", "scenes")
 
 
 @dataclass(frozen=True, eq=False)
-class Watched:
+class WatchData:
     counter: Counter
     hourly_exposure: Array
     terminals: list[str]
@@ -44,7 +44,7 @@ class Watched:
     focus_types: list[int]
 
 
-def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
+def _watched(workflow: Workflow, case: Case, progress: Progress) -> WatchData:
     progress(0, "Laying out the traffic")
     counter = workflow.counter(case, progress.part(0, 0.8))
     progress(0.8, "Getting the replay ready (slow the first time only)")
@@ -56,11 +56,11 @@ def _watched(workflow: Workflow, case: Case, progress: Progress) -> Watched:
     )
 
 
-def _described(workflow: Workflow, counter: Counter) -> Watched:
+def _described(workflow: Workflow, counter: Counter) -> WatchData:
     # Compile here, so that the window's thread never does.
     counter.warm_up()
     traffic = counter.traffic
-    return Watched(
+    return WatchData(
         counter,
         hourly_exposure(counter, workflow.period.minutes // 60 + 1),
         workflow.terminals(),

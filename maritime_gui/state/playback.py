@@ -28,7 +28,7 @@ def nearest_speed(minutes_per_second: float) -> float:
     return min(SPEEDS.values(), key=lambda speed: abs(math.log(speed / minutes_per_second)))
 
 
-class Playing(Protocol):
+class PlaybackState(Protocol):
     """What the chart's moving layers draw."""
 
     minute: float

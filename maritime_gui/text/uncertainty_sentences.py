@@ -14,7 +14,7 @@ SOURCE_LABELS = {
     "traffic": "Traffic",
     "counts": "Counts",
 }
-_WORTH_COLLECTING = {
+_DATA_TO_COLLECT = {
     "record": "a longer or wider record of accidents",
     "coefficients": "the answers of more experts",
     "failures": "a longer record of mechanical failures",
@@ -22,7 +22,7 @@ _WORTH_COLLECTING = {
     "traffic": "a longer period of traffic and weather",
     "counts": "more replications",
 }
-_SURENESS = ((0.99, "almost surely"), (0.9, "very likely"), (0.75, "probably"))
+_PROBABILITY_WORDS = ((0.99, "almost surely"), (0.9, "very likely"), (0.75, "probably"))
 
 
 def quantity_label(estimate: Estimate, quantity: str) -> str:
@@ -80,7 +80,7 @@ def _against(estimate: Estimate, case: str, other: str) -> str:
         return f"does just the same as {other}"
     # Laplace's rule, so that a handful of draws cannot be sure.
     chance = (estimate.chance_lower(case, other) * estimate.count + 1) / (estimate.count + 2)
-    words = next((words for least, words in _SURENESS if chance >= least), "")
+    words = next((words for least, words in _PROBABILITY_WORDS if chance >= least), "")
     return f"is {words} better than {other}" if words else f"cannot be told apart from {other}"
 
 
@@ -104,7 +104,7 @@ def advice(estimate: Estimate, quantity: str = "") -> str:
     base, *others = estimate.names
 
     def largest(shares: dict[str, float]) -> str:
-        return _WORTH_COLLECTING[max(shares, key=lambda source: shares[source])] if any(shares.values()) else ""
+        return _DATA_TO_COLLECT[max(shares, key=lambda source: shares[source])] if any(shares.values()) else ""
 
     changes = [estimate.sources(case, quantity, of_change=True) for case in others]
     of_level = largest(estimate.sources(base, quantity))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 Page = TypeVar("Page", bound=QWidget)
 
 
-class _Unbuilt(QWidget):
+class _Placeholder(QWidget):
     """Keeps a page's place. `fetch` builds the page and gives it to `LazyTabs.place`."""
 
     def __init__(self, fetch: Callable[[], object]) -> None:
@@ -26,16 +26,16 @@ class LazyTabs(QTabWidget):
 
     def reserve(self, name: str, title: str, owner: object) -> int:
         """For the page that is the owner's attribute of that name."""
-        self._indices[name] = self.addTab(_Unbuilt(lambda: getattr(owner, name)), title)
+        self._indices[name] = self.addTab(_Placeholder(lambda: getattr(owner, name)), title)
         return self._indices[name]
 
     def is_built(self, name: str) -> bool:
-        return not isinstance(self.widget(self._indices[name]), _Unbuilt)
+        return not isinstance(self.widget(self._indices[name]), _Placeholder)
 
     def place(self, name: str, page: Page) -> Page:
         index, current = self._indices[name], self.currentIndex()
         unbuilt = self.widget(index)
-        assert isinstance(unbuilt, _Unbuilt)
+        assert isinstance(unbuilt, _Placeholder)
         # In this order no other page comes into sight on the way.
         with QSignalBlocker(self):
             self.insertTab(index + 1, page, self.tabText(index))
@@ -48,7 +48,7 @@ class LazyTabs(QTabWidget):
         return page
 
     def current_page(self) -> QWidget:
-        if isinstance(page := self.currentWidget(), _Unbuilt):
+        if isinstance(page := self.currentWidget(), _Placeholder):
             page.fetch()
         return self.currentWidget()
 

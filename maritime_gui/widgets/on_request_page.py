@@ -28,7 +28,7 @@ class OnRequestTab(ComputedView, Generic[Value]):
         self.computed: Computed[Value] = tracked_computation(analysis, name, self.work())
         super().__init__(analysis)
         self.start_button.setText(start_text)
-        self.is_asked = False
+        self.is_requested = False
 
     def work(self) -> Work[Value]:
         """It runs in the background, so it must hold no widget."""
@@ -43,20 +43,20 @@ class OnRequestTab(ComputedView, Generic[Value]):
 
     def ask_again(self) -> None:
         """After a change to what is to be worked out."""
-        self.is_asked = False
+        self.is_requested = False
         self.computed.forget()
         self.refresh()
 
     def _start(self) -> None:
-        self.is_asked, self.computed.problem = True, ""
+        self.is_requested, self.computed.problem = True, ""
         self.refresh()
 
     def refresh(self) -> None:
         computed, obstacle = self.computed, self.obstacle()
         if self.isVisible() and computed.value is None and not computed.is_running:
             if computed.problem:
-                self.is_asked &= computed.problem != "Cancelled."
-            elif obstacle or not self.is_asked:
+                self.is_requested &= computed.problem != "Cancelled."
+            elif obstacle or not self.is_requested:
                 # A page requests nothing that has a problem, and shows the problem instead.
                 computed.problem = obstacle or self.invitation
             else:

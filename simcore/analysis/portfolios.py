@@ -214,10 +214,10 @@ def portfolios(
             f"Its measures are: {', '.join(known) or 'none'}."
         )
     progress(0, "Laying out the traffic")
-    asked = [measure for measure in settings.measures if measure.name in names]
-    check, in_place = _Compatibility(workflow, case), [m for m in settings.measures_of(case) if m not in asked]
-    left_out = {measure.name: why for measure in asked if (why := check.why_left_out(measure, in_place))}
-    chosen = [measure for measure in asked if measure.name not in left_out]
+    requested = [measure for measure in settings.measures if measure.name in names]
+    check, in_place = _Compatibility(workflow, case), [m for m in settings.measures_of(case) if m not in requested]
+    left_out = {measure.name: why for measure in requested if (why := check.why_left_out(measure, in_place))}
+    chosen = [measure for measure in requested if measure.name not in left_out]
     if len(chosen) > MOST_MEASURES:
         raise InputError(
             f"At most {MOST_MEASURES} measures can be combined, not {len(chosen)}. "

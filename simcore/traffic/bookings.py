@@ -32,7 +32,7 @@ class Request(NamedTuple):
     was_held: bool = False
 
 
-class _Ledger(NamedTuple):
+class _BookingTable(NamedTuple):
     """Passage i has track i. Each slot of time has a chain of links, each a passage and the link before."""
 
     passages: Array
@@ -55,23 +55,23 @@ class Bookings:
         passages, first, links = np.zeros((1, 5)), np.zeros(1, np.int64), np.zeros((1, 2), np.int64)
         last_link = np.full(int(minutes // SLOT_MINUTES) + 1, -1, np.int64)
         # numba takes plain tuples from Python several times faster than named ones.
-        self._ledger: tuple[Array, ...] = (passages, first, *points, links, last_link, np.zeros(2, np.int64))
+        self._table: tuple[Array, ...] = (passages, first, *points, links, last_link, np.zeros(2, np.int64))
 
     def first_clear(self, way: Request, wait: float, step: float, patience: float) -> float:
         """The first of `wait`, `wait + step`, ... more minutes that is clear, or else is beyond `patience`."""
-        return _first_clear(self._ledger, self._rule, tuple(way.tracks), way.transit, *way[2:6], wait, step, patience)
+        return _first_clear(self._table, self._rule, tuple(way.tracks), way.transit, *way[2:6], wait, step, patience)
 
     def book(self, way: Request) -> None:
-        while not _book(self._ledger, tuple(way.tracks), way.transit, *way[2:6]):
+        while not _book(self._table, tuple(way.tracks), way.transit, *way[2:6]):
             self._grow()
 
     def book_while_clear(self, tracks: Tracks, visits: Visits, queue: Array, is_doubtful: Array) -> int:
         """Book the queue's transits as planned, up to the first that is barred or doubtful. Returns their number."""
-        return _book_while_clear(self._ledger, self._rule, tuple(tracks), tuple(visits), queue, is_doubtful)
+        return _book_while_clear(self._table, self._rule, tuple(tracks), tuple(visits), queue, is_doubtful)
 
     def _grow(self) -> None:
-        *full, last_link, used = self._ledger
-        self._ledger = (*(np.concatenate([each, each]) for each in full), last_link, used)
+        *full, last_link, used = self._table
+        self._table = (*(np.concatenate([each, each]) for each in full), last_link, used)
 
 
 @kernel
@@ -86,7 +86,7 @@ def _top_speed(tracks: Tracks, track: int) -> float:
 
 @kernel
 def _book(
-    ledger_arrays: tuple[Array, ...],
+    table_arrays: tuple[Array, ...],
     track_arrays: tuple[Array, ...],
     transit: int,
     track: int,
@@ -94,35 +94,35 @@ def _book(
     leaves: float,
     delay: float,
 ) -> bool:
-    """False if the ledger has no room for it."""
-    ledger, tracks = _Ledger(*ledger_arrays), Tracks(*track_arrays)
-    passage, link = ledger.used[0], ledger.used[1]
+    """False if the table has no room for it."""
+    table, tracks = _BookingTable(*table_arrays), Tracks(*track_arrays)
+    passage, link = table.used[0], table.used[1]
     first_slot, last_slot = int((enters + delay) // SLOT_MINUTES), int((leaves + delay) // SLOT_MINUTES)
-    source, target = tracks.first[track], ledger.first[passage]
+    source, target = tracks.first[track], table.first[passage]
     size = tracks.first[track + 1] - source
-    if passage + 1 >= len(ledger.first) or target + size > len(ledger.minute):
+    if passage + 1 >= len(table.first) or target + size > len(table.minute):
         return False
-    if link + last_slot - first_slot >= len(ledger.links):
+    if link + last_slot - first_slot >= len(table.links):
         return False
     for point in range(size):
-        ledger.minute[target + point] = tracks.minute[source + point]
-        ledger.x[target + point], ledger.y[target + point] = tracks.x[source + point], tracks.y[source + point]
-    ledger.first[passage + 1] = target + size
-    row = ledger.passages[passage]
+        table.minute[target + point] = tracks.minute[source + point]
+        table.x[target + point], table.y[target + point] = tracks.x[source + point], tracks.y[source + point]
+    table.first[passage + 1] = target + size
+    row = table.passages[passage]
     row[_TRANSIT], row[_ENTERS], row[_LEAVES], row[_DELAY] = transit, enters + delay, leaves + delay, delay
     row[_TOP_SPEED] = _top_speed(tracks, track)
     for slot in range(first_slot, last_slot + 1):
-        chain = slot % len(ledger.last_link)
-        ledger.links[link, 0], ledger.links[link, 1] = passage, ledger.last_link[chain]
-        ledger.last_link[chain] = link
+        chain = slot % len(table.last_link)
+        table.links[link, 0], table.links[link, 1] = passage, table.last_link[chain]
+        table.last_link[chain] = link
         link += 1
-    ledger.used[0], ledger.used[1] = passage + 1, link
+    table.used[0], table.used[1] = passage + 1, link
     return True
 
 
 @kernel
 def _first_clear(
-    ledger_arrays: tuple[Array, ...],
+    table_arrays: tuple[Array, ...],
     rule: tuple[Array, Array, float],
     track_arrays: tuple[Array, ...],
     transit: int,
@@ -134,8 +134,8 @@ def _first_clear(
     step: float,
     patience: float,
 ) -> float:
-    ledger, tracks, (kinds, partner_keys, separation_nmi) = _Ledger(*ledger_arrays), Tracks(*track_arrays), rule
-    booked = Tracks(ledger.first, ledger.minute, ledger.x, ledger.y)
+    table, tracks, (kinds, partner_keys, separation_nmi) = _BookingTable(*table_arrays), Tracks(*track_arrays), rule
+    booked = Tracks(table.first, table.minute, table.x, table.y)
     barred_kinds = LONG * bool(kinds[transit] & LARGE) + LARGE * bool(kinds[transit] & LONG)
     top_speed, blocker, clash = _top_speed(tracks, track), -1, -math.inf
     while wait <= patience:
@@ -145,7 +145,7 @@ def _first_clear(
         passage, since, blocker = blocker, clash, -1
         while blocker < 0:
             if passage >= 0:
-                row = ledger.passages[passage]
+                row = table.passages[passage]
                 other, begin, end = (
                     int(row[_TRANSIT]),
                     max(enters + late, row[_ENTERS]),
@@ -160,10 +160,10 @@ def _first_clear(
                     clash = _first_clash(tracks, booked, ways, begin, end, since, closing, separation_nmi)
                     blocker = passage if clash < math.inf else -1
             while link < 0 and slot <= last_slot:
-                link, slot = ledger.last_link[slot % len(ledger.last_link)], slot + 1
+                link, slot = table.last_link[slot % len(table.last_link)], slot + 1
             if link < 0:
                 break
-            passage, link, since = ledger.links[link, 0], ledger.links[link, 1], -math.inf
+            passage, link, since = table.links[link, 0], table.links[link, 1], -math.inf
         if blocker < 0:
             break
         wait += step
@@ -172,14 +172,14 @@ def _first_clear(
 
 @kernel
 def _book_while_clear(
-    ledger_arrays: tuple[Array, ...],
+    table_arrays: tuple[Array, ...],
     rule: tuple[Array, Array, float],
     track_arrays: tuple[Array, ...],
     visit_arrays: tuple[Array, ...],
     queue: Array,
     is_doubtful: Array,
 ) -> int:
-    """It also stops at a transit with several visits, or when the ledger is full."""
+    """It also stops at a transit with several visits, or when the table is full."""
     visits, tracks = Visits(*visit_arrays), Tracks(*track_arrays)
     for done, transit in enumerate(queue):
         visit = visits.first[transit]
@@ -187,7 +187,7 @@ def _book_while_clear(
             return done
         if visits.first[transit + 1] > visit and visits.enters[visit] < tracks.minute[tracks.first[transit + 1] - 1]:
             way = (track_arrays, transit, transit, visits.enters[visit], visits.leaves[visit], 0.0)
-            if _first_clear(ledger_arrays, rule, *way, 0.0, 1.0, 0.0) or not _book(ledger_arrays, *way):
+            if _first_clear(table_arrays, rule, *way, 0.0, 1.0, 0.0) or not _book(table_arrays, *way):
                 return done
     return len(queue)
 

@@ -160,8 +160,8 @@ def _to_starboard(path: Array, router: Router) -> Array:
     for a, b in pairwise(path):
         length_nmi = np.hypot(*(b - a))
         ahead = (b - a) / length_nmi * _TO_STARBOARD_NMI
-        aside, run_in = np.array([ahead[1], -ahead[0]]), 8 * ahead
-        bowed = [a, a + run_in + aside, b - run_in + aside, b]
+        sideways, run_in = np.array([ahead[1], -ahead[0]]), 8 * ahead
+        bowed = [a, a + run_in + sideways, b - run_in + sideways, b]
         is_clear = length_nmi > 20 * _TO_STARBOARD_NMI and all(router.is_clear(*leg) for leg in pairwise(bowed))
         points += bowed[1:] if is_clear else [b]
     return np.array(points)

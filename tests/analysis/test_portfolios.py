@@ -57,14 +57,14 @@ def ten(strait):
 
 
 def test_shapley_values_are_the_mean_over_every_order():
-    worth = np.r_[0, np.random.default_rng(1).random(31)]
+    value = np.r_[0, np.random.default_rng(1).random(31)]
     added = np.zeros(5)
     for order in permutations(range(5)):
         held = 0
         for measure in order:
-            added[measure] += (worth[held | 1 << measure] - worth[held]) / 120
+            added[measure] += (value[held | 1 << measure] - value[held]) / 120
             held |= 1 << measure
-    assert shapley_values(worth) == pytest.approx(added)
+    assert shapley_values(value) == pytest.approx(added)
     # One left glove and two right ones.
     gloves = np.array([0, 0, 0, 1, 0, 1, 0, 1.0])
     assert shapley_values(gloves) == pytest.approx([2 / 3, 1 / 6, 1 / 6])

@@ -11,7 +11,7 @@ from builders import START, ship, traffic_of
 
 from simcore.analysis.gis import map_layers, write_geojson, write_geopackage
 from simcore.analysis.scenario_records import write_records
-from simcore.traffic.differences import next_parting
+from simcore.traffic.differences import next_divergence
 from simcore.waterway.projection import Projection
 
 
@@ -61,7 +61,7 @@ def test_two_cases_part_where_a_vessel_is_held():
     free = traffic_of(bystander, ship([(100, 0, 0), (160, 12, 0)]))
     held = traffic_of(bystander, ship([(100, 0, 0), (130, 6, 0), (150, 6, 0), (180, 12, 0)]))
     for cases in ((free, held), (held, free)):
-        assert np.allclose(next_parting(*cases, after=0), (131, 6.1, 0), atol=0.11)
-        assert next_parting(*cases, after=140) is None
-    assert next_parting(free, free, after=0) is None
-    assert next_parting(traffic_of(bystander), free, after=0) == (100, 0, 0)
+        assert np.allclose(next_divergence(*cases, after=0), (131, 6.1, 0), atol=0.11)
+        assert next_divergence(*cases, after=140) is None
+    assert next_divergence(free, free, after=0) is None
+    assert next_divergence(traffic_of(bystander), free, after=0) == (100, 0, 0)

@@ -12,7 +12,7 @@ import PySide6
 import pytest
 
 from maritime_gui.cli import launcher, main, shortcut
-from maritime_gui.installation.desktop import Lack, require_desktop
+from maritime_gui.installation.desktop import MissingRequirement, require_desktop
 from maritime_gui.installation.system_packages import PLUGIN_LIBRARIES, QT_LIBRARIES
 
 pytestmark = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="these are Linux's faults")
@@ -73,14 +73,14 @@ def test_only_the_missing_packages_are_named(monkeypatch, capsys, strait_folder,
 
 
 def test_no_display():
-    with pytest.raises(Lack, match=r"no display.*ssh -X"):
+    with pytest.raises(MissingRequirement, match=r"no display.*ssh -X"):
         require_desktop()
 
 
 def test_a_display_that_is_named_but_dead(monkeypatch, tmp_path):
     monkeypatch.setattr("maritime_gui.installation.desktop.require_libraries", lambda _: None)
     monkeypatch.setenv("DISPLAY", str(tmp_path / "gone"))
-    with pytest.raises(Lack, match="gone, which DISPLAY names, does not answer"):
+    with pytest.raises(MissingRequirement, match="gone, which DISPLAY names, does not answer"):
         require_desktop()
 
 
@@ -93,7 +93,7 @@ def test_wayland_alive_then_dead_then_with_a_fallback(monkeypatch, tmp_path):
         compositor.bind("w")
         compositor.listen()
         assert require_desktop() == "Wayland display w"
-    with pytest.raises(Lack, match="Wayland display w does not answer"):
+    with pytest.raises(MissingRequirement, match="Wayland display w does not answer"):
         require_desktop()
     monkeypatch.setenv("QT_QPA_PLATFORM", "wayland;offscreen:size=1")
     assert "offscreen" in require_desktop()
@@ -101,7 +101,7 @@ def test_wayland_alive_then_dead_then_with_a_fallback(monkeypatch, tmp_path):
 
 def test_a_platform_that_qt_lacks(monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "windows")
-    with pytest.raises(Lack, match="unset QT_QPA_PLATFORM"):
+    with pytest.raises(MissingRequirement, match="unset QT_QPA_PLATFORM"):
         require_desktop()
 
 

@@ -106,7 +106,7 @@ def test_the_inspector_names_the_vessels_that_a_ferry_interacts_with(ferries, se
     moment = scenarios.moments[scenarios.seconds["moment"][scenarios.seconds["other"] >= 0][0]]
     workspace.pages.setCurrentWidget(workspace.watch)
     workspace.watch.show_moment(float(moment["minute"]), int(moment["transit"]))
-    text = workspace.watch.inspector.details.text()
+    text = workspace.watch.vessel_panel.details.text()
     assert "Interacting with" in text and text.count(" nmi<") == 2 and "Time to shore" not in text
 
 
@@ -115,6 +115,6 @@ def test_the_welcome_page_offers_bundled_and_recent_studies(open_window, sound_f
     window.open(str(sound_folder))
     welcome = window.show_welcome()
     assert {"salish-sea", "washington-ferries", "san-francisco-ferries"} < set(welcome.offers)
-    assert not window.workspace.watch.inspector.isVisible()
+    assert not window.workspace.watch.vessel_panel.isVisible()
     welcome.offers[str(strait_folder.resolve())].click()
     assert window.workspace.document.settings.name.startswith("Strait") and window.workspace.watch.welcome is None

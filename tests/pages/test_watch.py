@@ -43,16 +43,16 @@ def test_counts_after_watching_a_day_equal_the_batch_run(window, qtbot, strait_f
 
 
 def test_the_transport(window, qtbot):
-    transport, playback = window.workspace.watch.transport, window.playback
-    qtbot.mouseClick(transport.buttons["play"], LEFT)
+    playback_bar, playback = window.workspace.watch.playback_bar, window.playback
+    qtbot.mouseClick(playback_bar.buttons["play"], LEFT)
     assert not playback.is_playing
-    transport.slider.setValue(600)
+    playback_bar.slider.setValue(600)
     for name, minute in (("step", 601), ("skip", 661), ("step back", 660), ("skip back", 600)):
-        qtbot.mouseClick(transport.buttons[name], LEFT)
+        qtbot.mouseClick(playback_bar.buttons[name], LEFT)
         assert playback.snapshot.minute == minute
-    assert transport.clock.text() == "Wed 20 Mar 2024  10:00 UTC"
+    assert playback_bar.clock.text() == "Wed 20 Mar 2024  10:00 UTC"
     window.commands["Faster"].trigger()
-    assert transport.speed.currentText() == "15 minutes a second"
+    assert playback_bar.speed.currentText() == "15 minutes a second"
 
 
 def test_every_layer_draws_something(window, strait):
@@ -76,7 +76,9 @@ def test_clicking_a_vessel_follows_and_explains_it(window, qtbot, strait, settle
     settle(window)
     qtbot.mouseClick(watch.chart, LEFT, pos=watch.chart.frame.point(moment["x"], moment["y"]).toPoint())
     assert watch.vessels.selected == moment["transit"]
-    assert all(words in watch.inspector.details.text() for words in ("Time to shore", "Narrows", "Chance in an hour"))
+    assert all(
+        words in watch.vessel_panel.details.text() for words in ("Time to shore", "Narrows", "Chance in an hour")
+    )
     window.playback.advance(5)
     (state,) = window.playback.snapshot.states[window.playback.snapshot.states["transit"] == moment["transit"]]
     assert (watch.chart.frame.x, watch.chart.frame.y) == pytest.approx((state["x"], state["y"]))

@@ -32,9 +32,9 @@ def test_enter_presses_a_button(window, qtbot):
     activate(qtbot, window)
     welcome = window.show_welcome()
     assert window.focusWidget() in welcome.offers.values()
-    welcome.new_asked.disconnect()
+    welcome.new_requested.disconnect()
     welcome.new_button.setFocus()
-    with qtbot.waitSignal(welcome.new_asked):
+    with qtbot.waitSignal(welcome.new_requested):
         press(window, Qt.Key.Key_Return)
 
 

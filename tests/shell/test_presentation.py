@@ -78,7 +78,7 @@ def test_a_clicker_steps_through_scenes_and_two_cases_keep_in_step(present, stra
         alone = RunningCounts(strait.counter(strait.study.case(name)), 3000)
         alone.advance_to(3240)
         assert (side.head.minute, side.head.counts.totals) == (3240, alone.totals)
-    assert "%" in stage.sides[1].outcome.text()
+    assert "%" in stage.case_panels[1].outcome.text()
     press(KEY.Key_D)
     assert stage.playback.minute > 3240 and stage.view.box != stage.view.home
     press(KEY.Key_B)
@@ -87,7 +87,7 @@ def test_a_clicker_steps_through_scenes_and_two_cases_keep_in_step(present, stra
     assert stage.index == 1 and not stage.black.isVisible()
     press(KEY.Key_PageDown)
     assert "no longer has the case 'deleted'" in stage.notice.text()
-    assert stage.sides[0].chart.margins.title.endswith("base")
+    assert stage.case_panels[0].chart.margins.title.endswith("base")
 
 
 def test_without_scenes_the_watch_page_is_presented(window, present, qtbot):

@@ -38,7 +38,7 @@ def test_a_wake_runs_back_along_the_track_and_no_further_than_its_start():
     assert pytest.approx(np.array(expected)) == counter.wakes(counter.snapshot(8), 12, 5)[:, 0].T
 
 
-def test_the_rehearsal_compiles_for_the_types_of_a_real_study(salish):
+def test_the_warm_up_compiles_for_the_types_of_a_real_study(salish):
     def types(counter):
         return list(map(numba.typeof, (counter._sea, counter._rules, counter.traffic.tracks, counter.traffic.transits)))
 

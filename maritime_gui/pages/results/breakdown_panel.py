@@ -19,7 +19,7 @@ class BreakdownPanel(QWidget):
 
     def __init__(self, analysis: Analysis, hint: str) -> None:
         super().__init__()
-        self._analysis, self._hint, self._job = analysis, hint, f"makeup {id(self)}"
+        self._analysis, self._hint, self._job = analysis, hint, f"breakdown {id(self)}"
         self._worst = ("", 0.0, 0)
         self._title, self.summary, self._shares = (label(role="heading", wrap=True), label(wrap=True), rich_label())
         self.jump_button = button("Watch its worst moment", lambda: self.jump_asked.emit(*self._worst))

@@ -77,8 +77,8 @@ class Editor(QWidget):
         try:
             self.analysis.edit(text, prepare())
         except (InputError, ValidationError) as error:
-            self.complain(error)
+            self.show_error(error)
 
-    def complain(self, error: Exception) -> None:
+    def show_error(self, error: Exception) -> None:
         self.problem.setText(problem_text(error))
         self.problem.show()

@@ -87,7 +87,7 @@ class TrafficPage(QWidget):
 
     def _complain(self, job: str, error: Exception) -> None:
         if job == "edit" and self.editor:
-            self.editor.complain(error)
+            self.editor.show_error(error)
 
     def _refresh(self) -> None:
         computed, geography = self._analysis.traffic, self._analysis.geography.value

@@ -13,8 +13,8 @@ from maritime_gui.chart.vessels import VesselsLayer
 from maritime_gui.chart.view import View
 from maritime_gui.pages.watch.layer_list import LayerList
 from maritime_gui.pages.watch.measure_form import MeasureForm
-from maritime_gui.pages.watch.playback_bar import Transport
-from maritime_gui.pages.watch.vessel_panel import NONE_SELECTED, Inspector
+from maritime_gui.pages.watch.playback_bar import PlaybackBar
+from maritime_gui.pages.watch.vessel_panel import NONE_SELECTED, VesselPanel
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.playback import Playback
 from maritime_gui.text.formatting import clock_text
@@ -36,28 +36,28 @@ class WatchPage(QWidget):
         self.playback = Playback(self._period.minutes, self)
         if opening := analysis.document.settings.watch_from:
             self.playback.jump_to(self._period.minute_of(opening))
-        self.chart, self.layer_list, self.inspector = (
+        self.chart, self.layer_list, self.vessel_panel = (
             Chart(View(self)),
             LayerList(analysis.document.settings.is_ferry_study),
-            Inspector(),
+            VesselPanel(),
         )
-        self.transport, self.notice = Transport(self.playback, self._period), label(role="warning", wrap=True)
+        self.playback_bar, self.notice = PlaybackBar(self.playback, self._period), label(role="warning", wrap=True)
         self.vessels = VesselsLayer(self.playback)
         self.form: MeasureForm | None = None
         self.welcome: QWidget | None = None
         self._layers: MovingLayers | None = None
         self._wanted: tuple[float, int] | None = None
-        self._middle = row(self.layer_list, self.chart, self.inspector, grow=self.chart)
+        self._middle = row(self.layer_list, self.chart, self.vessel_panel, grow=self.chart)
         self._middle.setSpacing(0)
-        self.setLayout(column(self.notice, self._middle, self.transport, grow=self._middle))
+        self.setLayout(column(self.notice, self._middle, self.playback_bar, grow=self._middle))
         self.notice.hide()
         self._panels = QTimer(self, interval=_PANEL_MS, singleShot=True)
         self._panels.timeout.connect(self._show_panels)
         self.playback.moved.connect(self._show_frame)
         self.layer_list.changed.connect(self._choose_layers)
         self.chart.clicked.connect(self._select_at)
-        self.chart.panned.connect(lambda: self.inspector.follow.setChecked(False))
-        self.inspector.follow.toggled.connect(lambda _: self._show_frame())
+        self.chart.panned.connect(lambda: self.vessel_panel.follow.setChecked(False))
+        self.vessel_panel.follow.toggled.connect(lambda _: self._show_frame())
         analysis.geography.changed.connect(self._take_geography)
         analysis.watched.changed.connect(self._take_traffic)
         analysis.result.changed.connect(self._panels.start)
@@ -80,7 +80,7 @@ class WatchPage(QWidget):
         self.welcome = welcome
         if welcome:
             self._middle.insertWidget(0, welcome)
-        for side in (self.layer_list, self.inspector):
+        for side in (self.layer_list, self.vessel_panel):
             side.setVisible(welcome is None)
 
     def open_form(self, measure: AnyMeasure, is_new: bool) -> MeasureForm:
@@ -89,8 +89,8 @@ class WatchPage(QWidget):
         terminals, routes = (watched.terminals, watched.ferry_routes) if watched else ([], [])
         self.form = MeasureForm(self._document, self.chart, measure, is_new, terminals, routes)
         self.form.closed.connect(self._remove_form)
-        self.inspector.follow.setChecked(False)
-        self.inspector.hide()
+        self.vessel_panel.follow.setChecked(False)
+        self.vessel_panel.hide()
         self._middle.addWidget(self.form)
         self.layer_list.checks["measures"].setChecked(True)
         self.form.name.setFocus()
@@ -105,7 +105,7 @@ class WatchPage(QWidget):
             self.form.hide()
             self.form.deleteLater()
         self.form = None
-        self.inspector.show()
+        self.vessel_panel.show()
 
     def show_moment(self, minute: float, transit: int) -> None:
         """Paused, close up, as soon as the case's traffic is ready."""
@@ -114,7 +114,7 @@ class WatchPage(QWidget):
 
     def select(self, transit: int | None) -> None:
         self.vessels.selected = transit
-        self.inspector.follow.setChecked(transit is not None)
+        self.vessel_panel.follow.setChecked(transit is not None)
         self._show_frame()
         self._show_panels()
 
@@ -187,12 +187,12 @@ class WatchPage(QWidget):
 
     def _show_frame(self) -> None:
         snapshot = self.playback.snapshot
-        if snapshot and self.inspector.follow.isChecked():
+        if snapshot and self.vessel_panel.follow.isChecked():
             for state in snapshot.states[np.flatnonzero(snapshot.states["transit"] == self.vessels.selected)]:
                 self.chart.view.centre_on(float(state["x"]), float(state["y"]))
         self.chart.margins.title = self.chart.margins.title or self._document.settings.name
         self.chart.margins.subtitle = clock_text(self._period.local(self.playback.minute))
-        self.transport.show_time()
+        self.playback_bar.show_time()
         self.chart.update()
         if not self._panels.isActive():
             self._panels.start()
@@ -203,10 +203,10 @@ class WatchPage(QWidget):
         if not (playback.counts and playback.snapshot and watched and self._layers and self.isVisible()):
             return
         self._layers.colour_cells(self.layer_list.count, self._period)
-        self.inspector.show_totals(playback.counts, since_text(self._period, playback.counts.since))
-        self.transport.exposure.show_until(watched.hourly_exposure, playback.minute)
+        self.vessel_panel.show_totals(playback.counts, since_text(self._period, playback.counts.since))
+        self.playback_bar.exposure.show_until(watched.hourly_exposure, playback.minute)
         if self.vessels.selected is None:
-            self.inspector.show_message(NONE_SELECTED)
+            self.vessel_panel.show_message(NONE_SELECTED)
             return
         calibration = result.calibration if result else None
         account = account_of(
@@ -218,8 +218,8 @@ class WatchPage(QWidget):
             calibration,
         )
         if account:
-            self.inspector.show_vessel(account)
+            self.vessel_panel.show_vessel(account)
         else:
-            self.inspector.show_message(
+            self.vessel_panel.show_message(
                 "The selected vessel is not under way now: it is at a berth or outside the area."
             )

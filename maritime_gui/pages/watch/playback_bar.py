@@ -28,7 +28,7 @@ class _JumpingSlider(QSlider):
         super().mousePressEvent(event)
 
 
-class Transport(QWidget):
+class PlaybackBar(QWidget):
     def __init__(self, playback: Playback, period: Period) -> None:
         super().__init__()
         self._playback, self._period = playback, period

@@ -90,7 +90,7 @@ def _risk_html(risk: VesselRisk | FerryRisk) -> str:
     return html
 
 
-class Inspector(QWidget):
+class VesselPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.name, self.details, self.totals = label(role="heading", wrap=True), rich_label(), rich_label()

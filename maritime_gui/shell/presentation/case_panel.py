@@ -17,7 +17,7 @@ from simcore.waterway.waterway import Geography
 _TALLIED = ("collision", "drift_grounding", "powered_grounding")
 
 
-class Side(QWidget):
+class CasePanel(QWidget):
     def __init__(self, view: View, geography: Geography, settings: StudySettings) -> None:
         super().__init__()
         self._settings, self.head, self.chart = settings, Playhead(), Chart(view)

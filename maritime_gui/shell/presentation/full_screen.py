@@ -14,7 +14,7 @@ from maritime_gui.chart.view import View
 from maritime_gui.export.video import opening_minute
 from maritime_gui.installation.error_log import told
 from maritime_gui.pages.watch.playback_bar import SKIP_MINUTES
-from maritime_gui.shell.presentation.case_panel import Side
+from maritime_gui.shell.presentation.case_panel import CasePanel
 from maritime_gui.shell.presentation.scenes import missing_case_text, scene_in_view
 from maritime_gui.state.jobs import Jobs
 from maritime_gui.state.playback import SPEEDS, Playback, nearest_speed
@@ -26,7 +26,7 @@ from simcore.progress import Progress
 from simcore.risk.result import Result
 from simcore.study.scenes import Scene
 from simcore.study.settings import Case
-from simcore.traffic.differences import Parting, next_parting
+from simcore.traffic.differences import Divergence, next_divergence
 from simcore.workflow.workflow import Workflow
 
 if TYPE_CHECKING:
@@ -92,12 +92,12 @@ class Stage(QWidget):
         self._settings, self._period = self._workflow.study.settings, self._workflow.period
         self._scenes, self.index, self.scene = scenes, first, scenes[first]
         self.playback, self.view = Playback(self._period.minutes, self), View(self)
-        self.sides = [Side(self.view, self._workflow.geography(), self._settings) for _ in range(2)]
+        self.case_panels = [CasePanel(self.view, self._workflow.geography(), self._settings) for _ in range(2)]
         self.caption, self.notice, self.status = label(wrap=True), label(role="warning", wrap=True), label(role="muted")
         self._key, self.help, self.black = _Key(), label(HELP, "warning"), QWidget(self)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        charts = row(*self.sides)
-        for side in self.sides:
+        charts = row(*self.case_panels)
+        for side in self.case_panels:
             charts.setStretchFactor(side, 1)
         self.setLayout(column(charts, self.notice, self.caption, self._key, self.status, margin=8, grow=charts))
         self.help.setParent(self)
@@ -118,7 +118,7 @@ class Stage(QWidget):
 
     def _keys(self) -> dict[str, Callable[[], object]]:
         """Clickers send Page Down and Up or the arrows, B or a full stop to blank, and F5 and Esc in turn."""
-        playback, chart = self.playback, self.sides[0].chart
+        playback, chart = self.playback, self.case_panels[0].chart
         return {
             "Right; Down; PgDown; Return; Enter; N": lambda: self._step(1),
             "Left; Up; PgUp; Backspace; P": lambda: self._step(-1),
@@ -145,8 +145,8 @@ class Stage(QWidget):
         }
 
     @property
-    def shown(self) -> list[Side]:
-        return self.sides[: len(self.scene.case_names)]
+    def shown(self) -> list[CasePanel]:
+        return self.case_panels[: len(self.scene.case_names)]
 
     def _after(self, name: str, first: list[str], but: str | None = None) -> str:
         names = first + [each for each in self._workflow.study.case_names if each != but]
@@ -183,8 +183,8 @@ class Stage(QWidget):
         is_as_saved = scene.case_names == self._scenes[self.index].case_names
         self.caption.setText(scene.caption * is_as_saved)
         self.caption.setVisible(bool(self.caption.text()))
-        self.sides[1].setVisible(len(chosen) == 2)
-        for side, case in zip(self.sides, chosen, strict=False):
+        self.case_panels[1].setVisible(len(chosen) == 2)
+        for side, case in zip(self.case_panels, chosen, strict=False):
             side.await_case(case, case.name if scene.beside else f"{self._settings.name}: {case.name}")
             side.chart.layers = without_key(side.layers.chosen(scene.layers, scene.cells))
         is_known = set(scene.case_names) <= set(known)
@@ -197,18 +197,20 @@ class Stage(QWidget):
         )
 
     def _seek_difference(self) -> None:
-        one, other = (side.head.counter for side in self.sides)
+        one, other = (side.head.counter for side in self.case_panels)
         if not (self.scene.beside and one and other):
             self._say("Press S to put a second case beside this one, then D to see where they differ.")
             return
         after = self.playback.minute + _LEAD_MINUTES + 1
-        self._jobs.start(_SEEKING_JOB, lambda _: next_parting(one.traffic, other.traffic, after), self._show_parting)
+        self._jobs.start(
+            _SEEKING_JOB, lambda _: next_divergence(one.traffic, other.traffic, after), self._show_divergence
+        )
 
-    def _show_parting(self, parting: Parting | None) -> None:
-        if parting is None or parting.minute >= self._period.minutes:
+    def _show_divergence(self, divergence: Divergence | None) -> None:
+        if divergence is None or divergence.minute >= self._period.minutes:
             self._say("From here on the ships sail the same tracks in both cases.")
             return
-        minute, x, y = parting
+        minute, x, y = divergence
         self.view.show((x - _CLOSE_UP_NMI, y - _CLOSE_UP_NMI, x + _CLOSE_UP_NMI, y + _CLOSE_UP_NMI))
         self.playback.jump_to(minute - _LEAD_MINUTES)
         self.playback.set_playing(True)
@@ -225,12 +227,12 @@ class Stage(QWidget):
     def _complain(self, job: str, error: Exception) -> None:
         if job in (_TRAFFIC_JOB, _RESULTS_JOB):
             self._say(told(error))
-            for side in self.sides:
+            for side in self.case_panels:
                 side.chart.message = ""
                 side.outcome.clear()
 
     def _play(self, counters: list[Counter], cases: list[Case]) -> None:
-        for side, counter in zip(self.sides, counters, strict=False):
+        for side, counter in zip(self.case_panels, counters, strict=False):
             side.play(counter)
         self.playback.set_counter(counters[0])
         self._lay_out()
@@ -242,15 +244,15 @@ class Stage(QWidget):
         )
 
     def _show_results(self, results: list[Result]) -> None:
-        for index, (side, result) in enumerate(zip(self.sides, results, strict=False)):
+        for index, (side, result) in enumerate(zip(self.case_panels, results, strict=False)):
             side.show_result(result, results[0] if index else None)
 
     def _show_frame(self) -> None:
         """One clock moves both cases, so they cannot drift apart."""
-        playback, first = self.playback, self.sides[0].head
+        playback, first = self.playback, self.case_panels[0].head
         first.minute, first.counts, first.snapshot = playback.minute, playback.counts, playback.snapshot
         if playback.counts and self.scene.beside:
-            self.sides[1].head.move_to(playback.minute, playback.counts.since)
+            self.case_panels[1].head.move_to(playback.minute, playback.counts.since)
         for side in self.shown:
             side.chart.margins.subtitle = clock_text(self._period.local(playback.minute))
             side.chart.update()
@@ -270,13 +272,15 @@ class Stage(QWidget):
 
     def _lay_out(self) -> None:
         scale = max(min(self.width() / _LAYOUT_WIDTH, self.height() / _LAYOUT_HEIGHT), 1)
-        for side in self.sides:
+        for side in self.case_panels:
             side.chart.magnification = scale
             side.tally.setFont(chart_font(round(12 * scale)))
             side.outcome.setFont(chart_font(round(13 * scale), bold=True))
         for text, pixels in ((self.caption, 20), (self.notice, 13), (self.help, 16), (self.status, 10)):
             text.setFont(chart_font(round(pixels * scale)))
-        self._key.show_entries(key_of(self.sides[0].layers.chosen(self.scene.layers, "")), self.width() - 16, scale)
+        self._key.show_entries(
+            key_of(self.case_panels[0].layers.chosen(self.scene.layers, "")), self.width() - 16, scale
+        )
         self.black.setGeometry(self.rect())
         self.help.adjustSize()
         self.help.move(self.rect().center() - self.help.rect().center())
