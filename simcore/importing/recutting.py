@@ -148,7 +148,7 @@ def _dock_at(xy: Floats, places: list[Place], projection: Projection, labels: li
     docks = [place for place in places if place.kind == "dock"]
     distance = np.hypot(*(projection.points([(dock.lon, dock.lat) for dock in docks]) - xy).T)
     if distance.min(initial=np.inf) <= _ONE_DOCK_NMI:
-        return docks[distance.argmin()]
+        return docks[int(distance.argmin())]
     taken = {*labels, *(place.name for place in places)}
     name = next(name for number in count(1) if (name := f"Dock {number}") not in taken)
     places.append(Place(name, "dock", *projection.rounded_lonlat(*xy), rank=4))

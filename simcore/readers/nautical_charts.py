@@ -51,7 +51,7 @@ def read_cell(source: Source, with_land: bool, with_depths: bool) -> Cell:
     covers = [each for each in features if each.layer == "M_COVR" and each.quantity("coverage", "catcov") == 1]
     coverage = shapely.union_all(valid_polygons(shapes_of(covers)))
     if coverage.is_empty:
-        coverage = shapely.envelope(shapely.geometrycollections(shapes_of(features)))
+        coverage = shapely.GeometryCollection(list(shapes_of(features))).envelope
         remark(source, "it does not state its coverage, which is taken as the box round what it charts.")
     land = shapes_of([each for each in features if each.layer in _LAND_LAYERS])
     # A rock too small to chart as an area is a point or a line.

@@ -75,7 +75,7 @@ def read_shoals(source: Source, depth_m: float | None) -> Array:
     shapes = shapes_of(outlines)[_is_shallow(source, outlines, depth_m)]
     rings, dangling, loose, crossed = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines_in(shapes))))
     for open_lines in (loose, dangling, crossed):
-        if not open_lines.is_empty:
+        if not shapely.is_empty(open_lines):
             x, y = shapely.get_coordinates(open_lines)[0]
             raise InputError(
                 f"{source}: a contour is open at latitude {y:.4f}, longitude {x:.4f}, "

@@ -35,7 +35,7 @@ def split_at_antimeridian(shapes: Array) -> Array:
         if leaps := ((steps > 180) & (steps < 360)).any():
             whole = shapely.transform(whole, lambda xy: np.column_stack([xy[:, 0] % 360, xy[:, 1]]))
         if leaps or east[index] > 180.001:
-            sides = shapely.box([-180, 180], -90, [180, 360], 90)
+            sides = shapely.box([-180, 180], [-90, -90], [180, 360], [90, 90])
             near, far = shapely.intersection(shapely.make_valid(whole), sides)
             shapes[index] = shapely.union(near, shapely.transform(far, lambda xy: xy - (360, 0)))
     return shapes
