@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from maritime_gui.cli.terminal import print_json, print_notes, print_table, progress_bar
+from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import occurrence_tables as tables
 from simcore.errors import InputError
 from simcore.importing.occurrences import EXAMPLE_FILE, LIMITS, source_notes
@@ -14,6 +14,8 @@ from simcore.markov.checks import Sensitivity, Stability, sensitivity, stability
 from simcore.markov.posterior import Posterior, fit
 from simcore.markov.settings import KINDS, Occurrences, Row, as_columns
 from simcore.markov.warnings import fit_warnings
+from simcore.readers.account import accounting
+from simcore.readers.account_text import account_lines
 from simcore.readers.occurrences import read_occurrences
 from simcore.study.toml_text import explain
 
@@ -82,7 +84,8 @@ def _checks_json(stable: Stability, sensitive: Sensitivity) -> dict[str, Any]:
 
 def main(arguments: Namespace) -> int:
     path = Path(arguments.file)
-    rows, notes = read_occurrences(EXAMPLE_FILE if arguments.file == "example" and not path.exists() else path)
+    with accounting() as account:
+        rows = read_occurrences(EXAMPLE_FILE if arguments.file == "example" and not path.exists() else path)
     occurrences = _occurrences(rows, arguments)
     with progress_bar() as progress:
         try:
@@ -90,11 +93,16 @@ def main(arguments: Namespace) -> int:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         checks = (stability(posterior, progress), sensitivity(posterior, progress)) if arguments.checks else None
-    notes += [*source_notes(occurrences), *fit_warnings(posterior), *LIMITS]
+    notes = [*account.notes(), *source_notes(occurrences), *fit_warnings(posterior), *LIMITS]
     notes += [tables.STABILITY_NOTE] if checks else []
     if arguments.json:
-        print_json(_fit_json(posterior) | (_checks_json(*checks) if checks else {}) | {"notes": notes})
+        print_json(
+            _fit_json(posterior)
+            | (_checks_json(*checks) if checks else {})
+            | {"inputs": account.as_json(), "notes": notes}
+        )
         return 0
+    print_lines(*account_lines(account.as_json()), "")
     for table in (tables.count_table, tables.rate_table, tables.probability_table, tables.chain_table):
         print_table(table(posterior))
     if checks:

@@ -12,7 +12,8 @@ from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_
 from maritime_gui.widgets.question_html import situations_html, table_html
 from maritime_gui.widgets.theme import chart_font
 from simcore.experts.questionnaire import Questionnaire
-from simcore.readers.answers import POINTS, times_worse
+from simcore.readers.answer_rows import POINTS
+from simcore.readers.answers import times_worse
 from simcore.saving import save_bytes
 
 _NEW_PAGE = ' style="page-break-before:always"'

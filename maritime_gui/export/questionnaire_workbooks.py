@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,14 @@ from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_
 from simcore.experts.elicitation import Survey
 from simcore.experts.panel import expert_name
 from simcore.importing.expert_judgment import GENERATED
-from simcore.readers.answers import DESIGN_HEADER, FORM_HEADERS, POINTS, TYPED_HEADERS, times_worse
+from simcore.readers.answer_rows import FORM_HEADERS, POINTS
+from simcore.readers.answers import DESIGN_HEADER, TYPED_HEADERS, times_worse
 from simcore.saving import save_bytes
 
 _MORE_ONE, _MORE_TWO, _DONT_KNOW = (FORM_HEADERS.index(name) for name in ("more_one", "more_two", "dont_know"))
 _EQUAL = FORM_HEADERS.index("equal")
 _PART = 20_000
+_SCALE_TO_FIT_WIDTH, _ROWS_ON_A_PAGE = 75, 43
 _BOX = {"align": "center", "border": 1, "border_color": "#aab4bb"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": "#1f5f8b"},
@@ -76,7 +79,6 @@ def _form(sheet: Any, styles: dict[str, Any], survey: Survey, incidents: list[st
     questionnaire, words = survey.questionnaire, survey.questionnaire.subject.incidents
     sheet.hide_gridlines(2)
     sheet.protect()
-    sheet.fit_to_pages(1, 0)
     sheet.write_row(0, 0, FORM_HEADERS)
     sheet.set_row(0, options={"hidden": True})
     sheet.set_column(0, 1, options={"hidden": True})
@@ -115,8 +117,15 @@ def _form(sheet: Any, styles: dict[str, Any], survey: Survey, incidents: list[st
                 sheet.write_row(row, 0, [index + 1, incident])
         answer_rows.append(row)
         breaks.append(row := row + 2)
-    sheet.set_h_pagebreaks(breaks if first_rows else breaks[1::2])
+    _paginate(sheet, breaks[:-1] if first_rows else breaks[1:-1:2], row)
     return answer_rows
+
+
+def _paginate(sheet: Any, breaks: list[int], rows: int) -> None:
+    """By a scale that suits A4 and Letter, since XlsxWriter's `fit_to_pages` would override the breaks."""
+    longest = max(end - start for start, end in pairwise([0, *breaks, rows]))
+    sheet.set_print_scale(min(_SCALE_TO_FIT_WIDTH, 100 * _ROWS_ON_A_PAGE // longest))
+    sheet.set_h_pagebreaks(breaks)
 
 
 def _typed_answers(sheet: Any, styles: dict[str, Any], survey: Survey) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
+from simcore.readers.account_text import account_lines
+
 
 def figure(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
@@ -58,7 +60,7 @@ def notes_text(notes: Iterable[str]) -> str:
 
 
 def import_report(summary: dict[str, Any]) -> list[str]:
-    """What became of the rows."""
+    """What became of the rows, and of each file."""
     lines = [f"Read {summary['rows_read']:,} rows and kept {summary['rows_kept']:,}."] if summary["rows_read"] else []
     for reason, count in summary["dropped"].items():
         first = summary["first_dropped_at"].get(reason)
@@ -69,4 +71,5 @@ def import_report(summary: dict[str, Any]) -> list[str]:
         *lines,
         f"{summary['transits']:,} transits{vessels}, {period}.",
         f"Focus vessels: {', '.join(summary['focus'])}.",
+        *account_lines(summary.get("inputs", ())),
     ]

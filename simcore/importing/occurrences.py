@@ -10,6 +10,7 @@ from simcore.errors import InputError
 from simcore.folders import ASSETS
 from simcore.markov.posterior import Posterior
 from simcore.markov.settings import ACCIDENT, INCIDENT, SERIOUS, Occurrences, as_columns
+from simcore.readers.account import accounting
 from simcore.readers.occurrences import read_occurrences
 from simcore.risk.calibration import AccidentRecord
 from simcore.risk.ferries import FerrySettings
@@ -33,7 +34,8 @@ LIMITS = (
 
 @cache
 def example() -> Occurrences:
-    return Occurrences.model_validate(as_columns(read_occurrences(EXAMPLE_FILE).rows))
+    with accounting():
+        return Occurrences.model_validate(as_columns(read_occurrences(EXAMPLE_FILE)))
 
 
 def occurrences_of(settings: StudySettings) -> Occurrences:

@@ -173,7 +173,7 @@ def use_columns(source: object, used: Mapping[str, str], headers: Sequence[str] 
     columns = account_of(source).columns
     for header in filter(None, headers):
         columns.setdefault(header, None)
-    columns.update({header: name.partition(" #")[0] for name, header in used.items() if header})
+    columns.update({header: name.partition(" #")[0] or None for name, header in used.items() if header})
 
 
 def remark(source: object, sentence: str) -> None:

@@ -5,42 +5,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import polars as pl
 from pydantic import ValidationError
 
 from simcore.errors import InputError
 from simcore.experts.elicitation import LARGEST_RATIO, Survey
 from simcore.experts.questionnaire import Questionnaire
+from simcore.readers.account import accounting, count_read
+from simcore.readers.answer_rows import POINTS, answer_rows
 from simcore.readers.columns import Column, plain
-from simcore.readers.table import read_batches, refuse_rows, whole_batch
+from simcore.readers.panel_sheets import EQUAL, is_dont_know
+from simcore.readers.table import whole_batch
 from simcore.readers.text import Source
 
-POINTS: dict[str, float] = {
-    **{f"one_{times}": times for times in range(9, 1, -1)},
-    "equal": 1,
-    **{f"two_{times}": 1 / times for times in range(2, 10)},
-}
-"""The workbook's hidden headers over the 9...1...9 scale, and the ratio that a mark under each means."""
-FORM_HEADERS = ("question", "incident", "more_one", *POINTS, "more_two", "dont_know")
 TYPED_HEADERS = ("expert", "question", "incident", "worse", "times")
 DESIGN_HEADER = "searoom questionnaire"
-_DONT_KNOW = {"dontknow", "donotknow", "unknown", "dk", "na", "nan"}
-EQUAL = {"equal", "same", "tie", "neither"}
-EXPERT = Column(
-    "expert", ("expert", "expertid", "expertcode", "expertname", "respondent", "participant", "pilot", "name")
-)
-
-_COLUMNS = (
-    Column("question", ("question", "q", "questionnumber"), True),
-    EXPERT,
-    Column("code", ("questionnaire",)),
-    Column("incident", ("incident", "incidenttype", "failure")),
-    Column("ratio", ("ratio", "situation1situation2")),
-    Column("worse", ("worse", "worsesituation", "worseside", "side")),
-    Column("times", ("times", "timesworse")),
-    *(Column(name, (plain(name),)) for name in FORM_HEADERS[2:]),
-)
-_ONE_OVER_TWO = re.compile(r"(ratio)?((situation)?1(over|to)?(situation)?2|left(over|to)?right)?")
 _MARKS = {"x", "×", "o", "v", "*", "+", "✓", "✔", "√", "yes"}
 _MONTH = r"(jan|f[eé][bv]|m[aä]r|mrz|a[pbv]r|ma[iy]|ju[nli]|aug|ago|ao[uû]|sep|o[ck]t|nov|d[eéi][cz]|ene)\w*"
 _SIDES = {"1": 1, "situation1": 1, "left": 1, "2": -1, "situation2": -1, "right": -1}
@@ -54,17 +32,14 @@ def times_worse(ratio: float) -> float:
     return max(ratio, 1 / ratio)
 
 
-def is_dont_know(text: str) -> bool:
-    return text in ("", "?", "-", "–") or plain(text) in _DONT_KNOW
-
-
 def questionnaire_in(path: Path) -> Survey | None:
     """The questionnaire that a workbook of ours carries on its hidden sheet."""
     source = Source(path)
-    if not source.head(4).startswith(b"PK"):
+    if not source.head(4).startswith((b"PK", b"\xd0\xcf\x11\xe0")):
         return None
     try:
-        parts = whole_batch(source, (Column("json", (plain(DESIGN_HEADER),), True),)).rows["json"]
+        with accounting():
+            parts = whole_batch(source, (Column("json", (plain(DESIGN_HEADER),), True),)).rows["json"]
     except InputError:
         return None
     try:
@@ -86,22 +61,22 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
             "or in the window choose the questionnaire first."
         )
     questionnaire, code = survey.questionnaire, survey.questionnaire.code
-    experts: dict[object, dict[str, list[float | None]]] = {}
-    seen: dict[tuple[object, str, int], str] = {}
+    experts: dict[str, dict[str, list[float | None]]] = {}
+    seen: dict[tuple[str, str, int], str] = {}
     for path in paths:
         before, source = len(seen), Source(path)
-        for line, row in _rows(source):
+        for where, name, is_named, row in answer_rows(source, questionnaire.subject.incidents):
             named = row.get("incident")
-            place = f"{source}, line {line} (question {row['question']}{f', {named}' if named else ''})"
+            place = f"{where} (question {row['question']}{f', {named}' if named else ''})"
             if (row.get("code") or code).upper() != code:
                 raise InputError(f"{place}: it answers questionnaire {row['code']}, not {code}.")
-            expert = plain(row["expert"] or "") if "expert" in row else path.resolve()
+            expert = plain(name) if name and is_named else f"{plain(name or '')} in {path.resolve()}"
             # Before any blank is skipped, so that the experts' numbers follow the file.
-            if row.get("expert"):
+            if name:
                 experts.setdefault(expert, {})
             if (ratio := _answer(row, place)) is None:
                 continue
-            if "expert" in row and not row["expert"]:
+            if name is None:
                 raise InputError(f"{place}: the expert is missing. Fill it in on every row.")
             key = _incident(questionnaire, row.get("incident") or incident, place)
             number = _question(questionnaire, row["question"], place)
@@ -110,39 +85,17 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
                     f"{place}: it was answered already, at {seen[expert, key, number]}. Keep one, or tell the rows "
                     "apart by columns headed expert and incident."
                 )
-            seen[expert, key, number] = f"{source}, line {line}"
+            seen[expert, key, number] = where
             experts.setdefault(expert, {}).setdefault(key, [None] * len(questionnaire.questions))[number] = ratio
+        count_read(source, "answer", len(seen) - before)
         if len(seen) == before and path not in carried:
             raise InputError(f"{path}: it has no answers.")
         if len(seen) == before and len(carried) > 1:
             raise InputError(f"{path}: it has no answers. Was it saved after it was filled in?")
     answers = tuple({key: tuple(ratios) for key, ratios in own.items()} for own in experts.values())
     # The example's label must outlive being saved as CSV.
-    is_generated = any(str(expert).startswith("generated") for expert in experts)
+    is_generated = any(expert.startswith("generated") for expert in experts)
     return survey.changed(answers=answers, is_generated=is_generated or any(s.is_generated for s in carried.values()))
-
-
-def _rows(source: Source) -> list[tuple[int, dict[str, Any]]]:
-    rows = []
-    for batch in read_batches(source, _COLUMNS):
-        refuse_rows(source, batch.rows, "fault", pl.col("fault").is_not_null(), "it has {}. Write 0.33, or 1/3.")
-        if not {"ratio", "worse", "equal"} & set(batch.headers) or ("worse" in batch.headers) != (
-            "times" in batch.headers
-        ):
-            raise InputError(
-                f"{source}: it needs the columns worse (1 or 2) and times, or ratio (situation 1 over situation 2). "
-                f"Its headers are: {', '.join(batch.all_headers[:25])}."
-            )
-        if not _ONE_OVER_TWO.fullmatch(plain(header := batch.headers.get("ratio", ""))):
-            raise InputError(
-                f"{source}: '{header}' may be the wrong way round. Give situation 1 over 2, under the header 'ratio'."
-            )
-        for name in {"ratio", "times"} & set(batch.headers):
-            is_doubtful = pl.col(name).str.contains(r"^[1-9]\d{0,2}\.\d{3}$") & pl.col(name).str.contains(",").any()
-            refuse_rows(source, batch.rows, name, is_doubtful, "'{}' can be read in two ways. Leave out the point.")
-        is_form = "equal" in batch.headers
-        rows += [(row["line"], row) for row in batch.rows.iter_rows(named=True) if row["question"] or not is_form]
-    return rows
 
 
 def _question(questionnaire: Questionnaire, text: str | None, place: str) -> int:
@@ -204,7 +157,7 @@ def _times(text: str | None, place: str) -> float | None:
 
 def _number(text: str | None, place: str) -> float | None:
     words = (text or "").lower().lstrip("'").strip()
-    if words == "=":
+    if words == "=" or plain(words) in EQUAL:
         return 1.0
     if is_dont_know(words):
         return None

@@ -6,6 +6,7 @@ import pytest
 from maritime_gui.cli import main
 from simcore import InputError
 from simcore.importing.occurrences import EXAMPLE_FILE
+from simcore.readers.account import accounting
 from simcore.readers.occurrences import read_occurrences
 
 ROWS = [(2005, 1981, 4, 8), (2006, 98, 0, 3)]
@@ -34,12 +35,14 @@ def read(tmp_path):
     ],
 )
 def test_any_layout_gives_the_same_counts(read, text):
-    assert read(text) == (ROWS, [])
+    with accounting() as account:
+        assert read(text) == ROWS
+    assert not account.notes()
 
 
 def test_a_single_year(read):
     for text in (HEADER + "2005,1981,4,8", "type,2005\nincident,1981\nserious incident,4\naccident,8"):
-        assert read(text).rows == ROWS[:1]
+        assert read(text) == ROWS[:1]
 
 
 @pytest.mark.parametrize("turned", [False, True])
@@ -53,18 +56,20 @@ def test_a_workbook_with_notes_before_its_table(tmp_path, turned):
     for row in zip(*table, strict=True) if turned else table:
         sheet.append([None, *row])
     workbook.save(tmp_path / "counts.xlsx")
-    assert read_occurrences(tmp_path / "counts.xlsx").rows == ROWS
+    assert read_occurrences(tmp_path / "counts.xlsx") == ROWS
 
 
 def test_what_is_left_out_is_named(read):
-    assert "'Very serious incident'" in read(IN_COLUMNS + "Very serious incident,1,1\n").notes[0]
+    with accounting() as account:
+        read(IN_COLUMNS + "Very serious incident,1,1\n")
+    assert "'Very serious incident'" in account.notes()[0]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (HEADER, "no years"),
-        (HEADER + "2005,1,,1", "line 2: serious incident is empty"),
+        (HEADER + "2005,1,,1", "line 2: serious incident in 2005 is empty"),
         (HEADER + "2005,1,-1,1", "'-1', which is not a count"),
         (HEADER + "2005,1.981,1,1", "'1.981', which is not a count"),
         (HEADER + "2005,8.000,1,1", "could be 8 or 8000"),

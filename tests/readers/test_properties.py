@@ -311,7 +311,7 @@ def test_a_field_too_many_in_a_tiny_file_is_not_taken_for_a_row_number(tmp_path,
 def test_years_before_a_trailing_separator_and_behind_the_row_numbers_of_r(tmp_path):
     for rows in ("2005,7,4,8,\n2006,9,0,3,\n", '"1",2005,7,4,8\n"2",2006,9,0,3', "1,2005,7,4,8\n2,2006,9,0,3"):
         (tmp_path / "t").write_text(f"year,incident,serious incident,accident\n{rows}")
-        assert read_occurrences(tmp_path / "t").rows == [(2005, 7, 4, 8), (2006, 9, 0, 3)]
+        assert read_occurrences(tmp_path / "t") == [(2005, 7, 4, 8), (2006, 9, 0, 3)]
 
 
 @quickly

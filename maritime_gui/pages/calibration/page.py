@@ -13,10 +13,12 @@ from maritime_gui.plots.curves import search_plot, show_search
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.tables import fit_table, rate_table
+from maritime_gui.widgets.account_box import AccountBox
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, TABLE_FILES, button, column, label, panel, row, scrolling
 from maritime_gui.widgets.table_view import TableView
 from simcore.errors import InputError
+from simcore.readers.account import accounting
 from simcore.readers.record import read_record
 from simcore.study.toml_text import explain
 
@@ -79,6 +81,7 @@ class CalibrationPage(QWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis, self._document = analysis, analysis.document
+        self.account = AccountBox()
         self.solution, self.problem = SolutionView(analysis), label(role="warning", wrap=True)
         self.origin = label(role="warning", wrap=True)
         tip = "Once you have replaced every figure below, stop marking the results with this warning."
@@ -99,7 +102,10 @@ class CalibrationPage(QWidget):
                 self._origin_box,
                 body,
                 column(
-                    self.problem, row(load, estimate, STRETCH, button("Apply", self.apply, role="primary")), margin=10
+                    self.account,
+                    self.problem,
+                    row(load, estimate, STRETCH, button("Apply", self.apply, role="primary")),
+                    margin=10,
                 ),
                 grow=body,
             )
@@ -150,9 +156,11 @@ class CalibrationPage(QWidget):
     def load(self, path: Path) -> None:
         settings = self._document.settings
         try:
-            incidents, accidents = read_record(path, settings.incidents, (settings.accidents or NO_RECORD).fleet)
+            with accounting() as account:
+                incidents, accidents = read_record(path, settings.incidents, (settings.accidents or NO_RECORD).fleet)
         except InputError as error:
             self._complain(str(error))
         else:
             self._document.change(f"Load {path.name}", incidents=incidents, accidents=accidents or settings.accidents)
+            self.account.show_account(account)
             self._analysis.run()

@@ -12,7 +12,8 @@ from maritime_gui.widgets.question_html import situations_html
 from simcore.experts.elicitation import Answers
 from simcore.experts.questionnaire import Questionnaire
 from simcore.experts.scaling import Comparison, Verdict
-from simcore.readers.answers import POINTS, times_worse
+from simcore.readers.answer_rows import POINTS
+from simcore.readers.answers import times_worse
 
 _RATIOS = list(POINTS.values())
 _VERDICTS: tuple[Verdict, ...] = ("left", "=", "right", "?")

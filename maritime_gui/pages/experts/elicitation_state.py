@@ -14,6 +14,7 @@ from simcore.experts.elicitation import Elicitation, Summaries, Survey
 from simcore.experts.normal_gamma import Belief
 from simcore.experts.panel import LEVEL, Panel
 from simcore.importing.expert_judgment import elicitation_of, panels_of, published_summaries, with_elicitation
+from simcore.readers.account import Account, accounting
 
 PUBLISHED = "Published: 11 tanker experts"
 Value = TypeVar("Value")
@@ -23,6 +24,8 @@ _EDIT_JOB = "experts' edit"
 class ElicitationState(QObject):
     changed = Signal()
     failed = Signal(str)
+    was_read = Signal(object)
+    """With the account of the files."""
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
@@ -107,6 +110,19 @@ class ElicitationState(QObject):
             raise InputError(f"{self._doing} is not finished. Try again in a moment.")
         self._doing = doing
         self._jobs.start(_EDIT_JOB, lambda _: work(), lambda value: self.guarded(lambda: keep(value))())
+
+    def load(self, doing: str, read: Callable[[], Value], keep: Callable[[Value], None]) -> None:
+        """A slow edit that reads files. Their account is shown once the edit is made."""
+
+        def work() -> tuple[Value, Account]:
+            with accounting() as account:
+                return read(), account
+
+        def finish(found: tuple[Value, Account]) -> None:
+            keep(found[0])
+            self.was_read.emit(found[1])
+
+        self.in_background(doing, work, finish)
 
     def awaited(self, job: str, inputs: object, work: Callable[[], Value]) -> Value:
         """The value for these inputs. Until a worker has it, this raises the message that a view shows."""

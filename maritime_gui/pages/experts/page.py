@@ -15,6 +15,7 @@ from maritime_gui.pages.experts.scales_view import ScalesTab
 from maritime_gui.pages.experts.views import CoefficientsTab, CorrelationTab, EachExpertTab, ExpertsTab
 from maritime_gui.state.document import Document
 from maritime_gui.state.jobs import Jobs
+from maritime_gui.widgets.account_box import AccountBox
 from maritime_gui.widgets.basic import column, label, row
 from maritime_gui.widgets.lazy_tabs import LazyTabs
 
@@ -33,11 +34,13 @@ class ExpertsPage(QWidget):
         body = row(self.tabs, self.box, grow=self.tabs)
         self.doing = label(role="muted")
         self.doing.setContentsMargins(12, 6, 12, 0)
-        self.setLayout(column(self.problem, self.doing, body, grow=body))
+        self.account = AccountBox(margin=10)
+        self.setLayout(column(self.problem, self.doing, body, self.account, grow=body))
         self.problem.hide()
         self.doing.hide()
         jobs.changed.connect(self._show_doing)
         state.changed.connect(self.refresh)
+        state.was_read.connect(self.account.show_account)
         state.failed.connect(self._complain)
         self.tabs.currentChanged.connect(lambda _: self.refresh())
         self.box.used.connect(self.used)

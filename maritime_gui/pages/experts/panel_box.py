@@ -14,6 +14,7 @@ from simcore.experts.elicitation import Survey
 from simcore.experts.normal_gamma import Prior
 from simcore.importing.expert_judgment import EXAMPLE_WORKBOOK, model_of, with_judgment
 from simcore.parameters import limits_of
+from simcore.readers.account import accounting
 from simcore.readers.answers import read_answers
 from simcore.readers.summaries import read_summaries
 from simcore.risk.incidents import INCIDENT_LABELS, INCIDENTS
@@ -147,7 +148,7 @@ class PanelBox(QWidget):
         """Tables without their questions answer the questionnaire in view."""
         in_view = self._state.source
         asked = in_view if isinstance(in_view, Survey) else None
-        self._state.in_background("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
+        self._state.load("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
 
     def _keep(self, survey: Survey) -> None:
         questionnaire = survey.questionnaire
@@ -160,8 +161,10 @@ class PanelBox(QWidget):
         if summaries:
             words, is_chosen = QInputDialog.getItem(self, "Summaries", "The incident judged", INCIDENT_LABELS, 0, False)
             if is_chosen:
-                read = read_summaries(Path(design), Path(summaries), INCIDENTS[INCIDENT_LABELS.index(words)])
+                with accounting() as account:
+                    read = read_summaries(Path(design), Path(summaries), INCIDENTS[INCIDENT_LABELS.index(words)])
                 self._state.add("Load summaries", Path(summaries).stem, read)
+                self._state.was_read.emit(account)
 
     def remove(self) -> None:
         elicitation, gone = self._state.elicitation, self._state.name

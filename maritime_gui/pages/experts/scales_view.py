@@ -106,7 +106,7 @@ class ScalesTab(ExpertsTab):
     def load(self, paths: list[Path]) -> None:
         known = [item for each in self._comparisons for item in (each.left, each.right)]
         read = partial(read_comparisons, paths, [*known, *self._levels])
-        self.state.in_background("Reading the answers", read, partial(self._keep, name=self._name))
+        self.state.load("Reading the answers", read, partial(self._keep, name=self._name))
 
     def clear(self) -> None:
         elicitation = self.state.elicitation

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from maritime_gui.pages.occurrences.fitting import Fitting
+from maritime_gui.widgets.account_box import AccountBox
 from maritime_gui.widgets.basic import STRETCH, TABLE_FILES, button, check_box, column, label, row, scrolling
 from maritime_gui.widgets.forms import Form, NumberBox
 from simcore.errors import InputError
@@ -33,6 +34,7 @@ from simcore.markov.settings import (
     as_columns,
 )
 from simcore.parameters import own_parameters
+from simcore.readers.account import accounting
 from simcore.readers.occurrences import read_occurrences
 from simcore.study.toml_text import explain
 
@@ -87,7 +89,8 @@ class CountsBox(QWidget):
             ),
             _WIDTH,
         )
-        self.setLayout(column(body, self.problem, grow=body))
+        self.account = AccountBox()
+        self.setLayout(column(body, self.account, self.problem, grow=body))
         self.setFixedWidth(_WIDTH)
 
     def _counts_grid(self) -> QTableWidget:
@@ -232,16 +235,18 @@ class CountsBox(QWidget):
 
     def load(self, path: Path, name: str = "") -> None:
         try:
-            rows, notes = read_occurrences(path)
+            with accounting() as account:
+                rows = read_occurrences(path)
         except InputError as error:
             self._complain(str(error).replace(str(path), name or str(path)))
             return
         self._change(f"Load {name or path.name}", **as_columns(rows))
-        if any(map(self._fitting.occurrences.own_prior, range(3))):
-            notes.append("Your own priors were kept. Check that they suit these counts.")
+        for file in account.files.values():
+            file.name = name or file.name
+        self.account.show_account(account)
         self.problem.hide()
-        if notes:
-            self._complain(" ".join(notes))
+        if any(map(self._fitting.occurrences.own_prior, range(3))):
+            self._complain("Your own priors were kept. Check that they suit these counts.")
 
     def paste(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
