@@ -12,6 +12,8 @@ from simcore.experts.elicitation import Summaries, Survey
 from simcore.experts.normal_gamma import Prior
 from simcore.experts.panel import expert_name
 from simcore.importing.expert_judgment import GENERATED, panels_of, with_judgment
+from simcore.readers.account import accounting
+from simcore.readers.account_text import account_lines
 from simcore.readers.answers import questionnaire_in, read_answers
 from simcore.readers.summaries import read_summaries
 from simcore.risk.incidents import INCIDENTS
@@ -46,7 +48,8 @@ def main(arguments: Namespace) -> int:
     except ValidationError as error:
         raise InputError(f"--prior-{explain(error)}") from None
     arguments.incident = "_".join((arguments.incident or "").lower().split()) or None
-    source, level = _source(arguments), arguments.level / 100
+    with accounting() as account:
+        source, level = _source(arguments), arguments.level / 100
     workflow = workflow_for(arguments.use) if arguments.use else None
     panels = panels_of(workflow, source) if workflow else source.panels
     incident = next((key for key in panels if arguments.incident in (None, key.lower())), None)
@@ -59,7 +62,7 @@ def main(arguments: Namespace) -> int:
     if not panel.summaries:
         raise InputError("--leave-out: no expert is left.")
     independent, correlated = panel.posterior(prior), panel.correlated() if arguments.correlated else None
-    notes = [GENERATED] * (isinstance(source, Survey) and source.is_generated) + panel.warnings()
+    notes = [GENERATED] * (isinstance(source, Survey) and source.is_generated) + account.notes() + panel.warnings()
     if correlated and prior != Prior():
         notes.append("The correlated model has a fixed prior of its own, which the --prior flags do not change.")
     code = source.questionnaire.code if isinstance(source, Survey) else None
@@ -79,12 +82,14 @@ def main(arguments: Namespace) -> int:
                 "level": level,
                 "incident": incident or None,
                 "questionnaire": code,
+                "inputs": account.as_json(),
                 "notes": notes,
             }
         )
         return 0
     facts = {"Questionnaire": code, "Incident": incident, "Experts": len(panel.summaries)}
     facts |= {"Alpha": f"{independent.alpha:.2f}", "Nu": f"{independent.nu:.2f}"}
+    print_lines(*account_lines(account.as_json()), "")
     print_lines(*(f"{name}: {value}" for name, value in facts.items() if value), "")
     tables = [coefficient_table(panel, prior, level), precision_table(panel, prior, level), ordering_table(panel)]
     for table in tables + (correlated_tables(panel, independent, correlated, level) if correlated else []):
