@@ -136,6 +136,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     compare.add_argument(
         "--with", dest="other", metavar="STUDY", help="another study of the same water, such as another year"
     )
+    compare.add_argument("--both-methods", action="store_true", help="the published method beside the refined one")
     uncertainty = commands.add_parser("uncertainty", help="intervals for each case and its change from the base")
     uncertainty.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)")
     uncertainty.add_argument("--draws", type=int, metavar="N", help="of the parameters (default 1000)")
@@ -149,6 +150,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         command.add_argument("--threads", type=int, metavar="N", help="default: all cores")
         command.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")
     exports = add_exports(commands, _STUDY_HELP)
+    for command in (window, new, run, compare, uncertainty, *measure_commands, *exports):
+        whose = "refined for a new oil study" if command is new else "the study's own"
+        command.add_argument("--method", choices=["refined", "published"], help=f"default: {whose}")
     for command in (
         new,
         run,

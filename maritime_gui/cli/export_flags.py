@@ -48,6 +48,7 @@ def add_exports(commands: Any, study_help: str) -> tuple[argparse.ArgumentParser
     report.add_argument("--no-intervals", action="store_true", help="give single estimates only")
     report.add_argument("--no-portfolios", action="store_true", help="leave out portfolios, offsetting and tugs")
     report.add_argument("--sensitivity", action="store_true", help="add the sensitivity tornado, which takes minutes")
+    report.add_argument("--both-methods", action="store_true", help="set the published method beside the refined one")
     report.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")
     report.add_argument("--threads", type=int, metavar="N", help="default: all cores")
     report.add_argument("--no-cache", action="store_true", help="neither read nor write stored replays")

@@ -12,6 +12,7 @@ RISK_KEYS: dict[str, str] = {"outflow": "outflow_m3_per_year", "accidents": "acc
 
 def caveats(result: Result, notes: Iterable[str]) -> dict[str, Any]:
     return {
+        "method": result.method,
         "modelled_traffic": result.is_modelled,
         "relative_only": result.calibration.is_relative_only,
         "notes": list(notes),

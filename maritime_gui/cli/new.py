@@ -16,19 +16,26 @@ def _mapping(pairs: list[str], flag: str, example: str) -> dict[str, str]:
 
 
 def main(arguments: Namespace) -> int:
-    own = ("version", "command", "folder", "original", "focus", "json")
+    own = ("version", "command", "folder", "original", "focus", "method", "json")
     options = {name: value for name, value in vars(arguments).items() if name not in own and value not in (None, False)}
     if arguments.original and options:
         flag = next(iter(options)).replace("_", "-")
         raise InputError(f"--{flag} does not go with --from. Leave it out, and edit the copy.")
     if arguments.original:
-        made = copied_study(arguments.folder, arguments.original, arguments.focus)
+        made = copied_study(arguments.folder, arguments.original, arguments.focus, arguments.method)
     else:
         columns = _mapping(options.pop("column", []), "--column", "NAME=HEADER, such as id=Ship")
         options["cleaning"] = _mapping(options.get("cleaning", []), "--cleaning", "NAME=VALUE, such as gap_minutes=90")
         options["stations"] = _mapping(options.pop("station", []), "--station", "NAME=LAT,LON, such as SEA=47.4,-122.3")
         with progress_bar() as progress:
-            made = new_study(arguments.folder, focus=arguments.focus, columns=columns, progress=progress, **options)
+            made = new_study(
+                arguments.folder,
+                focus=arguments.focus,
+                method=arguments.method,
+                columns=columns,
+                progress=progress,
+                **options,
+            )
     summary = made.summary
     if arguments.json:
         print_json(summary)

@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from maritime_gui.cli.measure_json import caveats, portfolio_summaries
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import portfolios as text
 from simcore.analysis.offsetting import Offsetting, has_growth, offsetting
@@ -11,7 +12,6 @@ from simcore.analysis.portfolios import Risk, chosen_risk
 from simcore.errors import InputError
 from simcore.study.settings import Case
 from simcore.study.study import Study
-from simcore.workflow.running import workflow_for
 
 
 def _case(study: Study, name: str | None) -> Case:
@@ -46,7 +46,7 @@ def _summary(offset: Offsetting, risk: Risk) -> dict[str, Any]:
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     risk = chosen_risk(workflow.study.settings, arguments.risk)
     with progress_bar() as progress:
         offset = offsetting(workflow, _case(workflow.study, arguments.case), arguments.measure, progress)

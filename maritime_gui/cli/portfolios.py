@@ -5,10 +5,10 @@ from itertools import combinations
 from typing import Any
 
 from maritime_gui.cli.measure_json import caveats, portfolio_summaries
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import portfolios as text
 from simcore.analysis.portfolios import Portfolios, Price, Risk, chosen_risk, portfolios
-from simcore.workflow.running import workflow_for
 
 
 def _summary(found: Portfolios, prices: list[Price], risk: Risk) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def _summary(found: Portfolios, prices: list[Price], risk: Risk) -> dict[str, An
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     risk = chosen_risk(workflow.study.settings, arguments.risk)
     with progress_bar() as progress:
         found = portfolios(workflow, workflow.study.case(arguments.case), arguments.measure, progress)

@@ -4,11 +4,11 @@ from argparse import Namespace
 from pathlib import Path
 
 from maritime_gui.cli.offscreen import start_qt
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, progress_bar
 from simcore.analysis.findings import findings_of
 from simcore.analysis.uncertainty.running import with_sampling
 from simcore.saving import require_writable
-from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:
@@ -19,7 +19,7 @@ def main(arguments: Namespace) -> int:
     paths = list(map(Path, arguments.out))
     for path in paths:
         require_writable(path, REPORT_SUFFIXES + TABLE_SUFFIXES)
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     workflow = with_sampling(workflow, arguments.draws, arguments.replications)
     with progress_bar() as progress:
         findings = findings_of(
@@ -28,6 +28,7 @@ def main(arguments: Namespace) -> int:
             progress.part(0, 0.8),
             with_intervals=not arguments.no_intervals,
             with_portfolios=not arguments.no_portfolios,
+            with_both_methods=arguments.both_methods,
             with_sensitivity=arguments.sensitivity,
         )
         report = compose(findings)
@@ -37,7 +38,13 @@ def main(arguments: Namespace) -> int:
             else:
                 save_report(report, path, progress.part(0.8, 1))
     if arguments.json:
-        print_json({"files": arguments.out, "cases": [result.summary() for result in findings.results]})
+        print_json(
+            {
+                "method": findings.settings.method,
+                "files": arguments.out,
+                "cases": [result.summary() for result in findings.results],
+            }
+        )
     else:
         print_lines(*(f"Wrote {path}." for path in paths))
     return 0

@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_fault, print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text.ferry_tables import route_table
 from maritime_gui.text.tables import accident_table, outflow_tables
-from simcore.workflow.running import workflow_for
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     with progress_bar() as progress:
         result = workflow.result(workflow.study.case(arguments.case), progress)
     summary = result.summary()
@@ -18,7 +18,7 @@ def main(arguments: Namespace) -> int:
         return 0
     print_fault(fault := workflow.chart_check().fault)
     print_lines(
-        f"{workflow.study.name}, case {result.name}",
+        f"{workflow.study.name}, case {result.name}" + ("" if result.is_ferry_study else f", {result.method} method"),
         f"{summary['vessel_minutes']:,} vessel-minutes, {summary['focus_minutes']:,} of them of focus vessels",
         "",
     )

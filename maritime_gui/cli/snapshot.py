@@ -72,7 +72,7 @@ def main(arguments: Namespace) -> int:
     size = Size(arguments.width or _WIDTH_MM, arguments.height, arguments.dpi, 1)
     if min(size.width_mm, size.height_mm or _LEAST_MM) < _LEAST_MM or size.dpi < _LEAST_DPI:
         raise InputError(f"Give a width and height of at least {_LEAST_MM} mm, and at least {_LEAST_DPI} dpi.")
-    workflow = workflow_for(arguments.study, seed=arguments.seed)
+    workflow = workflow_for(arguments.study, seed=arguments.seed, method=arguments.method)
     scene, period = _scene(arguments, workflow), workflow.period
     cases, minute = [workflow.study.case(name) for name in scene.case_names], opening_minute(workflow, scene)
     with progress_bar() as progress:
@@ -88,7 +88,14 @@ def main(arguments: Namespace) -> int:
             since = max(minute - 60 * (arguments.hours or _COUNTED_HOURS), 0)
             save_figure(SceneRenderer(workflow, scene, cases, progress).still(minute, since), size, path)
     if arguments.json:
-        print_json({"files": [arguments.out], "at": period.utc(minute).isoformat(), "cases": scene.case_names})
+        print_json(
+            {
+                "method": workflow.study.settings.method,
+                "files": [arguments.out],
+                "at": period.utc(minute).isoformat(),
+                "cases": scene.case_names,
+            }
+        )
     else:
         print_lines(f"Wrote {path}: {' beside '.join(scene.case_names)}, {clock_text(period.local(minute))}.")
     return 0

@@ -6,13 +6,13 @@ from typing import Any
 
 from maritime_gui.cli.measure_flags import OIL_UNIT_NAMES
 from maritime_gui.cli.measure_json import caveats
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import spills as text
 from maritime_gui.text.tables import notes_of
 from simcore.analysis.spill_sizes import spill_sizes_of_cases
 from simcore.errors import InputError
 from simcore.risk.spill_sizes import HORIZONS_YEARS, Exceedance, SpillSizes, chance_within
-from simcore.workflow.running import workflow_for
 
 
 def _readings(curve: Exceedance, over: list[float]) -> dict[str, Any]:
@@ -39,14 +39,21 @@ def _summary(sizes: SpillSizes, unit: str, over: list[float]) -> dict[str, Any]:
 def main(arguments: Namespace) -> int:
     if not all(0 <= size < math.inf for size in arguments.over or ()):
         raise InputError("--over takes sizes of 0 or more.")
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     cases = [workflow.study.case(name) for name in dict.fromkeys(arguments.case or workflow.study.case_names)]
     with progress_bar() as progress:
         found = spill_sizes_of_cases(workflow, cases, progress)
     unit = OIL_UNIT_NAMES[arguments.unit]
     over = arguments.over or text.round_sizes(found, unit)
     if arguments.json:
-        print_json({"unit": arguments.unit, "over": over, "cases": [_summary(each, unit, over) for each in found]})
+        print_json(
+            {
+                "method": workflow.study.settings.method,
+                "unit": arguments.unit,
+                "over": over,
+                "cases": [_summary(each, unit, over) for each in found],
+            }
+        )
         return 0
     for sizes in found:
         print_lines(text.spill_sentence(sizes, unit), "")

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from maritime_gui.cli.measure_json import RISK_KEYS, caveats
+from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import tugs as text
 from simcore.analysis.tugs import drifts, tugs_of
@@ -13,7 +14,6 @@ from simcore.errors import InputError
 from simcore.risk.rescue import RescueTug
 from simcore.risk.stations import MOST_STATIONS, Rescue
 from simcore.study.toml_text import explain
-from simcore.workflow.running import workflow_for
 
 _FLAGS = {
     "call_out": "call_out_minutes",
@@ -44,7 +44,7 @@ def _summary(rescue: Rescue) -> dict[str, Any]:
 
 
 def main(arguments: Namespace) -> int:
-    workflow = workflow_for(arguments.study, arguments.days, arguments.seed, arguments.threads, not arguments.no_cache)
+    workflow = workflow_of(arguments)
     case = workflow.study.case(arguments.case)
     kind, tugs = _tugs(arguments, tugs_of(workflow.study.settings, case))
     with progress_bar() as progress:

@@ -10,7 +10,8 @@ from simcore.analysis.uncertainty.running import uncertainty
 
 def main(arguments: Namespace) -> int:
     options = {
-        name: getattr(arguments, name) for name in ("draws", "replications", "scheduler", "days", "seed", "threads")
+        name: getattr(arguments, name)
+        for name in ("draws", "replications", "scheduler", "days", "seed", "threads", "method")
     }
     with progress_bar() as progress:
         estimate = uncertainty(

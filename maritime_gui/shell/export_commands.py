@@ -55,7 +55,11 @@ def copy_picture(workspace: "Workspace") -> None:
 
 
 def _finder(
-    workspace: "Workspace", with_intervals: bool = False, with_portfolios: bool = False, with_sensitivity: bool = False
+    workspace: "Workspace",
+    with_intervals: bool = False,
+    with_portfolios: bool = False,
+    with_sensitivity: bool = False,
+    with_both_methods: bool = False,
 ) -> Callable[[Progress], Findings]:
     """For a worker: it takes the study as it stands now, and whatever slow result the window has."""
     workspace.apply_typed()
@@ -70,6 +74,7 @@ def _finder(
         with_intervals=with_intervals,
         with_portfolios=with_portfolios,
         with_sensitivity=with_sensitivity,
+        with_both_methods=with_both_methods,
         estimate=analysis.uncertainty.value if is_drawn else None,
         sensitivity=analysis.sensitivity.value if case == document.settings.base else None,
     )
@@ -153,10 +158,13 @@ def export_report(workspace: "Workspace") -> None:
     measure_findings = check_box("With portfolios, offsetting and tugs", tip, True)
     form.add("measure_findings", "", measure_findings, measure_findings.isChecked)
     form.add("sensitivity", "", sensitivity, sensitivity.isChecked)
+    both_methods = check_box("With the other method beside it", "Every case is run under both methods.")
+    if not workspace.document.settings.is_ferry_study:
+        form.add("both_methods", "", both_methods, both_methods.isChecked)
     if (dialog := ask_options(workspace, "Write the report", "It compares all of the study's cases.", form)) is None:
         return
     formats = {kind.currentText(): kind.currentData()} | _REPORT_FORMATS
-    slow_parts = intervals.isChecked(), measure_findings.isChecked(), sensitivity.isChecked()
+    slow_parts = intervals.isChecked(), measure_findings.isChecked(), sensitivity.isChecked(), both_methods.isChecked()
     dialog.deleteLater()
     if not (path := ask_path(workspace, "Write the report", f"{workspace.document.settings.name} report", formats)):
         return

@@ -23,6 +23,7 @@ from maritime_gui.widgets.basic import button, choice, column, label, panel, ref
 from maritime_gui.widgets.forms import focus_list
 from maritime_gui.widgets.lazy_tabs import LazyTabs
 from simcore.errors import InputError
+from simcore.study.methods import METHODS
 from simcore.study.settings import AnyMeasure
 from simcore.study.study import Study
 
@@ -86,7 +87,14 @@ class Workspace(QWidget):
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumSize(220, 12)
         self.cancel_button = button("Cancel", self.analysis.cancel, "Stop the run (Esc).")
-        footer = panel(row(self.progress, self.cancel_button, self.status, self.position, grow=self.status))
+        self.method = choice(
+            [(f"{method.capitalize()} method", method) for method in METHODS],
+            "The papers' method, or ours, which refines groundings and spills. Results > Both methods compares them.",
+        )
+        self.method.activated.connect(self._choose_method)
+        shown = (self.progress, self.cancel_button, self.status, self.position, self.method)
+        footer = panel(row(*shown, grow=self.status))
+        self.method.setVisible(not study.settings.is_ferry_study)
         footer.setContentsMargins(10, 0, 10, 0)
         footer.setFixedHeight(self.cancel_button.sizeHint().height() + 2)
         self.chart_banner = ChartBanner(self.analysis, self.confirm)
@@ -241,7 +249,12 @@ class Workspace(QWidget):
         self.pages.setCurrentWidget(self.watch)
         self.watch.show_moment(minute, transit)
 
+    def _choose_method(self) -> None:
+        if self.method.currentData() != self.document.settings.method:
+            self.document.switch_method()
+
     def _show_cases(self) -> None:
+        self.method.setCurrentIndex(METHODS.index(self.document.settings.method))
         names = dict.fromkeys([*self.document.study.case_names, self.document.case.name])
         refill(self.case, [(name, name) for name in names], self.document.case.name)
 

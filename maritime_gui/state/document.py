@@ -8,6 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from simcore.errors import InputError
 from simcore.study.case_edits import Edit
+from simcore.study.methods import Method
 from simcore.study.recovery import forget_unsaved, keep_unsaved
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study, hold_data, save_study
@@ -56,6 +57,13 @@ class Document(QObject):
 
     def change(self, text: str, **settings: object) -> None:
         self.apply(text, (self.settings.changed(**settings), self.case))
+
+    @property
+    def other_method(self) -> Method:
+        return "published" if self.settings.method == "refined" else "refined"
+
+    def switch_method(self) -> None:
+        self.apply(f"Use the {self.other_method} method", (self.settings.with_method(self.other_method), self.case))
 
     def save(self, folder: Path | None = None) -> None:
         study = save_study(self.study, folder)

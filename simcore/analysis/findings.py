@@ -9,6 +9,7 @@ import numpy as np
 
 from simcore.analysis import tornado
 from simcore.analysis.measure_findings import MeasureFindings, measure_findings_of
+from simcore.analysis.methods import under_both_methods
 from simcore.analysis.spill_sizes import spill_sizes
 from simcore.analysis.traffic_summary import TrafficSummary, summarise
 from simcore.analysis.uncertainty.running import estimate_of
@@ -40,6 +41,7 @@ class Findings:
     spills: SpillSizes | None = None
     """Of the base."""
     measure_findings: MeasureFindings | None = None
+    under_both_methods: list[Result] | None = None
 
     @property
     def settings(self) -> StudySettings:
@@ -77,6 +79,7 @@ def findings_of(
     with_sensitivity: bool = False,
     with_intervals: bool = False,
     with_portfolios: bool = False,
+    with_both_methods: bool = False,
     estimate: Estimate | None = None,
     sensitivity: tornado.Tornado | None = None,
 ) -> Findings:
@@ -122,4 +125,5 @@ def findings_of(
         estimate,
         spills,
         measure_findings_of(workflow, cases, combining) if with_portfolios and has_risk else None,
+        under_both_methods(workflow, cases, progress.part(1, 1)) if with_both_methods else None,
     )

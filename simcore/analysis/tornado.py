@@ -197,7 +197,7 @@ def _shore_variations(workflow: Workflow) -> Iterator[Variation]:
     half_cell = settings.counting.cell_nmi / 2
     east, north = (workflow.geography().projection.to_lonlat(*xy) for xy in ((half_cell, 0.0), (0.0, half_cell)))
     yield varied("Grid moved half a cell", "chart.centre", east, north, ("east", "north"))
-    if settings.accidents:
+    if settings.accidents and settings.method == "published":
         # Without a record the coastline would have no constants of its own.
         yield varied("Shore", "shore.kind", "coastline", "cells", ("coastline", "cells"))
 

@@ -62,6 +62,13 @@ class Scenarios:
             return [self.landfalls_of(accident)["cell"].copy()]
         return self.counted_cells_of(accident)
 
+    def obstacles_of(self, accident: Accident) -> Indices:
+        """For each scenario of a grounding or an allision, the `Obstacle` at which its path ends."""
+        if self._is_spread(accident):
+            return self.landfalls_of(accident)["obstacle"]
+        column = "drift_obstacle" if accident == "drift_grounding" else "straight_obstacle"
+        return self.moments[column][self.moments_of(accident)]
+
     def landfalls_of(self, accident: Accident) -> Records:
         """For each scenario of a grounding or an allision, its `LANDFALL`."""
         if accident not in self._landfalls:

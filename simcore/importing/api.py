@@ -16,6 +16,7 @@ from simcore.progress import SILENT, Progress
 from simcore.readers.options import CurrentUnit, InputFile, Kind, LengthUnit, WindUnit
 from simcore.readers.times import DateOrder
 from simcore.saving import require_unused
+from simcore.study.methods import Method, known_method
 from simcore.study.study import open_study, save_study
 from simcore.study.toml_text import explain
 from simcore.traffic.cleaning import CleaningSettings
@@ -82,6 +83,7 @@ def new_study(
     shift_gtfs: bool = False,
     cleaning: Mapping[str, float | str] | None = None,
     kind: StudyKind | None = None,
+    method: Method | None = None,
     progress: Progress = SILENT,
 ) -> Import:
     """Make a study in a new folder. The arguments are the flags of `searoom new`."""
@@ -131,13 +133,18 @@ def new_study(
         shift_timetable=shift_gtfs,
         depth_m=depth,
         kind=kind,
+        method=method,
     )
     return build_study(Path(folder), plan, progress)
 
 
-def copied_study(folder: File, original: File, focus: Sequence[str] | None = None) -> Import:
+def copied_study(
+    folder: File, original: File, focus: Sequence[str] | None = None, method: Method | None = None
+) -> Import:
     require_unused(Path(folder))
     study = open_study(original)
+    if method is not None:
+        study = study.with_settings(study.settings.with_method(known_method(method)))
     if focus is not None:
         try:
             study = study.with_settings(study.settings.changed(focus=_types(focus)))

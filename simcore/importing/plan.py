@@ -6,6 +6,7 @@ from typing import Literal
 from simcore.errors import InputError
 from simcore.readers.ais import Bounds
 from simcore.readers.options import InputFile, Kind
+from simcore.study.methods import Method, known_method
 from simcore.study.settings import StudySettings
 from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.vessels import known_type_or_group, type_mask
@@ -28,6 +29,8 @@ class ImportPlan:
     depth_m: float | None = None
     kind: StudyKind | None = None
     """By default a ferry study if all focus vessels carry passengers."""
+    method: Method | None = None
+    """By default the refined one, for an oil study."""
 
     def __post_init__(self) -> None:
         if not self.of("ais") and not self.of("gtfs"):
@@ -62,6 +65,10 @@ class ImportPlan:
     def is_ferry_study(self) -> bool:
         focus = type_mask(tuple(map(known_type_or_group, self.focus_in_use)))
         return self.kind == "ferry" if self.kind else bool(focus.any() and type_mask(("passenger",))[focus].all())
+
+    @property
+    def method_in_use(self) -> Method:
+        return known_method(self.method or ("published" if self.is_ferry_study else "refined"))
 
     def of(self, kind: Kind) -> list[InputFile]:
         return [replace(file, local_timezone=self.timezone) for file in self.files if file.kind == kind]

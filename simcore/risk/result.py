@@ -86,6 +86,7 @@ class Result:
     """A ferry study counts collisions alone, and no oil."""
     measures: frozenset[str] | None = None
     """The names of its case's measures, or None if it is the result of another study."""
+    method: str = "published"
 
     @property
     def headline(self) -> float:
@@ -160,11 +161,12 @@ class Result:
         replay = self.replay
         return {
             "name": self.name,
+            "method": self.method,
             "days": replay.period.observed_minutes / 1440,
             "vessel_minutes": round(replay.exposure.minutes.sum()),
             "focus_minutes": round(len(replay.scenarios.moments) * replay.snapshot_minutes),
             "calibration_fleet_minutes": round(self.calibration_fleet_minutes),
-            "scenarios": {accident: len(frequency) for accident, frequency in self.frequency.items()},
+            "scenarios": {accident: len(replay.scenarios.counted_moments_of(accident)) for accident in ACCIDENTS},
             "accidents_per_year": self.accidents_per_year,
             "calibration_fleet_accidents_per_year": {
                 accident: float(frequency[self.in_calibration_fleet[replay.transits_of[accident]]].sum())

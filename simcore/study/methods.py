@@ -7,10 +7,18 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal
 
+from simcore.errors import InputError
 from simcore.parameters import Settings, own_parameters
 
 Method = Literal["published", "refined"]
 METHODS: tuple[Method, ...] = ("published", "refined")
+
+
+def known_method(method: Method) -> Method:
+    """The method that a script named, or an error that says which there are."""
+    if method not in METHODS:
+        raise InputError(f"'{method}' is no method. Choose {' or '.join(METHODS)}.")
+    return method
 
 
 @cache

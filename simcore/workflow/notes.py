@@ -3,6 +3,8 @@
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.counting.records import Obstacle
+from simcore.counting.scenarios import Accident
 from simcore.risk.attributes import MODEL_OF_TYPE
 from simcore.risk.calibration import Calibration
 from simcore.risk.ferries import FerrySettings, services_of
@@ -22,6 +24,7 @@ _SHORT_SAMPLE_DAYS = 28
 _FEW_TRANSITS, _FEW_TRANSITS_SHARE, _MANY_MOMENTS = 5, 0.25, 1_000_000
 _GRAZING_MINUTES, _GRAZING_SHARE = 2, 0.25
 _CROWDED_SHARE = 0.75
+_CHANNEL_SHARE = 0.005
 
 
 def duration_text(minutes: float) -> str:
@@ -109,9 +112,15 @@ def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Array,
         for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True)
         if not minutes and not getattr(settings.incidents, model).minutes_per_year
     ]
-    if calibration.is_relative_only and (settings.shore.kind != "cells" or settings.counting.cell_nmi != 0.5):
+    is_as_published = settings.shore.kind == "cells" and settings.counting.cell_nmi == 0.5
+    if calibration.is_relative_only and settings.method == "published" and not is_as_published:
         notes.append(
             "The borrowed constants were found with half-mile shore cells; this shore needs a calibration of its own."
+        )
+    if settings.shore.by_draught and not settings.files.depths:
+        notes.append(
+            "The study has no depths, so ships ground at the coastline alone, and reefs and banks are missed. "
+            "Give depths with --bathymetry, or drop a file of them on the window."
         )
     if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
         notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
@@ -183,13 +192,29 @@ def result_notes(
 def shore_note(result: Result) -> str:
     """Empty unless the groundings hang on tracks that graze the shore."""
     scenarios, frequency = result.replay.scenarios, result.frequency["powered_grounding"]
-    hours = scenarios.column("straight_h").take(scenarios.moments_of("powered_grounding"))
+    hours = scenarios.hours_of("powered_grounding")
     share = frequency[hours < _GRAZING_MINUTES / 60].sum() / (frequency.sum() or 1)
     if share < _GRAZING_SHARE:
         return ""
     return (
         f"{share:.0%} of the powered groundings come from moments under {_GRAZING_MINUTES} minutes from the shore. "
-        "Few measures can help there, and the figure depends on just where the shore and its cells lie."
+        "Few measures can help there, and the figure depends on just where the chart puts the shore and the shoals."
+    )
+
+
+def channel_note(result: Result) -> str:
+    """Empty unless ships ground beside water that the chart lacks, and that only their tracks prove."""
+    accidents: tuple[Accident, ...] = ("drift_grounding", "powered_grounding")
+    total = sum(result.accidents_per_year[accident] for accident in accidents)
+    beside = sum(
+        result.frequency[accident][result.replay.scenarios.obstacles_of(accident) == Obstacle.CHANNEL_EDGE].sum()
+        for accident in accidents
+    )
+    if not beside >= _CHANNEL_SHARE * total > 0:
+        return ""
+    return (
+        f"{beside / total:.0%} of the groundings lie beside channels that the chart lacks or makes too shallow, and "
+        "that only the ships' tracks prove. Their banks are assumed, so better depths would firm up that part."
     )
 
 

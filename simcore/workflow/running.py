@@ -7,7 +7,7 @@ from dataclasses import replace
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
-from simcore.study.methods import METHODS, Method
+from simcore.study.methods import Method, known_method
 from simcore.study.settings import BASE, MOST_DAYS
 from simcore.study.study import Study, open_study
 from simcore.units import MINUTES_PER_DAY
@@ -32,9 +32,7 @@ def workflow_for(
     if (seed is not None and seed < 0) or (threads is not None and threads < 1):
         raise InputError("The seed must be 0 or more, and the number of threads 1 or more.")
     if method is not None:
-        if method not in METHODS:
-            raise InputError(f"'{method}' is no method. Choose {' or '.join(METHODS)}.")
-        settings = settings.with_method(method)
+        settings = settings.with_method(known_method(method))
     if seed is not None:
         settings = settings.changed(seed=seed)
     if days is not None and days > settings.period.days:

@@ -20,7 +20,7 @@ from simcore.traffic.vessels import type_mask
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.input_stages import InputStages
-from simcore.workflow.notes import few_transits_note, rescue_note, result_notes, shore_note
+from simcore.workflow.notes import channel_note, few_transits_note, rescue_note, result_notes, shore_note
 from simcore.workflow.stages import Stage
 
 
@@ -170,6 +170,7 @@ class Workflow(InputStages):
             spill,
             is_ferry_study=settings.is_ferry_study,
             measures=frozenset(case.measures),
+            method=settings.method,
         )
-        notes += [shore_note(result), few_transits_note(result), rescue_note(result, measures)]
+        notes += [shore_note(result), channel_note(result), few_transits_note(result), rescue_note(result, measures)]
         return replace(result, notes=tuple(filter(None, notes)))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from maritime_gui.export.background_step import in_background
 from maritime_gui.export.page_contents import marks_of_all, period_text
-from maritime_gui.export.report import inputs_and_method, measures, places, results, spills, uncertainty
+from maritime_gui.export.report import inputs_and_method, measures, methods, places, results, spills, uncertainty
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
@@ -27,6 +27,7 @@ SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
     measures.rescue_tugs,
     places.profiles,
     places.zones,
+    methods.both_methods,
     inputs_and_method.calibration,
     inputs_and_method.data_quality,
     inputs_and_method.parameters,
@@ -48,6 +49,7 @@ def compose(findings: Findings, progress: Progress = SILENT) -> Report:
             keep_responsive()
     subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"
     subtitle = f"{subject}, {period_text(findings.workflow.period)}"
+    subtitle += f", {findings.settings.method} method" if findings.has_oil else ""
     return Report(findings.settings.name, subtitle, marks_of_all(findings.results), blocks)
 
 

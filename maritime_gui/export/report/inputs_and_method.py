@@ -27,7 +27,8 @@ _LIMITS = (
     "A measure has an effect only through what the model represents. No change here is not proof of no effect.",
 )
 _OIL_LIMITS = (
-    "Depth is ignored unless the study has a depth contour: a vessel grounds where it reaches the charted shore.",
+    "A vessel grounds at the charted shore, and under the refined method also where the study's depths are less than "
+    "its draught. The tide's rise and fall and a ship's squat are not modelled.",
     "Damage and outflow come from IMO's distributions on assumed tank layouts. Where the oil goes, the harm that it "
     "does and any clean-up are not modelled.",
 )
@@ -192,6 +193,7 @@ def reproduction(findings: Findings) -> Iterator[Block]:
     workflow, provenance = findings.workflow, findings.provenance
     study, names = workflow.study, [case.name for case in findings.cases]
     words = ["searoom", "compare", study.folder.name, "--seed", str(study.settings.seed)]
+    words += ["--method", study.settings.method] * findings.has_oil
     if workflow.minutes:
         words += ["--days", f"{workflow.minutes / MINUTES_PER_DAY:.10g}"]
     if set(study.case_names) - set(names):

@@ -15,6 +15,7 @@ from simcore.units import OIL_UNITS
 if TYPE_CHECKING:
     from maritime_gui.pages.results.cases_tab import CasesTab
     from maritime_gui.pages.results.ferry_tabs import CollisionsTab, FerryCasesTab
+    from maritime_gui.pages.results.methods_tab import MethodsTab
     from maritime_gui.pages.results.outflow_tab import OutflowTab
     from maritime_gui.pages.results.profile_tab import ProfileTab
     from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
@@ -42,7 +43,8 @@ class ResultsPage(LazyTabs):
         }
         for name, title in titles.items():
             self.reserve(name, title, self)
-        self.setTabVisible(self.reserve("spills", "Spill sizes", self), not self._is_ferry_study)
+        for name, title in {"spills": "Spill sizes", "methods": "Both methods"}.items():
+            self.setTabVisible(self.reserve(name, title, self), not self._is_ferry_study)
 
     def place(self, name: str, page: Page) -> Page:
         for breakdown_panel in page.findChildren(BreakdownPanel):
@@ -95,6 +97,12 @@ class ResultsPage(LazyTabs):
         from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
 
         return self.place("spills", SpillSizesTab(self._analysis, self.unit.currentText))
+
+    @cached_property
+    def methods(self) -> "MethodsTab":
+        from maritime_gui.pages.results.methods_tab import MethodsTab
+
+        return self.place("methods", MethodsTab(self._analysis))
 
     @property
     def page(self) -> ComputedView:

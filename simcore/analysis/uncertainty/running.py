@@ -20,6 +20,7 @@ from simcore.risk.uncertainty.estimate import Estimate
 from simcore.risk.uncertainty.posteriors import Posteriors, draw
 from simcore.risk.uncertainty.propagation import SOURCES, Outcomes, Propagation
 from simcore.risk.uncertainty.situation_sums import ACCIDENT_COUNT, OUTFLOW, SituationSums, pooled
+from simcore.study.methods import Method
 from simcore.study.settings import Case
 from simcore.study.toml_text import explain
 from simcore.threads import shared_stream
@@ -128,6 +129,7 @@ def counted(
         not_completed={name: lost[place] for name, place in index.items()},
         notes=(*limits, *base.notes),
         marks=tuple(base.marks),
+        method=settings.method,
     )
     return Counted(posteriors, own, others, blank)
 
@@ -223,8 +225,9 @@ def uncertainty(
     seed: int | None = None,
     threads: int | None = None,
     cache: bool = True,
+    method: Method | None = None,
     progress: Progress = SILENT,
 ) -> Estimate:
     """Intervals for the base and the `cases` named (by default all). `scheduler` is the address of a dask cluster."""
-    workflow = with_sampling(workflow_for(study, days, seed, threads, cache), draws, replications)
+    workflow = with_sampling(workflow_for(study, days, seed, threads, cache, method), draws, replications)
     return estimate_of(workflow, workflow.study.cases_named(cases), (), scheduler or "", progress)

@@ -71,6 +71,7 @@ class Estimate:
     notes: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
     is_final: bool = True
+    method: str = "published"
 
     @property
     def count(self) -> int:
@@ -167,6 +168,7 @@ class Estimate:
     def summary(self) -> dict[str, Any]:
         """Give what `searoom uncertainty --json` prints, except for its sentence."""
         return {
+            "method": self.method,
             "draws": self.count,
             "replications": self.replications,
             "change_of": "total_accidents_per_year" if self.is_ferry_study else "total_outflow_m3_per_year",
