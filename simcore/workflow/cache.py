@@ -24,12 +24,12 @@ _COUNT = "number of arrays"
 
 
 def key_of(*inputs: object) -> str:
-    """The inputs must have a `repr` that shows their whole value."""
+    """Hash some inputs, each of which must have a `repr` that shows its whole value."""
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
 
 
 class StageCache:
-    """The most recently used values of each stage."""
+    """Holds the most recently used values of each stage in memory."""
 
     def __init__(self) -> None:
         self._values: dict[str, OrderedDict[str, Any]] = defaultdict(OrderedDict)
@@ -37,7 +37,10 @@ class StageCache:
         self._computing: WeakValueDictionary[tuple[str, str], RLock] = WeakValueDictionary()
 
     def get(self, stage: str, key: str, compute: Callable[[], Value], keep: int = 1) -> Value:
-        """A second thread that wants the same value waits for the first."""
+        """Give the value under a key, and compute it if it is absent. The stage holds on to `keep` values.
+
+        A second thread that wants the same value waits for the first.
+        """
         with self._lock:
             computing = self._computing.setdefault((stage, key), RLock())
         with computing:
@@ -55,12 +58,12 @@ class StageCache:
         return value
 
     def held(self, stage: str, key: str) -> Any:
-        """The value if it is there already, or else None."""
+        """Give the value if it is there already, or else None."""
         with self._lock:
             return self._values[stage].get(key)
 
     def fork(self) -> "StageCache":
-        """A copy for side calculations, which then cannot push these values out."""
+        """Make a copy for side calculations, so that they cannot push these values out."""
         forked = StageCache()
         with self._lock:
             forked._values.update({stage: values.copy() for stage, values in self._values.items()})
@@ -81,7 +84,7 @@ def _whole_array(archive: zipfile.ZipFile, name: str) -> Array:
 
 
 def load_arrays(folder: str, key: str) -> dict[str, Array] | None:
-    """The arrays stored under a key, or None if they are absent or fail their checksums."""
+    """Read the arrays stored under a key, or give None if they are absent or fail their checksums."""
     try:
         with zipfile.ZipFile(_path(folder, key)) as archive:
             arrays = {name.removesuffix(".npy"): _whole_array(archive, name) for name in archive.namelist()}
@@ -95,7 +98,10 @@ def load_arrays(folder: str, key: str) -> dict[str, Array] | None:
 
 
 def store_arrays(folder: str, key: str, arrays: dict[str, Any]) -> None:
-    """A cache that cannot be written costs only time. Each folder drops its oldest files when it is full."""
+    """Write arrays to disk under a key, and drop the folder's oldest files if it is full.
+
+    A failure to write is ignored, since it costs only time.
+    """
     arrays = arrays | {_COUNT: len(arrays)}
     with suppress(OSError, InputError):
         with replacing(_path(folder, key), make_folder=True) as draft:

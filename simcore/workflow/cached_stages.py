@@ -24,7 +24,7 @@ Value = TypeVar("Value")
 class CachedStages:
     study: Study
     cache: StageCache
-    """It may be shared with the workflows of other versions of the study."""
+    """The cache may be shared with the workflows of other versions of the study."""
     minutes: int | None = None
     """If given, only this much of the period is counted."""
     threads: int | None = None
@@ -39,7 +39,7 @@ class CachedStages:
         return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
 
     def key(self, stage: Stage, case: Case | None = None) -> str:
-        """A hash of all that a stage depends on. The case is the base unless one is given."""
+        """Hash all that a stage depends on. The case is the base unless one is given."""
         case = case or self.study.settings.base
         if (stage, case.measures) not in self._keys:
             self._keys[stage, case.measures] = key_of(stage.name, self._inputs(stage, case))
@@ -61,7 +61,7 @@ class CachedStages:
         ]
 
     def _file_hash(self, name: str) -> str:
-        """The hash of a data file is taken again only when the file's size or time changes."""
+        """Hash a data file. It is read again only when its size or time changes."""
         if not name:
             return ""
         path = self.study.path_of(name)

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import shapely
 
-from simcore.arrays import Array, offsets
+from simcore.arrays import Polygons, offsets
 from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import TRANSIT, Tracks, Traffic
@@ -71,7 +71,7 @@ def _unpack_traffic(arrays: Arrays) -> tuple[Traffic, Disruption]:
     return Traffic(arrays["transits"].view(TRANSIT), tracks, labels, arrays["partners"]), disruption
 
 
-def _pack_coast(coast: Coast) -> dict[str, Array]:
+def _pack_coast(coast: Coast) -> Arrays:
     return {name: array for name, array in coast._asdict().items() if name != "grid"}
 
 
@@ -95,12 +95,12 @@ def waterways(geography: Geography) -> DiskFormat[Waterway]:
     return DiskFormat("waterways", _pack_waterway, unpack)
 
 
-def _pack_land(land: Array) -> Arrays:
+def _pack_land(land: Polygons) -> Arrays:
     outlines = shapely.to_wkb(land).tolist()
     return {"wkb": np.frombuffer(b"".join(outlines), np.uint8), "first": offsets(np.array(list(map(len, outlines))))}
 
 
-def _unpack_land(arrays: Arrays) -> Array:
+def _unpack_land(arrays: Arrays) -> Polygons:
     wkb = arrays["wkb"].tobytes()
     return np.asarray(shapely.from_wkb([wkb[first:end] for first, end in pairwise(arrays["first"])]), object)
 

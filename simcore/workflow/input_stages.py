@@ -52,7 +52,7 @@ class InputStages(CachedStages):
         return self._cached(stages.PILOTAGE, lambda: Pilotage(self.geography()))
 
     def stored_traffic(self) -> Traffic:
-        """The transits that the study's files hold."""
+        """Read the transits that the study's files hold."""
         study, files = self.study, self.study.settings.files
 
         def compute() -> Traffic:
@@ -69,7 +69,7 @@ class InputStages(CachedStages):
         return self._cached(stages.STORED_TRAFFIC, compute)
 
     def soundings(self) -> Soundings:
-        """The depths by which ships ground, and the channels that the observed tracks prove."""
+        """Work out the depths by which ships ground, and the channels that the observed tracks prove."""
         settings = self.study.settings
 
         def compute() -> Soundings:
@@ -80,7 +80,7 @@ class InputStages(CachedStages):
         return self._cached(stages.SOUNDINGS, compute)
 
     def chart_check(self) -> ChartCheck:
-        """A bundled study is taken as sound, which keeps the launch quick; a test checks it."""
+        """Check the chart. That of a bundled study is left to a test, which keeps the launch quick."""
 
         def compute() -> ChartCheck:
             return check_chart(self.study.settings, self.geography().land, self.stored_traffic())
@@ -93,7 +93,7 @@ class InputStages(CachedStages):
         return self._cached(stages.CHART_CHECK, lambda: self._on_disk(disk_formats.CHART_CHECK, key, compute))
 
     def planned_traffic(self) -> Traffic:
-        """The traffic before any measure: the stored transits, then those of the modelled streams."""
+        """Give the traffic before any measure: the stored transits, then those of the modelled streams."""
         settings = self.study.settings
 
         def compute() -> Traffic:
@@ -107,7 +107,7 @@ class InputStages(CachedStages):
         return self._cached(stages.PLANNED_TRAFFIC, compute)
 
     def traffic(self, case: Case, progress: Progress = SILENT) -> tuple[Traffic, Disruption]:
-        """The traffic of a case, after its traffic measures, and the delay that they cause."""
+        """Give the traffic of a case, after its traffic measures, and the delay that they cause."""
         key, measures = self.key(stages.TRAFFIC, case), self._measures(case, TrafficMeasure)
 
         def compute() -> tuple[Traffic, Disruption]:
@@ -136,7 +136,7 @@ class InputStages(CachedStages):
         return traffic
 
     def _with_what_ifs(self, measures: tuple[AnyMeasure, ...]) -> Traffic:
-        """The planned traffic as the measures add to it or scale it, before any rule."""
+        """Give the planned traffic as the measures add to it or scale it, before any rule."""
         settings, traffic = self.study.settings, self.planned_traffic()
         # A headway comes last, since it may be of a route that another measure adds.
         for service in sorted((m for m in measures if isinstance(m, FerryService)), key=lambda m: m.kind == "headway"):
@@ -151,7 +151,7 @@ class InputStages(CachedStages):
         return traffic
 
     def _check_names(self) -> None:
-        """A misspelt zone, terminal or route would otherwise be a measure that silently does nothing."""
+        """Refuse a measure that names an unknown zone, terminal or route, since it would silently do nothing."""
         for owner, kind, name in self.study.settings.names_used():
             lists = {"terminal": self.terminals, "ferry route": self.ferry_routes}
             known = lists[kind]() if kind in lists else [zone.name for zone in self.geography().zones]
@@ -160,7 +160,7 @@ class InputStages(CachedStages):
                 raise InputError(f"{self.study.folder / STUDY_FILE}: {owner} names the {kind} '{name}'. {choices}")
 
     def _names(self, column: str) -> list[str]:
-        """The labels in a column of the transits. They are kept on disk, so that checking a name is quick."""
+        """List the labels in a column of the transits. They are kept on disk, so that checking a name is quick."""
         key = key_of(column, self.key(stages.PLANNED_TRAFFIC))
 
         def compute() -> list[str]:
@@ -169,12 +169,12 @@ class InputStages(CachedStages):
         return self.cache.get(f"{column} names", key, compute)
 
     def terminals(self) -> list[str]:
-        """The terminals that are called at, busiest first, then those that measures add."""
+        """List the terminals that are called at, busiest first, then those that measures add."""
         added = [measure.name for measure in self.study.settings.measures if isinstance(measure, AddTraffic)]
         return self._names("terminal") + added
 
     def ferry_routes(self) -> list[str]:
-        """The ferry routes, busiest first, then those that measures add."""
+        """List the ferry routes, busiest first, then those that measures add."""
         names = list(self._names("route"))
         for measure in self.study.settings.measures:
             if isinstance(measure, Expansion | NewFerryRoute):

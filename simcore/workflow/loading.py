@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from simcore.arrays import Array
+from simcore.arrays import Polygons
 from simcore.errors import InputError
 from simcore.readers.geojson import read_places, read_polygons, read_zones
 from simcore.readers.stored_depths import read_depths
@@ -34,8 +34,8 @@ def projected_box(projection: Projection, bounds: Bounds) -> shapely.Polygon:
     return shapely.Polygon(projection.points(box.segmentize(_LONGEST_EDGE_DEG).exterior.coords))
 
 
-def projected_land(projection: Projection, polygons: Array) -> Array:
-    """Valid polygons that do not overlap, as the shore's index needs them."""
+def projected_land(projection: Projection, polygons: Polygons) -> Polygons:
+    """Project polygons from degrees, mend them and merge those that overlap, as the shore's index needs them."""
     land = valid_polygons(projection.shapes(shapely.segmentize(polygons, _LONGEST_EDGE_DEG)))
     one, other = shapely.STRtree(land).query(land)
     # Only the larger of two is prepared, or each islet would be tested against all of a continent's edges.
@@ -48,7 +48,7 @@ def projected_land(projection: Projection, polygons: Array) -> Array:
     return np.concatenate([land[~touching], polygons_in(shapely.union_all(land[touching]))])
 
 
-def load_land(study: Study) -> Array:
+def load_land(study: Study) -> Polygons:
     name = study.settings.files.land
     polygons = read_polygons(study.path_of(name)) if name else np.empty(0, object)
     return projected_land(Projection(*study.settings.chart.centre), polygons)
@@ -58,7 +58,7 @@ def load_depths(study: Study) -> Depths:
     return read_depths(study.path_of(study.settings.files.depths), study.settings.chart.centre)
 
 
-def load_geography(study: Study, land: Array, depths: Depths | None = None) -> Geography:
+def load_geography(study: Study, land: Polygons, depths: Depths | None = None) -> Geography:
     settings, files = study.settings, study.settings.files
     projection = Projection(*settings.chart.centre)
     grid = grid_over(projected_box(projection, settings.chart.bounds).bounds, settings.counting.cell_nmi)
