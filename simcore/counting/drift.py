@@ -33,7 +33,7 @@ DRIFTER = record_type(
     ("north_kn", "f8", "kn", "Its velocity over the ground, northwards."),
     ("leeway", "f8", "share", "Of the wind's speed."),
     ("decay_h", "f8", "h", "The time constant with which it loses its headway."),
-    ("transit", "i8", "index of transits", "The vessel's transit."),
+    ("transit", "i4", "index of transits", "The vessel's transit."),
     ("to_coast", "?", "flag", "As in `Facing`."),
     ("by_cells", "?", "flag", "As in `Facing`."),
 )

@@ -1,7 +1,7 @@
 """Where a ship's path ends: at land, or where its draught meets the bottom, unless tracks prove water there."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from simcore.waterway.shore import NO_LANDFALL, Shore, ShoreSettings, is_on_land
 # Land this near to where a ship's own unproved track crosses it is taken as the chart's error.
 WRONG_SHORE_NMI = 0.5
 _STEP_NMI = 10 / METRES_PER_NMI
+# For a plain True or False, numba would compile a kernel again.
+_OPENED, _NOT_OPENED = cast(bool, np.True_), cast(bool, np.False_)
 
 
 class Soundings(NamedTuple):
@@ -93,7 +95,7 @@ def open_water_nmi(hazards: Hazards, transit: int, x: float, y: float) -> float:
     soundings = hazards.soundings
     if proved_draught_m(soundings.channels, x, y) >= hazards.draught_m[transit]:
         return _STEP_NMI
-    off_track = _nearest_own_conflict_nmi(hazards.conflicts, hazards.first_conflict, transit, np.True_, x, y)
+    off_track = _nearest_own_conflict_nmi(hazards.conflicts, hazards.first_conflict, transit, _OPENED, x, y)
     return max(soundings.margin_nmi - off_track, _STEP_NMI) if off_track < soundings.margin_nmi else 0.0
 
 
@@ -128,7 +130,7 @@ def path_end(
             if cell < 0 or obstacle == Obstacle.SHOAL:
                 cell = cell_at(shore.coast.grid, here_x, here_y)
             conflicts, first = hazards.conflicts, hazards.first_conflict
-            if _nearest_own_conflict_nmi(conflicts, first, transit, np.False_, here_x, here_y) <= WRONG_SHORE_NMI:
+            if _nearest_own_conflict_nmi(conflicts, first, transit, _NOT_OPENED, here_x, here_y) <= WRONG_SHORE_NMI:
                 return done, cell, Obstacle.CHART_ERROR
             return done, cell, Obstacle.CHANNEL_EDGE if has_crossed_channel and ahead == 0 else obstacle
         length_nmi = max(math.hypot(dx, dy), 1e-30)

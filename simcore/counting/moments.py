@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from simcore.arrays import Floats, Records
 from simcore.compiled import kernel
 from simcore.counting.drift import Sea, hour_at
@@ -66,14 +64,14 @@ def describe_moments(
         if not rules.counts_shore:
             continue
         on_land = is_on_land(hazards.shore.coast, x, y)
-        if on_land and not open_water_nmi(hazards, np.int64(transit), x, y):
+        if on_land and not open_water_nmi(hazards, transit, x, y):
             moment["over_land"] = True
             continue
 
         to_coast, by_cells = shore_facing(hazards.shore, x, y)
         dx, dy = east_kn * rules.horizon_h, north_kn * rules.horizon_h
         facing = Facing(to_coast, by_cells, on_land)
-        fraction, reached, obstacle = path_end(hazards, np.int64(transit), facing, x, y, dx, dy)
+        fraction, reached, obstacle = path_end(hazards, transit, facing, x, y, dx, dy)
         if fraction <= 1 and (obstacle != Obstacle.CHART_ERROR or moment["docking"]):
             moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
             moment["straight_obstacle"] = obstacle.value

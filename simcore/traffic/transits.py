@@ -201,10 +201,9 @@ def join(parts: list[Traffic]) -> Traffic:
             table[column] = new_label[table[column]]
         tables.append(table)
     sizes = np.concatenate([np.empty(0, int), *(part.sizes for part in parts)])
-    minute, x, y = (
-        np.concatenate([np.empty(0, dtype), *(part.tracks[i] for part in parts)])
-        for i, dtype in ((1, "f8"), (2, "f4"), (3, "f4"))
-    )
+    minute = np.concatenate([np.empty(0), *(part.tracks.minute for part in parts)])
+    x = np.concatenate([np.empty(0, np.float32), *(part.tracks.x for part in parts)])
+    y = np.concatenate([np.empty(0, np.float32), *(part.tracks.y for part in parts)])
     starts = offsets(np.array([len(part) for part in parts], int))
     partners = np.concatenate([np.empty((0, 2), int), *(p.partners + starts[i] for i, p in enumerate(parts))])
     is_recorded = any(part.seen is not None for part in parts)

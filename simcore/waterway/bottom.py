@@ -36,7 +36,7 @@ def index_bottom(depths: Depths | None, water_level_m: float = 0.0) -> Bottom:
     for axis in (0, 1):
         least_m = np.fmin.reduceat(least_m, np.arange(0, least_m.shape[axis], _BLOCK), axis=axis)
     distances = np.array([cells_to(least_m < depth_m) for depth_m in _DEPTH_CLASSES_M])
-    return Bottom(depths.grid, np.require(depths.depth_m, np.float32, "CW"), float(water_level_m), distances)
+    return Bottom(depths.grid, np.require(depths.depth_m, np.float32, ["C", "W"]), float(water_level_m), distances)
 
 
 @inlined_kernel

@@ -54,7 +54,7 @@ def _pack_counts(counts: tuple[Scenarios, Exposure]) -> Arrays:
 
 
 def _unpack_counts(arrays: Arrays) -> tuple[Scenarios, Exposure]:
-    scenarios = _part("scenarios", arrays) | {"rays": int(arrays["scenarios.rays"])}
+    scenarios: Arrays = _part("scenarios", arrays) | {"rays": int(arrays["scenarios.rays"])}
     return Scenarios(**scenarios), Exposure(**_part("exposure", arrays))
 
 
