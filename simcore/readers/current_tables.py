@@ -15,7 +15,16 @@ from simcore.readers.columns import Column, mapped, number, plain
 from simcore.readers.options import CurrentUnit, InputFile
 from simcore.readers.table import drop_rows, refuse_rows, whole_batch
 from simcore.readers.text import Source
-from simcore.readers.times import TIME_SPELLINGS, clock_times, names_zone, to_utc, with_date, zone_for, zone_text
+from simcore.readers.times import (
+    TIME_SPELLINGS,
+    clock_label,
+    clock_times,
+    names_zone,
+    to_utc,
+    with_date,
+    zone_for,
+    zone_text,
+)
 from simcore.units import METRES_PER_SECOND_PER_KN
 
 _KNOTS_PER = {"kn": 1.0, "cm/s": 0.01 / METRES_PER_SECOND_PER_KN, "m/s": 1 / METRES_PER_SECOND_PER_KN}
@@ -119,7 +128,8 @@ def _noaa(source: Source, file: InputFile) -> pl.DataFrame:
     unit = _unit(source, batch.headers["speed"], rows.select(speed.abs().max()).item() or 0, file)
     rows = rows.with_columns(time=with_date(pl.col("date"), pl.col("time")))
     times = clock_times(source, rows, file.dates, file.timezone or file.local_timezone)
-    zone = "UTC" if times["is_utc"].all() else _zone(source, batch.headers["time"], times["ms"], file)
+    label = clock_label(batch.headers["time"], batch.titles)
+    zone = "UTC" if times["is_utc"].all() else _zone(source, label, times["ms"], file)
     return rows.hstack(times).select(
         "line",
         ms=to_utc(pl.col("ms"), pl.col("is_utc"), zone, "earliest"),
@@ -136,6 +146,8 @@ def _unit(source: Source, header: str, fastest: float, file: InputFile) -> Curre
         return unit
     if ending:
         raise InputError(f"{source}: the unit of '{header}' is not known. Give the speeds in knots, cm/s or m/s.")
+    if stated := re.search(r"(?i)\bunits\W+(?:(?:feet|meters)\W+)?(knots|cm/s)", source.head_text()):
+        return "kn" if stated[1].lower() == "knots" else "cm/s"
     # NOAA's API writes knots or cm/s under one header, and tables no current as weak as this in cm/s.
     if plain(header) == "velocitymajor" and fastest <= _SURELY_KNOTS:
         remark(source, f"'{header}' names no unit, and was read in knots: in cm/s it would hardly run.")

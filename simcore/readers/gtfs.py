@@ -15,6 +15,7 @@ from simcore.readers.gtfs_calendar import service_days, whole_days
 from simcore.readers.gtfs_feed import Feed, members_of
 from simcore.readers.table import drop_rows, refuse_rows
 from simcore.traffic.timetable import Crossing, Sailing, Timetable
+from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import known_timezone
 
 Call = tuple[str, float, float]
@@ -148,7 +149,7 @@ def _sailings(feed: Feed, trips: pl.DataFrame, calls_of: dict[str, list[Call]]) 
                 f"{feed.members['frequencies.txt']}: trip {trip} has a headway of {headway:g} seconds. Correct it."
             )
         begin, until = (feed.parsed("frequencies.txt", text, _minutes) for text in (first, end))
-        starts[trip] += np.arange(begin, until, headway / 60).tolist()
+        starts[trip] += np.arange(begin, until + MINUTES_PER_DAY * (until < begin), headway / 60).tolist()
     sailings: dict[str, list[Sailing]] = defaultdict(list)
     for trip, route, name, service, shape in trips.select(
         "trip_id", "route_id", "name", "service_id", "shape_id"
@@ -162,6 +163,13 @@ def _sailings(feed: Feed, trips: pl.DataFrame, calls_of: dict[str, list[Call]]) 
     return dict(sailings)
 
 
+def _past_midnight(calls: list[Call]) -> list[Call]:
+    """A time that falls back by over half a day, as 00:20 after 23:45, is of the next day."""
+    times = np.array([call[1:] for call in calls]).reshape(-1, 2)
+    times += MINUTES_PER_DAY * (times < np.fmax.accumulate(times.ravel()).reshape(-1, 2) - MINUTES_PER_DAY / 2)
+    return [(call[0], arrives, leaves) for call, (arrives, leaves) in zip(calls, times.tolist(), strict=True)]
+
+
 def _calls_by_trip(feed: Feed, calls: pl.DataFrame, position: dict[str, tuple[float, float]]) -> dict[str, list[Call]]:
     """Each trip's calls. An untimed stop is timed by distance, or at an end left out."""
     times = pl.concat([calls["arrival_time"], calls["departure_time"]]).drop_nulls().unique()
@@ -172,6 +180,7 @@ def _calls_by_trip(feed: Feed, calls: pl.DataFrame, position: dict[str, tuple[fl
     for own in by_trip.values():
         is_timed = [not math.isnan(call[1]) for call in own]
         own[:] = own[is_timed.index(True) : len(own) - is_timed[::-1].index(True)] if any(is_timed) else []
+        own[:] = _past_midnight(own)
         if any(math.isnan(call[1]) for call in own):
             lon, lat = np.array([position[call[0]] for call in own]).T
             along = np.r_[0, np.cumsum(np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat)))]

@@ -21,9 +21,11 @@ def service_days(feed: Feed) -> Days:
     ):
         begin, end = feed.date("calendar.txt", first), feed.date("calendar.txt", last)
         every_day = (begin + timedelta(n) for n in range(min((end - begin).days + 1, 20_000)))
-        days[service] |= {day for day in every_day if weekdays[day.weekday()] == "1"}
+        runs = [feed.choice("calendar.txt", text, (0, 1)) for text in weekdays]
+        days[service] |= {day for day in every_day if runs[day.weekday()]}
     for service, day, exception in feed.rows("calendar_dates.txt", "service_id date exception_type"):
-        (days[service].add if exception == "1" else days[service].discard)(feed.date("calendar_dates.txt", day))
+        is_added = feed.choice("calendar_dates.txt", exception, (1, 2)) == 1
+        (days[service].add if is_added else days[service].discard)(feed.date("calendar_dates.txt", day))
     return days
 
 

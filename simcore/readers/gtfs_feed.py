@@ -1,8 +1,9 @@
 """The tables of a GTFS feed, zipped or in a folder."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
@@ -49,4 +50,16 @@ class Feed:
             raise InputError(f"{self.members[name]}: '{text}' cannot be read ({error}).") from None
 
     def date(self, name: str, text: str) -> date:
-        return self.parsed(name, text, lambda text: datetime.strptime(text, "%Y%m%d").date())
+        return self.parsed(name, text, _date)
+
+    def choice(self, name: str, text: str, allowed: tuple[int, ...]) -> int:
+        """One of the codes that a field allows. A spreadsheet may have written 1 as 1.0."""
+        if (code := re.sub(r"[.,]0+$", "", text)) not in map(str, allowed):
+            raise InputError(f"{self.members[name]}: '{text}' stands where {allowed[0]} or {allowed[1]} belongs.")
+        return int(code)
+
+
+def _date(text: str) -> date:
+    if not (found := re.fullmatch(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)(?:[.,]0+)?", text)):
+        raise ValueError("write it as 20240603")
+    return date(*map(int, found.groups()))

@@ -1,6 +1,7 @@
 """Putting a file's times in UTC: which way its dates run, and which zone its clock keeps."""
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal
 
@@ -15,6 +16,7 @@ __all__ = [
     "TIME_SPELLINGS",
     "DateEvidence",
     "DateOrder",
+    "clock_label",
     "clock_times",
     "names_zone",
     "readings",
@@ -126,6 +128,21 @@ def _zone_in(header: str) -> str | None:
 def names_zone(header: str) -> bool:
     """Whether a header tells its clock without the port's zone."""
     return bool(_zone_in(header) or set(re.findall("[a-z]+", header.lower())) & set(abbreviation_minutes(None)))
+
+
+def clock_label(header: str, titles: Sequence[Sequence[str]]) -> str:
+    """The words that tell a column's clock: its header, or failing that a line above it, such as 'Time zone: GMT'."""
+    if names_zone(header) or re.search(_LOCAL_HEADER, header.lower()):
+        return header
+    for cells, below in zip(titles, [*titles[1:], ()], strict=False):
+        # Open-Meteo puts a small table above the large one.
+        seconds = dict(zip(map(plain, cells), below, strict=False)).get("utcoffsetseconds", "").strip()
+        if re.fullmatch(r"-?\d+", seconds):
+            return fixed_zone_name(int(seconds) // 60)
+        stated = re.search(r"(?i)\b(?:time[ _]?zone|times? (?:are|is|in)\b)(.+)", " ".join(filter(None, cells)))
+        if stated and (names_zone(stated[1]) or re.search(_LOCAL_HEADER, stated[1].lower())):
+            return stated[0].strip()
+    return header
 
 
 def zone_for(

@@ -6,19 +6,23 @@ from simcore.readers.columns import Column, plain
 from simcore.readers.times import TIME_SPELLINGS
 from simcore.units import METRES_PER_NMI, METRES_PER_SECOND_PER_KN
 
-_MILE_M = 1609.344
+_MILE_M, _FOOT_M = 1609.344, 0.3048
 KNOTS_PER = {
     "kn": 1.0,
     "m/s": 1 / METRES_PER_SECOND_PER_KN,
     "mph": _MILE_M / METRES_PER_NMI,
     "km/h": 1000 / METRES_PER_NMI,
+    "ft/s": _FOOT_M / METRES_PER_SECOND_PER_KN,
 }
-MILES_PER = {"mi": 1.0, "nmi": METRES_PER_NMI / _MILE_M, "km": 1000 / _MILE_M, "m": 1 / _MILE_M}
+MILES_PER = {"mi": 1.0, "nmi": METRES_PER_NMI / _MILE_M, "km": 1000 / _MILE_M, "m": 1 / _MILE_M, "ft": 1 / 5280}
 _SPELLINGS_OF_UNIT = {
     "kn": "kn kt kts knot knots",
     "m/s": "ms mps ms1 msec",
     "mph": "mph",
     "km/h": "kmh kph kmhr kmh1",
+    "ft/s": "fts fps",
+    "ft": "ft feet",
+    "k": "k kelvin",
     "mi": "mi miles sm",
     "nmi": "nmi nm",
     "km": "km",
@@ -38,14 +42,17 @@ def _with_units(*stems: str) -> tuple[str, ...]:
 COLUMNS = (
     Column(
         "wind",
-        ("wspd", "sknt", "sped", "hourlywindspeed", "wnd", *_with_units("windspeed", "windspd", "wind")),
+        (
+            *("wspd", "sknt", "sped", "hourlywindspeed", "wnd"),
+            *_with_units("windspeed", "windspd", "wind", "windspeed10m"),
+        ),
         True,
     ),
     Column(
         "direction",
         (
             *("wdir", "drct", "hourlywinddirection", "winddirection", "winddir", "windfrom", "windfromdeg"),
-            *("winddirectiondeg", "winddirdeg", "direction", "wd"),
+            *("winddirectiondeg", "winddirdeg", "direction", "wd", "winddirection10m"),
         ),
     ),
     Column("time", ("valid", *TIME_SPELLINGS)),
@@ -55,7 +62,7 @@ COLUMNS = (
         "dew",
         (
             *("dewp", "dwpf", "dwpc", "hourlydewpointtemperature", "hourlydewpointtempf", "hourlydewpointtempc"),
-            *_with_units("dewpoint", "dewpointtemperature", "dewpointtemp", "dew"),
+            *_with_units("dewpoint", "dewpointtemperature", "dewpointtemp", "dew", "dewpoint2m", "dwpt"),
         ),
     ),
     Column("water", ("wtmp", *_with_units("watertemperature", "watertemp", "seatemperature", "sst"))),

@@ -11,12 +11,13 @@ from simcore.readers.columns import Batch, degrees, is_missing, mapped
 from simcore.readers.options import InputFile
 from simcore.readers.table import drop_rows, refuse_rows, whole_batch
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import clock_times, standard_zone, to_utc, with_date, zone_for, zone_text
-from simcore.readers.weather_columns import COLUMNS, unit_in
+from simcore.readers.times import clock_label, clock_times, standard_zone, to_utc, with_date, zone_for, zone_text
+from simcore.readers.weather_columns import COLUMNS, KNOTS_PER, unit_in
 from simcore.readers.weather_layouts import Layout, converted, headerless_isd, is_headerless_isd, layout_of
 from simcore.readers.weather_sense import QUANTITIES, sensible
 
 _DATE_OR_ENDING = r"[-_h]?(?<!\d)(19|20)\d\d([-_]?\d\d){0,2}(?!\d)|_realtime.*|\..*"
+_NUMBER_AND_UNIT = r"^(-?[\d.,]*\d)\s*([°A-Za-z][A-Za-z/]*)$"
 _ALWAYS_UTC = ("NDBC", "ISD", "GHCNh")
 
 
@@ -47,12 +48,28 @@ def _reports(source: Source, file: InputFile) -> Batch:
     rows, headers = batch.rows, batch.headers
     for fault in rows["fault"].drop_nulls().unique().sort():
         rows = drop_rows(source, rows, fault, pl.col("fault") == fault)
-    units = [text for text in rows["wind"].drop_nulls().unique() if unit_in(f"({text})") and text.upper() != "M"]
+    units = [text for text in rows["wind"].drop_nulls().unique() if text[0].isalpha() and _wind_unit(text)]
     is_units = pl.col("wind").is_in(units)
-    if units and "year" not in headers:
+    # NDBC's own row of units only repeats what its layout says.
+    if units and not (layout_of(batch) == "NDBC" and _wind_unit(units[0]) == "m/s"):
         first = rows.filter(is_units).row(0, named=True)
         headers = {name: f"{header} ({first[name]})" if first[name] else header for name, header in headers.items()}
     rows = drop_rows(source, rows, "units", is_units, routine=True)
+    return _with_units_out_of_cells(replace(batch, rows=rows, headers=headers))
+
+
+def _wind_unit(text: str) -> str | None:
+    return unit if (unit := unit_in(f"({text})")) in KNOTS_PER else None
+
+
+def _with_units_out_of_cells(batch: Batch) -> Batch:
+    """A unit that follows the numbers, as in '11 mph', goes into the header."""
+    rows, headers = batch.rows, dict(batch.headers)
+    for name in {"wind", "visibility", "dew", "water"} & set(headers):
+        endings = rows[name].str.extract(_NUMBER_AND_UNIT, 2).drop_nulls().unique()
+        if len(endings) == 1 and (unit := unit_in(f"({endings[0]})")) and unit_in(headers[name]) in (None, unit):
+            rows = rows.with_columns(pl.col(name).str.replace(_NUMBER_AND_UNIT, "${1}"))
+            headers[name] = f"{headers[name]} ({endings[0]})"
     return replace(batch, rows=rows, headers=headers)
 
 
@@ -97,7 +114,7 @@ def _timed(source: Source, layout: Layout, batch: Batch, file: InputFile) -> pl.
     times = clock_times(source, rows, file.dates, file.timezone or file.local_timezone)
     zone = "UTC"
     if layout not in _ALWAYS_UTC and not times["is_utc"].all():
-        zone = _zone(source, layout, header, times["ms"], file)
+        zone = _zone(source, layout, clock_label(header, batch.titles), times["ms"], file)
         remark(source, f"its times were read as {zone_text(zone)}. If they are not, give --weather-timezone.")
     rows = rows.hstack(times.select(ms=to_utc(pl.col("ms"), pl.col("is_utc"), zone, "earliest")))
     return drop_rows(source, rows, f"a time that the clocks of {zone_text(zone)} skipped", pl.col("ms").is_null())

@@ -71,7 +71,8 @@ def headerless_isd(source: Source) -> Batch:
 def layout_of(batch: Batch) -> Layout:
     headers = batch.headers
     wind = plain(headers["wind"])
-    if wind == "wspd" and "year" in headers:
+    # Meteostat also writes wspd beside the parts of a date, but in km/h.
+    if wind == "wspd" and plain(headers.get("year", "")) in ("yy", "yyyy"):
         return "NDBC"
     is_of_ghcn = "quality" in headers or batch.rows["station"].str.contains(_GHCN_STATION).any()
     if headers["wind"].lower() == "wind_speed" and is_of_ghcn:
@@ -96,7 +97,8 @@ def converted(source: Source, layout: Layout, batch: Batch, file: InputFile) -> 
 
 def _in_units(rows: pl.DataFrame, wind: str, visibility: str, dew: str, water: str = "c") -> pl.DataFrame:
     def celsius(name: str, unit: str) -> pl.Expr:
-        return (number(pl.col(name)) - 32) / 1.8 if unit == "f" else number(pl.col(name))
+        value = number(pl.col(name))
+        return {"c": value, "f": (value - 32) / 1.8, "k": value - 273.15}[unit]
 
     return rows.with_columns(
         wind_kn=number(pl.col("wind")) * KNOTS_PER[wind],
@@ -168,6 +170,8 @@ def _plain(source: Source, batch: Batch, file: InputFile) -> pl.DataFrame:
             raise InputError(f"{source}: the column '{headers[name]}' does not say its unit. {cure}")
         return found
 
+    if re.search(r"(?i)\b(bft|beaufort|force)\b", headers["wind"]):
+        raise InputError(f"{source}: '{headers['wind']}' is a force, not a speed. Give a column of knots instead.")
     headed = unit_in(headers["wind"])
     told = None if plain(headers["wind"]) in ("sknt", "sped") else file.wind_unit
     if told and headed in KNOTS_PER and headed != told:
@@ -190,17 +194,26 @@ def _plain(source: Source, batch: Batch, file: InputFile) -> pl.DataFrame:
         refuse_rows(source, rows, name, is_unread, f"{headers.get(name)} is '{{}}', which is not a number. Correct it.")
     # 99 and 999 stand for missing values, in any unit.
     rows = rows.with_columns(wind=pl.when(~number(pl.col("wind")).is_in([99.0, 99.9, 999.0])).then("wind"))
-    direction_header = headers.get("direction", "").lower()
-    if re.search("10s|10's|tens", direction_header):
-        rows = rows.with_columns(direction=(10 * number(pl.col("direction"))).cast(pl.String))
-    elif not re.search("deg|°|drct", direction_header):
-        directions = rows.select(number(pl.col("direction"))).to_series()
-        if (directions := directions.filter(directions.is_between(0, 360))).n_unique() >= 8 and (
-            directions <= 36
-        ).all():
-            raise InputError(
-                f"{source}: '{headers['direction']}' never passes 36, so it may be in tens of degrees. "
-                "Add (10s deg) or (deg) to the header."
-            )
-    temperatures = (unit(name, ("c", "f"), "Add (C) or (F) to the header.") for name in ("dew", "water"))
+    rows = rows.with_columns(direction=_degrees_from(source, rows, headers.get("direction", "")).cast(pl.String))
+    temperatures = (unit(name, ("c", "f", "k"), "Add (C) or (F) to the header.") for name in ("dew", "water"))
     return _in_units(rows, wind_unit, visibility_unit, *temperatures)
+
+
+def _degrees_from(source: Source, rows: pl.DataFrame, header: str) -> pl.Expr:
+    """The direction that the wind comes from, whichever way the header counts it."""
+    direction, words = number(pl.col("direction")), set(re.findall("[a-z]+", header.lower()))
+    if re.search("10s|10's|tens", header.lower()):
+        direction = 10 * direction
+    elif words & {"rad", "radians"}:
+        direction = direction.degrees()
+    elif not re.search("deg|°|drct", header.lower()):
+        seen = rows.select(direction.filter(direction.is_between(0, 360))).to_series()
+        if seen.n_unique() >= 8 and (seen <= 36).all():
+            raise InputError(
+                f"{source}: '{header}' never passes 36, so it may be in tens of degrees. "
+                "Add (10s deg), (rad) or (deg) to the header."
+            )
+    # "Relative to north" and "0 to 360" say nothing of which way it blows.
+    if re.search(r"(?i)towards?|(?<![a-z])to(?![a-z])(?!\W*(true|north|\d))", header):
+        return pl.when(direction.is_between(0, 360)).then((direction + 180) % 360)
+    return direction
