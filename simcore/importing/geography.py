@@ -167,7 +167,7 @@ def _listed_docks(plan: ImportPlan, box: BaseGeometry) -> list[Place]:
     listed = []
     for file in plan.of("docks"):
         for source in sources_in(file.path):
-            docks = read_docks(source, mapped(DOCK_COLUMNS, file.columns))
+            docks = read_docks(source, mapped(DOCK_COLUMNS, file.columns, "docks."))
             is_near = [box.contains(shapely.Point(dock.lon, dock.lat)) for dock in docks]
             listed += [dock for dock, near in zip(docks, is_near, strict=True) if near]
             if far := [dock.name for dock, near in zip(docks, is_near, strict=True) if not near]:

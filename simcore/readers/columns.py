@@ -27,6 +27,8 @@ class Column:
     """Counted from 0. It serves if no header has one of the spellings."""
     takes: Callable[[str], object] | None = None
     """For a family of columns, such as one for each year: which headers are of it. See `Batch.family`."""
+    prefix: str = ""
+    """What `--column` needs before its name, such as 'weather.'."""
 
 
 LATITUDE = Column("lat", ("latitude", "lat", "latdeg", "y", "docklatnumber"), True)
@@ -61,7 +63,7 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.lower())
 
 
-def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str]) -> tuple[Column, ...]:
+def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str], prefix: str = "") -> tuple[Column, ...]:
     """With the user's header for some, which must then be found. An empty header leaves the column out.
 
     A number that is no header counts the columns from 1.
@@ -77,7 +79,7 @@ def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str]) -> tuple[Col
         if mapping.get(c.name)
     ]
     others = [c for c in columns if c.name not in mapping or (c.required and not mapping[c.name])]
-    return tuple(replace(column, can_be_mapped=True) for column in (*chosen, *others))
+    return tuple(replace(column, can_be_mapped=True, prefix=prefix) for column in (*chosen, *others))
 
 
 def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, int]:
@@ -135,14 +137,15 @@ def require_columns(place: str, headers: Sequence[str], columns: tuple[Column, .
     if not missing:
         return found
     if list(headers) == [str(number + 1) for number in range(len(headers))] and missing[0].can_be_mapped:
-        flags = " ".join(f"--column {column.name}=N" for column in missing)
+        flags = " ".join(f"--column {column.prefix}{column.name}=N" for column in missing)
         raise InputError(
             f"{place}: it has no header, so its {len(headers)} columns cannot be told apart. Add a first line that "
             f"names them, or give their numbers, counted from 1: {flags}."
         )
     wanted = "; ".join(f"{column.name} (such as {', '.join(column.spellings[:3])})" for column in missing)
     seen = ", ".join(header.strip()[:30] for header in headers[:25])
-    other_cure = f", or map it with --column {missing[0].name}=HEADER" if missing[0].can_be_mapped else ""
+    first = missing[0]
+    other_cure = f", or map it with --column {first.prefix}{first.name}=HEADER" if first.can_be_mapped else ""
     raise InputError(f"{place}: no column for {wanted}. Its headers are: {seen}. Rename one{other_cure}.")
 
 

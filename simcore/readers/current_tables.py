@@ -104,7 +104,7 @@ def directions_in(source: Source) -> tuple[float, float] | None:
 
 def _noaa(source: Source, file: InputFile) -> pl.DataFrame:
     columns = (COLUMNS[0], replace(COLUMNS[1], required=False), COLUMNS[2], Column("date", ("date",)), *_DIRECTIONS)
-    batch = whole_batch(source, mapped(columns, file.columns))
+    batch = whole_batch(source, mapped(columns, file.columns, "currents."))
     rows, event = batch.rows, pl.col("event").str.to_lowercase()
     refuse_rows(source, rows, "fault", pl.col("fault").is_not_null(), "it has {}. Put text with separators in quotes.")
     speed = number(pl.col("speed")).fill_null(0)

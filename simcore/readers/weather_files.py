@@ -44,7 +44,8 @@ def unplaced_stations(file: InputFile) -> list[str]:
 
 def _reports(source: Source, file: InputFile) -> Batch:
     """The rows that are reports. Units in a row of their own, as ERDDAP writes them, go into the headers."""
-    batch = headerless_isd(source) if is_headerless_isd(source) else whole_batch(source, mapped(COLUMNS, file.columns))
+    columns = mapped(COLUMNS, file.columns, "weather.")
+    batch = headerless_isd(source) if is_headerless_isd(source) else whole_batch(source, columns)
     rows, headers = batch.rows, batch.headers
     for fault in rows["fault"].drop_nulls().unique().sort():
         rows = drop_rows(source, rows, fault, pl.col("fault") == fault)
@@ -113,7 +114,11 @@ def _timed(source: Source, layout: Layout, batch: Batch, file: InputFile) -> pl.
         raise InputError(f"{source}: it has no report with a date and a time.")
     times = clock_times(source, rows, file.dates, file.timezone or file.local_timezone)
     zone = "UTC"
-    if layout not in _ALWAYS_UTC and not times["is_utc"].all():
+    # A buoy's file that was asked for in other units is still in UTC.
+    is_always_utc = layout in _ALWAYS_UTC or batch.headers.get("year", "").startswith("#YY")
+    if is_always_utc and file.timezone not in (None, "UTC"):
+        remark(source, f"its publisher gives UTC, so {file.timezone} was not applied to it.")
+    if not is_always_utc and not times["is_utc"].all():
         zone = _zone(source, layout, clock_label(header, batch.titles), times["ms"], file)
         remark(source, f"its times were read as {zone_text(zone)}. If they are not, give --weather-timezone.")
     rows = rows.hstack(times.select(ms=to_utc(pl.col("ms"), pl.col("is_utc"), zone, "earliest")))

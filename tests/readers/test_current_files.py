@@ -88,3 +88,16 @@ def test_a_tables_unit_is_read_from_its_header(tmp_path):
     assert events(tmp_path, NOAA.replace("knots", "m/s"))[1, 1] == pytest.approx(2 * 3600 / 1852)
     with pytest.raises(InputError, match="the unit of"):
         events(tmp_path, NOAA.replace("knots", "ft/s"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date_Time (GMT),Event,Speed (cm/s)\n{},slack,0\n{},flood,102.9\n{},ebb,-51.44\n",
+        "# Time Zone: GMT\n# Units: knots\nTime,Type,Velocity_Major\n{},slack,0\n{},flood,2\n{},ebb,1\n",
+        "Time zone: UTC\nUnits: meters, cm/s\nTime,Velocity_Major\n{},0\n{},102.9\n{},-51.44\n",
+    ],
+)
+def test_a_clock_or_a_unit_is_read_wherever_the_table_states_it(tmp_path, text):
+    table = events(tmp_path, text.format("1970-01-02 12:00 AM", "1970-01-02 03:00 AM", "1970-01-02 03:00 PM"))
+    assert table / [3600, 1] == pytest.approx(np.array([[24, 0], [27, 2], [39, -1]]), abs=0.001)

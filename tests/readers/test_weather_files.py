@@ -95,3 +95,41 @@ def test_calm_thousands_and_tens_of_degrees_in_a_plain_table(tmp_path):
     assert rows["ms"][0] == 1_721_044_800_000
     with pytest.raises(InputError, match="--timezone"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#DEBUG: Time Zone     -> America/Denver\nstation,valid,drct,sknt\nX,2024-07-15 06:00,270,9.72\n",
+        "All times in UTC\n\ntime,wind speed (kn),wind direction\n2024-07-15 12:00,9.72,270\n",
+        "Saved 2024-08-01 10:00 UTC\ntime,wind speed (kn),wind direction\n2024-07-15 05:00,9.72,270\n",
+        "latitude,longitude,utc_offset_seconds,timezone\n48.25,-123.5,7200,Europe/Berlin\n\n"
+        "time,wind_speed_10m (km/h),wind_direction_10m (°)\n2024-07-15T14:00,18,270\n",
+        "#YY  MM DD hh mm WDIR WSPD\n#yr  mo dy hr mn degT kts\n2024 07 15 12 00 270  9.72\n",
+        "YYYY MM DD hh WD WSPD\n2024 07 15 12 270  5.0\n",
+        "time,wd,wspd\nUTC,degrees_true,m s-1\n2024-07-15T12:00:00Z,270,5\n",
+        "Date,Time,Wind Speed,Wind Direction\n7/15/2024,5:00 AM,11.185 mph,W\n",
+        "time,wind (ft/s),wind direction (rad)\n2024-07-15 05:00,16.404,4.7124\n",
+        "time,wind (kn),wind direction (towards)\n2024-07-15 05:00,9.72,90\n",
+        "time,wind (kn),wind direction (0 to 360)\n2024-07-15 05:00,9.72,270\n",
+        "Station_ID|Year|Month|Day|Hour|Minute|wind_direction|wind_speed\nUSW00094266|2024|07|15|12|00|270|5.0\n",
+    ],
+)
+def test_a_clock_or_a_unit_is_read_wherever_the_file_states_it(tmp_path, text):
+    (row,) = read(tmp_path, text, local_timezone="America/Los_Angeles").to_dicts()
+    assert row["ms"] == 1_721_044_800_000
+    assert (row["wind_kn"], row["wind_from_deg"]) == pytest.approx((9.72, 270), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("year,month,day,hour,wdir,wspd\n2024,7,15,12,270,18\n", "km/h"),
+        ("DATE,HourlyWindDirection,HourlyWindSpeed\n2024-07-15T04:00:00,270,5\n", "m/s"),
+        ("time,wind (m/s),wind direction\n2024-07-15 05:00,180,270\n2024-07-15 06:00,18,270\n", "km/h"),
+    ],
+)
+def test_a_unit_that_is_unsaid_or_impossible_is_asked_for_and_the_answer_is_used(tmp_path, text, unit):
+    with pytest.raises(InputError, match="--wind-unit"):
+        read(tmp_path, text, local_timezone="UTC")
+    assert read(tmp_path, text, local_timezone="UTC", wind_unit=unit)["wind_kn"][-1] == pytest.approx(9.72, rel=1e-3)
