@@ -159,6 +159,12 @@ def _slots_by_question(sheet: Sheet, incidents: Mapping[str, str]) -> dict[_Slot
         fields = dict.fromkeys(bare, "ratio")
         _require_sides(sheet, bare)
         remark(sheet.source, "each column of numbers was read as the chance in situation 1 over that in situation 2.")
+    for name in set(bare) - set(fields) if "ratio" in fields.values() else ():
+        if not all(cell.isdigit() or is_dont_know(cell) for cell in sheet.cells(name)):
+            raise InputError(
+                f"{sheet.source}: '{headers[name]}' may hold another expert's answers. If so, head it "
+                f"'ratio {headers[name]}'; if not, remove it."
+            )
     slots: dict[_Slot, dict[str, str]] = {}
     repeats = Counter[tuple[str, str]]()
     for name, field in fields.items():

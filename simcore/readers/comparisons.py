@@ -9,22 +9,37 @@ from typing import NamedTuple
 from simcore.errors import InputError
 from simcore.experts.scaling import Comparison, Verdict
 from simcore.readers.account import count_read, leave_out, remark
-from simcore.readers.columns import Column, plain
+from simcore.readers.columns import Batch, Column, plain
 from simcore.readers.layouts import Layout, Sheet, headers_in, sheets_in
 from simcore.readers.panel_sheets import EQUAL, EXPERT, column_of_experts, is_dont_know, responses
 from simcore.readers.text import Source
 
-_OR = re.compile(r"(?i)\s+(?:or|vs?\.?|versus)\s+")
+_OR = re.compile(r"(?i)\s+(?:or|vs?\.?|versus|/)\s+")
 _BETTER = re.compile(r"(?i)(?<![a-z])(better|best|safer|safest|easier|prefer\w*|winner|less|least|lower)(?![a-z])")
 _SAYS_WORSE = re.compile(r"(?i)worse|worst|riskier|more\W?(risky|dangerous|hazardous)")
+_ITEMS = ("item", "option", "vessel", "vesseltype", "ship", "type", "level", "alternative", "situation", "")
+_SIDES = ("left", "right")
+
+
+def _side_headers(*marks: str) -> tuple[str, ...]:
+    return tuple(
+        header for mark in marks for item in _ITEMS for header in (item + mark, mark + item) if not header.isdigit()
+    )
+
+
+def _has_sides(batch: Batch) -> bool:
+    """A row of answers that reads 'left, right, left' is no header."""
+    return all(side in batch.headers and batch.all_headers.count(batch.headers[side]) == 1 for side in _SIDES)
+
+
 _PAIR = Column("pair", (), takes=_OR.search)
 _BY_PAIR = Layout(
     (
-        Column("left", ("left", "leftitem", "item1", "itema", "option1", "optiona")),
-        Column("right", ("right", "rightitem", "item2", "itemb", "option2", "optionb")),
+        Column("left", _side_headers("left", "first", "1", "a")),
+        Column("right", _side_headers("right", "second", "2", "b")),
         EXPERT,
     ),
-    lambda batch: {"left", "right"} <= set(batch.headers),
+    _has_sides,
 )
 _BY_EXPERT = Layout((_PAIR, EXPERT), lambda batch: batch.family(_PAIR) and len(batch.rows))
 
@@ -131,7 +146,12 @@ def _by_pair(sheet: Sheet) -> Iterator[_Answer]:
             )
         for name, label in columns.items():
             expert = " ".join(filter(None, [row[experts] if experts else "", label]))
-            yield _Answer(place, sheet.batch.sheet, expert, row["left"], row["right"], row[name] or "")
+            worse = row[name] or ""
+            if not _verdict(row["left"], row["right"], worse):
+                # Such as 2, beside the headers 'item 1' and 'item 2'.
+                named = [side for side in _SIDES if plain(worse) and plain(headers[side]).endswith(plain(worse))]
+                worse = named[0] if len(named) == 1 else worse
+            yield _Answer(place, sheet.batch.sheet, expert, row["left"], row["right"], worse)
 
 
 def _answer_columns(sheet: Sheet) -> dict[str, str]:
@@ -140,7 +160,9 @@ def _answer_columns(sheet: Sheet) -> dict[str, str]:
     for name, header in sheet.others().items():
         given = sheet.batch.rows.drop_nulls(name).select("left", "right", name).rows()
         chosen = sum(_verdict(*cells) in ("left", "right", "=") for cells in given)
-        if (plain(header) == "worse" or chosen >= len(given) / 2) and not _BETTER.search(header):
+        if (
+            re.fullmatch("(whichis)?(worse|riskier)", plain(header)) or chosen >= len(given) / 2
+        ) and not _BETTER.search(header):
             found[name] = header
     all_headers = sheet.batch.all_headers
     if len(found) < 2 and not any(map(_SAYS_WORSE.search, found.values() or all_headers)):
@@ -160,7 +182,10 @@ def _by_expert(sheet: Sheet, items: Sequence[str]) -> Iterator[_Answer]:
     chosen = {
         cell for name, header in headers.items() for cell in sheet.cells(name) if _folded(cell) in _folded(header)
     }
-    pairs = {name: pair for name, header in headers.items() if (pair := _pair_in(header, {*chosen, *items}))}
+    by_side = {name for name in headers if {*map(_folded, sheet.cells(name))} & {*_SIDES}}
+    pairs = {
+        name: pair for name, header in headers.items() if (pair := _pair_in(header, {*chosen, *items}, name in by_side))
+    }
     # Such a header as 'Comments or questions' is no pair.
     sheet.use({name: "" for name in headers if name not in pairs})
     for name, (left, right) in pairs.items():
@@ -177,10 +202,10 @@ def _by_expert(sheet: Sheet, items: Sequence[str]) -> Iterator[_Answer]:
             yield _Answer(place, sheet.batch.sheet, expert, left, right, row[name] or "")
 
 
-def _pair_in(header: str, known: Iterable[str]) -> tuple[str, str] | None:
-    """The two items that a question names, of which one at least is known. Their own names may hold an 'or'."""
+def _pair_in(header: str, known: Iterable[str], is_sure: bool) -> tuple[str, str] | None:
+    """The two items that a question names, whose own names may hold an 'or'. Unless `is_sure`, one must be known."""
     longest_first = sorted(known, key=lambda item: (-len(item), item))
-    best, most = None, (0, 0)
+    best, most = None, (-is_sure, 0)
     for split in _OR.finditer(header):
         before, after = header[: split.start()], header[split.end() :]
         left = next(filter(None, (_spelt(rf"(?<!\w)({re.escape(item)})\W*$", before) for item in longest_first)), "")

@@ -73,6 +73,24 @@ def year_in(label: str) -> Year | None:
     return Year(number, not is_whole and tells_of_part(words), "" if is_said else after.strip())
 
 
+def month_in(label: str) -> tuple[int, int] | None:
+    """The year and the month of such a label as '2021-03', '2021-03-01' or 'March 2021'."""
+    text = label.lower().strip()
+    if match := re.fullmatch(r"(\d{4})[-/](0?[1-9]|1[0-2])(-01[ t0:.]*)?", text):
+        return int(match[1]), int(match[2])
+    if match := re.fullmatch(rf"(?P<m>{_MONTH})\W*(?P<y>\d{{4}})", text) or re.fullmatch(
+        rf"(?P<y>\d{{4}})\W*(?P<m>{_MONTH})", text
+    ):
+        return int(match["y"]), 1 + _MONTHS.index(match["m"][:3])
+    return None
+
+
+def are_months(labels: list[str]) -> bool:
+    """'2011-12' alone is a financial year. It is a month among other months of its year."""
+    months = {month for label in labels if (month := month_in(label))}
+    return len({year for year, _ in months}) < len(months)
+
+
 def tells_of_part(words: str) -> bool:
     """Whether words that go with a year say that it is not whole."""
     words = words.lower()

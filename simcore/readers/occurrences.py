@@ -1,175 +1,82 @@
 """Yearly counts of incidents, serious incidents and accidents, in any of three layouts."""
 
 import re
-from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from simcore.errors import InputError
 from simcore.markov.settings import KINDS, LARGEST_COUNT, Row
-from simcore.readers.account import leave_out, remark
-from simcore.readers.columns import OTHERS, Batch, Column
-from simcore.readers.count_labels import Year, class_in, is_summary, kinds_of, span_in, tells_of_part, year_in
-from simcore.readers.layouts import Layout, Sheet, headers_in, sheets_in
+from simcore.readers.account import account_of, leave_out, remark
+from simcore.readers.count_labels import (
+    Year,
+    class_in,
+    is_summary,
+    kinds_of,
+    tells_of_part,
+)
+from simcore.readers.count_layouts import LONG, YEARS_IN_COLUMNS, YEARS_IN_ROWS, Cell, years_in_columns, years_in_rows
+from simcore.readers.layouts import headers_in, sheets_in
 from simcore.readers.text import Source
 
 _NUMBER = re.compile(r"(?i)\+?\d+([.,]\d*)?(e[+-]?\d+)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.'’\s]\d{3})+")
-_DIVISION = re.compile(
-    r"(?i)(month|quarter|area|region|zone|port|location|district|waterway|flag)s?$|(vessel|ship)\W?type"
-)
 _IN_A_YEAR = {"month": 12, "quarter": 4}
-_YEAR = Column("year", ("year", "years", "yr", "calendaryear", "financialyear", "fiscalyear", "fy", "period", "date"))
-_COUNT = Column("count", ("count", "counts", "number", "n", "value", "occurrences", "numberofoccurrences", "frequency"))
-_MONTHS = Column("months", ("months", "monthscovered", "monthsobserved"))
-_CLASS, _YEARS = Column("counts", (), takes=class_in), Column("year's counts", (), takes=year_in)
-
-
-def _column_of(batch: Batch, test: Callable[[str], object]) -> str | None:
-    """The column, of those that go by no known header, in which most cells pass the test."""
-    passing = {name: sum(bool(test(cell)) for cell in batch.rows[name].drop_nulls()) for name in batch.family(OTHERS)}
-    return max(passing, key=lambda name: passing[name]) if any(passing.values()) else None
-
-
-_LONG = Layout((_YEAR, _COUNT, _MONTHS), lambda batch: "year" in batch.headers and _is_long(batch))
-_YEARS_IN_ROWS = Layout(
-    (_YEAR, _CLASS, _MONTHS), lambda batch: len(batch.family(_CLASS)) + ("year" in batch.headers) > 1
-)
-_YEARS_IN_COLUMNS = Layout((_YEARS,), lambda batch: batch.family(_YEARS) and _column_of(batch, class_in))
-
-
-def _is_long(batch: Batch) -> bool:
-    return bool(_column_of(batch, class_in)) and any(map(year_in, batch.rows["year"].drop_nulls()))
-
-
-class _Cell(NamedTuple):
-    place: str
-    year_label: str
-    year: Year
-    label: str
-    """Of its class of occurrence."""
-    text: str | None
-    division: tuple[tuple[str, str], ...]
-    """The header and the value of each column that divides the year's count, such as the month or the area."""
 
 
 def read_occurrences(path: Path) -> list[Row]:
     """The whole years, in order. What was left out, and how classes were mapped, goes into the account."""
-    source, layouts = Source(path), (_LONG, _YEARS_IN_ROWS, _YEARS_IN_COLUMNS)
+    source, layouts = Source(path), (LONG, YEARS_IN_ROWS, YEARS_IN_COLUMNS)
     sheets = sheets_in(source, layouts, "no yearly counts", "Write numbers without commas, and text in quotes.")
     if not sheets:
         raise InputError(
             f"{source}: no column for incident, and no row is named 'incident'. It needs the years, and for each the "
-            "counts of incident, serious incident and accident, in columns or in rows. "
-            f"Its headers are: {headers_in(source, _YEARS_IN_ROWS)}."
+            "counts of incident, serious incident and accident, in columns or in rows. If each row is one occurrence, "
+            "add them up first. "
+            f"Its headers are: {headers_in(source, YEARS_IN_ROWS)}."
         )
-    cells: list[_Cell] = []
+    cells: list[Cell] = []
+    all_cells: list[Cell] = []
     for sheet in sheets:
         prose = [" ".join(filter(None, line)) for line in sheet.batch.titles]
-        own = list(
-            _years_in_columns(sheet, prose) if sheet.layout is _YEARS_IN_COLUMNS else _years_in_rows(sheet, prose)
-        )
+        own = list(years_in_columns(sheet, prose) if sheet.layout is YEARS_IN_COLUMNS else years_in_rows(sheet, prose))
+        all_cells += own
         cells += _of_whole_years(source, own, prose)
     if not cells:
         raise InputError(f"{source}: it has a header, but no years that are whole. Give a year's counts added up.")
-    kinds = _kinds(source, cells, sheets[0].layout is _YEARS_IN_ROWS)
-    return _added_up(source, [cell for cell in cells if cell.label in kinds], kinds)
+    kinds = _kinds(source, cells, sheets[0].layout is YEARS_IN_ROWS)
+    counted = [cell for cell in cells if cell.label in kinds]
+    _account_for_rest(source, all_cells, cells, "only part of a year")
+    _account_for_rest(source, cells, counted, "a total, or another class")
+    rows = _added_up(source, counted, kinds)
+    _doubt_quiet_ends(source, rows)
+    return rows
 
 
-def _divisions(sheet: Sheet) -> dict[str, str]:
-    found = {name: header for name, header in sheet.others().items() if _DIVISION.match(header)}
-    sheet.use(dict.fromkeys(found, "part of the count"))
-    return found
-
-
-def _years_in_rows(sheet: Sheet, prose: list[str]) -> Iterator[_Cell]:
-    """With a column for each class, or a row for each class of each year. Footnotes are added to `prose`."""
-    batch, headers = sheet.batch, sheet.batch.headers
-    years = "year" if "year" in headers else _column_of(batch, year_in)
-    if years is None:
-        raise InputError(f"{sheet.source}: no column for year. Add one, headed 'year'.")
-    classes = _column_of(batch, class_in) if sheet.layout is _LONG else None
-    counts = [_count_column(sheet)] if classes else list(batch.family(_CLASS))
-    divisions = _divisions(sheet)
-    sheet.use({years: "year"} | ({classes: "class", counts[0]: "count"} if classes else {}))
-    if not classes:
-        _refuse_twice(sheet, counts)
-    present = {year.number for label in sheet.cells(years) if (year := year_in(label))}
-    for place, row in sheet.rows():
-        label, words = row[years] or "", " ".join(row[name] for name in headers if row[name])
-        if year := year_in(label):
-            notes = " ".join(
-                row[name] or ""
-                for name in sheet.others()
-                if re.match("(?i)note|comment|remark|cover|period", headers[name])
+def _doubt_quiet_ends(source: Source, rows: list[Row]) -> None:
+    """A first or last year far below all the others may be a part of one that nothing marks as such."""
+    totals = {year: sum(counts) for year, *counts in rows}
+    for year in (rows[0][0], rows[-1][0]) if len(rows) > 2 else ():
+        least = min(total for other, total in totals.items() if other != year)
+        if totals[year] < min(0.6 * least, least - 3 * least**0.5):
+            remark(
+                source,
+                f"{year} has {totals[year]:,} occurrences, and no other year under {least:,}. It was counted as a "
+                "whole year. If it is only part of one, leave it out.",
             )
-            is_short = bool(re.fullmatch(r"(\d|1[01])([.,]\d+)?", row.get("months") or ""))
-            year = year._replace(is_part=year.is_part or is_short or tells_of_part(notes))
-            division = tuple((header, row[name] or "") for name, header in divisions.items())
-            for name in counts:
-                yield _Cell(place, label, year, (row[classes] or "") if classes else headers[name], row[name], division)
-        elif not any(re.search(r"^\W*\d", row[name] or "") for name in counts):
-            prose.append(words)
-            leave_out(sheet.source, "row", "no counts", routine=True)
-        elif _is_total(label or words, present):
-            leave_out(sheet.source, "row", "a total or an average", routine=True)
-        else:
-            raise InputError(f"{place}: '{label}' is not a year. Write it as 2005, or as 2005-06.")
 
 
-def _is_total(label: str, years: set[int]) -> bool:
-    span = span_in(label)
-    return is_summary(label) or (bool(span) and set(span) <= years)
+def _account_for_rest(source: Source, cells: list[Cell], kept: list[Cell], reason: str) -> None:
+    """Enter the rows and columns of which no cell is kept. A remark has named them already."""
+    leave_out(source, "row", reason, len({c.place for c in cells} - {c.place for c in kept}), routine=True)
+    gone = {text for c in cells for text in (c.label, c.year_label)} - {
+        t for c in kept for t in (c.label, c.year_label)
+    }
+    columns = account_of(source).columns
+    columns.update(dict.fromkeys(gone & set(columns)))
 
 
-def _count_column(sheet: Sheet) -> str:
-    if "count" in sheet.batch.headers:
-        return "count"
-    named = [
-        name
-        for name, header in sheet.others().items()
-        if re.match(r"(?i)total|number of|no\.? of", header) or class_in(header)
-    ]
-    named = [name for name in named if _NUMBER.match(sheet.cells(name)[0])]
-    if len(named) != 1:
-        raise InputError(
-            f"{sheet.source}: no column for count. Head the numbers 'count'. If each row is one occurrence, add them "
-            "up first, to one row for each year and class."
-        )
-    return named[0]
-
-
-def _refuse_twice(sheet: Sheet, columns: list[str]) -> None:
-    classes = [class_in(sheet.batch.headers[name]) or "" for name in columns]
-    if twice := next((name for name in classes if classes.count(name) > 1), None):
-        raise InputError(f"{sheet.source}: two columns hold {twice.replace('_', ' ')}s. Add them up, or remove one.")
-
-
-def _years_in_columns(sheet: Sheet, prose: list[str]) -> Iterator[_Cell]:
-    labels = sheet.batch.family(_YEARS)
-    years = {name: year for name, label in labels.items() if (year := year_in(label))}
-    whole = [year.number for year in years.values() if not year.is_part]
-    if twice := next((number for number in whole if whole.count(number) > 1), None):
-        raise InputError(f"{sheet.source}: {twice} heads two columns. Give each year once.")
-    for header in sheet.others().values():
-        if re.match(r"\W*(fy)?\W*\d", header.lower()) and not _is_total(header, {y.number for y in years.values()}):
-            raise InputError(f"{sheet.source}: the header '{header}' is not a year. Write it as 2005, or as 2005-06.")
-    classes, divisions = _column_of(sheet.batch, class_in), _divisions(sheet)
-    assert classes
-    sheet.use({classes: "class"})
-    for place, row in sheet.rows():
-        if not class_in(row[classes] or "") and not any(re.search(r"^\W*\d", row[name] or "") for name in years):
-            prose.append(" ".join(row[name] for name in sheet.batch.headers if row[name]))
-            leave_out(sheet.source, "row", "no counts", routine=True)
-            continue
-        division = tuple((header, row[name] or "") for name, header in divisions.items())
-        for name, year in years.items():
-            yield _Cell(place, labels[name], year, row[classes] or "", row[name], division)
-
-
-def _of_whole_years(source: Source, cells: list[_Cell], prose: list[str]) -> list[_Cell]:
+def _of_whole_years(source: Source, cells: list[Cell], prose: list[str]) -> list[Cell]:
     """The model steps by whole years, and a part of one would pass for a quiet year."""
-    by_label: dict[str, list[_Cell]] = {}
+    by_label: dict[str, list[Cell]] = {}
     for cell in cells:
         by_label.setdefault(cell.year_label, []).append(cell)
     numbers, kept = [cell.year.number for cell in cells], []
@@ -187,7 +94,7 @@ def _of_whole_years(source: Source, cells: list[_Cell], prose: list[str]) -> lis
     return kept
 
 
-def _lacks_months(cells: list[_Cell]) -> bool:
+def _lacks_months(cells: list[Cell]) -> bool:
     parts = {(header.lower(), value) for cell in cells for header, value in cell.division if not is_summary(value)}
     return any(0 < sum(header == name for header, _ in parts) < count for name, count in _IN_A_YEAR.items())
 
@@ -199,7 +106,7 @@ def _says_is_part(line: str, year: Year) -> bool:
     return (named == [year.number] or (is_marked and set(named) <= {year.number})) and tells_of_part(line)
 
 
-def _kinds(source: Source, cells: list[_Cell], is_in_columns: bool) -> dict[str, str]:
+def _kinds(source: Source, cells: list[Cell], is_in_columns: bool) -> dict[str, str]:
     """The kind that each label counts as."""
     classes = {cell.label: class_in(cell.label) or "" for cell in cells}
     meanings = kinds_of(set(classes.values()))
@@ -220,8 +127,8 @@ def _kinds(source: Source, cells: list[_Cell], is_in_columns: bool) -> dict[str,
     return kinds
 
 
-def _added_up(source: Source, cells: list[_Cell], kinds: dict[str, str]) -> list[Row]:
-    groups: dict[tuple[int, str | None], dict[object, _Cell]] = {}
+def _added_up(source: Source, cells: list[Cell], kinds: dict[str, str]) -> list[Row]:
+    groups: dict[tuple[int, str | None], dict[object, Cell]] = {}
     for cell in cells:
         first = groups.setdefault((cell.year.number, class_in(cell.label)), {}).setdefault(cell.division, cell)
         if first is not cell:
@@ -247,7 +154,7 @@ def _added_up(source: Source, cells: list[_Cell], kinds: dict[str, str]) -> list
     return [(year, *(counts[year].get(kind, 0) for kind in KINDS)) for year in sorted(counts)]
 
 
-def _count(cell: _Cell) -> int:
+def _count(cell: Cell) -> int:
     text, where = cell.text, f"{cell.place}: {cell.label} in {cell.year.number}"
     if text is None:
         raise InputError(f"{where} is empty. Write 0 if there were none, or leave the whole year out.")

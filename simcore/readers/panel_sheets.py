@@ -10,6 +10,7 @@ from simcore.readers.layouts import Sheet
 EQUAL = {"equal", "same", "thesame", "aboutthesame", "tie", "neither", "both", "equallybad", "nodifference"}
 _DONT_KNOW = {"dontknow", "donotknow", "idontknow", "idonotknow", "unknown", "notsure", "unsure", "dk", "na", "nan"}
 _PEOPLE = ("expert", "respondent", "participant", "judge", "rater", "assessor", "evaluator", "panelist", "panellist")
+_SHORTEST_QUESTION = 12
 EXPERT = Column(
     "expert",
     (*(who + what for who in (*_PEOPLE, "pilot") for what in ("", "id", "code", "name", "no", "number")), "name"),
@@ -50,11 +51,13 @@ def column_of_experts(sheet: Sheet, asked: Sequence[Hashable], candidates: Seque
 def responses(sheet: Sheet, questions: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]]:
     """The rows of a survey tool's export that hold someone's answers, each after its place."""
     names = []
-    for place, row in sheet.rows():
+    for index, (place, row) in enumerate(sheet.rows()):
         cells = [row[name] for name in questions if row[name]]
         if not cells:
             leave_out(sheet.source, "row", "no answers", place=f"line {row['line']}")
-        elif all(cell == "Response" or cell.startswith('{"ImportId"') for cell in cells):
+        elif all(cell == "Response" or cell.startswith('{"ImportId"') for cell in cells) or (
+            not index and all(cell.find("?") > _SHORTEST_QUESTION for cell in cells)
+        ):
             leave_out(sheet.source, "row", "the survey tool's own header", routine=True)
         else:
             names += [plain(row["expert"])] if row.get("expert") else []
