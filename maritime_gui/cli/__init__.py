@@ -112,6 +112,12 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument(
         "--length-unit", choices=["m", "ft"], help="of vessels' dimensions (default: metres, or as the header says)"
     )
+    new.add_argument("--draught-unit", choices=["m", "dm", "cm", "ft"], help="of the draughts in a table of AIS")
+    new.add_argument(
+        "--position-unit",
+        choices=["ais", "1e-6", "1e-7", "ddmm"],
+        help="of AIS positions not in degrees; ais is 1/600,000",
+    )
     new.add_argument(
         "--wind-unit", choices=["kn", "m/s", "mph", "km/h"], help="in a plain table whose header gives none"
     )

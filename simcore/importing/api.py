@@ -13,7 +13,7 @@ from simcore.importing.building import Import, build_study, summary_of
 from simcore.importing.places import position_in, station_places
 from simcore.importing.plan import ImportPlan, StudyKind
 from simcore.progress import SILENT, Progress
-from simcore.readers.options import CurrentUnit, InputFile, Kind, LengthUnit, WindUnit
+from simcore.readers.options import CurrentUnit, DraughtUnit, InputFile, Kind, LengthUnit, PositionUnit, WindUnit
 from simcore.readers.times import DateOrder
 from simcore.saving import require_unused
 from simcore.study.methods import Method, known_method
@@ -74,6 +74,8 @@ def new_study(
     columns: Mapping[str, str] | None = None,
     ais_timezone: str | None = None,
     length_unit: LengthUnit | None = None,
+    draught_unit: DraughtUnit | None = None,
+    position_unit: PositionUnit | None = None,
     wind_unit: WindUnit | None = None,
     current_unit: CurrentUnit | None = None,
     weather_timezone: str | None = None,
@@ -109,6 +111,8 @@ def new_study(
             timezone=own_zones.get(role),
             dates=dates,
             length_unit=length_unit,
+            draught_unit=draught_unit,
+            position_unit=position_unit,
             wind_unit=wind_unit,
             current_unit=current_unit,
             position=position,

@@ -68,8 +68,10 @@ def with_point(workflow: Workflow, transit: int, point: int, xy: tuple[float, fl
     return with_traffic(workflow, traffic.with_tracks({transit: (minute, x, y)}))
 
 
-def with_vessel(workflow: Workflow, transit: int, name: str, laden: bool, **particulars: float) -> StudySettings:
-    """The name and particulars go to all the ship's transits, and the loading to this one."""
+def with_vessel(
+    workflow: Workflow, transit: int, name: str, laden: bool, draught_m: float | None = None, **particulars: float
+) -> StudySettings:
+    """The name and particulars go to all the ship's transits, and the loading and draught to this one."""
     traffic = workflow.stored_traffic()
     transits = traffic.transits.copy()
     own = transits["ship"] == transits["ship"][transit]
@@ -78,6 +80,8 @@ def with_vessel(workflow: Workflow, transit: int, name: str, laden: bool, **part
     for field, value in {"name": len(traffic.labels), **particulars}.items():
         transits[field][own] = value
     transits["laden"][transit] = laden
+    if draught_m is not None:
+        transits["draught_m"][transit] = draught_m
     return with_traffic(workflow, replace(traffic, transits=transits, labels=(*traffic.labels, name)))
 
 

@@ -2,13 +2,34 @@
 
 import polars as pl
 
+from simcore.readers.ais_parts import PART_COLUMNS
 from simcore.readers.columns import LATITUDE, LONGITUDE, Batch, Column, plain
 from simcore.readers.options import InputFile
 from simcore.readers.text import Source
 from simcore.readers.times import TIME_SPELLINGS, zone_for
 
+_MMSI = ("mmsi", "mmsinumber", "mmsino", "sourcemmsi", "vesselmmsi", "shipmmsi")
 SHIP_ID = Column(
-    "id", ("mmsi", "id", "vesselid", "shipid", "craftid", "userid", "ssvid", "objectid", "trackid", "imo"), True
+    "id", (*_MMSI, "id", "vesselid", "shipid", "craftid", "userid", "ssvid", "objectid", "trackid", "imo"), True
+)
+# Beside Digitraffic's `timestampExternal`, `timestamp` is only the second of the minute.
+_TIMES = (
+    *("basedatetime", "datetimeutc", "timeutc", "timestampexternal", "rxtime", "positiontimestamp", "dtposutc"),
+    *(spelling for spelling in TIME_SPELLINGS if spelling != "date"),
+    *("tstamp", "ts", "positiontime", "unixtime", "date", "hour"),
+)
+_TYPES = (
+    *("vesseltype", "shiptype", "shipandcargotype", "typeandcargo", "vesseltypecode", "shiptypecode", "aisshiptype"),
+    *(
+        "shiptypetext",
+        "vesseltypename",
+        "typename",
+        "typeofship",
+        "typeofshipandcargo",
+        "aistype",
+        "vesselclass",
+        "type",
+    ),
 )
 
 
@@ -26,26 +47,33 @@ def _antenna_to(side: str, letter: str) -> Column:
 
 SHIP_COLUMNS = (
     Column("name", ("vesselname", "shipname", "name")),
-    Column("type", ("vesseltype", "shiptype", "shipandcargotype", "typeandcargo", "vesseltypecode", "type")),
+    Column("type", _TYPES),
     Column("cargo", ("cargo",)),
-    Column("length", _in_any_unit("length", "loa", "shiplength", "vessellength", "lengthoverall")),
-    Column("beam", _in_any_unit("width", "beam", "breadth", "shipwidth", "vesselwidth")),
+    Column("length", _in_any_unit("length", "loa", "shiplength", "vessellength", "lengthoverall", "lengthofship")),
+    Column("beam", _in_any_unit("width", "beam", "breadth", "shipwidth", "vesselwidth", "shipbeam", "breadthextreme")),
     Column("dwt", ("dwt", "deadweight", "summerdwt", "sdwt", "deadweighttonnage", "summerdeadweight")),
+)
+DRAUGHT = Column(
+    "draught",
+    _in_any_unit(
+        *(before + word for before in ("", "present", "current", "ship", "vessel") for word in ("draft", "draught")),
+        *("maximumstaticdraught", "maximumpresentstaticdraught", "maxdraught", "maxdraft"),
+    ),
 )
 ANTENNA_COLUMNS = tuple(map(_antenna_to, ("bow", "stern", "port", "starboard"), "abcd"))
 COLUMNS = (
     SHIP_ID,
-    # Beside Digitraffic's `timestampExternal`, `timestamp` is only the second of the minute.
-    Column("time", ("timestampexternal", "rxtime", *TIME_SPELLINGS), True),
+    Column("time", _TIMES, True),
     LATITUDE,
     LONGITUDE,
     Column("date", ("date", "dateutc", "localdate")),
     *SHIP_COLUMNS,
-    Column("draught", _in_any_unit("draft", "draught", "maximumstaticdraught", "maxdraught")),
+    DRAUGHT,
     Column("status", ("status", "navstatus", "navigationalstatus", "navigationstatus", "navstat")),
     Column("mobile", ("typeofmobile", "mobiletype", "targettype", "stationtype", "aisclass")),
     Column("message", ("messagetype", "msgtype", "messageid", "msgid", "messagenr", "type")),
     *ANTENNA_COLUMNS,
+    *PART_COLUMNS,
 )
 
 

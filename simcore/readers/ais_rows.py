@@ -5,16 +5,17 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from simcore.readers.account import leave_out
+from simcore.readers.account import leave_out, remark
 from simcore.readers.ais_columns import ANTENNA_COLUMNS, COLUMNS
+from simcore.readers.ais_parts import with_signs, with_whole_time
 from simcore.readers.ais_ships import PUSHING, TOWING_ASTERN
-from simcore.readers.ais_units import is_on_earth, with_degrees
+from simcore.readers.ais_units import is_on_earth, size_in, unit_stated, with_degrees
 from simcore.readers.columns import Batch, is_missing, number, once_each, plain, without_thousands
 from simcore.readers.not_ships import KIND_OF_MESSAGE, kind_in_words
 from simcore.readers.options import InputFile
 from simcore.readers.table import refuse_rows, tidied
 from simcore.readers.text import Source
-from simcore.readers.times import readings, with_date
+from simcore.readers.times import readings
 from simcore.traffic.cleaning import AT_ANCHOR, MOORED
 
 Bounds = tuple[float, float, float, float]
@@ -59,7 +60,7 @@ class Reports:
 
 def usable_rows(batch: Batch, source: Source, file: InputFile, bounds: Bounds | None, reports: Reports) -> pl.DataFrame:
     """The ships' positions, and their static messages, for which `is_static`. Dimensions are in the file's units."""
-    rows = _placed_rows(batch, source, file, bounds, reports)
+    rows = _placed_rows(with_signs(batch), source, file, bounds, reports)
     rows = rows.with_columns(
         id=once_each(rows["id"], lambda text: pl.when(~is_missing(text) & (text != "0")).then(without_thousands(text)))
     )
@@ -73,10 +74,11 @@ def usable_rows(batch: Batch, source: Source, file: InputFile, bounds: Bounds | 
     rows = rows.with_columns(not_ship=pl.coalesce(by_message, *by_words))
     reports.not_ships.update(rows.select("id", "not_ship").drop_nulls().unique(maintain_order=True).rows())
     rows = reports.drop(rows, NOT_A_SHIP, pl.col("not_ship").is_not_null(), source, is_fault=False)
-    rows = rows.with_columns(time=with_date(pl.col("date"), pl.col("time"))) if "date" in batch.headers else rows
+    rows = with_whole_time(rows, batch, source, file)
     rows = rows.hstack(readings(rows["time"], file.dates, file.timezone or file.local_timezone))
     has_no_time = pl.col("day_first").is_null() & pl.col("month_first").is_null()
-    return _with_values(reports.drop(rows, "unreadable time", has_no_time & ~pl.col("is_static"), source))
+    rows = reports.drop(rows, "unreadable time", has_no_time & ~pl.col("is_static"), source)
+    return _with_values(_with_sizes(rows, batch, source, file))
 
 
 def _placed_rows(
@@ -103,9 +105,11 @@ def _placed_rows(
     rows = rows.with_columns(pl.lit(None, pl.String).alias(c.name) for c in COLUMNS if c.name not in batch.headers)
     rows = _with_message_numbers(with_degrees(rows, batch, source, file.position_unit), batch)
     has_position = (is_on_earth(lon, lat) & ((lon != 0) | (lat != 0))).fill_null(False)
-    describes = pl.any_horizontal(pl.col("name", "type", "length", "draught", "to_bow").is_not_null())
-    # Where position reports describe their ships too, one with no position is merely faulty.
-    describes_apart = describes & (describes.filter(has_position).mean() < 0.5).fill_null(lon.is_null())
+    # Where position reports say the same of their ships, a row with no position is merely faulty.
+    describes_apart = pl.any_horizontal(
+        says & (says.filter(has_position).mean() < 0.5).fill_null(lon.is_null()) & (lon != 181).fill_null(True)
+        for says in (pl.col(name).is_not_null() for name in ("name", "type", "length", "draught", "to_bow"))
+    )
     is_static = pl.col("message_number").is_in(_STATIC_MESSAGES).fill_null(describes_apart & ~has_position)
     rows = rows.with_columns(is_static=is_static)
     rows = reports.drop(rows, "no position", ~has_position & ~pl.col("is_static"), source)
@@ -131,20 +135,30 @@ def _with_message_numbers(rows: pl.DataFrame, batch: Batch) -> pl.DataFrame:
     return rows.with_columns(message_number=numbers if is_trusted else pl.lit(None, pl.Int32))
 
 
+def _with_sizes(rows: pl.DataFrame, batch: Batch, source: Source, file: InputFile) -> pl.DataFrame:
+    """With the dimensions and deadweight as numbers. Text that is no number is reported."""
+    for name in ("length", "beam", "draught", "dwt", *(column.name for column in ANTENNA_COLUMNS)):
+        if name not in batch.headers:
+            rows = rows.with_columns(pl.col(name).cast(pl.Float64))
+            continue
+        texts = rows.select(pl.col(name).unique().drop_nulls().sort().alias("text"))
+        text = pl.col("text")
+        value = number(without_thousands(text)) if name == "dwt" else size_in(text, unit_stated(name, batch, file))
+        texts = texts.with_columns(value=value)
+        if len(unread := texts.filter(pl.col("value").is_null(), text.str.contains(r"\d"))):
+            example = f"such as '{unread['text'][0][:30]}'"
+            remark(source, f"some values under '{batch.headers[name]}', {example}, are no numbers. They were not used.")
+        numbers = pl.col(name).replace_strict(texts["text"], texts["value"], default=None, return_dtype=pl.Float64)
+        rows = rows.with_columns(numbers)
+    return rows
+
+
 def _with_values(rows: pl.DataFrame) -> pl.DataFrame:
     def status(text: pl.Expr) -> pl.Expr:
         lower = text.str.to_lowercase()
         return pl.coalesce(pl.when(lower.str.contains(words)).then(code) for code, words in _STATUS_WORDS.items())
 
-    def size(text: pl.Expr) -> pl.Expr:
-        return number(text.str.replace(r"\s*m$", ""))
-
-    sizes = ("length", "beam", "draught", *(column.name for column in ANTENNA_COLUMNS))
-    rows = rows.with_columns(
-        *(once_each(rows[name], size).alias(name) for name in sizes),
-        dwt=once_each(rows["dwt"], lambda text: number(without_thousands(text))),
-        status=once_each(rows["status"], status).fill_null(0).cast(pl.UInt8),
-    )
+    rows = rows.with_columns(status=once_each(rows["status"], status).fill_null(0).cast(pl.UInt8))
 
     def positive(value: pl.Expr) -> pl.Expr:
         return pl.when(value > 0).then(value)

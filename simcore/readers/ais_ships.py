@@ -12,6 +12,8 @@ _ATB_OR_PUSHBOAT = 57
 # Inland pushboats are built for channels of 9 to 12 feet; the tug of an ATB is seagoing.
 _SEAGOING_DRAUGHT_M = 3.7
 _ATB_TUG_M, _ATB_UNIT_M, _ATB_LENGTH_PER_BEAM = (28, 60), (110, 240), (5, 9.5)
+# Under flags other than those of the USA, Canada and Mexico, 57 is a spare code for any local vessel.
+_MMSI, _NORTH_AMERICAN = r"^[2-7]\d{8}$", r"^(303|338|36[6-9]|379|316|345)"
 _MOST_LISTED = 8
 
 
@@ -19,10 +21,16 @@ def with_types(described: pl.DataFrame) -> pl.DataFrame:
     """With `type` as one of ours, or null; what the file said as `type_text`; and whether the vessel `sends_57`."""
     texts = pl.concat([described["type"], described["cargo"]]).drop_nulls().unique()
     known = {text: key for text in texts if (key := vessel_type_of(text)) != "unknown"}
+    texts_57 = [text for text in texts if code_in(text) == _ATB_OR_PUSHBOAT]
+    is_57 = pl.col("type", "cargo").is_in(texts_57)
+    is_abroad = pl.col("id").str.contains(_MMSI) & ~pl.col("id").str.contains(_NORTH_AMERICAN)
     kind, cargo = (
-        pl.col(name).replace_strict(known, default=None, return_dtype=pl.String) for name in ("type", "cargo")
+        pl.when(~(is_abroad & pl.col(name).is_in(texts_57))).then(
+            pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
+        )
+        for name in ("type", "cargo")
     )
-    is_57 = pl.col("type", "cargo").is_in([text for text in texts if code_in(text) == _ATB_OR_PUSHBOAT])
+    kind = kind.fill_null(pl.when(pl.col("type").is_null() & pl.col("cargo").str.contains(r"^\d")).then(cargo))
     # MarineCadastre calls every tug 31 or 52, and keeps the code that it broadcast under Cargo.
     refined = pl.when(kind.is_in(_TUGS) & cargo.is_in(["atb", "light_tug"])).then(cargo).otherwise(kind)
     return described.with_columns(
@@ -73,9 +81,9 @@ def _code_57_notes(senders: pl.DataFrame) -> list[str]:
         return []
     atbs = len(senders.filter(_is_atb()))
     return [
-        f"Type 57, which ATBs and pushboats both send, came from {counted(len(senders), 'vessel')}. Unless a table "
-        f"of particulars says otherwise, their size and draught make them {counted(atbs, 'ATB')} and "
-        f"{counted(len(senders) - atbs, 'pushing tug')} with no oil cargo."
+        f"Type 57, which ATBs and pushboats both send, came from {counted(len(senders), 'vessel')}. By size and "
+        f"draught, that makes {counted(atbs, 'ATB')} and {counted(len(senders) - atbs, 'pushing tug')} with no oil "
+        "cargo, unless a table of particulars says otherwise."
     ]
 
 

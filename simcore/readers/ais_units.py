@@ -6,7 +6,7 @@ import polars as pl
 
 from simcore.errors import InputError
 from simcore.readers.account import counted, remark
-from simcore.readers.columns import Batch, degrees
+from simcore.readers.columns import Batch, degrees, number
 from simcore.readers.options import InputFile, PositionUnit
 from simcore.readers.ship_types import vessel_type_of
 from simcore.readers.text import Source
@@ -19,7 +19,9 @@ _UNIT_IN_HEADER = {
     "ft": r"(?<!dra)(ft|feet)\W*$",
     "dm": r"(dm|decimet(re|er)s?|1/10 ?m)\W*$",
     "cm": r"(cm|centimet(re|er)s?)\W*$",
+    "m": r"(?<![a-z])(m|met(re|er)s?)\W*$",
 }
+_SIZE_WITH_UNIT = r"^(?<size>[\d.,]+) ?(?<unit>[dc]?m|met(?:re|er)s?|ft|feet|')\.?$"
 POSITION_UNITS: dict[PositionUnit, str] = {
     "ais": "1/600,000 degree, as AIS sends it",
     "1e-6": "millionths of a degree",
@@ -31,12 +33,37 @@ _FULL_SCALE = {"length": (511, 1022), "draught": (25.5, 255)}
 _SMALL_CRAFT = ("yacht", "fishing_vessel", "light_tug", "pilot_boat")
 
 
-def length_unit_of(header: str, told: str | None) -> str:
-    return told or next((unit for unit, sign in _UNIT_IN_HEADER.items() if re.search(sign, header.lower())), "m")
+def unit_in(header: str) -> str | None:
+    return next((unit for unit, sign in _UNIT_IN_HEADER.items() if re.search(sign, header.lower())), None)
 
 
 def metres_per_unit(header: str, file: InputFile) -> float:
-    return METRES_IN[length_unit_of(header, file.length_unit)]
+    return METRES_IN[file.length_unit or unit_in(header) or "m"]
+
+
+def unit_stated(name: str, batch: Batch, file: InputFile) -> str:
+    """The unit of one of a ship's dimensions, by the user's word or the header's."""
+    headed = unit_in(batch.headers.get(name, ""))
+    if name == "draught":
+        return file.draught_unit or headed or file.length_unit or "m"
+    return file.length_unit or headed or "m"
+
+
+def size_in(text: pl.Expr, unit: str) -> pl.Expr:
+    """A dimension as a number of `unit`. One that names its own unit, as `820 ft` does, is converted."""
+    parts = text.str.to_lowercase().str.extract_groups(_SIZE_WITH_UNIT).struct
+    own = parts.field("unit").str.replace(r"^(f.*|')$", "ft").str.replace(r"^met.*", "m")
+    factor = own.replace_strict({key: m / METRES_IN[unit] for key, m in METRES_IN.items()}, default=None)
+    return pl.coalesce(number(text), number(parts.field("size")) * factor)
+
+
+def shallowest_m(length_m: pl.Expr) -> pl.Expr:
+    """With `deepest_m`, generous limits to the draught, which nearly every real hull keeps, light or laden."""
+    return pl.when(length_m >= 100).then(0.02 * length_m).otherwise(0.5)
+
+
+def deepest_m(length_m: pl.Expr) -> pl.Expr:
+    return pl.min_horizontal(5.5 + 0.06 * length_m, DEEPEST_M)
 
 
 def _in_degrees(value: pl.Expr, unit: PositionUnit) -> pl.Expr:
@@ -79,15 +106,17 @@ def _position_cure(astray: pl.DataFrame, batch: Batch) -> str:
     for unit, meaning in POSITION_UNITS.items():
         read = astray.select(lon=_in_degrees(lon, unit), lat=_in_degrees(lat, unit))
         read = read.filter(is_on_earth(lon, lat))
-        if len(read) > 0.9 * len(astray):
+        # Too fine a unit puts everything in the sea off Africa, at 0, 0.
+        if len(read) > 0.9 * len(astray) and max(map(abs, read.row(0))) > 1:
             choices.append(f"{unit} ({meaning}) puts it at {read['lat'][0]:.3f}, {read['lon'][0]:.3f}")
     projected = "If they are a map's metres, save the points as a GeoPackage, which names its projection."
-    return f"Give their unit with --position-unit: {'; '.join(choices)}. {projected}" if choices else projected
+    cure = f"Give their unit with --position-unit: {'; '.join(choices)}." if choices else "Convert them to degrees."
+    return f"{cure} {projected}"
 
 
 def in_metres(described: pl.DataFrame, batch: Batch, source: Source, file: InputFile) -> tuple[pl.DataFrame, float]:
     """A file's descriptions of its ships with `length` and `beam` in metres, and the metres in a unit of draught."""
-    units = {name: length_unit_of(batch.headers.get(name, ""), file.length_unit) for name in ("length", "beam")}
+    units = {name: unit_stated(name, batch, file) for name in ("length", "beam")}
     described = described.with_columns(pl.col(name) * METRES_IN[unit] for name, unit in units.items())
     # A static message may give the length on one row and the draught on another.
     ships = described.group_by("id").agg(
@@ -104,7 +133,8 @@ def in_metres(described: pl.DataFrame, batch: Batch, source: Source, file: Input
     described = described.with_columns(pl.col("draught") * METRES_IN[unit])
     for name, most in (("length", LONGEST_M), ("beam", WIDEST_M), ("draught", DEEPEST_M)):
         is_beyond = pl.col(name) > most
-        if described.select(is_beyond.any()).item():
+        # Draughts are reported later, ship by ship.
+        if name != "draught" and described.select(is_beyond.any()).item():
             remark(source, f"some vessels give a {name} of over {most:g} m, which no ship has. It was not used.")
         described = described.with_columns(pl.when(~is_beyond).then(pl.col(name)).cast(pl.Float32))
     return described, METRES_IN[unit]
@@ -133,15 +163,10 @@ def _require_metres(ships: pl.DataFrame, header: str, source: Source) -> None:
 
 def _draught_unit(ships: pl.DataFrame, batch: Batch, source: Source, file: InputFile) -> str:
     """The unit in which the ships' draughts suit their lengths. Only AIS's own, the decimetre, is taken unasked."""
-    header = batch.headers.get("draught", "")
-    stated = length_unit_of(header, None)
-    stated = file.length_unit or stated if stated == "m" else stated
+    header, stated = batch.headers.get("draught", ""), unit_stated("draught", batch, file)
     if not len(ships):
         return stated
-    # Generous limits, which nearly every real hull keeps, light or laden.
-    length = pl.col("length")
-    least_m = pl.when(length >= 100).then(0.02 * length).otherwise(0.5)
-    most_m = pl.min_horizontal(5.5 + 0.06 * length, DEEPEST_M)
+    least_m, most_m = shallowest_m(pl.col("length")), deepest_m(pl.col("length"))
     sensible = ships.select(
         (pl.col("draught") * metres).is_between(least_m, most_m).mean().alias(unit)
         for unit, metres in METRES_IN.items()

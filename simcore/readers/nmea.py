@@ -8,17 +8,18 @@ from typing import Any
 import polars as pl
 import pyais
 from pyais.exceptions import AISBaseException
+from pyais.util import compute_checksum
 
 from simcore.errors import InputError
 from simcore.readers.account import count_read, leave_out, remark, start_again
 from simcore.readers.columns import Batch
-from simcore.readers.nmea_clocks import clock_in, stamp_in, tag_time
+from simcore.readers.nmea_clocks import clock_in, is_forwarding_stamp, stamp_in, tag_time
 from simcore.readers.not_ships import KIND_OF_MESSAGE
 from simcore.readers.text import Source
 
 _SENTENCE = re.compile(
     r"[!$](?P<talker>[A-Z]{2})VD[MO],(?P<parts>\d),(?P<part>\d),(?P<sequence>\d*),(?P<channel>[^,]*),"
-    r"(?P<payload>[^,]*),\d\*[0-9A-Fa-f]{2}"
+    r"(?P<payload>[^,]*),\d(?:(?P<checksum>\*[0-9A-Fa-f]{2})|(?![*\w]))"
 )
 # By message number (ITU-R M.1371): the bits up to the end of the latitude, and the first bit of the ship type.
 _POSITION_BITS = {1: 116, 2: 116, 3: 116, 18: 112, 19: 112, 27: 79}
@@ -29,6 +30,9 @@ _DECODED = {
     **{name: name for name in ("lon", "lat", "draught", "to_bow", "to_stern", "to_port", "to_starboard")},
 }
 _FIELDS = ("time", "message", "status", "type", *_DECODED)
+_GPS_SENTENCE = re.compile(r"\$G[A-Z](RMC|ZDA)")
+# A GPS that has been silent for more lines than this has stopped.
+_GPS_HOLDS_LINES = 100
 Row = dict[str, Any]
 
 
@@ -61,6 +65,8 @@ class _Log:
         self._source = source
         self._clock: str | None = None
         self._is_gatehouse = False
+        self._gps_line: int | None = None
+        self._is_forwarded = False
         self._begun: dict[tuple[str, ...], _Message] = {}
 
     def rows_of(self, number: int, line: str) -> Iterator[Row]:
@@ -68,25 +74,32 @@ class _Log:
         if not sentences:
             if clock := clock_in(line):
                 self._clock, self._is_gatehouse = clock, "$PGHP" in line
+                self._gps_line = number if _GPS_SENTENCE.search(line) else None
             elif "VDM," in line or "VDO," in line:
                 yield {"line": number, "fault": "garbled message"}
             else:
                 leave_out(self._source, "line", "neither AIS nor a clock", 1, f"line {number}", routine=True)
             return
-        time = self._time_of(line[: sentences[0].start()], line[sentences[-1].end() :])
+        time = self._time_of(number, line[: sentences[0].start()], line[sentences[-1].end() :])
         for sentence in sentences:
             if (message := self._completed(sentence, number, time)) and (row := self._row_of(message)):
                 yield row
 
-    def _time_of(self, before: str, after: str) -> str | None:
-        own = tag_time(before) or stamp_in(before) or stamp_in(after)
-        if own and self._is_gatehouse:
-            remark(
-                self._source,
-                "it has two clocks. That of reception, in $PGHP, was used.",
-            )
-        # A GPS sentence may be many lines old, but Gatehouse writes one for each message.
-        return self._clock if self._is_gatehouse else own or self._clock
+    def _time_of(self, number: int, before: str, after: str) -> str | None:
+        """Gatehouse stamps each message. A GPS sentence may be older, so it wins only over a stamp far from it."""
+        tagged = tag_time(before)
+        own = tagged or stamp_in(before) or stamp_in(after)
+        if not (own and self._clock):
+            return own or self._clock
+        if self._is_gatehouse:
+            remark(self._source, "it has two clocks. That of reception, in $PGHP, was used.")
+            return self._clock
+        if tagged or self._gps_line is None or number > self._gps_line + _GPS_HOLDS_LINES:
+            return own
+        if number == self._gps_line + 1 and is_forwarding_stamp(own, self._clock):
+            self._is_forwarded = True
+            remark(self._source, "its stamps disagree with its GPS sentences. The time of the GPS was used.")
+        return self._clock if self._is_forwarded else own
 
     def _completed(self, sentence: re.Match[str], number: int, time: str | None) -> _Message | None:
         """The message that this sentence ends, if it ends one."""
@@ -97,7 +110,8 @@ class _Log:
             message, earlier.time = earlier, earlier.time or time
         elif earlier:
             self._lose(earlier)
-        message.sentences.append("!" + sentence[0][1:])
+        text = "!" + sentence[0][1:]
+        message.sentences.append(text if sentence["checksum"] else f"{text}*{compute_checksum(text.encode()):02X}")
         message.payload += sentence["payload"]
         if len(message.sentences) != int(sentence["part"]):
             self._lose(message)

@@ -14,6 +14,7 @@ _CLOCK_FIRST = re.compile(rf"(?i)(?<![\d.])({_CLOCK}{_HALF}{_ZONE})[ ,;\t]+({_DA
 _COMPACT = re.compile(rf"(?i)(?<![\w.])(?:19|20)\d\d[01]\d[0-3]\d[t _]?[0-2]\d[0-5]\d[0-6]\d(?:\.\d+)?(?!\d){_ZONE}")
 _EPOCH = re.compile(r"(?<![\w.])[12]\d{9}(?:\.\d+|(?:\d{3}){0,3})(?![\w.])")
 _AIS_CATCHER = re.compile(r'(?:timestamp: |"rxtime": ?")(\d{14})\b')
+_MOST_DELAY = timedelta(seconds=90)
 
 
 def tag_time(before: str) -> str | None:
@@ -39,8 +40,21 @@ def stamp_in(text: str) -> str | None:
     return text.strip(" \t,;:|[]()\"'") if re.search(r"\d:\d\d", text) and re.search(r"\b\d{4}\b", text) else None
 
 
+def is_forwarding_stamp(stamp: str, gps_time: str) -> bool:
+    """Whether a stamp is so far from the GPS time just before it that it cannot be the time of reception."""
+    try:
+        seconds = float(f"{stamp[:10]}.{stamp[10:].lstrip('.')}") if _EPOCH.fullmatch(stamp) else None
+        moment = datetime.fromisoformat(stamp) if seconds is None else datetime.fromtimestamp(seconds, UTC)
+    except ValueError:
+        return False
+    return abs(moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.fromisoformat(gps_time)) > _MOST_DELAY
+
+
 def clock_in(line: str) -> str | None:
-    """The time in a Gatehouse or GPS sentence, which holds for the messages that follow it."""
+    """The time in a Gatehouse or GPS sentence, or alone on its line. It holds for the messages that follow it."""
+    bare = line.strip(" \t#[]")
+    if any(pattern.fullmatch(bare) for pattern in (_SPELLED, _COMPACT, _EPOCH)):
+        return stamp_in(bare)
     fields = line[line.find("$") :].split("*")[0].split(",")
     try:
         if fields[0] == "$PGHP" and fields[1] == "1":

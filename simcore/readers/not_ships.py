@@ -17,12 +17,12 @@ _MMSI_FORMS = {
     _BEACON: r"^97[024]\d{6}$",
     _GEAR: r"^979\d{6}$",
 }
-# In a column of ship types, of classes or of messages. 1021 is MarineCadastre's code.
+# In a column of ship types, of classes or of messages. The codes are MarineCadastre's.
 _TYPE_WORDS = {
     _STATION: r"base.?station|^base$|(shore|coast).?station",
     _AIRCRAFT: r"aircraft|airborne|helicopter|^1021([.,]0*)?$",
     _BEACON: r"\bsart\b|epirb|\bmob\b|overboard|(rescue|emergency|distress).*(transponder|transmitter|beacon)|pirb\b",
-    _GEAR: r"\bgear\b|\bamrd\b|(net|fishing).?(buoy|marker)",
+    _GEAR: r"\bgear\b|\bamrd\b|(net|fishing).?(buoy|marker)|non.?vessel|^100[89]([.,]0*)?$",
     _AID: r"\ba.?to.?n\b|aids?.?to.?nav|nav(igation(al)?)?.?aid|beacon|buoy|\bracon\b|light.?(house|vessel|ship)"
     r"|\blight,|(cardinal|special|port hand|starboard hand) mark|isolated danger|safe water|reference point",
 }

@@ -1,13 +1,14 @@
 """A user's table of vessel particulars, which overrides what AIS says or suggests."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
 from simcore.errors import InputError
 from simcore.readers.ais import not_unicode_note
-from simcore.readers.ais_columns import ANTENNA_COLUMNS, SHIP_COLUMNS, SHIP_ID
-from simcore.readers.ais_units import LONGEST_M, WIDEST_M, metres_per_unit
+from simcore.readers.ais_columns import ANTENNA_COLUMNS, DRAUGHT, SHIP_COLUMNS, SHIP_ID
+from simcore.readers.ais_units import DEEPEST_M, LONGEST_M, METRES_IN, WIDEST_M, size_in, unit_in
 from simcore.readers.columns import Column, is_missing, mapped, number, without_thousands
 from simcore.readers.options import InputFile
 from simcore.readers.ship_types import is_unstated, vessel_type_of
@@ -16,8 +17,12 @@ from simcore.readers.text import sources_in
 from simcore.traffic.particulars import Particulars
 
 _HULL = Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction"))
-COLUMNS = (SHIP_ID, *SHIP_COLUMNS, _HULL, *ANTENNA_COLUMNS)
-_LIMITS = {"length": LONGEST_M, "beam": WIDEST_M, "dwt": 600_000}
+_LADEN_DRAUGHTS = tuple(
+    kind + word for kind in ("laden", "loaded", "summer", "design") for word in ("draught", "draft")
+)
+_DRAUGHT = replace(DRAUGHT, spellings=(*DRAUGHT.spellings, *_LADEN_DRAUGHTS))
+COLUMNS = (SHIP_ID, *SHIP_COLUMNS, _DRAUGHT, _HULL, *ANTENNA_COLUMNS)
+_LIMITS = {"length": (1, LONGEST_M), "beam": (1, WIDEST_M), "draught": (0.1, DEEPEST_M), "dwt": (1, 600_000)}
 _WORDS = {
     "hull": {
         "double": r"^(double|dh|y|yes|true|1)([ -]?hull(ed)?)?$",
@@ -59,19 +64,22 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
         for name, sides in (("length", ("to_bow", "to_stern")), ("beam", ("to_port", "to_starboard"))):
             across = number(pl.col(sides[0])) + number(pl.col(sides[1]))
             rows = rows.with_columns(pl.col(name).fill_null(pl.when(across > 0).then(across).cast(pl.String)))
-        for name, most in _LIMITS.items():
+        for name, (least, most) in _LIMITS.items():
             header, text = batch.headers.get(name, name), pl.col(name)
-            in_feet = "" if name == "dwt" else " If it is in feet, say so with --length-unit ft."
-            value = number(without_thousands(text)) if name == "dwt" else number(text) * metres_per_unit(header, file)
-            is_faulty = text.is_not_null() & ~value.is_between(1, most).fill_null(False)
+            # The header comes first, since the flag may have been meant for the AIS.
+            unit = unit_in(header) or file.length_unit or "m"
+            value = number(without_thousands(text)) if name == "dwt" else size_in(text, unit) * METRES_IN[unit]
+            in_feet = "" if name == "dwt" else f" If it is in feet, head the column '{name} (ft)'."
+            # AIS, and the tables made from it, give 0 for what is not known.
+            is_faulty = text.is_not_null() & ~(value.is_between(least, most) | (value == 0)).fill_null(False)
             refuse_rows(
                 source,
                 rows,
                 name,
                 is_faulty,
-                f"{header} is '{{}}'. Give a number from 1 to {most:,}, or leave it empty.{in_feet}",
+                f"{header} is '{{}}'. Give a number from {least} to {most:,}, or leave it empty.{in_feet}",
             )
-            rows = rows.with_columns(value.alias(name))
+            rows = rows.with_columns(pl.when(value > 0).then(value).alias(name))
         for row in rows.with_columns(id=without_thousands(pl.col("id"))).iter_rows(named=True):
             place = f"{source}, line {row['line']}"
             kind = vessel_type_of(row["type"])
@@ -81,14 +89,14 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
                 )
             hull, cargo = (_word(place, name, row[name]) for name in ("hull", "cargo"))
             stated = None if kind == "unknown" else kind
-            ship = Particulars(row["name"], stated, row["length"], row["beam"], row["dwt"], hull, cargo)
+            ship = Particulars(row["name"], stated, row["length"], row["beam"], row["dwt"], hull, cargo, row["draught"])
             if ships.setdefault(row["id"], ship) != ship:
                 raise InputError(f"{place}: vessel {row['id']} is listed twice, differently. Keep one row.")
     return ships
 
 
 def _word(place: str, name: str, text: str | None) -> str | None:
-    if text is None:
+    if text is None or text.lower() in ("unknown", "not known", "?"):
         return None
     for word, pattern in _WORDS[name].items():
         if re.search(pattern, text.lower()):

@@ -5,18 +5,19 @@ import polars as pl
 
 from simcore.arrays import Array
 from simcore.readers.account import counted, places_text
+from simcore.readers.ship_types import TOWING_TYPES
 from simcore.traffic.vessels import TYPE_INDEX, TYPES
 from simcore.waterway.projection import Projection, centre_of
 
 SECOND_SHIP_MARK = " #"
-_OTHER_LENGTH = 1.25
+_OTHER_LENGTH, _FAR_OTHER_LENGTH = 1.25, 1.5
 _TOP_SPEED_KN, _JITTER_NMI = 50, 0.1
 _MOST_JUMPS = 0.1
 _MOST_NAMED = 5
 
 
 def _are_two(one: dict[str, str | float | None], other: dict[str, str | float | None]) -> bool:
-    """Two of name, kind and length must differ, or all that is given: a tug's type and length change with its tow."""
+    """One difference among several facts is not enough, since a tug's type and length change with its tow."""
     differs = []
     if one["name"] and other["name"]:
         differs.append(str(one["name"]).casefold() != str(other["name"]).casefold())
@@ -26,6 +27,9 @@ def _are_two(one: dict[str, str | float | None], other: dict[str, str | float | 
     lengths = [float(ship["length"]) for ship in (one, other) if ship["length"]]
     if len(lengths) == 2:
         differs.append(max(lengths) > _OTHER_LENGTH * min(lengths))
+        is_unnamed_hull = not (one["name"] and other["name"]) and not {one["type"], other["type"]} & set(TOWING_TYPES)
+        if is_unnamed_hull and max(lengths) > _FAR_OTHER_LENGTH * min(lengths):
+            return True
     return sum(differs) >= 2 or (bool(differs) and all(differs))
 
 

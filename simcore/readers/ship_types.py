@@ -18,7 +18,7 @@ _CODES: dict[str, tuple[int, ...]] = {
     "fast_ferry": tuple(range(40, 50)),
     "pilot_boat": (50,),
     "coast_guard": (51, 55, 1018),
-    "service": (33, 34, 53, 54, 58, 1005, 1011, 1022),
+    "service": (33, 34, 53, 54, 58, 1005, 1007, 1011, 1022),
     "passenger_ship": (*range(60, 70), 1012, 1013, 1014, 1015),
     "general_cargo": (*range(70, 80), 1003, 1004, 1016, 8010),
     "oil_tanker": (*range(80, 90), 1017, 1024, 8020, 8021, 8022),
@@ -27,6 +27,7 @@ _CODES: dict[str, tuple[int, ...]] = {
     "offshore_supply": (1010,),
     "research": (1020,),
 }
+TOWING_TYPES = ("tug_tow", "tug_pushing", "light_tug", "atb", "itb", "oil_barge")
 _TYPE_OF_CODE = {code: key for key, codes in _CODES.items() for code in codes}
 _TYPE_OF_NAME = {name: kind.key for kind in TYPES for name in (kind.key, kind.label.lower())}
 _UNSTATED_CODES = (0, *range(90, 100), 1006, 8000)

@@ -30,6 +30,8 @@ class Particulars(NamedTuple):
     """`single` or `double`."""
     cargo: str | None = None
     """`persistent`, `non-persistent` or `none`."""
+    draught_m: float | None = None
+    """When it is not in ballast."""
     is_listed: bool = False
     """Whether its size comes from the user, and so is not to be doubted."""
 
@@ -49,7 +51,7 @@ class Particulars(NamedTuple):
 def inferred_ships(known: Mapping[str, Particulars]) -> tuple[Array, tuple[str, ...], list[str]]:
     """A transit record for each ship, their labels, and notes on what was assumed. `known` is by id."""
     ids = list(known)
-    names, types, lengths_m, beams_m, dwts, hulls, cargoes, listed = zip(*known.values(), strict=True)
+    names, types, lengths_m, beams_m, dwts, hulls, cargoes, draughts_m, listed = zip(*known.values(), strict=True)
     kind = np.array([TYPE_INDEX[key or "unknown"] for key in types])
     length, beam, dwt = (np.array(values, float) for values in (lengths_m, beams_m, dwts))
     is_atb = type_mask(("atb", "itb"))[kind]
@@ -67,6 +69,7 @@ def inferred_ships(known: Mapping[str, Particulars]) -> tuple[Array, tuple[str, 
     ships = np.zeros(len(ids), TRANSIT)
     ships["ship"], ships["name"], ships["type"] = np.arange(len(ids)), np.arange(len(ids)) + 1, kind
     ships["length_m"], ships["beam_m"] = length, beam
+    ships["draught_m"] = [draught_m or 0 for draught_m in draughts_m]
     ships["dwt"] = np.where(np.isnan(dwt), usual_dwt(kind, length, beam), dwt)
     ships["persistent"] = (kind == TYPE_INDEX["oil_tanker"]) & (ships["dwt"] >= _CRUDE_FROM_DWT)
     cargo = np.array([word or "" for word in cargoes])

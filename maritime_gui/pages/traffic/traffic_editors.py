@@ -60,6 +60,11 @@ class TransitEditor(Editor):
             "persistent", "Its oil is crude or heavy", "Otherwise a refined product.", bool(record["persistent"])
         )
         self.add_check("laden", "Laden on this transit", "Otherwise in ballast.", bool(record["laden"]))
+        draught = NumberBox(
+            round(float(record["draught_m"]), 2), 0, 26, "m", "On this transit. At 0 it follows from size and loading."
+        )
+        draught.setSpecialValueText("estimated")
+        self.form.add_number("draught_m", "Draught", draught)
         buttons = row(
             button("Drop the transit", self.remove), STRETCH, button("Correct it", self.apply, role="primary")
         )

@@ -14,6 +14,7 @@ from maritime_gui.widgets.forms import NumberBox
 from simcore.errors import InputError
 from simcore.importing.places import position_in
 from simcore.progress import Progress
+from simcore.readers.ais_units import POSITION_UNITS, UNIT_WORDS
 from simcore.readers.gtfs import is_gtfs
 from simcore.readers.options import CurrentUnit, InputFile, Kind, WindUnit
 from simcore.readers.recognise import KIND_LABELS, Preview, preview, recognise
@@ -28,11 +29,14 @@ _COLUMN_LABELS = {
     "dew": "Dew point",
     "water": "Water temperature",
     "zone": "Time zone",
+    "half": "AM or PM",
+    "north": "N or S",
+    "east": "E or W",
     "quality": "Wind's quality",
 }
 # The options that each kind of file can need.
 _OPTIONS: dict[Kind, tuple[str, ...]] = {
-    "ais": ("timezone", "dates", "length_unit"),
+    "ais": ("timezone", "dates", "length_unit", "draught_unit", "position_unit"),
     "particulars": ("length_unit",),
     "weather": ("timezone", "dates", "wind_unit", "position"),
     "currents": ("timezone", "dates", "current_unit", "position"),
@@ -122,6 +126,13 @@ class FilesStep(QWidget):
             "length_unit": choice(
                 [("metres, or as headed", None), ("metres", "m"), ("feet", "ft")], "The unit of the vessels' dimensions"
             ),
+            "draught_unit": choice(
+                [("as they show", None), *((word, unit) for unit, word in UNIT_WORDS.items())], "The unit of draught"
+            ),
+            "position_unit": choice(
+                [("degrees", None), *((unit, unit) for unit in POSITION_UNITS)],
+                "; ".join(f"{unit} is {meaning}" for unit, meaning in POSITION_UNITS.items()),
+            ),
             "wind_unit": choice(
                 [("as headed", None), *((unit, unit) for unit in get_args(WindUnit))],
                 "The unit of a plain table's wind",
@@ -138,7 +149,9 @@ class FilesStep(QWidget):
         self._option_labels = {
             name: label(text)
             for name, text in zip(
-                self.options, ("Its own time zone", "Dates", "Lengths", "Wind", "Speed", "Station at"), strict=True
+                self.options,
+                ("Its own time zone", "Dates", "Lengths", "Draughts", "Positions", "Wind", "Speed", "Station at"),
+                strict=True,
             )
         }
         for widget in self.options.values():
@@ -274,7 +287,10 @@ class FilesStep(QWidget):
         columns = sorted(found.columns, key=lambda c: not (c.required or c.name in found.found)) if found else []
         self.sample.setColumnCount(len(columns))
         self.sample.setHorizontalHeaderLabels(
-            [_COLUMN_LABELS.get(c.name, c.name.capitalize()) + " (needed)" * c.required for c in columns]
+            [
+                _COLUMN_LABELS.get(c.name, c.name.replace("_", " ").capitalize()) + " (needed)" * c.required
+                for c in columns
+            ]
         )
         self.mapping: dict[str, QComboBox] = {}
         for index, name in enumerate(c.name for c in columns):
@@ -304,8 +320,6 @@ class FilesStep(QWidget):
 
     def _take_options(self) -> None:
         self._positions[self.files[self.list.currentRow()].path] = self.options["position"].text()
-        chosen = {
-            name: self.options[name].currentData() for name in ("dates", "length_unit", "wind_unit", "current_unit")
-        }
+        chosen = {name: box.currentData() for name, box in self.options.items() if name not in ("timezone", "position")}
         self._change_like_files(timezone=self.options["timezone"].currentText().strip() or None, **chosen)
         self._preview()
