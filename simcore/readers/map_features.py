@@ -14,13 +14,22 @@ from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.readers.account import count_part, count_read, leave_out, remark, start_again, use_columns
 from simcore.readers.columns import plain
-from simcore.readers.maps import datasets_of, file_name, is_kml, layer_names, read_layers, side_suffixes
+from simcore.readers.maps import (
+    datasets_of,
+    features_written,
+    file_name,
+    is_kml,
+    layer_names,
+    read_layers,
+    side_suffixes,
+)
 from simcore.readers.text import Source
 from simcore.waterway.outlines import valid_polygons
 
 NAME_FIELDS = ("name", "zone", "zone_name", "objnam", "label", "area_name", "title", "navn", "naam", "nom", "nombre")
 # A path drawn by hand ends near its start, not on it. This is the widest gap, as a share of its length.
 _NEARLY_CLOSED = 0.05
+_NO_NUMBER = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
 _KML_STYLE_FIELDS = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
 
 
@@ -50,12 +59,12 @@ class Feature:
             return ""
         use_columns(self.source, {meaning: header})
         value = self.attributes[header]
-        return f"{value:.10g}" if isinstance(value, float) else str(value).strip()
+        return f"{value:.10g}" if isinstance(value, float) else " ".join(str(value).split())
 
     def quantity(self, meaning: str, *names: str) -> float | None:
         """As `text`, for a number. It may be held as text, and with a decimal comma."""
         text = self.text(meaning, *names)
-        if text and number_in(text) is None:
+        if number_in(text) is None and text.lower() not in _NO_NUMBER:
             raise InputError(f"{self}: '{self.header(*names)}' is '{text}', which is not a number. Correct it.")
         return number_in(text)
 
@@ -124,6 +133,11 @@ def features_of(
             features.append(Feature(source, name, len(features) + 1, shape or shapely.Point(), attributes))
     count_read(source, "feature", len(features))
     _report_what_gdal_skips(source, len(features) if len(wanted) == len(layer_names(source)) else None)
+    if features and all(feature.shape.is_empty for feature in features) and not file_name(source).endswith(".000"):
+        raise InputError(
+            f"{source}: none of its features has a shape that can be read. "
+            "Check that each has a geometry, with coordinates that are numbers and not text."
+        )
     for feature in features:
         if feature.shape.is_empty:
             feature.left_out = "no shape that can be read"
@@ -135,15 +149,13 @@ def features_of(
 
 def _report_what_gdal_skips(source: Source, features_read: int | None) -> None:
     """`features_read` is None if some layers were passed over."""
-    placemarks = 0
+    written = 0
     for dataset in datasets_of(source):
+        written += features_written(dataset)
         if file_name(dataset).lower().endswith(".shp") and ".dbf" not in side_suffixes(dataset):
             remark(source, "its .dbf file is missing, so its shapes have no names or other attributes.")
-        if is_kml(dataset):
-            text = re.sub(r"(?s)<!--.*?-->", "", dataset.text())
-            placemarks += len(re.findall(r"<(?:\w+:)?Placemark[\s>]", text))
-            if re.search(r"<(?:\w+:)?NetworkLink[\s>]", text):
-                remark(source, "its links to other files were not followed. Give those files too.")
-    if features_read is not None and placemarks > features_read:
-        count_read(source, "feature", placemarks - features_read)
-        leave_out(source, "feature", "no shape that can be read", placemarks - features_read)
+        if is_kml(dataset) and re.search(r"<(?:\w+:)?NetworkLink[\s>]", dataset.text()):
+            remark(source, "its links to other files were not followed. Give those files too.")
+    if features_read is not None and written > features_read:
+        count_read(source, "feature", written - features_read)
+        leave_out(source, "feature", "no shape that can be read", written - features_read)

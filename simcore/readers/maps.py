@@ -1,9 +1,10 @@
 """Layers of GeoJSON, Shapefile, GeoPackage, KML and S-57 files, in degrees."""
 
+import json
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from simcore.readers.account import accounting, count_part
 from simcore.readers.text import Source, named_faults, zip_names
 from simcore.waterway.outlines import split_at_antimeridian
 
+_MOST_BYTES_AS_TEXT = 1 << 26
 _SUFFIXES = (".shp", ".gpkg", ".kml", ".kmz", ".000", ".geojson")
 _PAPERWORK = re.compile(r"(?i)\.(txt|tiff?|jpe?g|png|gif|pdf|html?|xml|md|qml|qmd|lyr|031)$|^(readme|licen|thumbs)")
 
@@ -45,6 +47,16 @@ def is_kml(source: Source) -> bool:
 
 def _is_geojson(source: Source) -> bool:
     return bool(re.search(r'(?s)^\W*\{.*"(features|coordinates|FeatureCollection)"', source.head_text()[:2000]))
+
+
+def features_written(source: Source) -> int:
+    """Count the features in the text of a KML or GeoJSON file, since GDAL skips some in silence. Otherwise give 0."""
+    if is_kml(source):
+        return len(re.findall(r"<(?:\w+:)?Placemark[\s>]", re.sub(r"(?s)<!--.*?-->", "", source.text())))
+    if _is_geojson(source) and source.path.stat().st_size < _MOST_BYTES_AS_TEXT:
+        with suppress(ValueError):
+            return len(json.loads(source.text()).get("features") or ())
+    return 0
 
 
 def is_map(source: Source) -> bool:
@@ -113,7 +125,7 @@ def _for_gdal(source: Source) -> str | bytes:
     is_packed = file_name(source).lower().endswith((".gz", ".zst"))
     if is_kml(source):
         return re.sub(r"^\W*<\?xml.*?\?>", "", source.text()).strip().encode()
-    if _is_geojson(source) and source.path.stat().st_size < 1 << 26:
+    if _is_geojson(source) and source.path.stat().st_size < _MOST_BYTES_AS_TEXT:
         return source.text().encode()
     if is_packed or (source.member and source.head(2) == b"PK"):
         with source.unpacked() as (file, _):

@@ -94,6 +94,23 @@ def test_a_location_held_as_text(tmp_path, location):
     assert [zone.location for zone in zones.values()] == [0, 0.9] and not notes
 
 
+def test_a_location_marked_as_missing_and_a_name_with_a_fixed_space(tmp_path):
+    features = (WEST, {"name": "West\xa0Bank", "location": "0.1"}), (EAST, {"name": "East", "location": "N/A"})
+    zones, _ = zones_in(geojson(tmp_path / "a.geojson", *features))
+    assert {name: zone.location for name, zone in zones.items()} == {"West Bank": 0.1, "East": None}
+
+
+def test_features_of_a_geojson_file_that_cannot_be_read(tmp_path):
+    path = geojson(tmp_path / "a.geojson", (WEST, {"name": "West"}), (EAST, {"name": "East"}))
+    text = path.read_text()
+    path.write_text(text.replace('"Feature"', '"feature"', 1))
+    zones, notes = zones_in(path)
+    assert list(zones) == ["East"] and "no shape that can be read" in notes
+    path.write_text(text.replace("48.18", '"48.18"'))
+    with pytest.raises(InputError, match="coordinates that are numbers"):
+        zones_in(path)
+
+
 def test_a_location_that_is_no_number(tmp_path):
     with pytest.raises(InputError, match="'East': 'location' is 'high'"):
         zones_in(kml(tmp_path / "a.kml", placemark("West", WEST, data(0.1)), placemark("East", EAST, data("high"))))
