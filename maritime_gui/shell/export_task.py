@@ -105,7 +105,7 @@ class Task(QDialog):
             self._end(told(error))
             self.setWindowTitle("The export failed")
             if self._is_drawing and not isinstance(error, InputError):
-                self._workspace.complained.emit(error)
+                self._workspace.error_raised.emit(error)
 
     def reject(self) -> None:
         self.progress.cancel.set()

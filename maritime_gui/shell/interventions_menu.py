@@ -116,7 +116,7 @@ def _save_case(workspace: "Workspace") -> None:
         try:
             document.apply(f"Save the case {name}", case_edits.with_case_saved(document.settings, document.case, name))
         except InputError as error:
-            workspace.complained.emit(error)
+            workspace.error_raised.emit(error)
 
 
 def _make_base(workspace: "Workspace") -> None:

@@ -83,7 +83,7 @@ class Window(QMainWindow):
             remember(study.folder)
         self.workspace = workspace
         self.setCentralWidget(self.workspace)
-        self.workspace.complained.connect(self.show_fault)
+        self.workspace.error_raised.connect(self.show_fault)
         self.workspace.document.changed.connect(self._show_state)
         self.workspace.document.history.indexChanged.connect(self._show_state)
         # macOS hides a menu that is empty.

@@ -64,7 +64,7 @@ def _collect_everything() -> None:
 
 
 class Workspace(QWidget):
-    complained = Signal(object)
+    error_raised = Signal(object)
 
     def __init__(self, study: Study, drafts: Drafts) -> None:
         super().__init__()
@@ -98,7 +98,7 @@ class Workspace(QWidget):
         footer.setContentsMargins(10, 0, 10, 0)
         footer.setFixedHeight(self.cancel_button.sizeHint().height() + 2)
         self.chart_banner = ChartBanner(self.analysis, self.confirm)
-        self.chart_banner.refused.connect(self.complained)
+        self.chart_banner.refused.connect(self.error_raised)
         layout = column(self.chart_banner, self.pages, footer, grow=self.pages)
         layout.setSpacing(0)
         self.setLayout(layout)
@@ -138,7 +138,7 @@ class Workspace(QWidget):
         from maritime_gui.pages.calibration.page import CalibrationPage
 
         page = CalibrationPage(self.analysis)
-        page.occurrences_asked.connect(self._show_offer)
+        page.occurrences_requested.connect(self._show_offer)
         return self.pages.place("calibration", page)
 
     @cached_property
@@ -147,7 +147,7 @@ class Workspace(QWidget):
 
         page = ResultsPage(self.analysis)
         page.pointed_at.connect(self.position.setText)
-        page.jump_asked.connect(self._jump)
+        page.jump_requested.connect(self._jump)
         return self.pages.place("results", page)
 
     @cached_property
@@ -273,4 +273,4 @@ class Workspace(QWidget):
     def _report(self, job: str, error: Exception) -> None:
         """A user's mistake is shown by the page that waits for the job."""
         if not isinstance(error, InputError | ValidationError):
-            self.complained.emit(error)
+            self.error_raised.emit(error)

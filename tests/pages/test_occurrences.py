@@ -73,7 +73,7 @@ def test_the_example_becomes_a_record_only_with_a_warning_that_stays(page, windo
     workspace, offer = window.workspace, page.offer
     document, calibration = workspace.document, workspace.calibration
     workspace.pages.setCurrentWidget(calibration)
-    calibration.occurrences_asked.emit()
+    calibration.occurrences_requested.emit()
     offer.start_button.click()
     settle(window)
     assert not offer.use_button.isEnabled() and "Australian" in offer.confirmed.text()

@@ -14,8 +14,8 @@ def test_a_swapped_chart_is_told_on_opening_and_cut_again(open_window, settle, t
     errors = []
     monkeypatch.setattr(Window, "show_fault", lambda _, error: errors.append(str(error)))
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(tmp_path / "ais.csv")], ""))
-    window.workspace.complained.disconnect()
-    window.workspace.complained.connect(window.show_fault)
+    window.workspace.error_raised.disconnect()
+    window.workspace.error_raised.connect(window.show_fault)
     banner.file_button.click()
     settle(window)
     assert len(errors) == 1 and "ais.csv: it holds no GeoJSON" in errors[0] and not window.isWindowModified()

@@ -76,7 +76,7 @@ class SolutionView(ComputedView):
 
 
 class CalibrationPage(QWidget):
-    occurrences_asked = Signal()
+    occurrences_requested = Signal()
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
@@ -95,7 +95,7 @@ class CalibrationPage(QWidget):
         if self._document.settings.is_ferry_study:
             load.hide()
         tip = "Estimate the record from yearly counts of incidents and accidents."
-        estimate = button("From occurrences…", self.occurrences_asked.emit, tip)
+        estimate = button("From occurrences…", self.occurrences_requested.emit, tip)
         body = scrolling(self._holder, 400)
         left = panel(
             column(

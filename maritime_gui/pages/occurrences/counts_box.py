@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from maritime_gui.pages.occurrences.fitting import Fitting
+from maritime_gui.pages.occurrences.fitting import FitState
 from maritime_gui.widgets.account_box import AccountBox
 from maritime_gui.widgets.basic import STRETCH, TABLE_FILES, button, check_box, column, label, row, scrolling
 from maritime_gui.widgets.forms import Form, NumberBox
@@ -49,7 +49,7 @@ _NO_PRIORS = {f"prior_{kind}": None for kind in KINDS}
 
 
 class CountsBox(QWidget):
-    def __init__(self, fitting: Fitting) -> None:
+    def __init__(self, fitting: FitState) -> None:
         super().__init__()
         self._fitting, self._is_filling = fitting, False
         self.problem = label(role="warning", wrap=True)

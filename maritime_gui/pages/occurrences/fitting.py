@@ -16,7 +16,7 @@ from simcore.workflow.workflow import Workflow
 Value = TypeVar("Value")
 
 
-class Fitting:
+class FitState:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.document = analysis, analysis.document
         self.posterior = self._computed("occurrences", lambda posterior, _: posterior)

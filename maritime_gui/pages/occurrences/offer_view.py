@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from maritime_gui.pages.occurrences.fitting import Fitting
+from maritime_gui.pages.occurrences.fitting import FitState
 from maritime_gui.pages.occurrences.views import OccurrencesTab
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import notes_text
@@ -22,7 +22,7 @@ class RecordTab(OccurrencesTab):
     invitation = "To make a record from these rates, first replay the base case for its fleet's time under way."
     used = Signal()
 
-    def __init__(self, fitting: Fitting) -> None:
+    def __init__(self, fitting: FitState) -> None:
         super().__init__(fitting)
         self.start_button.setText(run_text(self.analysis))
         self._offer: Offer | None = None

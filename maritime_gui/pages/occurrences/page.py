@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from maritime_gui.pages.occurrences import views
 from maritime_gui.pages.occurrences.counts_box import CountsBox
-from maritime_gui.pages.occurrences.fitting import Fitting
+from maritime_gui.pages.occurrences.fitting import FitState
 from maritime_gui.pages.occurrences.offer_view import RecordTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.widgets.basic import row
@@ -18,7 +18,7 @@ class OccurrencesPage(QWidget):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
-        self.fitting, self._is_built = Fitting(analysis), False
+        self.fitting, self._is_built = FitState(analysis), False
         self._layout = row()
         self.setLayout(self._layout)
         analysis.document.changed.connect(self.refresh)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLayout
 
-from maritime_gui.pages.occurrences.fitting import Fitting
+from maritime_gui.pages.occurrences.fitting import FitState
 from maritime_gui.plots import occurrences as plots
 from maritime_gui.plots.base import new_plot, prepare_plots
 from maritime_gui.plots.occurrences import KIND_COLOURS
@@ -45,7 +45,7 @@ class OccurrencesTab(ComputedView):
     plot_count = 0
     """Of a view with so many that they are made ahead, one at a time."""
 
-    def __init__(self, fitting: Fitting) -> None:
+    def __init__(self, fitting: FitState) -> None:
         self.fitting = fitting
         super().__init__(fitting.analysis)
         self.start_button.setText("Fit the model")

@@ -14,7 +14,7 @@ from simcore.risk.result import Result
 
 
 class BreakdownPanel(QWidget):
-    jump_asked = Signal(str, float, int)
+    jump_requested = Signal(str, float, int)
     """The case, the minute and the transit."""
 
     def __init__(self, analysis: Analysis, hint: str) -> None:
@@ -22,7 +22,7 @@ class BreakdownPanel(QWidget):
         self._analysis, self._hint, self._job = analysis, hint, f"breakdown {id(self)}"
         self._worst = ("", 0.0, 0)
         self._title, self.summary, self._shares = (label(role="heading", wrap=True), label(wrap=True), rich_label())
-        self.jump_button = button("Watch its worst moment", lambda: self.jump_asked.emit(*self._worst))
+        self.jump_button = button("Watch its worst moment", lambda: self.jump_requested.emit(*self._worst))
         self.setLayout(
             column(scrolling(column(self._title, self.summary, self.jump_button, self._shares, STRETCH, margin=10)))
         )

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 class ResultsPage(LazyTabs):
     pointed_at = Signal(str)
-    jump_asked = Signal(str, float, int)
+    jump_requested = Signal(str, float, int)
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class ResultsPage(LazyTabs):
 
     def place(self, name: str, page: Page) -> Page:
         for breakdown_panel in page.findChildren(BreakdownPanel):
-            breakdown_panel.jump_asked.connect(self.jump_asked)
+            breakdown_panel.jump_requested.connect(self.jump_requested)
         return super().place(name, page)
 
     @cached_property
