@@ -147,6 +147,7 @@ def _holds_ratios(sheet: Sheet, name: str) -> bool:
 def _slots_by_question(sheet: Sheet, incidents: Mapping[str, str]) -> dict[_Slot, dict[str, str]]:
     """The columns of each set of answers, by field. There is one set, or one for each expert or incident."""
     if "equal" in sheet.batch.headers:
+        sheet.use({name: "the form's boxes" for name in FORM_HEADERS[2:] if name in sheet.batch.headers})
         return {_Slot(): {}}
     headers = {name: header for name, header in sheet.batch.headers.items() if name.startswith("other")}
     fields = {name: field for name, header in headers.items() if (field := _field_in(header))}

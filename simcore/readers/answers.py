@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from simcore.errors import InputError
 from simcore.experts.elicitation import LARGEST_RATIO, Survey
 from simcore.experts.questionnaire import Questionnaire
-from simcore.readers.account import accounting, count_read
+from simcore.readers.account import accounting, count_read, leave_out
 from simcore.readers.answer_rows import POINTS, answer_rows
 from simcore.readers.columns import Column, plain
 from simcore.readers.panel_sheets import EQUAL, is_dont_know
@@ -72,9 +72,11 @@ def read_answers(paths: Sequence[Path], asked: Survey | None = None, incident: s
                 raise InputError(f"{place}: it answers questionnaire {row['code']}, not {code}.")
             expert = plain(name) if name and is_named else f"{plain(name or '')} in {path.resolve()}"
             # Before any blank is skipped, so that the experts' numbers follow the file.
-            if name:
+            if name and row["question"]:
                 experts.setdefault(expert, {})
             if (ratio := _answer(row, place)) is None:
+                count_read(source, "answer", 1)
+                leave_out(source, "answer", "blank, or don't know", routine=True)
                 continue
             if name is None:
                 raise InputError(f"{place}: the expert is missing. Fill it in on every row.")

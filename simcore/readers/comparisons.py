@@ -1,6 +1,7 @@
 """Answers to a scale's questionnaire: a row for each pair, or a survey tool's row for each expert."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -59,7 +60,7 @@ class _Answer(NamedTuple):
 
 
 def _folded(name: str | None) -> str:
-    return " ".join((name or "").casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name or "").casefold().split()).rstrip(".")
 
 
 def read_comparisons(paths: Sequence[Path], items: Sequence[str] = ()) -> list[Comparison]:

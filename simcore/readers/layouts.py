@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from simcore.errors import InputError
 from simcore.readers.account import account_of, accounting, count_part, start_again, use_columns
 from simcore.readers.columns import OTHERS, Batch, Column
 from simcore.readers.table import account_for, place_of, read_batches, refuse_rows
@@ -51,12 +52,21 @@ def sheets_in(
     The rest are left out, with `lack` as the reason; nobody misses those named in `routine`.
     """
     found: dict[str, Sheet | None] = {}
+    faults = []
     for layout in layouts:
-        for name, batch in _whole_sheets(source, layout).items():
+        try:
+            batches = _whole_sheets(source, layout)
+        except InputError as fault:
+            # Under the wrong layout a title may pass for the header, and the rest then cannot be parsed.
+            faults.append(fault)
+            continue
+        for name, batch in batches.items():
             if not found.get(name):
                 found[name] = Sheet(source, layout, batch) if layout.fits(batch) else None
         if all(found.values()):
             break
+    if faults and not any(found.values()):
+        raise faults[0]
     start_again(source, "row", "sheet")
     account_of(source).columns.clear()
     for name, sheet in found.items():

@@ -46,9 +46,22 @@ def read_occurrences(path: Path) -> list[Row]:
     counted = [cell for cell in cells if cell.label in kinds]
     _account_for_rest(source, all_cells, cells, "only part of a year")
     _account_for_rest(source, cells, counted, "a total, or another class")
+    _refuse_misspelt(cells, kinds)
     rows = _added_up(source, counted, kinds)
     _doubt_quiet_ends(source, rows)
     return rows
+
+
+def _refuse_misspelt(cells: list[Cell], kinds: dict[str, str]) -> None:
+    """A year that lacks a kind, but has a class that we do not know, may well have it misspelt."""
+    present = {(cell.year.number, kinds.get(cell.label)) for cell in cells}
+    for cell in cells:
+        lacking = [kind.replace("_", " ") for kind in KINDS if (cell.year.number, kind) not in present]
+        if lacking and cell.label not in kinds and not is_summary(cell.label):
+            raise InputError(
+                f"{cell.place}: {cell.year.number} has '{cell.label}', but no {lacking[0]}s. If they are meant, write "
+                f"'{lacking[0]}'; if not, add a row for them with 0."
+            )
 
 
 def _doubt_quiet_ends(source: Source, rows: list[Row]) -> None:

@@ -16,5 +16,6 @@ def test_the_calibration_page_solves_explains_and_loads(window, settle, tmp_path
     page.load(tmp_path / "r.csv")
     settle(window)
     assert [row[1] for row in page.solution.fits.table.cells] == ["0.300", "0.100", "0.0500"]
+    assert page.account.isVisible() and "r.csv: used 3 of 3 rows" in page.account.text.toPlainText()
     workspace.document.history.undo()
     assert page.form.accidents.values()["groundings"] == 90_000

@@ -43,6 +43,7 @@ def test_every_view_shows_a_result_or_what_to_do(page, window, settle):
             settle(window)
     page.tabs.setCurrentIndex(0)
     assert "generated" in page.view.warning.text()
+    assert page.account.isVisible() and "columns used" in page.account.text.toPlainText()
     page.state.guarded(lambda: page.box.load([EXAMPLE_WORKBOOK]))()
     settle(window)
     assert "already here" in page.problem.text()

@@ -34,6 +34,7 @@ def test_edits_are_refitted_undone_and_saved(page, window, settle, tmp_path, qtb
     box, document, watched = page.box, window.workspace.document, window.workspace.analysis.watched.value
     QGuiApplication.clipboard().setText(OWN)
     box.paste()
+    assert "the clipboard: used 3 of 3 rows" in box.account.text.toPlainText()
     assert not page.rates.is_current
     box.fleet.setValue(20)
     settle(window)

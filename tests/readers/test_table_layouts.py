@@ -242,3 +242,15 @@ def test_a_record_by_year(saved):
     assert "part of a year" in account.notes()[0] and account.as_json()[0]["columns_unused"] == ["Fires"]
     with pytest.raises(InputError, match="no row for the whole of 2020"):
         read_record(saved(text.replace("2021", "2019")), IncidentSettings(), Fleet())
+
+
+def test_a_misspelt_class_is_not_taken_for_none(saved):
+    text = long("Year,Category,Count\n", "{},{},{}\n").replace("2022,Accident", "2022,Acident")
+    with pytest.raises(InputError, match="line 7: 2022 has 'Acident', but no accidents"):
+        read_occurrences(saved(text))
+    assert read_occurrences(saved(text + "2022,Accident,0\n"))[1] == (2022, 44, 5, 0)
+
+
+def test_a_title_above_quoted_labels(saved):
+    text = 'Table 1 of the port\n,2021\n"Accidents (fire, and other)",2\nSerious incidents,6\nIncidents,40\n'
+    assert read_occurrences(saved(text)) == COUNTS[:1]

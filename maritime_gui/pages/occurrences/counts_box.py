@@ -89,7 +89,7 @@ class CountsBox(QWidget):
             ),
             _WIDTH,
         )
-        self.account = AccountBox()
+        self.account = AccountBox(margin=10)
         self.setLayout(column(body, self.account, self.problem, grow=body))
         self.setFixedWidth(_WIDTH)
 
