@@ -69,7 +69,7 @@ def main(arguments: Namespace) -> int:
     if workflow:
         settings = with_judgment(workflow, source, prior, left_out, arguments.correlated)
         save_study(workflow.study.with_settings(settings))
-        notes += [doubt for own in settings.coefficients for doubt in own.doubts]
+        notes += [warning for own in settings.coefficients for warning in own.warnings]
         notes = [*dict.fromkeys(notes), f"'{settings.name}' now uses these answers' coefficients."]
     if arguments.json:
         belief = correlated.belief if correlated else independent

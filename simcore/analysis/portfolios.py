@@ -277,7 +277,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         return Case(name="all the measures", measures=(*kept.measures, *names))
 
     workflow.calibration(progress.part(0, 0.2))
-    aside = replace(workflow, cache=workflow.cache.fork())
+    forked = replace(workflow, cache=workflow.cache.fork())
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
     others = [index for index in range(len(chosen)) if index not in rules]
     by_replay, parts = subsets.joined(subsets.among(rules)[:, None], subsets.among(others)), []
@@ -286,7 +286,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")
         # Kept singly, so that work which is interrupted, or given one more rule, goes on from where it was.
         key = risk_key(workflow, case_of(own[0]), [chosen[index] for index in others])
-        parts.append(workflow.cache.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
+        parts.append(workflow.cache.get("scored", key, partial(_scored, forked, list(map(case_of, own)), step), 1024))
     part, within = np.divmod(np.argsort(by_replay.ravel()), by_replay.shape[1])
     risks, lost = np.array([p.risks for p in parts])[part, within], np.array([p.not_completed for p in parts])[part]
     return Portfolios(
@@ -297,7 +297,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         not_completed=lost,
         stops_transits=lost - lost[0] > parts[0].odd_transits,
         replays=len(parts),
-        fullest=aside.result(case_of(by_replay.max()), progress.part(0.98, 1)),
+        fullest=forked.result(case_of(by_replay.max()), progress.part(0.98, 1)),
     )
 
 

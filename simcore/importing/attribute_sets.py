@@ -127,7 +127,7 @@ def with_scale(workflow: Workflow, name: str, scale: Scale) -> StudySettings:
             f"The scale of {name.replace('_', ' ')} has changed since the coefficients were fitted. "
             "Use the answers again."
         )
-        own = (each.changed(doubts=tuple(dict.fromkeys([*each.doubts, stale]))) for each in settings.coefficients)
+        own = (each.changed(warnings=tuple(dict.fromkeys([*each.warnings, stale]))) for each in settings.coefficients)
         settings = settings.changed(coefficients=tuple(own))
     if path := {"location": "scales.zone_locations", "route_and_class": "ferries.route_and_class"}.get(name):
         return settings.changed_at(path, dict(zip(levels, values, strict=True)))

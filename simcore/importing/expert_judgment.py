@@ -123,13 +123,13 @@ def with_judgment(
             origin = GENERATED_ORIGIN if is_generated else count
             beta = {term: round(float(value), 6) for term, value in zip(panel.terms, belief.mean, strict=True)}
             unasked = [name for name in present if name not in panel.terms]
-            doubts = (
+            warnings = (
                 *panel.warnings(),
                 *skipped,
                 *(f"The experts were not asked about {n}: it has no effect." for n in unasked),
             )
             spread = tuple(tuple(row[: n + 1]) for n, row in enumerate(root_of(belief).round(4).tolist()))
-            own = OwnCoefficients(model=model, incident=incident, origin=origin, doubts=doubts, beta=beta)
+            own = OwnCoefficients(model=model, incident=incident, origin=origin, warnings=warnings, beta=beta)
             new.append(own.changed(spread=spread, freedom=round(belief.alpha, 3)))
     if not new:
         raise InputError(" ".join(skipped) or f"There are no answers to use, for any of {', '.join(INCIDENTS)}.")

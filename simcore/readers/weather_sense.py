@@ -62,13 +62,13 @@ def _check_usual_values(source: Source, rows: pl.DataFrame, headers: dict[str, s
         raise InputError(
             f"{source}: it has no wind direction, which drift needs. Add a column 'wind direction', in degrees from."
         )
-    doubts = []
+    warnings = []
     if wind_kn > _MOST_USUAL_WIND_KN:
-        doubts.append(f"'{headers['wind']}' gives {wind_kn:.0f} kn or more for half of the time. {_WIND_CURE}")
+        warnings.append(f"'{headers['wind']}' gives {wind_kn:.0f} kn or more for half of the time. {_WIND_CURE}")
     if clearest_mi is not None and clearest_mi < _THICK_FOG_MI:
-        doubts.append(f"'{headers.get('visibility')}' never reaches 100 m. Check the unit in its header.")
-    for doubt in doubts:
+        warnings.append(f"'{headers.get('visibility')}' never reaches 100 m. Check the unit in its header.")
+    for warning in warnings:
         # A short file may be of one storm or one fog.
         if span_ms >= _WEEK_MS:
-            raise InputError(f"{source}: {doubt}")
-        remark(source, doubt)
+            raise InputError(f"{source}: {warning}")
+        remark(source, warning)

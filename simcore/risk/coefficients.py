@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AliasChoices, Field, model_validator
 
 from simcore.arrays import Floats
 from simcore.folders import ASSETS
@@ -85,7 +85,8 @@ class OwnCoefficients(Settings):
     model: str
     incident: str
     origin: str = "the user"
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = Field(default=(), validation_alias=AliasChoices("warnings", "doubts"))
+    """These notes go with every result. Format 1 calls them `doubts`."""
     beta: dict[str, float]
     spread: tuple[tuple[float, ...], ...] = ()
     """The Cholesky factor of the posterior's scale matrix, a row for each term. Without it a spread is borrowed."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Mask
 from simcore.counting.records import Obstacle
 from simcore.counting.scenarios import Accident
 from simcore.risk.attributes import MODEL_OF_TYPE
@@ -40,7 +40,7 @@ def moving_ships_by_type(traffic: Traffic) -> dict[str, int]:
 
 
 def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
-    """Empty if a focus vessel is under way."""
+    """Say that no focus vessel is under way, or nothing if one is."""
     types = moving_ships_by_type(traffic)
     if (type_mask(settings.focus) & [vessel_type.key in types for vessel_type in TYPES]).any():
         return ""
@@ -102,11 +102,11 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
         incidents = ", ".join(own.incident.replace("_", " ") for own in judged)
         replaced = "borrowed" if model == "ferry" else "published"
         notes.append(f"The {model} coefficients for {incidents} come from {origin}, in place of the {replaced} ones.")
-        notes += dict.fromkeys(doubt for own in judged for doubt in own.doubts)
+        notes += dict.fromkeys(warning for own in judged for warning in own.warnings)
     return notes + list(settings.notes)
 
 
-def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Array, calibration: Calibration) -> list[str]:
+def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Mask, calibration: Calibration) -> list[str]:
     notes = [
         f"The calibration fleet has no {model} under way, so {model}s take the published incident rates."
         for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True)
@@ -127,9 +127,7 @@ def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Array,
     return notes
 
 
-def _ferry_model_notes(
-    ferries: FerrySettings, traffic: Traffic, is_focus: Array, calibration: Calibration
-) -> list[str]:
+def _ferry_model_notes(ferries: FerrySettings, traffic: Traffic, is_focus: Mask, calibration: Calibration) -> list[str]:
     notes = [
         f"The calibration fleet has no {each.name} under way, so that class takes the tankers' rates."
         for each, used in zip(ferries.classes, calibration.incidents.records, strict=False)
@@ -147,7 +145,7 @@ def _ferry_model_notes(
 
 
 def result_notes(
-    settings: StudySettings, measures: tuple[AnyMeasure, ...], replay: Replay, is_focus: Array, calibration: Calibration
+    settings: StudySettings, measures: tuple[AnyMeasure, ...], replay: Replay, is_focus: Mask, calibration: Calibration
 ) -> list[str]:
     traffic, moments = replay.traffic, replay.scenarios.moments
     notes = [note] if not len(moments) and (note := no_focus_note(settings, traffic)) else []
@@ -190,7 +188,7 @@ def result_notes(
 
 
 def shore_note(result: Result) -> str:
-    """Empty unless the groundings hang on tracks that graze the shore."""
+    """Warn if the groundings hang on tracks that graze the shore, or else say nothing."""
     scenarios, frequency = result.replay.scenarios, result.frequency["powered_grounding"]
     hours = scenarios.hours_of("powered_grounding")
     share = frequency[hours < _GRAZING_MINUTES / 60].sum() / (frequency.sum() or 1)
@@ -226,7 +224,7 @@ def rescue_note(result: Result, measures: tuple[AnyMeasure, ...]) -> str:
 
 
 def few_transits_note(result: Result) -> str:
-    """Empty unless a handful of transits decide the result, as they can in a small sample."""
+    """Warn if a handful of transits decide the result, as they can in a small sample, or else say nothing."""
     replay, total = result.replay, result.headline
     if not total or len(replay.scenarios.moments) > _MANY_MOMENTS:
         return ""
@@ -248,8 +246,8 @@ def few_transits_note(result: Result) -> str:
     )
 
 
-def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Array) -> bool:
-    """Whether a measure is for tugs alone, whose model has no term for it."""
+def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Mask) -> bool:
+    """Tell whether a measure is for tugs alone, whose model has no term for it."""
     if not isinstance(measure, Escorts | Tethering):
         return False
     models = MODEL_OF_TYPE[traffic.transits["type"][measure.vessels.members(traffic) & is_focus]]
@@ -267,7 +265,7 @@ def _timetable_note(measure: Headway | NewFerryRoute, replay: Replay) -> str:
     )
 
 
-def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Array) -> str:
+def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Mask) -> str:
     traffic, exposure = replay.traffic, replay.exposure
     if isinstance(measure, Headway | NewFerryRoute):
         return _timetable_note(measure, replay)

@@ -56,7 +56,7 @@ def run(
     method: Method | None = None,
     progress: Progress = SILENT,
 ) -> Result:
-    """The risk of one case. `days` counts only the first days; modelled traffic can also be extended.
+    """Work out the risk of one case. `days` counts only the first days; modelled traffic can also be extended.
 
     `method` is "published" or "refined", and by default the study's own.
     """
@@ -65,7 +65,7 @@ def run(
 
 
 def results_of(workflow: Workflow, names: Sequence[str] | None, progress: Progress) -> Iterator[Result]:
-    """The base, then the cases named, or all of them."""
+    """Yield the result of the base, then those of the cases named, or of all."""
     cases = workflow.study.cases_named(names)
     for index, case in enumerate(cases):
         yield workflow.result(case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}"))
@@ -76,7 +76,7 @@ def other_study_name(study: Study) -> str:
 
 
 def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progress = SILENT) -> Result:
-    """The base case of another study of the same water, such as another year, on this one's grid.
+    """Run the base case of another study of the same water, such as another year, on this one's grid.
 
     It takes this study's constants, as a case does: its own calibration would erase the difference.
     """
@@ -126,5 +126,5 @@ def compare(
     method: Method | None = None,
     progress: Progress = SILENT,
 ) -> list[Result]:
-    """The base case, then the `cases` named (by default all), under the base's calibration."""
+    """Run the base case, then the `cases` named (by default all), under the base's calibration."""
     return list(results_of(workflow_for(study, days, seed, threads, cache, method), cases, progress))

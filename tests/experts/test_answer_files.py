@@ -188,7 +188,7 @@ def test_answers_that_leave_an_attribute_out_replace_no_coefficient(strait, surv
     with pytest.raises(InputError, match="steering were not used: none compares direction"):
         with_judgment(strait, survey.changed(answers=(thin,)), Prior())
     (own,) = with_judgment(strait, survey.changed(answers=(thin | full,)), Prior()).coefficients
-    assert own.incident == "propulsion" and any("steering were not used" in doubt for doubt in own.doubts)
+    assert own.incident == "propulsion" and any("steering were not used" in warning for warning in own.warnings)
 
 
 def test_a_misspelt_level_does_not_become_part_of_a_scale(tmp_path, strait):

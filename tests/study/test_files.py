@@ -98,3 +98,11 @@ def test_the_cache_is_used_checked_and_survives_damage(folder, tmp_path, monkeyp
     land.write_text(land.read_text().replace("0.35", "0.3"))
     assert simcore.run(folder).summary() != first
     assert simcore.run(folder, seed=2).summary()["vessel_minutes"] != first["vessel_minutes"]
+
+
+def test_the_doubts_of_format_1_are_kept_as_warnings(strait, tmp_path):
+    save_study(strait.study, folder := tmp_path / "copy")
+    with (folder / "study.toml").open("a") as file:
+        file.write('\n[[coefficients]]\nmodel = "tanker"\nincident = "steering"\ndoubts = ["Too few."]\nbeta = {}\n')
+    save_study(open_study(folder))
+    assert open_study(folder).settings.coefficients[0].warnings == ("Too few.",)

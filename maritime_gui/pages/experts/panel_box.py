@@ -22,9 +22,9 @@ from simcore.risk.incidents import INCIDENT_LABELS, INCIDENTS
 _LEVELS = (0.9, 0.8, 0.95, 0.99)
 
 
-def _read_survey(paths: list[Path], asked: Survey | None) -> Survey:
+def _read_survey(paths: list[Path], known_survey: Survey | None) -> Survey:
     try:
-        return read_answers(paths, asked)
+        return read_answers(paths, known_survey)
     except InputError as error:
         raise InputError(str(error).replace(", or with --incident,", ",").replace(" (--questionnaire)", "")) from None
 
@@ -147,8 +147,8 @@ class PanelBox(QWidget):
     def load(self, paths: list[Path]) -> None:
         """Tables without their questions answer the questionnaire in view."""
         in_view = self._state.source
-        asked = in_view if isinstance(in_view, Survey) else None
-        self._state.load("Reading the answers", lambda: _read_survey(paths, asked), self._keep)
+        known_survey = in_view if isinstance(in_view, Survey) else None
+        self._state.load("Reading the answers", lambda: _read_survey(paths, known_survey), self._keep)
 
     def _keep(self, survey: Survey) -> None:
         questionnaire = survey.questionnaire
