@@ -14,11 +14,12 @@ from measuring import in_fresh_process, median_of, ratio, timed
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
 from simcore.counting.records import MOMENT
 from simcore.counting.settings import CountingSettings, DriftSettings, rules_of
+from simcore.importing.ais_traffic import heard_in
 from simcore.importing.plan import ImportPlan
-from simcore.importing.traffic import heard_in
 from simcore.progress import SILENT
 from simcore.readers.options import InputFile
-from simcore.traffic.cleaning import CleaningSettings, transits_of
+from simcore.traffic.cleaning import CleaningSettings
+from simcore.traffic.splitting import transits_of
 from simcore.traffic.transits import TRANSIT
 from simcore.waterway.currents import steady_current
 from simcore.waterway.weather import steady_weather

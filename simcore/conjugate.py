@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from simcore.arrays import Array
 
@@ -26,7 +26,7 @@ class Gamma:
     def quantile(self, share: Array) -> Array:
         """0 where nothing was counted."""
         shape = np.asarray(self.shape, float)
-        return np.where(shape > 0, special.gammaincinv(np.maximum(shape, 1e-9), share) / self.rate, 0)
+        return np.where(shape > 0, scipy.special.gammaincinv(np.maximum(shape, 1e-9), share) / self.rate, 0)
 
     def relative(self, share: Array) -> Array:
         """The quantile over the mean; 1 where nothing was counted."""
@@ -49,4 +49,4 @@ class Beta:
         return self.a / (self.a + self.b)
 
     def quantile(self, share: Array) -> Array:
-        return np.asarray(special.betaincinv(self.a, self.b, share))
+        return np.asarray(scipy.special.betaincinv(self.a, self.b, share))

@@ -23,7 +23,13 @@ _FILE_FLAGS = {
     "--depth-contour": "shallow water, likewise",
     "--zones": "named areas, likewise",
     "--docks": "a table of docks' names and positions",
+    "--bathymetry": "depths: GeoTIFF, netCDF, BAG, ESRI grids, tables of x, y and depth, or S-57 cells",
+    "--seabed": "a map of where the bottom is rock, and where sediment",
+    "--structures": "bridge piers, turbines and platforms: a map, or a table of positions",
+    "--accidents": "a table of accidents with their dates, kinds and positions",
+    "--basemap": "a chart or an aerial picture to lie beneath, as a GeoTIFF",
 }
+_DATE_ORDERS = ["day-first", "month-first", "year-first"]
 _STUDY_HELP = "a study's folder, or a bundled name such as salish-sea"
 
 
@@ -103,11 +109,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument(
         "--bounds", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"), help="keep this area only"
     )
-    new.add_argument("--timezone", metavar="TZ", help="the port's, such as America/Vancouver, for times that name none")
-    new.add_argument("--ais-timezone", metavar="TZ", help="that of the AIS, if not the one that its layout implies")
     new.add_argument(
-        "--dates", choices=["day-first", "month-first", "year-first"], help="how to read a date such as 03/04/2024"
+        "--timezone",
+        metavar="TZ",
+        help="the port's, such as America/Vancouver, for times that name none; auto finds it for the clock alone",
     )
+    new.add_argument("--ais-timezone", metavar="TZ", help="that of the AIS, if not the one that its layout implies")
+    new.add_argument("--dates", choices=_DATE_ORDERS, help="how to read a date such as 03/04/2024")
     new.add_argument("--column", action="append", metavar="NAME=HEADER", help="such as id=Ship, or weather.wind=Speed")
     new.add_argument(
         "--length-unit", choices=["m", "ft"], help="of vessels' dimensions (default: metres, or as the header says)"
@@ -127,6 +135,10 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     new.add_argument("--station", action="append", metavar="NAME=LAT,LON", help="the place of a weather station")
     new.add_argument("--cleaning", action="append", metavar="NAME=VALUE", help="a threshold, such as gap_minutes=90")
     new.add_argument("--depth", type=float, metavar="METRES", help="shallower water is shore")
+    new.add_argument("--depth-unit", choices=["m", "dm", "cm", "ft", "fathoms"], help="of depths that state none")
+    new.add_argument("--depth-sign", choices=["down", "up"], help="which way is positive (default: told from the land)")
+    new.add_argument("--bathymetry-crs", metavar="CRS", help="of depths that name none, such as EPSG:32610")
+    new.add_argument("--slack-water", action="store_true", help="do without NOAA's tidal currents in US waters")
     new.add_argument("--shift-weather", action="store_true", help="replay another year's weather on the study's dates")
     new.add_argument("--shift-gtfs", action="store_true", help="replay a timetable of other dates, weekday for weekday")
 
@@ -137,6 +149,14 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
     run = commands.add_parser("run", help="the risk of one case")
     run.add_argument("--case", default="base", metavar="NAME")
+    run.add_argument("--grid", metavar="FILE", help="write the risk of each cell, as .geojson or .gpkg")
+    geometric = commands.add_parser("geometric", help="a second opinion, from the geometry of the tracks")
+    geometric.add_argument("--case", default="base", metavar="NAME")
+    geometric.add_argument("--beside-replay", action="store_true", help="also run the replay, and compare the two")
+    hindcast = commands.add_parser("hindcast", help="how well the map of risk finds the recorded accidents")
+    hindcast.add_argument("--accidents", metavar="FILE", help="a table of them (default: the study's own)")
+    hindcast.add_argument("--column", action="append", metavar="NAME=HEADER", help="such as accidents.kind=Event")
+    hindcast.add_argument("--dates", choices=_DATE_ORDERS, help="how to read a date such as 03/04/2024")
     compare = commands.add_parser("compare", help="cases side by side")
     compare.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)")
     compare.add_argument(
@@ -148,7 +168,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     uncertainty.add_argument("--draws", type=int, metavar="N", help="of the parameters (default 1000)")
     uncertainty.add_argument("--replications", type=int, metavar="N", help="of the traffic (default 5)")
     uncertainty.add_argument("--scheduler", metavar="ADDRESS", help="run the replications on this dask cluster")
-    measure_commands = add_measure_commands(commands)
+    measure_commands = (geometric, hindcast, *add_measure_commands(commands))
     for command in (run, compare, uncertainty, *measure_commands):
         command.add_argument("study", metavar="STUDY", help=_STUDY_HELP)
         command.add_argument("--days", type=float, metavar="N", help="count the first N days, scaled to a year")

@@ -10,8 +10,8 @@ from simcore.importing.occurrences import ACCIDENT_TYPES, FAILURE_TYPES, Offer, 
 from simcore.markov.checks import Sensitivity, Stability
 from simcore.markov.posterior import Estimate, Posterior
 from simcore.markov.settings import KIND_LABELS
-from simcore.risk.calibration import AccidentRecord
 from simcore.risk.incidents import IncidentRecord
+from simcore.risk.levels import AccidentRecord
 from simcore.study.settings import StudySettings
 
 RATE_NAMES = ["Incident, λ12", "Serious incident, λ23", "Accident, λ13"]

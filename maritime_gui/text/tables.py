@@ -71,7 +71,7 @@ def outflow_tables(result: Result, unit: str) -> tuple[Table, Table]:
 
 
 def accident_table(result: Result) -> Table:
-    scenarios = [len(result.replay.scenarios.counted_moments_of(accident)) for accident in ACCIDENTS]
+    scenarios = [result.replay.scenarios.count_of(accident) for accident in ACCIDENTS]
     per_year = [*(result.accidents_per_year[accident] for accident in ACCIDENTS), result.total_accidents_per_year]
     counts = [*scenarios, sum(scenarios)]
     cells = [[figure(rate), return_period(rate), f"{count:,}"] for rate, count in zip(per_year, counts, strict=True)]

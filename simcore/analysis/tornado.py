@@ -11,6 +11,7 @@ from scipy.special import gammaincinv
 
 from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
+from simcore.risk.incidents import COUNT_FOR_NONE
 from simcore.risk.result import Result
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study.case_edits import with_measure_replaced
@@ -103,7 +104,7 @@ def _measure_bar(workflow: Workflow, name: str, earlier: list[str], before: floa
     steps = (frozenset(earlier), frozenset([*earlier, name]))
     traffic = result.replay.traffic
     measure = next(measure for measure in workflow.study.settings.measures if measure.name == name)
-    if is_not_modelled(measure, traffic, workflow.is_focus(traffic)):
+    if is_not_modelled(measure, traffic, workflow.is_focus(traffic), workflow.study.settings):
         return Bar(name, before, after, end_text="not modelled", measures=steps)
     text = f"{after - before:+.1f} points".replace("-", "−") if after != before else "no effect"
     if lost := result.replay.disruption.transits_not_completed:
@@ -174,7 +175,9 @@ def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
         yield from _shore_variations(workflow)
     if record := settings.accidents:
         for name in ("collisions",) if settings.ferries else ("collisions", "groundings", "allisions"):
-            least, most = gammaincinv(record.per_year(name) * record.years, [0.05, 0.95]).tolist()
+            if record.count(name) is None:
+                continue
+            least, most = gammaincinv(getattr(record, name) + COUNT_FOR_NONE, [0.05, 0.95]).tolist()
             yield varied(f"Recorded {name}", f"accidents.{name}", least, most, _texts(least, most))
 
 
@@ -211,8 +214,8 @@ def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
         first, last = (0.05 + 0.95 * n / len(varied) for n in (index, index + 1))
         step, ends, texts = progress.part(first, last, f"Varying: {variation.label}"), [], []
         for half, (settings, text) in enumerate(zip(variation.ends, variation.texts, strict=True)):
-            aside = replace(workflow.for_settings(settings), cache=workflow.cache.fork(), use_disk=False)
-            result = aside.result(case, step.part(half / 2, (half + 1) / 2))
+            varied_workflow = replace(workflow.for_settings(settings), cache=workflow.cache.fork(), use_disk=False)
+            result = varied_workflow.result(case, step.part(half / 2, (half + 1) / 2))
             fits = result.calibration.fits
             unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())
             # An end at which the record cannot be met has no honest length.

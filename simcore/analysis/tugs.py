@@ -31,7 +31,7 @@ def drifts(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Drift
     def compute() -> Drifts:
         result = workflow.result(without, progress.part(0, 0.8))
         progress(0.8, "Finding the ways by water")
-        return Drifts(result)
+        return Drifts(result, workflow.study.settings.adrift)
 
     return workflow.cache.get("drifts", risk_key(workflow, without), compute)
 

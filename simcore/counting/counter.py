@@ -1,7 +1,7 @@
 """Counting any stretch of time. The animation and the batch run both come through here."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from simcore.arrays import Floats, Indices, Mask, Records, join_records, take_records
 from simcore.counting.courses import MOST_RAYS, fan_landfalls, fan_of, ray_offsets
 from simcore.counting.drift import DRIFTER, Sea, follow_drifts
-from simcore.counting.encounters import count_tugs_in_company, find_encounters
+from simcore.counting.encounters import count_tugs_in_company, find_encounters, find_free_tugs
 from simcore.counting.hazards import Soundings, hazards_for, no_soundings
 from simcore.counting.interactions import find_interactions
 from simcore.counting.land_crossings import drop_wrong_shores, land_crossings
@@ -22,10 +22,13 @@ from simcore.progress import SILENT, Progress
 from simcore.threads import shared_stream
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import displacement_t, type_mask
+from simcore.waterway.structures import Structure, index_walls
 from simcore.waterway.waterway import Waterway
 
 _SNAPSHOTS_PER_TASK = 2880
 _REFERENCE_DISPLACEMENT_T = 150_000
+# A smaller tug could not hold a ship.
+_SHORTEST_TUG_M = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +60,22 @@ class Counter:
         ferries: FerryCounting | None = None,
         soundings: Soundings | None = None,
         rays: int = MOST_RAYS,
+        structures: Sequence[Structure] = (),
     ) -> None:
         self.waterway, self.traffic, self.settings = waterway, traffic, counting
         self.grid = waterway.geography.grid
         transits, soundings = traffic.transits, soundings or no_soundings()
         self.is_focus = is_focus & ~transits["anchored"]
         has_paths = self.is_focus & (ferries is None)
-        self.hazards = hazards_for(traffic, has_paths, waterway.shore, soundings)
+        self.structures, walls = tuple(structures), index_walls(structures, waterway.geography.projection)
+        self.hazards = hazards_for(traffic, has_paths, waterway.shore, soundings, walls)
         self._sea = Sea(self.hazards, waterway.currents, waterway.weather)
         self.ferries, self._rules = ferries, rules_of(counting, drift, counts_shore=ferries is None)
         self._fan = fan_of(counting.course_spread_deg, rays) if counting.course_spread_deg and not ferries else None
         self._partner_keys = traffic.partner_keys
         self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
+        self._is_free_tug = type_mask(("light_tug",))[transits["type"]] & (transits["length_m"] >= _SHORTEST_TUG_M)
+        self._is_free_tug[traffic.partners.ravel()] = self._is_free_tug[transits["anchored"]] = False
         self._crossings = None if soundings.margin_nmi else land_crossings(traffic, has_paths, waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
         self._decay_h = half_life_h.astype(float) / math.log(2)
@@ -156,6 +163,8 @@ class Counter:
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
             )
+        tugs = np.empty(np.diff(first_state).max() + 1, np.int64)
+        find_free_tugs(states, first_state, snapshots, self._is_free_tug, coast, tugs, moments)
         present, done = (states, first_state, focus, snapshots, transits, self._partner_keys), 0
         parts: list[Records] = []
         # At least once, so that `warm_up` reaches the kernel even when no focus vessel is under way.

@@ -77,7 +77,7 @@ def _cast_rays(
             quantile = min(int((ray + offsets[row]) / fan.rays * _QUANTILES), _QUANTILES - 1)
             cosine, sine = fan.turns[quantile, 0], fan.turns[quantile, 1]
             dx, dy = east * cosine + north * sine, north * cosine - east * sine
-            fraction, cell, obstacle = path_end(hazards, moment["transit"], facing, x, y, dx, dy)
+            fraction, cell, obstacle = path_end(hazards, moment["transit"], facing, x, y, dx, dy, 0.0)
             if fraction <= 1 and (obstacle != Obstacle.CHART_ERROR or moment["docking"]):
                 end = landfalls[found]
                 end["moment"], end["cell"], end["hours"] = row, cell, fraction * horizon_h

@@ -11,10 +11,11 @@ from simcore.counting.hazards import Facing, Hazards, path_end
 from simcore.counting.records import Obstacle
 from simcore.counting.settings import Rules
 from simcore.records import record_type
-from simcore.waterway.bottom import clear_of_shoals_nmi, depth_class_of
+from simcore.waterway.bottom import clear_of_shoals_nmi, depth_at, depth_class_of
 from simcore.waterway.currents import Currents, station_current, tide_time
 from simcore.waterway.grid import Grid, cell_at
 from simcore.waterway.shore import is_in_open_water
+from simcore.waterway.structures import clear_of_walls_nmi
 from simcore.waterway.weather import Weather
 
 _STEP_GROWTH_PER_H = 6.0
@@ -23,6 +24,8 @@ _LONGEST_STEP = 12.0
 _LAST_DECAY = 12
 
 _ABREAST = 128
+# A ship needs a cable between its anchor and the danger.
+ANCHOR_ROOM_NMI = 0.1
 
 # A ship as it loses power.
 DRIFTER = record_type(
@@ -162,20 +165,23 @@ def _strand(
 ) -> int:
     """Note the ships that strand in this step, and return their number. `ends` takes where, if it has room."""
     # The limit holds all of the coast.
-    limit, bottom, stranded = hazards.shore.limit, hazards.soundings.bottom, 0
+    limit, bottom, walls, stranded = hazards.shore.limit, hazards.soundings.bottom, hazards.walls, 0
     may_be_on_land = hazards.soundings.channels.tiles.columns > 0
     for i in range(len(rows)):
         if not pack["is_afloat"][i]:
             continue
         x, y, dx, dy = pack["x"][i], pack["y"][i], pack["dx"][i], pack["dy"][i]
         is_far_from_land = pack["cells_crossed"][i] < limit.cells_to_land[pack["cell"][i]]
-        if (is_far_from_land or is_in_open_water(limit, x, y, dx, dy)) and max(abs(dx), abs(dy)) < clear_of_shoals_nmi(
-            bottom, pack["depth_class"][i], x, y
+        if (
+            (is_far_from_land or is_in_open_water(limit, x, y, dx, dy))
+            and max(abs(dx), abs(dy)) < clear_of_shoals_nmi(bottom, pack["depth_class"][i], x, y)
+            and abs(dx) + abs(dy) < clear_of_walls_nmi(walls, x, y)
         ):
             continue
         ship, moment = ships[rows[i]], moments[rows[i]]
         facing = Facing(ship["to_coast"], ship["by_cells"], may_be_on_land)
-        fraction, cell, obstacle = path_end(hazards, ship["transit"], facing, x, y, dx, dy)
+        swung = 1 - math.exp(-elapsed_h / ship["decay_h"]) if walls.grid.columns else 0.0
+        fraction, cell, obstacle = path_end(hazards, ship["transit"], facing, x, y, dx, dy, swung)
         if fraction > 1:
             continue
         pack["is_afloat"][i] = 0
@@ -187,6 +193,8 @@ def _strand(
             moment["drift_h"], moment["drift_cell"] = elapsed_h + fraction * step_h, cell
             moment["drift_x"], moment["drift_y"] = x + fraction * dx, y + fraction * dy
             moment["drift_obstacle"] = obstacle.value
+            before = fraction - ANCHOR_ROOM_NMI / max(math.hypot(dx, dy), 1e-9)
+            moment["anchor_depth_m"] = depth_at(bottom, x + before * dx, y + before * dy)
             moment["drift_speed_kn"] = math.hypot(
                 pack["set_east_kn"][i] + left * pack["east_kn"][i], pack["set_north_kn"][i] + left * pack["north_kn"][i]
             )

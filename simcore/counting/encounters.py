@@ -11,6 +11,7 @@ from simcore.traffic.transits import are_partners
 from simcore.waterway.shore import EXACTLY, Coast, landfall
 
 _STOPPED_KN = 0.05
+_FASTEST_TUG_KN = 16.0
 
 
 @kernel
@@ -101,3 +102,33 @@ def count_tugs_in_company(
             is_near = is_tug[b] and math.hypot(other["x"] - own["x"], other["y"] - own["y"]) <= near_nmi
             if is_near and are_partners(partner_keys, len(is_tug), a, b):
                 moments[moment]["tugs_in_company"] += 1
+
+
+@kernel
+def find_free_tugs(
+    states: Records,
+    first_state: Indices,
+    snapshots: Indices,
+    is_free_tug: Mask,
+    coast: Coast,
+    tugs: Indices,
+    moments: Records,
+) -> None:
+    """Note, for each drift that ends, the nearest free tug that has the ship in sight. `tugs` is room to work."""
+    listed_for, count = -1, 0
+    for row, moment in enumerate(moments):
+        if math.isnan(moment["drift_h"]):
+            continue
+        if snapshots[row] != listed_for:
+            listed_for, count = snapshots[row], 0
+            for state in range(first_state[listed_for], first_state[listed_for + 1]):
+                tugs[count] = state
+                count += is_free_tug[states[state]["transit"]]
+        x, y, nearest = np.float64(moment["x"]), np.float64(moment["y"]), _FASTEST_TUG_KN * moment["drift_h"]
+        for state in tugs[:count]:
+            tug = states[state]
+            nmi = math.sqrt((tug["x"] - moment["drift_x"]) ** 2 + (tug["y"] - moment["drift_y"]) ** 2)
+            if nmi >= nearest or tug["transit"] == moment["transit"]:
+                continue
+            if landfall(coast, EXACTLY, x, y, tug["x"] - x, tug["y"] - y)[0] > 1:
+                nearest = moment["free_tug_nmi"] = max(nmi, 1e-3)

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask, Records, offsets
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel, kernel
 from simcore.counting.channels import Channels, no_channels, open_own_tracks, prove_channels, proved_draught_m
 from simcore.counting.conflicts import CONFLICT, distance_to, find_conflicts
 from simcore.counting.records import Obstacle
@@ -17,9 +17,12 @@ from simcore.waterway.bottom import Bottom, first_shoal, index_bottom
 from simcore.waterway.depths import Depths
 from simcore.waterway.grid import cell_at
 from simcore.waterway.shore import NO_LANDFALL, Shore, ShoreSettings, is_on_land, landfall
+from simcore.waterway.structures import Walls, first_strike, no_walls
 
 # Land this near to where a ship's own unproved track crosses it is taken as the chart's error.
 WRONG_SHORE_NMI = 0.5
+# A structure this near to where a ship ties up is its berth.
+_OWN_BERTH_NMI = 0.2
 _STEP_NMI = 10 / METRES_PER_NMI
 # For a plain True or False, numba would compile a kernel again.
 _OPENED, _NOT_OPENED = cast(bool, np.True_), cast(bool, np.False_)
@@ -57,15 +60,28 @@ class Hazards(NamedTuple):
     """The `CONFLICT`s of the focus vessels' tracks, in order of transit."""
     first_conflict: Indices
     """Where each transit's conflicts begin."""
+    walls: Walls
+    hulls_nmi: Floats
+    """For each transit, its length and its beam. This and `berths` are empty without structures."""
+    berths: Floats
+    """For each transit, the x and y of the dock that it leaves and of the one that it makes for, or NaN."""
 
 
-def hazards_for(traffic: Traffic, is_focus: Mask, shore: Shore, soundings: Soundings) -> Hazards:
+def hazards_for(
+    traffic: Traffic, is_focus: Mask, shore: Shore, soundings: Soundings, walls: Walls | None = None
+) -> Hazards:
     draughts_m, conflicts = draught_m(traffic.transits).astype(float), np.zeros(0, CONFLICT)
     if soundings.margin_nmi:
         conflicts = find_conflicts(shore.coast, soundings.bottom, traffic, draughts_m, traffic.legs_of(is_focus))
         open_own_tracks(soundings.channels, conflicts)
     first_conflict = offsets(np.bincount(conflicts["transit"], minlength=len(traffic)))
-    return Hazards(shore, soundings, draughts_m, conflicts, first_conflict)
+    walls, hulls_nmi, berths = walls or no_walls(), np.empty((0, 2)), np.empty((0, 4))
+    if walls.grid.columns:
+        transits, (first, _, x, y) = traffic.transits, traffic.tracks
+        hulls_nmi = np.column_stack([transits["length_m"], transits["beam_m"]]).astype(float) / METRES_PER_NMI
+        ends = (("from_dock", first[:-1]), ("to_dock", first[1:] - 1))
+        berths = np.column_stack([np.where(transits[flag], v[point], np.nan) for flag, point in ends for v in (x, y)])
+    return Hazards(shore, soundings, draughts_m, conflicts, first_conflict, walls, hulls_nmi, berths.astype(float))
 
 
 class Facing(NamedTuple):
@@ -99,14 +115,36 @@ def open_water_nmi(hazards: Hazards, transit: int, x: float, y: float) -> float:
     return max(soundings.margin_nmi - off_track, _STEP_NMI) if off_track < soundings.margin_nmi else 0.0
 
 
-@kernel
+@inlined_kernel
 def path_end(
+    hazards: Hazards, transit: int, facing: Facing, x: float, y: float, dx: float, dy: float, swung: float
+) -> tuple[float, int, Obstacle]:
+    """The fraction of the step (dx, dy) at which a transit grounds or strikes, the cell there, and what it meets.
+
+    The fraction is over 1 if it stays clear. `swung` runs from 0, for a ship that points the way it goes, to 1 for one
+    that may lie at any angle.
+    """
+    fraction, cell, obstacle = _grounding(hazards, transit, facing, x, y, dx, dy)
+    if not hazards.walls.grid.columns:
+        return fraction, cell, obstacle
+    length, beam = hazards.hulls_nmi[transit, 0], hazards.hulls_nmi[transit, 1]
+    half_width_nmi = (1 - swung) * beam / 2 + swung * (length + beam) / math.pi
+    strike = first_strike(hazards.walls, half_width_nmi, x, y, dx, dy, min(fraction, 1.0))
+    if strike > 1:
+        return fraction, cell, obstacle
+    x, y, berths = x + strike * dx, y + strike * dy, hazards.berths
+    is_own_berth = (
+        math.hypot(x - berths[transit, 0], y - berths[transit, 1]) <= _OWN_BERTH_NMI
+        or math.hypot(x - berths[transit, 2], y - berths[transit, 3]) <= _OWN_BERTH_NMI
+    )
+    return strike, cell_at(hazards.shore.coast.grid, x, y), Obstacle.LAND if is_own_berth else Obstacle.STRUCTURE
+
+
+@kernel
+def _grounding(
     hazards: Hazards, transit: int, facing: Facing, x: float, y: float, dx: float, dy: float
 ) -> tuple[float, int, Obstacle]:
-    """The fraction of the step (dx, dy) at which a transit grounds, the cell there, and what it meets.
-
-    The fraction is over 1 if it stays afloat.
-    """
+    """`path_end`, without the structures."""
     shore, bottom = hazards.shore, hazards.soundings.bottom
     land = shore.coast if facing.to_coast else shore.limit
     done, may_be_on_land, has_crossed_channel = 0.0, facing.may_be_on_land, False

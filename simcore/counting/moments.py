@@ -71,7 +71,7 @@ def describe_moments(
         to_coast, by_cells = shore_facing(hazards.shore, x, y)
         dx, dy = east_kn * rules.horizon_h, north_kn * rules.horizon_h
         facing = Facing(to_coast, by_cells, on_land)
-        fraction, reached, obstacle = path_end(hazards, transit, facing, x, y, dx, dy)
+        fraction, reached, obstacle = path_end(hazards, transit, facing, x, y, dx, dy, 0.0)
         if fraction <= 1 and (obstacle != Obstacle.CHART_ERROR or moment["docking"]):
             moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
             moment["straight_obstacle"] = obstacle.value

@@ -16,6 +16,8 @@ class Obstacle(IntEnum):
     """Land or a shoal beside water that only tracks have proved, where the chart is doubtful."""
     CHART_ERROR = 4
     """Charted land that the ship's own track crosses between sparse fixes. It is no grounding."""
+    STRUCTURE = 5
+    """A pier, turbine or platform, other than the ship's own berth."""
 
 
 # One vessel at one snapshot.
@@ -49,6 +51,8 @@ MOMENT = record_type(
     ("drift_x", "f4", "nmi", "Where the drift ends, east of the chart's centre."),
     ("drift_y", "f4", "nmi", "Where the drift ends, north of the chart's centre."),
     ("drift_speed_kn", "f4", "kn", "Its speed as the drift ends."),
+    ("anchor_depth_m", "f4", "m", "The depth a cable before the drift ends; NaN if it is unknown."),
+    ("free_tug_nmi", "f4", "nmi", "From the nearest free tug under way to where the drift ends; 0 if there is none."),
     ("straight_obstacle", "u1", "Obstacle", "What ends the straight line."),
     ("drift_obstacle", "u1", "Obstacle", "What ends the drift."),
     ("tugs_in_company", "u1", "count", "The tugs near it that are its partners."),

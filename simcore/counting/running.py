@@ -9,10 +9,10 @@ from simcore.counting.scenarios import ACCIDENTS
 
 COUNTS: dict[str, str] = {
     "exposure": "Focus vessel minutes",
-    "collision": "Encounters",
-    "drift_grounding": "Drift landfalls",
-    "powered_grounding": "Powered landfalls",
-    "allision": "Allision courses",
+    "collision": "Minutes of encounter",
+    "drift_grounding": "Minutes that could drift ashore",
+    "powered_grounding": "Minutes heading for a shore",
+    "allision": "Minutes heading for a berth",
     "traffic": "All vessel minutes",
 }
 FERRY_COUNTS = {"exposure": "Ferry minutes", "collision": "Situations", "traffic": COUNTS["traffic"]}

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array, Floats, Indices, Mask, Records, as_bytes, join_records, take_records
-from simcore.counting.records import ENCOUNTER, LANDFALL, MOMENT
+from simcore.counting.records import ENCOUNTER, LANDFALL, MOMENT, Obstacle
 
 Accident = Literal["collision", "drift_grounding", "powered_grounding", "allision"]
 ACCIDENTS: tuple[Accident, ...] = ("collision", "drift_grounding", "powered_grounding", "allision")
@@ -18,6 +18,19 @@ ACCIDENT_LABELS: dict[str, str] = {
     "powered_grounding": "Powered grounding",
     "allision": "Allision",
 }
+MODELS_OF: dict[Accident, tuple[Accident, ...]] = {
+    **{accident: (accident,) for accident in ACCIDENTS},
+    "allision": ("allision", "powered_grounding", "drift_grounding"),
+}
+"""The accident models that score each type. A strike on a structure is an allision, but comes about as a grounding."""
+
+
+class _Ends(NamedTuple):
+    """The scenarios of one accident type that is no collision."""
+
+    landfalls: Records
+    model: Indices
+    """For each, its place in the type's `MODELS_OF`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +47,6 @@ class Scenarios:
     rays: int = 0
     """How many rays were tried at each moment; 0 if the course is not spread."""
     _columns: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
-    _landfalls: dict[Accident, Records] = field(default_factory=dict, init=False, repr=False)
 
     def column(self, name: str) -> Array:
         """A field of the moments that is read again and again, kept by itself: that is many times quicker to read."""
@@ -46,87 +58,101 @@ class Scenarios:
         """For each scenario of an accident type, its moment."""
         return self._moments_of[accident]
 
-    def share_of(self, accident: Accident) -> float:
-        """The share of its moment's incidents that one scenario of an accident type stands for."""
-        return 1 / self.rays if self._is_spread(accident) else 1.0
+    def share_of(self, model: Accident) -> float:
+        """The share of its moment's incidents that one scenario stands for, by the model that scores it."""
+        return 1 / self.rays if self.rays and model in ("powered_grounding", "allision") else 1.0
 
-    def hours_of(self, accident: Accident) -> Floats:
-        """For each scenario of a grounding or an allision, the time to shore."""
-        if self._is_spread(accident):
-            return self.landfalls_of(accident)["hours"]
-        return self.column("drift_h" if accident == "drift_grounding" else "straight_h")[self.moments_of(accident)]
-
-    def cells_of(self, accident: Accident) -> list[Indices]:
-        """Where each scenario falls: at its landfall, or in equal parts in the two vessels' cells."""
-        if self._is_spread(accident):
-            return [self.landfalls_of(accident)["cell"].copy()]
-        return self.counted_cells_of(accident)
-
-    def obstacles_of(self, accident: Accident) -> Indices:
-        """For each scenario of a grounding or an allision, the `Obstacle` at which its path ends."""
-        if self._is_spread(accident):
-            return self.landfalls_of(accident)["obstacle"]
-        column = "drift_obstacle" if accident == "drift_grounding" else "straight_obstacle"
-        return self.moments[column][self.moments_of(accident)]
+    def models_of(self, accident: Accident) -> Indices:
+        """For each scenario, the place in `MODELS_OF` of the model that scores it."""
+        return np.zeros(len(self.encounters), np.uint8) if accident == "collision" else self._ends[accident].model
 
     def landfalls_of(self, accident: Accident) -> Records:
         """For each scenario of a grounding or an allision, its `LANDFALL`."""
-        if accident not in self._landfalls:
-            if self._is_spread(accident):
-                is_own = self._is_docking[self.fan["moment"]] == (accident == "allision")
-                self._landfalls[accident] = take_records(self.fan, np.flatnonzero(is_own))
-            else:
-                self._landfalls[accident] = self._landfalls_of_moments(accident)
-        return self._landfalls[accident]
+        return self._ends[accident].landfalls
 
-    def counted_moments_of(self, accident: Accident) -> Indices:
-        """The moment of each scenario as the papers count them: of a fan, only its central line counts."""
-        return self._counted_moments_of[accident]
+    def hours_of(self, accident: Accident) -> Floats:
+        """For each scenario of a grounding or an allision, the time to shore."""
+        return self.landfalls_of(accident)["hours"]
+
+    def speeds_of(self, accident: Accident) -> Floats:
+        """For each scenario, the focus vessel's speed at the impact, in knots."""
+        rows = self.moments_of(accident)
+        is_adrift = np.array([model == "drift_grounding" for model in MODELS_OF[accident]])[self.models_of(accident)]
+        return np.where(is_adrift, self.column("drift_speed_kn")[rows], self.column("speed_kn")[rows]).astype(float)
+
+    def cells_of(self, accident: Accident) -> list[Indices]:
+        """Where each scenario falls: at its landfall, or in equal parts in the two vessels' cells."""
+        return (
+            self.counted_cells_of(accident) if accident == "collision" else [self.landfalls_of(accident)["cell"].copy()]
+        )
 
     def counted_cells_of(self, accident: Accident) -> list[Indices]:
-        """Like `cells_of`, for the scenarios as the papers count them."""
-        moments = self.counted_moments_of(accident)
+        """Like `cells_of`, for the scenarios as the papers count them: of a fan, only its central line counts."""
         if accident == "collision":
-            return [self.column("cell")[moments], self.encounters["other_cell"]]
-        return [self.moments["drift_cell" if accident == "drift_grounding" else "straight_cell"][moments]]
+            return [self.column("cell")[self.encounters["moment"]], self.encounters["other_cell"]]
+        paths = [(path, rows) for path, own, rows in self._counted if own == accident]
+        return [np.concatenate([self.moments[f"{path}_cell"][rows] for path, rows in paths])]
 
-    def _is_spread(self, accident: Accident) -> bool:
-        return self.rays > 0 and accident in ("powered_grounding", "allision")
+    def count_of(self, accident: Accident) -> int:
+        """The number of scenarios as the papers count them."""
+        if accident == "collision":
+            return len(self.encounters)
+        return sum(len(rows) for _, own, rows in self._counted if own == accident)
 
     @cached_property
-    def _is_docking(self) -> Mask:
-        return self.moments["docking"].copy()
+    def _counted(self) -> list[tuple[str, Accident, Indices]]:
+        """The moments whose straight line, and those whose drift, ends in each type of accident."""
+        straight, adrift = (np.flatnonzero(~np.isnan(self.column(name))) for name in ("straight_h", "drift_h"))
+        strikes = self.moments["straight_obstacle"][straight] == Obstacle.STRUCTURE
+        is_allision = strikes | self.column("docking")[straight]
+        strikes_adrift = self.moments["drift_obstacle"][adrift] == Obstacle.STRUCTURE
+        return [
+            ("straight", "powered_grounding", straight[~is_allision]),
+            ("straight", "allision", straight[is_allision]),
+            ("drift", "drift_grounding", adrift[~strikes_adrift]),
+            ("drift", "allision", adrift[strikes_adrift]),
+        ]
 
     @cached_property
-    def _counted_moments_of(self) -> dict[Accident, Indices]:
-        heads_ashore = ~np.isnan(self.column("straight_h"))
-        return {
-            "collision": self.encounters["moment"].astype(np.int64),
-            "drift_grounding": np.flatnonzero(~np.isnan(self.column("drift_h"))),
-            "powered_grounding": np.flatnonzero(heads_ashore & ~self._is_docking),
-            "allision": np.flatnonzero(heads_ashore & self._is_docking),
+    def _ends(self) -> dict[Accident, _Ends]:
+        powered, adrift = self.fan if self.rays else self._straight_landfalls(), self._drift_landfalls()
+        strikes, strikes_adrift = (ends["obstacle"] == Obstacle.STRUCTURE for ends in (powered, adrift))
+        is_docking = self.column("docking")[powered["moment"]]
+        chosen: dict[Accident, list[tuple[Records, Mask]]] = {
+            "drift_grounding": [(adrift, ~strikes_adrift)],
+            "powered_grounding": [(powered, ~is_docking & ~strikes)],
+            "allision": [(powered, is_docking & ~strikes), (powered, strikes), (adrift, strikes_adrift)],
         }
+        found = {}
+        for accident, own in chosen.items():
+            parts = [take_records(ends, np.flatnonzero(is_own)) for ends, is_own in own]
+            model = np.repeat(np.arange(len(parts), dtype=np.uint8), [len(part) for part in parts])
+            found[accident] = _Ends(parts[0] if len(parts) == 1 else join_records(parts, LANDFALL), model)
+        return found
 
     @cached_property
     def _moments_of(self) -> dict[Accident, Indices]:
-        return {
-            accident: self.landfalls_of(accident)["moment"].astype(np.int64) if self._is_spread(accident) else counted
-            for accident, counted in self._counted_moments_of.items()
-        }
+        own = {accident: ends.landfalls for accident, ends in self._ends.items()} | {"collision": self.encounters}
+        return {accident: own[accident]["moment"].astype(np.int64) for accident in ACCIDENTS}
 
-    def _landfalls_of_moments(self, accident: Accident) -> Records:
-        rows = self.counted_moments_of(accident)
-        landfalls, moments = np.zeros(len(rows), LANDFALL), self.moments
-        landfalls["moment"], landfalls["hours"] = rows, self.hours_of(accident)
-        landfalls["cell"] = self.counted_cells_of(accident)[0]
-        if accident == "drift_grounding":
-            for name in ("x", "y", "obstacle"):
-                landfalls[name] = moments[f"drift_{name}"][rows]
-        else:
-            run_nmi, course = landfalls["hours"] * moments["speed_kn"][rows], np.radians(moments["course_deg"][rows])
-            landfalls["x"] = moments["x"][rows] + run_nmi * np.sin(course)
-            landfalls["y"] = moments["y"][rows] + run_nmi * np.cos(course)
-            landfalls["obstacle"] = moments["straight_obstacle"][rows]
+    def _landfalls(self, path: str) -> tuple[Records, Indices]:
+        rows = np.flatnonzero(~np.isnan(self.column(f"{path}_h")))
+        landfalls = np.zeros(len(rows), LANDFALL)
+        landfalls["moment"], landfalls["hours"] = rows, self.column(f"{path}_h")[rows]
+        for name in ("cell", "obstacle"):
+            landfalls[name] = self.moments[f"{path}_{name}"][rows]
+        return landfalls, rows
+
+    def _drift_landfalls(self) -> Records:
+        landfalls, rows = self._landfalls("drift")
+        landfalls["x"], landfalls["y"] = self.moments["drift_x"][rows], self.moments["drift_y"][rows]
+        return landfalls
+
+    def _straight_landfalls(self) -> Records:
+        (landfalls, rows), moments = self._landfalls("straight"), self.moments
+        run_nmi, course = landfalls["hours"] * self.column("speed_kn")[rows], np.radians(moments["course_deg"][rows])
+        landfalls["x"] = moments["x"][rows] + run_nmi * np.sin(course)
+        landfalls["y"] = moments["y"][rows] + run_nmi * np.cos(course)
         return landfalls
 
 

@@ -3,17 +3,31 @@
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import get_args
 
 from pydantic import ValidationError
 
 from simcore.errors import InputError
 from simcore.file_patterns import matching_files
+from simcore.importing.additions import ADDITIONS, with_files_added
 from simcore.importing.building import Import, build_study, summary_of
 from simcore.importing.places import position_in, station_places
 from simcore.importing.plan import ImportPlan, StudyKind
 from simcore.progress import SILENT, Progress
-from simcore.readers.options import CurrentUnit, DraughtUnit, InputFile, Kind, LengthUnit, PositionUnit, WindUnit
+from simcore.readers.options import (
+    CurrentUnit,
+    DepthSign,
+    DepthUnit,
+    DraughtUnit,
+    InputFile,
+    Kind,
+    LengthUnit,
+    PositionUnit,
+    WindUnit,
+)
 from simcore.readers.times import DateOrder
 from simcore.saving import require_unused
 from simcore.study.methods import Method, known_method
@@ -25,6 +39,7 @@ from simcore.workflow.workflow import Workflow
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File] | None
+_MAPPED = ("ais", "weather", "currents", "particulars", "docks", "bathymetry", "structures", "accidents")
 
 
 def _types(focus: Sequence[str] | None) -> tuple[str, ...] | None:
@@ -37,10 +52,8 @@ def _columns_for(kind: Kind, columns: Mapping[str, str]) -> dict[str, str]:
     own = {}
     for key, header in columns.items():
         owner, _, name = key.rpartition(".")
-        if (owner or "ais") not in ("ais", "weather", "currents", "particulars", "docks"):
-            raise InputError(
-                f"--column {key}: only those of ais, weather, currents, particulars and docks can be mapped."
-            )
+        if (owner or "ais") not in _MAPPED:
+            raise InputError(f"--column {key}: only those of {', '.join(_MAPPED)} can be mapped.")
         if (owner or "ais") == kind:
             own[name] = header
     return own
@@ -52,6 +65,32 @@ def _placed_paths(names: Files) -> Iterator[tuple[Path, tuple[float, ...]]]:
         placed = None if os.path.lexists(name) else re.fullmatch(r"(.+)@([-+−\d., ]+)", str(name))
         for path in matching_files(placed[1] if placed else name):
             yield path, position_in(placed[2]) if placed else ()
+
+
+def added_files(
+    given: Mapping[str, Files],
+    columns: Mapping[str, str] | None = None,
+    dates: DateOrder | None = None,
+    depth_unit: DepthUnit | None = None,
+    depth_sign: DepthSign | None = None,
+    bathymetry_crs: str | None = None,
+) -> list[InputFile]:
+    """The files that `given` names under each of `ADDITIONS`."""
+    if depth_unit not in (None, *get_args(DepthUnit)) or depth_sign not in (None, *get_args(DepthSign)):
+        raise InputError("The unit of depths is m, dm, cm, ft or fathoms, and their sign down or up.")
+    return [
+        InputFile(
+            path,
+            kind,
+            _columns_for(kind, columns or {}),
+            dates=dates,
+            depth_unit=depth_unit,
+            depth_sign=depth_sign,
+            crs=bathymetry_crs,
+        )
+        for kind in ADDITIONS
+        for path, _ in _placed_paths(given.get(kind))
+    ]
 
 
 def new_study(
@@ -86,6 +125,15 @@ def new_study(
     cleaning: Mapping[str, float | str] | None = None,
     kind: StudyKind | None = None,
     method: Method | None = None,
+    bathymetry: Files = None,
+    depth_unit: DepthUnit | None = None,
+    depth_sign: DepthSign | None = None,
+    bathymetry_crs: str | None = None,
+    seabed: Files = None,
+    structures: Files = None,
+    accidents: Files = None,
+    basemap: Files = None,
+    slack_water: bool = False,
     progress: Progress = SILENT,
 ) -> Import:
     """Make a study in a new folder. The arguments are the flags of `searoom new`."""
@@ -121,6 +169,8 @@ def new_study(
         for role, names in given.items()
         for path, position in _placed_paths(names)
     ]
+    added = {"bathymetry": bathymetry, "seabed": seabed, "structures": structures, "accidents": accidents}
+    files += added_files(added | {"basemap": basemap}, columns, dates, depth_unit, depth_sign, bathymetry_crs)
     try:
         thresholds = CleaningSettings.model_validate(cleaning or {})
     except ValidationError as error:
@@ -138,12 +188,18 @@ def new_study(
         depth_m=depth,
         kind=kind,
         method=method,
+        slack_water=slack_water,
     )
     return build_study(Path(folder), plan, progress)
 
 
 def copied_study(
-    folder: File, original: File, focus: Sequence[str] | None = None, method: Method | None = None
+    folder: File,
+    original: File,
+    focus: Sequence[str] | None = None,
+    method: Method | None = None,
+    added: Sequence[InputFile] = (),
+    progress: Progress = SILENT,
 ) -> Import:
     require_unused(Path(folder))
     study = open_study(original)
@@ -154,6 +210,8 @@ def copied_study(
             study = study.with_settings(study.settings.changed(focus=_types(focus)))
         except ValidationError as error:
             raise InputError(explain(error)) from None
-    workflow = Workflow(study, StageCache())
-    summary = summary_of(study.settings, workflow.planned_traffic(), workflow.chart_check())
-    return Import(save_study(study, folder), summary)
+    with TemporaryDirectory() as drafts:
+        workflow = Workflow(replace(study, drafts=Path(drafts)), StageCache())
+        workflow = workflow.for_settings(with_files_added(workflow, added, progress))
+        summary = summary_of(workflow.study.settings, workflow.planned_traffic(), workflow.chart_check())
+        return Import(replace(save_study(workflow.study, folder), drafts=None), summary)

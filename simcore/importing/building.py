@@ -10,20 +10,27 @@ from typing import Any
 import numpy as np
 
 from simcore.counting.settings import CountingSettings
-from simcore.importing.currents import currents_of
+from simcore.importing.additions import ADDITIONS, DEPTHS_REACH_NMI, credit_for, with_additions
+from simcore.importing.ais_traffic import Heard, Observed, heard_in, observed_traffic
+from simcore.importing.bathymetry import depths_of
+from simcore.importing.currents import NOAA_CREDIT, currents_of, noaa_currents
 from simcore.importing.extent import chart_for, dates_heard, dates_timetabled
 from simcore.importing.geography import land_of, named_docks, shoals_of, zones_of
 from simcore.importing.plan import ImportPlan, names_of
-from simcore.importing.traffic import Heard, heard_in, observed_traffic, with_timetables, within_bounds
+from simcore.importing.survey import with_timezone_found
+from simcore.importing.traffic import with_timetables, within_bounds
 from simcore.importing.weather import weather_of
 from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
-from simcore.readers import gshhg
+from simcore.readers import gshhg, towns
+from simcore.readers.account import Account, accounting
 from simcore.readers.ais import Reports
 from simcore.readers.current_stations import write_current_stations
+from simcore.readers.depth_sources import Extent
 from simcore.readers.geojson import write_places, write_polygons, write_zones
 from simcore.readers.gtfs import read_gtfs
 from simcore.readers.particulars import particulars_notes, read_particulars
+from simcore.readers.stored_depths import write_depths
 from simcore.readers.stored_traffic import write_raw_fixes, write_traffic
 from simcore.readers.stored_weather import write_weather
 from simcore.risk.ferries import FerrySettings
@@ -39,11 +46,14 @@ from simcore.waterway.projection import Projection, centre_of
 from simcore.waterway.router import Router
 from simcore.waterway.shore import index_coast
 from simcore.waterway.waterway import Place
+from simcore.workflow.cache import StageCache
 from simcore.workflow.chart_check import ChartCheck, check_chart
 from simcore.workflow.loading import projected_box, projected_land
 from simcore.workflow.notes import input_notes, moving_ships_by_type, no_focus_note
+from simcore.workflow.workflow import Workflow
 
 _FERRY_KN = 25
+_TOWNS_BEYOND = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +74,25 @@ def _extent(plan: ImportPlan, heard: Heard | None, timetables: list[Timetable]) 
     fixes = heard.chains.fixes
     chart = chart_for(named, centre, np.r_[x, fixes["x"]], np.r_[y, fixes["y"]], heard.top_speed_kn)
     return chart, dates_heard(
-        named, fixes["minute"], plan.timezone or (timetables[0].timezone if timetables else "UTC")
+        named, heard.stretches, plan.timezone or (timetables[0].timezone if timetables else "UTC")
     )
 
 
+def _towns_about(chart: Chart) -> list[Place]:
+    """The towns in the first view, ranked among themselves; then a few beyond it, which may still name a place."""
+    near = towns.towns_within(chart.view or chart.bounds)
+    taken = {(town.lon, town.lat) for town in near}
+    beyond = [town for town in towns.towns_within(chart.bounds) if (town.lon, town.lat) not in taken][:_TOWNS_BEYOND]
+    return [*near, *(replace(town, rank=max(town.rank, 2)) for town in beyond)]
+
+
 def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> Import:
-    require_unused(folder)
+    with accounting() as account:
+        require_unused(folder)
+        return _built(folder, with_timezone_found(plan), account, progress)
+
+
+def _built(folder: Path, plan: ImportPlan, account: Account, progress: Progress) -> Import:
     Thread(target=gshhg.load_index).start()
     listed = {key: ship for file in plan.of("particulars") for key, ship in read_particulars(file).items()}
     timetables = [within_bounds(read_gtfs(file.path), plan) for file in plan.of("gtfs")]
@@ -90,18 +113,30 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
     coast = index_coast(grid_over(projected_box(projection, chart.bounds).bounds, CountingSettings().cell_nmi), land)
     router = Router(coast, land)
 
+    depths = None
+    if plan.of("bathymetry"):
+        near = projected_box(projection, chart.view or chart.bounds).buffer(DEPTHS_REACH_NMI).bounds
+        depths = depths_of(plan.of("bathymetry"), Extent(projection, near), coast, None, progress.part(0.68, 0.75))
+        credits = (*credits, credit_for("Depths", plan.of("bathymetry")))
+
     progress(0.75, "Finding transits and docks")
-    traffic, docks_xy, notes = (
-        observed_traffic(plan, heard, listed, period, land, coast, router)
+    observed = (
+        observed_traffic(plan, heard, listed, period, land, coast, router, depths, progress.part(0.75, 0.85))
         if heard
-        else (join([]), np.empty((0, 2)), [])
+        else Observed(join([]), np.empty((0, 2)), [])
     )
+    traffic, notes = observed.traffic, observed.notes
     stops = [Place(name, "dock", lon, lat) for timetable in timetables for name, lon, lat in timetable.stops.values()]
-    dock_names, places = named_docks(plan, chart.bounds, projection, docks_xy, stops)
+    named = _towns_about(chart)
+    dock_names, places = named_docks(plan, chart.bounds, projection, observed.docks_xy, stops, named)
+    places, credits = [*places, *named], (*credits, *[towns.CREDIT] * bool(named))
     traffic = replace(traffic, labels=(*traffic.labels[: len(traffic.labels) - len(dock_names)], *dock_names))
     traffic, ferry_notes = with_timetables(
         plan, traffic, timetables, listed, period, projection, router, progress.part(0.85, 0.95)
     )
+    if not (plan.of("currents") or plan.slack_water or plan.is_ferry_study):
+        stations, current_notes = noaa_currents(period, chart.bounds, projection, traffic)
+        credits = (*credits, *[NOAA_CREDIT] * bool(stations))
     notes += [note for file in plan.of("particulars") for note in particulars_notes(file)]
     notes += [
         f"Cleaned with {p.title.lower()} {p.value:g} {p.unit}."
@@ -120,27 +155,28 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
             f"Traffic from {', '.join(file.path.name for file in sources[:3])}{' and more' * (len(sources) > 3)}."
         ),
         credits=credits,
-        notes=(*notes, *ferry_notes, *weather_notes, *current_notes, *shore_notes),
         period=dates,
         chart=chart,
         measures=measures,
         cases=(Case(name=BASE, measures=tuple(measure.name for measure in measures)),),
         focus=plan.focus_in_use,
         ferries=FerrySettings() if plan.is_ferry_study else None,
-    )
+    ).with_method(plan.method_in_use)
     progress(0.95, "Writing the study")
-    with creating(folder) as draft, ThreadPoolExecutor(1) as aside:
+    with creating(folder) as draft, ThreadPoolExecutor(1) as writer:
         files: dict[str, str] = {}
 
         def path(role: str, suffix: str) -> Path:
             files[role] = f"{role}.{suffix}"
             return draft / files[role]
 
-        writing_land = aside.submit(write_polygons, polygons, path("land", "geojson"))
+        writing_land = writer.submit(write_polygons, polygons, path("land", "geojson"))
         write_places(places, path("places", "geojson"))
         write_traffic(traffic, projection, period, path("transits", "parquet"), path("tracks", "parquet"))
         if heard:
             write_raw_fixes(heard.chains, projection, path("raw_fixes", "parquet"))
+        if depths:
+            write_depths(depths, chart.centre, path("depths", "tif"))
         if zones:
             write_zones(zones, path("zones", "geojson"))
         if weather:
@@ -154,9 +190,17 @@ def build_study(folder: Path, plan: ImportPlan, progress: Progress = SILENT) -> 
             settings = settings.changed_at("shore.depth_contour", "shoals.geojson")
         writing_land.result()
         settings = settings.changed(files=Files(**files))
+        if others := [file for kind in ADDITIONS if kind != "bathymetry" for file in plan.of(kind)]:
+            workflow = Workflow(Study(draft, settings, drafts=draft), StageCache(), use_disk=False)
+            settings = with_additions(workflow, others, progress.part(0.95, 1))
+        notes += [*account.notes(), *ferry_notes, *weather_notes, *current_notes, *shore_notes, *settings.notes]
+        settings = settings.changed(notes=tuple(dict.fromkeys(notes)))
         (draft / STUDY_FILE).write_bytes(settings_text(settings, f"format = {FORMAT}\nfocus = []\n").encode())
         progress(1, "Writing the study")
-    return Import(open_study(folder), summary_of(settings, traffic, check_chart(settings, land, traffic), heard))
+    summary = summary_of(settings, traffic, check_chart(settings, land, traffic), heard)
+    summary |= {"share_of_miles_bridged": observed.bridged_share, "share_of_miles_lost": observed.lost_share}
+    summary["inputs"] = account.as_json()
+    return Import(open_study(folder), summary)
 
 
 def summary_of(
@@ -177,10 +221,14 @@ def summary_of(
         "vessels": len(np.unique((heard.chains.fixes if heard else traffic.transits)["ship"])),
         "moving_vessels": moving_ships_by_type(traffic),
         "transits": int((~traffic.transits["anchored"]).sum()),
+        "share_of_miles_bridged": 0.0,
+        "share_of_miles_lost": 0.0,
         "start": start.isoformat(),
         "end": end.isoformat(),
         "focus": list(settings.focus),
         "kind": "ferry" if settings.is_ferry_study else "oil",
+        "method": settings.method,
+        "timezone": settings.period.timezone,
         "chart_fault": check.fault or None,
         "notes": [*filter(None, [check.fault, no_focus_note(settings, traffic)]), *input_notes(settings, period)],
     }

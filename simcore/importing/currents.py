@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import scipy
 import shapely
 
 from simcore.arrays import Floats
@@ -26,10 +27,16 @@ from simcore.readers.options import InputFile
 from simcore.readers.recognise import has_columns, is_noaa_station_list
 from simcore.readers.text import Source, sources_in
 from simcore.study.settings import Bounds
+from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
+from simcore.waterway.projection import Projection
 from simcore.waterway.tides import CurrentStation, can_predict, constituent_years
 
 _KNOWN_STATIONS = ASSETS / "studies" / "salish-sea" / "current_stations.csv"
+_NOAA_FILES = ASSETS / "tides" / "noaa_stations.csv.gz", ASSETS / "tides" / "noaa_harmonics.csv.gz"
+NOAA_CREDIT = "Currents: NOAA CO-OPS"
+# NOAA's stations serve a study if this share of its tracks lies so near to one of them.
+_LEAST_SHARE_NEAR, _NEAR_NMI = 0.5, 10.0
 # Even a weak diurnal current turns, or has its maximum, within this.
 _LONGEST_BETWEEN_EVENTS_S = 36 * 3600
 
@@ -82,6 +89,30 @@ def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[
         if s.offsets and s.offsets.reference in everyone
     }
     return list((references | usable).values()), notes
+
+
+def noaa_currents(
+    period: Period, bounds: Bounds, projection: Projection, traffic: Traffic
+) -> tuple[list[CurrentStation], list[str]]:
+    """The bundled stations on the chart, with their references, and notes; none unless they cover the traffic."""
+    with accounting():
+        box, everyone = box_of(bounds), read_stations(Source(_NOAA_FILES[0]))
+        near = [key for key, station in everyone.items() if shapely.intersects_xy(box, station.lon, station.lat)]
+        years = constituent_years()["M2"]
+        if not near or not min(years) < period.utc(0).year <= period.utc(period.minutes).year < max(years):
+            return [], []
+        tree = scipy.spatial.KDTree(projection.points([(everyone[key].lon, everyone[key].lat) for key in near]))
+        _, _, x, y = traffic.tracks
+        share = float((tree.query(np.column_stack([x, y])[:: len(x) // 20_000 + 1])[0] <= _NEAR_NMI).mean())
+        if share < _LEAST_SHARE_NEAR:
+            return [], []
+        everyone = with_harmonics(everyone, Source(_NOAA_FILES[1]))
+    references = [offsets.reference for key in near if (offsets := everyone[key].offsets)]
+    note = (
+        f"Tidal currents are predicted at {len(near):,} of NOAA's stations, which come with Searoom. Each holds as far "
+        f"as it is the nearest by water, and {share:.0%} of the tracks lie within {_NEAR_NMI:g} nmi of one."
+    )
+    return [everyone[key] for key in dict.fromkeys([*references, *near]) if key in everyone], [note]
 
 
 def _refuse_gaps(source: Source, seconds: Floats, first_s: float, last_s: float) -> None:

@@ -1,12 +1,11 @@
 """The area and the period that the traffic covers."""
 
-import math
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import shapely
 
-from simcore.arrays import Array
+from simcore.arrays import Array, Floats
 from simcore.counting.settings import CountingSettings
 from simcore.errors import InputError
 from simcore.study.settings import MOST_DAYS, Bounds, Chart, Dates
@@ -14,7 +13,6 @@ from simcore.traffic.timetable import Timetable
 from simcore.waterway.projection import Projection
 
 MOST_EXTENT_NMI = 600
-_LONGEST_SILENCE_MINUTES = 360
 # The shoreline reaches a horizon's run beyond the traffic, at a speed within these.
 _REACH_KN = (12, 25)
 
@@ -41,24 +39,21 @@ def chart_for(named: str, centre: tuple[float, float], x: Array, y: Array, top_s
     )
 
 
-def dates_heard(named: str, epoch_minutes: Array, timezone: str) -> Dates:
-    """A silence of all vessels that is long, and long for this file, is a gap in the data."""
-    heard = np.unique(np.floor(epoch_minutes))
-    silences = np.diff(heard)
-    usual = float(np.percentile(silences, 99, method="lower")) if len(silences) else 0
+def dates_heard(named: str, stretches: Floats, timezone: str) -> Dates:
+    """`stretches` holds the first and last minute, counted from 1970, of each stretch that was observed."""
+    begins, ends = np.floor(stretches[:, 0]), np.ceil(stretches[:, 1])
 
     def moment(minute: float) -> datetime:
-        return datetime.fromtimestamp(60 * minute, UTC)
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(minutes=float(minute))
 
-    days = max(math.ceil(epoch_minutes.max()) - heard[0], 1) / 1440
+    days = max(ends[-1] - begins[0], 1) / 1440
     if days > MOST_DAYS:
         raise InputError(
-            f"{named}: its times run from {moment(heard[0]):%Y} to {moment(heard[-1]):%Y}. "
+            f"{named}: its times run from {moment(begins[0]):%Y} to {moment(ends[-1]):%Y}. "
             "Remove the rows with wrong dates."
         )
-    is_gap = silences > max(_LONGEST_SILENCE_MINUTES, 3 * usual)
-    gaps = tuple((moment(heard[i] + 1), moment(heard[i + 1])) for i in np.flatnonzero(is_gap))
-    return Dates(start=moment(heard[0]), days=round(days, 6), timezone=timezone, gaps=gaps)
+    gaps = tuple((moment(end), moment(begin)) for end, begin in zip(ends[:-1], begins[1:], strict=True) if end < begin)
+    return Dates(start=moment(begins[0]), days=round(days, 6), timezone=timezone, gaps=gaps)
 
 
 def dates_timetabled(timetables: list[Timetable], timezone: str | None) -> Dates:

@@ -24,13 +24,14 @@ from simcore.readers.shorelines import Land, names_water, read_land
 from simcore.readers.text import Source, sources_in
 from simcore.study.settings import Bounds, Chart
 from simcore.waterway.grid import grid_over
+from simcore.waterway.naming import bearing_text, landmark
 from simcore.waterway.outlines import polygons_in
 from simcore.waterway.projection import Projection
 from simcore.waterway.waterway import Place
 from simcore.waterway.zones import Zone, smaller_first, zone_of_cells
 from simcore.workflow.loading import projected_box
 
-_NAMING_NMI = 0.5
+_NAMING_NMI, _IN_TOWN_NMI = 0.5, 3.0
 # Zones that share less of the smaller one's area than this only have a ragged border.
 _OVERLAP_SHARE = 0.01
 _MOST_NAMED = 5
@@ -175,10 +176,24 @@ def _listed_docks(plan: ImportPlan, box: BaseGeometry) -> list[Place]:
     return listed
 
 
+def _dock_name(towns: Sequence[Place], projection: Projection, x: float, y: float) -> str:
+    if (found := landmark(towns, projection, x, y)) is None:
+        return ""
+    return f"{found[0].name} dock" if found[1] <= _IN_TOWN_NMI else f"Dock {bearing_text(*found)}"
+
+
 def named_docks(
-    plan: ImportPlan, bounds: Bounds, projection: Projection, found_xy: Array, stops: list[Place]
+    plan: ImportPlan,
+    bounds: Bounds,
+    projection: Projection,
+    found_xy: Array,
+    stops: list[Place],
+    towns: Sequence[Place] = (),
 ) -> tuple[list[str], list[Place]]:
-    """A name for each dock found in the traffic, a listed dock's or a stop's if near; and all of them as places."""
+    """A name for each dock found in the traffic, and all of them as places.
+
+    It takes the name of a listed dock or a stop if one is near, and is otherwise named after the nearest town.
+    """
     listed = _listed_docks(plan, box_of(bounds))
     if plan.of("docks") and not listed:
         raise InputError(
@@ -191,7 +206,7 @@ def named_docks(
         if distance.min(initial=np.inf) <= _NAMING_NMI:
             names.append(listed[distance.argmin()].name)
         else:
-            names.append(f"Dock {index + 1}")
+            names.append(unused_name(_dock_name(towns, projection, x, y) or f"Dock {index + 1}", names))
             places.append(
                 Place(names[-1], "dock", *projection.to_lonlat(x, y), rank=2 if index < 8 else 4 if index < 30 else 5)
             )

@@ -12,9 +12,9 @@ from simcore.markov.posterior import Posterior
 from simcore.markov.settings import ACCIDENT, INCIDENT, SERIOUS, Occurrences, as_columns
 from simcore.readers.account import accounting
 from simcore.readers.occurrences import read_occurrences
-from simcore.risk.calibration import AccidentRecord
 from simcore.risk.ferries import FerrySettings
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
+from simcore.risk.levels import AccidentRecord
 from simcore.study.settings import StudySettings
 
 EXAMPLE_FILE = ASSETS / "published" / "atsb_occurrences.csv"

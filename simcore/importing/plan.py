@@ -12,6 +12,7 @@ from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.vessels import known_type_or_group, type_mask
 from simcore.waterway.period import known_timezone
 
+AUTO = "auto"
 StudyKind = Literal["oil", "ferry"]
 
 
@@ -19,7 +20,7 @@ StudyKind = Literal["oil", "ferry"]
 class ImportPlan:
     files: tuple[InputFile, ...]
     timezone: str | None = None
-    """The port's."""
+    """The port's, or `AUTO` to find it from where the traffic is."""
     focus: tuple[str, ...] | None = None
     bounds: Bounds | None = None
     cleaning: CleaningSettings = field(default_factory=CleaningSettings)
@@ -31,13 +32,17 @@ class ImportPlan:
     """By default a ferry study if all focus vessels carry passengers."""
     method: Method | None = None
     """By default the refined one, for an oil study."""
+    slack_water: bool = False
+    """Whether to do without NOAA's currents where they would otherwise be added."""
+    is_timezone_found: bool = False
+    """A zone that the user did not state serves only for the clock, and for times that a file calls local."""
 
     def __post_init__(self) -> None:
         if not self.of("ais") and not self.of("gtfs"):
             raise InputError("A study needs traffic: give AIS with --ais, or a ferry timetable with --gtfs.")
         try:
-            for zone in filter(None, (self.timezone, *(file.timezone for file in self.files))):
-                known_timezone(zone)
+            for zone in {self.timezone, *(file.timezone for file in self.files)} - {None, AUTO}:
+                known_timezone(str(zone))
             for name in self.focus or ():
                 known_type_or_group(name)
         except ValueError as error:
@@ -71,7 +76,8 @@ class ImportPlan:
         return known_method(self.method or ("published" if self.is_ferry_study else "refined"))
 
     def of(self, kind: Kind) -> list[InputFile]:
-        return [replace(file, local_timezone=self.timezone) for file in self.files if file.kind == kind]
+        usual = "UTC" if self.is_timezone_found else None
+        return [replace(f, local_timezone=self.timezone, usual_timezone=usual) for f in self.files if f.kind == kind]
 
 
 def names_of(files: list[InputFile]) -> str:

@@ -54,7 +54,7 @@ def _with_traffic_mended(workflow: Workflow, old_land: Array) -> tuple[StudySett
     traffic, places, undone = _without_false_docks(workflow, traffic, old_land)
     traffic, places, berthed = _with_missed_docks(traffic, places, geography.projection, old_land, geography.land)
     coast = index_coast(geography.grid, geography.land)
-    traffic, led_round, _ = by_water(traffic, coast, Router(coast, geography.land))
+    traffic, led_round, *_ = by_water(traffic, coast, Router(coast, geography.land))
     settings = drafted(workflow, "geojson", ("places",), lambda path: write_places(places, path))
     changes = (
         f"Docks in open water that became anchorages: {undone:,}. Stays by the shore that became calls at a dock: "
@@ -89,7 +89,10 @@ def _without_false_docks(workflow: Workflow, traffic: Traffic, old_land: Array) 
     xy = geography.projection.points([(dock.lon, dock.lat) for dock in docks])
     # A dock that the user has named, or that a measure names, is not ours to remove.
     is_false = np.array(
-        [bool(re.fullmatch(r"Dock \d+", d.name)) and not settings.users_of(d.name, "terminal") for d in docks]
+        [
+            bool(re.fullmatch(r"Dock \d+.*|.+ dock( \(?\d+\)?)?", d.name)) and not settings.users_of(d.name, "terminal")
+            for d in docks
+        ]
     )
     is_false &= distance_to_land(xy, geography.land) > _DOCK_NMI
     is_false &= distance_to_land(xy, old_land) <= _DOCK_NMI

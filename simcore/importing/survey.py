@@ -7,13 +7,15 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Array
+from simcore.importing.ais_traffic import require_rows
 from simcore.importing.extent import bounds_about
-from simcore.importing.plan import ImportPlan
-from simcore.importing.traffic import require_rows
-from simcore.progress import Progress
+from simcore.importing.plan import AUTO, ImportPlan
+from simcore.progress import SILENT, Progress
 from simcore.readers import gshhg
-from simcore.readers.ais import read_ais
+from simcore.readers.account import accounting
+from simcore.readers.ais import Reports, read_ais
 from simcore.readers.gtfs import read_gtfs
+from simcore.readers.towns import timezone_at, towns_within
 from simcore.study.settings import Chart
 from simcore.waterway.grid import grid_over
 from simcore.waterway.projection import Projection, centre_of
@@ -22,6 +24,8 @@ from simcore.workflow.loading import projected_box, projected_land
 
 _MOST_ROWS = 1_000_000
 _WIDEST_VIEW_NMI = 2000
+# About a quarter of a mile.
+_MOVES_DEG = 0.004
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +36,36 @@ class Survey:
     x: Array
     y: Array
     ships_by_type: dict[str, int]
+    """Of those that move."""
     is_partial: bool
+    timezone: str
+    """The port's, as it was stated or found."""
+
+
+def with_timezone_found(plan: ImportPlan) -> ImportPlan:
+    """The plan with the zone of its first positions in place of `AUTO`."""
+    if plan.timezone != AUTO:
+        return plan
+    with accounting():
+        if not plan.of("ais"):
+            return replace(plan, timezone=read_gtfs(plan.of("gtfs")[0].path).timezone, is_timezone_found=True)
+        # Only the positions are wanted, so any clock will do.
+        files = [replace(file, timezone="UTC", local_timezone=None) for file in plan.of("ais")]
+        reports = read_ais(files, plan.bounds, SILENT, _MOST_ROWS // 10)
+    lon, lat = (reports.fixes[name].to_numpy() for name in ("lon", "lat"))
+    if not len(lon) and plan.bounds:
+        lon, lat = np.array(plan.bounds[::2]), np.array(plan.bounds[1::2])
+    return replace(plan, timezone=timezone_at(*centre_of(lon, lat)) if len(lon) else "UTC", is_timezone_found=True)
+
+
+def _moving_types(reports: Reports) -> pl.Series:
+    extent = pl.max_horizontal(pl.col(name).max() - pl.col(name).min() for name in ("lon", "lat"))
+    moving = reports.fixes.group_by(pl.col("id").cast(pl.String)).agg(moves=extent > _MOVES_DEG).filter("moves")
+    return reports.ships.join(moving, on="id", how="semi")["type"].fill_null("unknown")
 
 
 def survey(plan: ImportPlan, progress: Progress) -> Survey:
+    plan = with_timezone_found(plan)
     lonlat = np.array([stop[1:] for file in plan.of("gtfs") for stop in read_gtfs(file.path).stops.values()]).reshape(
         -1, 2
     )
@@ -44,7 +74,7 @@ def survey(plan: ImportPlan, progress: Progress) -> Survey:
         reports = read_ais(plan.of("ais"), None, progress.part(0, 0.8), _MOST_ROWS)
         require_rows(replace(plan, bounds=None), reports, len(reports.fixes))
         lonlat, rows = np.vstack([lonlat, reports.fixes.select("lon", "lat").to_numpy()]), reports.rows_read
-        types.update(reports.ships.select(pl.col("type").fill_null("unknown")).to_series())
+        types.update(_moving_types(reports))
     progress(0.8, "Drawing the map")
     centre = centre_of(*lonlat.T)
     projection = Projection(*centre)
@@ -59,7 +89,13 @@ def survey(plan: ImportPlan, progress: Progress) -> Survey:
     )
     land = projected_land(projection, gshhg.land_within(bounds, coarse=size_nmi > 80))
     grid = grid_over(projected_box(projection, bounds).bounds, size_nmi / 250)
-    geography = Geography(projection, grid, land, (), np.zeros(grid.size, np.int16))
+    geography = Geography(projection, grid, land, (), np.zeros(grid.size, np.int16), tuple(towns_within(view)))
     return Survey(
-        Chart(centre=centre, bounds=bounds, view=view), geography, x, y, dict(types.most_common()), rows >= _MOST_ROWS
+        Chart(centre=centre, bounds=bounds, view=view),
+        geography,
+        x,
+        y,
+        dict(types.most_common()),
+        rows >= _MOST_ROWS,
+        plan.timezone or "UTC",
     )

@@ -1,118 +1,22 @@
-"""The new study's traffic: AIS cleaned, and timetables sailed."""
+"""The new study's timetabled traffic."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 import shapely
 
-from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.importing.geography import box_of
-from simcore.importing.plan import ImportPlan, names_of
+from simcore.importing.plan import ImportPlan
 from simcore.progress import Progress
-from simcore.readers.ais import Reports, projected_fixes, read_ais
-from simcore.traffic.cleaning import Chains, chains_of, transits_of
-from simcore.traffic.detours import by_water
-from simcore.traffic.particulars import Particulars, inferred_ships
+from simcore.traffic.particulars import Particulars
 from simcore.traffic.timetable import Timetable, also_in_timetable, listed_earlier, sailed
 from simcore.traffic.transits import Traffic, join
 from simcore.waterway.period import Period
-from simcore.waterway.projection import Projection, centre_of
+from simcore.waterway.projection import Projection
 from simcore.waterway.router import Router
-from simcore.waterway.shore import Coast, touch_land
-
-
-@dataclass(frozen=True, eq=False)
-class Heard:
-    """AIS, read and chained. Its minutes count from 1970."""
-
-    reports: Reports
-    centre: tuple[float, float]
-    chains: Chains
-
-    @property
-    def top_speed_kn(self) -> float:
-        fixes, legs = self.chains.fixes, np.diff(self.chains.chain) == 0
-        speed_kn = 60 * np.hypot(np.diff(fixes["x"]), np.diff(fixes["y"]))[legs] / np.diff(fixes["minute"])[legs]
-        return float(np.percentile(speed_kn, 99.5))
-
-
-def require_rows(plan: ImportPlan, reports: Reports, usable: int) -> None:
-    if usable:
-        return
-    reasons = "; ".join(
-        f"{reason}: {count:,}" + (f" (first at {reports.examples[reason]})" if reason in reports.examples else "")
-        for reason, count in (+reports.dropped).most_common()
-    )
-    cause = (
-        f"none of its {reports.rows_read:,} rows makes a track, which takes two positions of one vessel within "
-        f"{plan.cleaning.gap_minutes:g} minutes (for sparser fixes, raise --cleaning gap_minutes=N). Dropped: {reasons}"
-    )
-    raise InputError(f"{names_of(plan.of('ais'))}: {cause if reasons else 'it has a header, but no rows'}.")
-
-
-def heard_in(plan: ImportPlan, progress: Progress) -> Heard:
-    reports = read_ais(plan.of("ais"), plan.bounds, progress.part(0, 0.85))
-    require_rows(plan, reports, len(reports.fixes))
-    progress(0.85, "Cleaning the tracks")
-    table = reports.fixes
-    centre = centre_of(table["lon"].to_numpy(), table["lat"].to_numpy())
-    ship = table["id"].cast(pl.String).cast(pl.Enum(reports.ships["id"])).to_physical().to_numpy()
-    chains = chains_of(projected_fixes(table, ship, Projection(*centre)), plan.cleaning)
-    reports.fixes = pl.DataFrame()
-    reports.dropped.update(chains.dropped)
-    require_rows(plan, reports, len(chains.fixes))
-    return Heard(reports, centre, chains)
-
-
-def observed_traffic(
-    plan: ImportPlan,
-    heard: Heard,
-    listed: dict[str, Particulars],
-    period: Period,
-    land: Array,
-    coast: Coast,
-    router: Router,
-) -> tuple[Traffic, Array, list[str]]:
-    """The transits, where their docks are, and notes."""
-    known = {key: Particulars(*own).overridden_by(listed.get(key)) for key, *own in heard.reports.ships.iter_rows()}
-    ships, labels, notes = inferred_ships(known)
-    cleaned = transits_of(heard.chains, ships, labels, land, plan.cleaning)
-    traffic = cleaned.traffic.shifted(np.full(len(cleaned.traffic), -period.start.timestamp() / 60))
-    if traffic.transits["anchored"].all():
-        raise InputError(
-            f"{names_of(plan.of('ais'))}: no vessel moves {plan.cleaning.shortest_transit_nmi} nmi in it. "
-            "Use a longer period or a wider area."
-        )
-    _, _, x, y = traffic.tracks
-    if plan.of("shoreline") and (share := touch_land(coast, x, y, x, y).mean()) > 0.8:
-        raise InputError(
-            f"{names_of(plan.of('shoreline'))}: {share:.0%} of the tracks lie inside its polygons. "
-            "They seem to be the water; give the land."
-        )
-    traffic, led_round, over_land = by_water(traffic, coast, router)
-    if led_round or over_land:
-        notes.append(
-            f"{led_round:,} legs that cut a corner of land were led round it; "
-            f"{over_land:,} that lie on charted land were kept."
-        )
-    if listed:
-        notes.append(
-            f"{len(set(listed) & set(known)):,} of the {len(listed):,} vessels in the table of particulars are "
-            "in the AIS."
-        )
-    if plan.is_ferry_study:
-        return traffic, cleaned.docks_xy, [*heard.reports.notes, *notes]
-    notes.append(
-        "Unless a table of particulars says otherwise, "
-        "tank vessels are double hulled and tows carry no oil but their fuel."
-    )
-    if unknown := int(cleaned.loading_unknown.sum()):
-        notes.append(f"{unknown:,} of the tank vessels' transits have no telling draught, and are taken as laden.")
-    return traffic, cleaned.docks_xy, [*heard.reports.notes, *notes]
 
 
 def _shift_days(plan: ImportPlan, timetable: Timetable, period: Period) -> int:

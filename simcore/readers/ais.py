@@ -14,9 +14,10 @@ from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.readers.account import counted, remark
 from simcore.readers.ais_columns import COLUMNS, SHIP_COLUMNS, is_day_first_in_utc, zone_of
+from simcore.readers.ais_draughts import with_sensible_draughts
 from simcore.readers.ais_rows import NOT_A_SHIP, Bounds, Reports, usable_rows
 from simcore.readers.ais_ships import commonest, ships_of, with_types
-from simcore.readers.ais_units import DEEPEST_M, in_metres, metres_per_unit
+from simcore.readers.ais_units import in_metres, metres_per_unit
 from simcore.readers.columns import Batch, mapped, plain
 from simcore.readers.nmea import is_nmea, nmea_batches
 from simcore.readers.not_ships import not_ships_among
@@ -37,6 +38,8 @@ _DESCRIPTION = ("id", "identity", *(column.name for column in SHIP_COLUMNS), "dr
 _OPTIONAL_COLUMNS = tuple(replace(column, required=False) for column in COLUMNS)
 _OF_POSITIONS = re.compile(r"(?i)sog|cog|speed|course|heading|geom|wkt|coord|north|east|^pos(ition)?$")
 _FIX_COLUMNS = ("id", "ms", "lon", "lat", "draught", "status")
+# Fixes that were thinned keep how densely they had been heard.
+_STEP_COLUMNS = ("step_minutes", "step_nmi")
 # A static message holds for the positions that follow it, but one from an earlier visit does not.
 _STATIC_HOLDS_MS = 6 * 3_600_000
 
@@ -100,13 +103,14 @@ def read_ais(
             break
     if not gathered.sources:
         raise InputError(f"{files[0].path}: it holds no AIS reports.")
-    fixes = _ships_only(pl.concat([*gathered.settled, *gathered.fresh]), gathered, reports)
+    fixes = _ships_only(pl.concat([*gathered.settled, *gathered.fresh], how="diagonal"), gathered, reports)
     fixes = _with_statics(fixes, pl.concat(gathered.statics))
     fixes, described, id_notes = told_apart(fixes, with_types(_summed(gathered.described)))
     present = fixes.select(pl.col("id").unique().cast(pl.String))
-    reports.fixes = fixes.select(_FIX_COLUMNS)
     reports.ships, ship_notes = ships_of(described.join(present, on="id", how="semi"))
-    reports.notes.update(dict.fromkeys([*ship_notes, *id_notes, *_not_ship_notes(reports)]))
+    fixes = fixes.select(*_FIX_COLUMNS, *(name for name in _STEP_COLUMNS if name in fixes.columns))
+    reports.fixes, draught_notes = with_sensible_draughts(fixes, reports.ships)
+    reports.notes.update(dict.fromkeys([*ship_notes, *draught_notes, *id_notes, *_not_ship_notes(reports)]))
     return reports
 
 
@@ -151,10 +155,9 @@ def _gather(
     if not parts:
         return
     in_m, metres_per_draught = in_metres(_summed(described), batch, source, file)
-    draught_m = pl.col("draught") * metres_per_draught
     rows = _with_utc(pl.concat(parts), evidence, batch, source, file, reports).select(
         *("id", "ms", "lon", "lat", "status", "identity", "is_class_b", "is_static"),
-        draught=pl.when(draught_m <= DEEPEST_M).then(draught_m).cast(pl.Float32),
+        draught=(pl.col("draught") * metres_per_draught).cast(pl.Float32),
         source=pl.lit(len(gathered.sources), pl.UInt32),
     )
     if rows["is_static"].any() and not is_log:
@@ -227,6 +230,8 @@ def projected_fixes(table: pl.DataFrame, ship: Array, projection: Projection) ->
     fixes["ship"], fixes["minute"] = ship, table["ms"].to_numpy() / 60_000
     fixes["x"], fixes["y"] = projection.to_xy(table["lon"].to_numpy(), table["lat"].to_numpy())
     fixes["draught_m"], fixes["status"] = table["draught"].fill_null(0).to_numpy(), table["status"].to_numpy()
+    for name in set(_STEP_COLUMNS) & set(table.columns):
+        fixes[name] = table[name].fill_null(0).to_numpy()
     return fixes
 
 
@@ -234,6 +239,6 @@ def _thinned(table: pl.DataFrame, reports: Reports) -> pl.DataFrame:
     if not len(table):
         return table
     projection = Projection(*centre_of(table["lon"].to_numpy(), table["lat"].to_numpy()))
-    needed, duplicates = thinned(projected_fixes(table, table["id"].to_physical().to_numpy(), projection))
-    reports.dropped["duplicate"] += duplicates
-    return table[needed]
+    kept = thinned(projected_fixes(table, table["id"].to_physical().to_numpy(), projection))
+    reports.dropped["duplicate"] += kept.duplicates
+    return table[kept.needed].with_columns(pl.Series(name, getattr(kept, name), pl.Float32) for name in _STEP_COLUMNS)

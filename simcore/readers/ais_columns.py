@@ -86,5 +86,5 @@ def is_day_first_in_utc(batch: Batch) -> bool:
 def zone_of(source: Source, batch: Batch, file: InputFile, clock_ms: pl.Series | None = None) -> str:
     """The zone of the times that name none. MarineCadastre and AIS-catcher, too, write UTC."""
     is_known_utc = is_day_first_in_utc(batch) or plain(batch.headers["time"]) in ("basedatetime", "rxtime")
-    usual = "UTC" if is_known_utc else None
+    usual = "UTC" if is_known_utc else file.usual_timezone
     return file.timezone or zone_for(source, batch.headers["time"], file.local_timezone, clock_ms, usual=usual)

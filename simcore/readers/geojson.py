@@ -15,6 +15,7 @@ from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.readers.text import read_text
 from simcore.waterway.outlines import polygons_in
+from simcore.waterway.structures import Structure
 from simcore.waterway.waterway import Place, PlaceKind
 from simcore.waterway.zones import Zone
 
@@ -118,3 +119,32 @@ def write_zones(zones: Iterable[Zone], path: Path) -> None:
 def write_places(places: Iterable[Place], path: Path) -> None:
     features = ((shapely.Point(p.lon, p.lat), {"name": p.name, "kind": p.kind, "rank": p.rank}) for p in places)
     path.write_text(features_text(features), encoding="utf-8")
+
+
+def read_structures(path: Path) -> tuple[Structure, ...]:
+    structures = []
+    for number, (geometry, properties) in enumerate(read_features(path), 1):
+        try:
+            if not isinstance(geometry, shapely.Point | shapely.LineString):
+                raise ValueError(geometry.geom_type)
+            structures.append(Structure(points=tuple(geometry.coords), **properties))
+        except (ValueError, TypeError):
+            raise InputError(
+                f"{path}, feature {number}: a structure is a point or a line, with a 'name' and a 'width_m' and no more."
+            ) from None
+    return tuple(structures)
+
+
+def write_structures(structures: Iterable[Structure], path: Path) -> None:
+    """Their positions are not rounded, since a pier is only metres wide."""
+    lines = (
+        json.dumps(
+            {
+                "type": "Feature",
+                "properties": {"name": each.name, "width_m": each.width_m},
+                "geometry": mapping(shapely.LineString(each.points) if each.points[1:] else shapely.Point(each.points)),
+            }
+        )
+        for each in structures
+    )
+    path.write_text(_collection(lines), encoding="utf-8")

@@ -59,6 +59,11 @@ def read_gtfs(path: Path) -> Timetable:
     source = feed.members["trips.txt"]
     sailing = [trip for trip, own in calls_of.items() if len(own) > 1]
     trips = drop_rows(source, trips, "a ferry trip with fewer than two timed calls", ~pl.col("trip_id").is_in(sailing))
+    if not sailing:
+        raise InputError(
+            f"{feed.members['stop_times.txt']}: it gives no ferry trip two timed calls. "
+            "Check that it writes each trip_id as trips.txt does."
+        )
     if untimed := len(calls) - sum(map(len, calls_of.values())):
         notes.append(f"{untimed:,} calls at the ends of trips have no time, and were left out.")
     sailings = _sailings(feed, trips, calls_of)

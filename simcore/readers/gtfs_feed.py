@@ -54,9 +54,13 @@ class Feed:
 
     def choice(self, name: str, text: str, allowed: tuple[int, ...]) -> int:
         """One of the codes that a field allows. A spreadsheet may have written 1 as 1.0."""
-        if (code := re.sub(r"[.,]0+$", "", text)) not in map(str, allowed):
+        if (code := self.parsed(name, text, _code)) not in allowed:
             raise InputError(f"{self.members[name]}: '{text}' stands where {allowed[0]} or {allowed[1]} belongs.")
         return int(code)
+
+
+def _code(text: str) -> float:
+    return float(text.replace(",", ".")) if re.fullmatch(r"\d([.,]\d+)?(E\+0+)?", text) else -1
 
 
 def _date(text: str) -> date:

@@ -197,10 +197,21 @@ def _read(address: _Address, offset: int, most: int | None) -> Layer:
 
     source = address.dataset
     with _gdal(source) as opened:
+        is_chart = file_name(source).lower().endswith(".000")
         meta, _, wkb, values = pyogrio.raw.read(
-            opened, address.position, force_2d=True, datetime_as_string=True, skip_features=offset, max_features=most
+            opened,
+            address.position,
+            force_2d=not is_chart,
+            datetime_as_string=True,
+            skip_features=offset,
+            max_features=most,
         )
-        shapes = None if wkb is None else in_degrees(source, shapely.from_wkb(wkb, on_invalid="fix"), meta["crs"])
+        shapes = None if wkb is None else shapely.from_wkb(wkb, on_invalid="fix")
+        if shapes is not None and shapely.has_z(shapes).any():
+            # A chart holds its soundings in clusters, with each depth as a third coordinate.
+            points = shapely.get_coordinates(shapes, include_z=True)
+            return Layer(shapely.points(points[:, :2]), {"DEPTH": points[:, 2]})
+        shapes = None if shapes is None else in_degrees(source, shapes, meta["crs"])
     return Layer(shapes, dict(zip(meta["fields"], values, strict=True)))
 
 

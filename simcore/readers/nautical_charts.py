@@ -58,10 +58,10 @@ def read_cell(source: Source, with_land: bool, with_depths: bool) -> Cell:
     rocks = shapely.buffer(land[shapely.get_dimensions(land) < 2], _ROCK_RADIUS_DEG, quad_segs=2)
     depth_areas = [each for each in features if each.layer in _DEPTH_LAYERS and each.shape.area]
     _report_missing_update(source)
-    return Cell(source, _scale_of(source), coverage, valid_polygons(np.concatenate([land, rocks])), depth_areas)
+    return Cell(source, scale_of(source), coverage, valid_polygons(np.concatenate([land, rocks])), depth_areas)
 
 
-def _scale_of(source: Source) -> float:
+def scale_of(source: Source) -> float:
     header = read_layer(source, "DSID")
     scale, purpose, unit = (header.field(name) for name in ("dspm_cscl", "dsid_intu", "dspm_duni"))
     if unit is not None and unit[0] in (2, 3, 4, 5):

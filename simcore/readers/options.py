@@ -7,7 +7,11 @@ from typing import Literal
 
 from simcore.readers.times import DateOrder
 
-Kind = Literal["ais", "particulars", "gtfs", "weather", "currents", "shoreline", "depth", "zones", "docks"]
+Addition = Literal["bathymetry", "seabed", "structures", "accidents", "basemap"]
+"""The kinds of file that a study can also take after it was made."""
+Kind = Literal["ais", "particulars", "gtfs", "weather", "currents", "shoreline", "depth", "zones", "docks", Addition]
+DepthUnit = Literal["m", "dm", "cm", "ft", "fathoms"]
+DepthSign = Literal["down", "up"]
 LengthUnit = Literal["m", "ft"]
 DraughtUnit = Literal["m", "dm", "cm", "ft"]
 PositionUnit = Literal["ais", "1e-6", "1e-7", "ddmm"]
@@ -36,3 +40,10 @@ class InputFile:
     current_unit: CurrentUnit | None = None
     places: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The latitude and longitude of weather stations, by their names."""
+    depth_unit: DepthUnit | None = None
+    depth_sign: DepthSign | None = None
+    """Which way is positive in a file of depths."""
+    crs: str | None = None
+    """The coordinate system of a file of depths that names none, such as EPSG:32610."""
+    usual_timezone: str | None = None
+    """The zone of times that neither name one nor are said to be local, if that is not the port's."""

@@ -4,12 +4,15 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import polars as pl
 import shapely
 
 from simcore.errors import InputError
-from simcore.readers import ais, current_tables, particulars, weather_columns
-from simcore.readers.columns import Batch, Column, mapped
+from simcore.readers import accidents, ais, current_tables, depth_points, particulars, structures, weather_columns
+from simcore.readers.basemap import is_picture
+from simcore.readers.columns import Batch, Column, mapped, number
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
+from simcore.readers.depth_rasters import raster_drivers
 from simcore.readers.gtfs import is_gtfs
 from simcore.readers.map_features import NAME_FIELDS
 from simcore.readers.maps import file_name, is_map, layer_names, read_layer
@@ -17,6 +20,7 @@ from simcore.readers.nautical_charts import is_nautical_chart
 from simcore.readers.nmea import is_nmea
 from simcore.readers.options import InputFile, Kind
 from simcore.readers.outlines import DOCK_COLUMNS
+from simcore.readers.seabed import BOTTOM_FIELDS
 from simcore.readers.shoals import DEPTH_FIELDS
 from simcore.readers.table import read_batches
 from simcore.readers.text import Source, sources_in
@@ -34,6 +38,11 @@ KIND_LABELS: dict[Kind, str] = {
     "depth": "Shallow water",
     "zones": "Zones",
     "docks": "Docks",
+    "bathymetry": "Depths",
+    "seabed": "Seabed",
+    "structures": "Structures",
+    "accidents": "Accidents",
+    "basemap": "Base map",
 }
 # In the order in which they are tried.
 _TABLES: tuple[tuple[Kind, tuple[Column, ...]], ...] = (
@@ -47,6 +56,7 @@ _TABLES: tuple[tuple[Kind, tuple[Column, ...]], ...] = (
     ("particulars", particulars.COLUMNS),
 )
 _PREVIEW_ROWS = 6
+_STRUCTURE_WORDS = r"structure|bridge|turbine|wind.?farm|platform|pylon"
 
 
 def is_noaa_station_list(source: Source) -> bool:
@@ -70,6 +80,10 @@ def recognise(path: Path) -> Kind | None:
     sources = sources_in(path)
     # A chart's exchange set begins with texts.
     source = next((each for each in sources if file_name(each).lower().endswith(".000")), sources[0])
+    if raster := next(filter(raster_drivers, sources), None):
+        return "basemap" if is_picture(raster) else "bathymetry"
+    if re.search(_STRUCTURE_WORDS, file_name(source).lower()) and (is_map(source) or _holds_structures(source)):
+        return "structures"
     if is_map(source) and (kind := _kind_of_outlines(source)):
         return kind
     if is_nmea(source):
@@ -78,7 +92,29 @@ def recognise(path: Path) -> Kind | None:
         return "currents"
     if is_headerless_isd(source):
         return "weather"
-    return next((kind for kind, columns in _TABLES if has_columns(source, columns)), None)
+    if _holds_accidents(source):
+        return "accidents"
+    kind = next((kind for kind, columns in _TABLES if has_columns(source, columns)), None)
+    return "bathymetry" if kind in (None, "docks") and _holds_depths(source) else kind
+
+
+def _holds_structures(source: Source) -> bool:
+    return has_columns(source, structures.COLUMNS) and not has_columns(source, ais.COLUMNS)
+
+
+def _holds_accidents(source: Source) -> bool:
+    """By its values, since a column 'type' beside positions may as well be a ship's."""
+    rows = next(read_batches(source, _optional(accidents.COLUMNS))).rows
+    kinds = rows["kind"].head(200).to_list() if {"kind", "lon", "lat"} <= set(rows.columns) else []
+    return sum(bool(accidents.kind_of(text)) for text in kinds) > len(kinds) / 5
+
+
+def _holds_depths(source: Source) -> bool:
+    """Whether it is three columns of numbers."""
+    batch = next(read_batches(source, _optional(mapped(depth_points.COLUMNS, {}))))
+    if len(batch.all_headers) != len(batch.headers) or len(batch.headers) != len(depth_points.COLUMNS):
+        return False
+    return bool(batch.rows.select(pl.all_horizontal(number(pl.col(*batch.headers)).is_not_null().mean() > 0.5)).item())
 
 
 def _kind_of_outlines(source: Source) -> Kind | None:
@@ -92,6 +128,8 @@ def _kind_of_outlines(source: Source) -> Kind | None:
     name = source.path.name.lower()
     if re.search(r"(?<![a-z])(dock|berth|pier|terminal)", name):
         return "docks"
+    if layer.field(*BOTTOM_FIELDS) is not None or re.search("seabed|substrate", name):
+        return "seabed"
     if layer.field(*DEPTH_FIELDS) is not None or re.search("depth|contour|shoal", name):
         return "depth"
     is_named = layer.field(*NAME_FIELDS, "location") is not None
@@ -118,6 +156,7 @@ def preview(file: InputFile) -> Preview | None:
         "weather": weather_columns.COLUMNS,
         "particulars": particulars.COLUMNS,
         "docks": DOCK_COLUMNS,
+        "accidents": accidents.COLUMNS,
     }.get(file.kind)
     if columns is None:
         return None

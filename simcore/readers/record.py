@@ -10,8 +10,8 @@ from simcore.readers.columns import Column, plain
 from simcore.readers.count_labels import is_summary, year_in
 from simcore.readers.table import place_of, read_table, whole_batch
 from simcore.readers.text import Source
-from simcore.risk.calibration import AccidentRecord
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
+from simcore.risk.levels import AccidentRecord
 from simcore.traffic.transits import Fleet
 
 _COLUMNS = (

@@ -128,7 +128,9 @@ def _timed(source: Source, layout: Layout, batch: Batch, file: InputFile) -> pl.
 def _zone(source: Source, layout: Layout, header: str, clock_ms: pl.Series, file: InputFile) -> str:
     if layout != "LCD":
         usual = "UTC" if layout == "ASOS" else None
-        return file.timezone or zone_for(source, header, file.local_timezone, clock_ms, "--weather-timezone", usual)
+        return file.timezone or zone_for(
+            source, header, file.local_timezone, clock_ms, "--weather-timezone", usual or file.usual_timezone
+        )
     if zone := file.timezone or file.local_timezone:
         return standard_zone(zone, clock_ms)
     raise InputError(f"{source}: LCD files are in local standard time, and name no zone. Give it with --timezone.")

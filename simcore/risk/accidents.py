@@ -36,6 +36,12 @@ PUBLISHED_CONSTANTS = {
     "groundings": Constants(0.405335373, 0.52831297, 0.834375),
     "allisions": Constants(0.894719, 1.039155, 0.384277),
 }
+# Solved on the bundled Salish study under the refined method. The groundings' mechanical P0 is the chain's k.
+REFINED_CONSTANTS = {
+    "collisions": Constants(9e-5, 9.7e-5),
+    "groundings": Constants(0.1, 0.5, 1.1),
+    "allisions": Constants(0.9, 1.0, 2.0),
+}
 
 
 def collision_probability(p0: float, score: Floats) -> Floats:

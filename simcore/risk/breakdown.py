@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
-from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, Accident
+from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, MODELS_OF, Accident
 from simcore.risk.ferries import NO_ROUTE
 from simcore.risk.result import Result
 from simcore.traffic.vessels import TYPES
@@ -78,7 +78,8 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
         for accident in (quantity.accident,) if quantity.accident else ACCIDENTS:
             value = result.frequency[accident]
             if quantity.kind == "exposure":
-                value = np.full(len(value), replay.minutes_per_year * replay.scenarios.share_of(accident))
+                shares = np.array([replay.scenarios.share_of(model) for model in MODELS_OF[accident]])
+                value = replay.minutes_per_year * shares.take(replay.scenarios.models_of(accident))
             elif quantity.kind == "outflow":
                 spill = result.spill_m3[accident]
                 weights = np.array(OIL_UNITS[quantity.oil_unit] * 2) * [

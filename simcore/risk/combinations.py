@@ -11,11 +11,12 @@ from itertools import product
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
-from simcore.counting.scenarios import ACCIDENTS, Accident
+from simcore.counting.scenarios import ACCIDENTS
 from simcore.progress import SILENT, Progress
+from simcore.risk.adrift import Chain
 from simcore.risk.calibration import Calibration
 from simcore.risk.hulls import Hulls, hulls_of
-from simcore.risk.incidents import CAUSES
+from simcore.risk.incidents import CHAINS, Cause
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import (
     DoubleHull,
@@ -55,8 +56,10 @@ def _classes(columns: Iterable[Indices | Mask], count: int) -> tuple[Indices, In
 def _effect(likelihood: Likelihood, measure: Measure) -> Indices | Mask:
     """Give each moment a small number, which is equal for moments to which the measure does the same."""
     alone = likelihood.precautions((_ANY_ESCORT, measure) if isinstance(measure, Tethering) else (measure,))
+    if isinstance(measure, Escorts | ObservedEscorts | Tethering):
+        return alone.escorting.variant
     factors = [factor for factor in (*alone.rate_factor.values(), alone.not_rescued) if factor is not None]
-    return np.asarray(np.min(factors, axis=0) < 1) if factors else alone.escorting.variant
+    return np.asarray(np.min(factors, axis=0) < 1)
 
 
 def _possible_hulls(fullest: Hulls) -> dict[int, tuple[bool, bool]]:
@@ -79,14 +82,14 @@ class _Sums:
     first three arrays give these for each group.
     """
 
-    accident: Accident
+    causes: list[Cause]
     moment_class: Indices
     hull_class: Indices
     zone: Indices
     accidents: Floats
-    """The accidents a year, by variant of `Escorting`, incident and group."""
+    """The accidents a year, by variant of `Escorting`, cause and group."""
     outflow_m3: Floats
-    """The outflow a year, by variant of `Hulls`, variant of `Escorting`, incident and group."""
+    """The outflow a year, by variant of `Hulls`, variant of `Escorting`, cause and group."""
 
 
 class Combinations:
@@ -105,9 +108,11 @@ class Combinations:
         traffic, moments, is_focus = replay.traffic, replay.scenarios.moments, likelihood.is_focus
         self._geography = replay.geography
         effects = (_effect(likelihood, measure) for measure in measures if isinstance(measure, _ON_MOMENTS))
-        moment_class, examples = _classes(effects, len(moments))
+        chain, self._escorts_tows = likelihood.chain, likelihood.escorts_tows
+        moment_class, examples = _classes([*effects, *(chain.classes if chain else ())], len(moments))
         self._moments, self._sailing = moments[examples], traffic.take(moments["transit"][examples])
         self._moments["transit"] = np.arange(len(examples))
+        self._chain = Chain(self._moments, self._sailing.transits, chain.settings) if chain else None
         hulls = (
             hulls_of(traffic, is_focus, (measure,)).variant for measure in measures if isinstance(measure, _ON_HULLS)
         )
@@ -121,20 +126,22 @@ class Combinations:
         self._sums: list[_Sums] = []
         for done, accident in enumerate(ACCIDENTS):
             of_moment, shared = moment_class[likelihood.rows[accident].moment], replay.cells_of[accident]
-            constants, causes = calibration.constants_for(accident), len(CAUSES[accident])
+            causes = [cause for cause in CHAINS if cause.accident == accident]
             parts = []
             for side, impacts in enumerate(outflow.impacts[accident]):
                 for cells in shared:
                     columns = (of_moment, hull_class[impacts.transit], self._geography.zone_of_cell[cells])
                     group, examples = _classes(columns, len(cells))
-                    shape = (Escorting.VARIANTS, causes, len(examples))
+                    shape = (Escorting.VARIANTS, len(causes), len(examples))
                     sailing, damaged, zone = (column[examples] for column in columns)
-                    sums = _Sums(accident, sailing, damaged, zone, np.zeros(shape), np.zeros((Hulls.VARIANTS, *shape)))
+                    sums = _Sums(causes, sailing, damaged, zone, np.zeros(shape), np.zeros((Hulls.VARIANTS, *shape)))
                     parts.append((side, group, sums))
             for step, (escort, escorting) in enumerate(escortings.items()):
                 progress((done + step / len(escortings)) / len(ACCIDENTS), "Scoring")
                 uniform = Precautions(Escorting.uniform(len(moments), *escorting))
-                for cause, term in enumerate(likelihood.terms(accident, uniform, calibration.rates)):
+                for term in likelihood.terms(accident, uniform, calibration.rates):
+                    cause = causes.index(Cause(accident, term.model, term.incident))
+                    constants = calibration.constants_for(term.model)
                     per_year = term.rate * term.probability(constants.p0(term.incident), constants.t_q_h)
                     per_year *= replay.minutes_per_year / len(shared)
                     for side, group, sums in parts:
@@ -147,7 +154,9 @@ class Combinations:
             self._sums += [sums for _, _, sums in parts]
 
     def _precautions(self, measures: tuple[Measure, ...]) -> Precautions:
-        return precautions_of(self._moments, self._sailing, self._geography, measures)
+        return precautions_of(
+            self._moments, self._sailing, self._geography, measures, None, self._chain, self._escorts_tows
+        )
 
     def by_zone(self, measures: tuple[Measure, ...]) -> tuple[Floats, Floats]:
         """Give the accidents a year and the m3 a year in each zone, with just these measures."""
@@ -156,9 +165,9 @@ class Combinations:
         for sums in self._sums:
             escort, hull = precautions.escorting.variant[sums.moment_class], hulls.variant[sums.hull_class]
             group = np.arange(len(sums.zone))
-            for cause, incident in enumerate(CAUSES[sums.accident]):
+            for cause, (_, model, incident) in enumerate(sums.causes):
                 factor = precautions.rate_factor.get(incident, np.ones(len(self._moments)))
-                if sums.accident == "drift_grounding" and precautions.not_rescued is not None:
+                if model == "drift_grounding" and precautions.not_rescued is not None:
                     factor = factor * precautions.not_rescued
                 factor = factor[sums.moment_class]
                 accidents += np.bincount(sums.zone, factor * sums.accidents[escort, cause, group], len(accidents))

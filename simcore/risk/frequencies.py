@@ -50,8 +50,7 @@ def scored(
 
     def score(piece: tuple[Accident, Indices | slice]) -> None:
         accident, only = piece
-        constants = calibration.constants_for(accident)
-        per_minute = likelihood.per_minute(accident, precautions, calibration.rates, constants, only)
+        per_minute = likelihood.per_minute(accident, precautions, calibration.rates, calibration.constants_for, only)
         frequency[accident][only] = per_minute * minutes_per_year
 
     shared_map(score, pieces, threads)

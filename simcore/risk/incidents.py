@@ -1,12 +1,13 @@
 """The failures that start an accident, and how often they happen (App D 4.2)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from simcore.arrays import Floats, Indices
-from simcore.counting.scenarios import Accident
+from simcore.counting.scenarios import ACCIDENTS, MODELS_OF, Accident
 from simcore.parameters import Settings, parameter
 
 INCIDENTS = ("propulsion", "steering", "nav_aid", "human_error", "nearby_vessel")
@@ -22,6 +23,17 @@ CAUSES: dict[Accident, tuple[int, ...]] = {
 MODELS = ("tanker", "tug")
 # The mean of Jeffreys' posterior: an empty record does not prove that there is no risk.
 COUNT_FOR_NONE = 0.5
+
+
+class Cause(NamedTuple):
+    """A causal chain: an incident, the model by which it becomes an accident, and that accident's type."""
+
+    accident: Accident
+    model: Accident
+    incident: int
+
+
+CHAINS = [Cause(own, model, incident) for own in ACCIDENTS for model in MODELS_OF[own] for incident in CAUSES[model]]
 
 
 class IncidentRecord(Settings):

@@ -1,14 +1,23 @@
 """The incidents of each scenario, and their chance of becoming an accident."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
-from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
-from simcore.risk.accidents import PUBLISHED_CONSTANTS, Constants, collision_probability, shore_probability
+from simcore.counting.scenarios import ACCIDENTS, MODELS_OF, Accident, Scenarios
+from simcore.risk.accidents import (
+    PUBLISHED_CONSTANTS,
+    REFINED_CONSTANTS,
+    Constants,
+    collision_probability,
+    shore_probability,
+)
+from simcore.risk.adrift import AdriftSettings, Chain
 from simcore.risk.attributes import MODEL_OF_TYPE, Situations, situations_of
 from simcore.risk.coefficients import Coefficients
 from simcore.risk.incidents import (
@@ -58,6 +67,8 @@ class Term:
     """Collisions have no time to shore."""
     score_column: Indices = field(default_factory=lambda: np.empty(0, int))
     """The column of `Likelihood.scores` that holds each scenario's situation and variant."""
+    model: Accident = "collision"
+    """The accident type whose constants it takes. That is its own, except for a strike on a structure."""
 
     def probability(self, p0: float, t_q_h: float | None) -> Floats:
         """Give the chance, in each scenario, that the incident becomes an accident."""
@@ -75,10 +86,13 @@ class ScenarioRows:
     time_to_shore_h: Floats | None
     is_nearby: Mask
     """Marks the scenarios in which the failure of a nearby vessel counts."""
+    model: Indices | None = None
+    """The place in `MODELS_OF` of the model that scores each; None if it is the type's own for all."""
 
     def part(self, only: Indices | slice) -> "ScenarioRows":
         hours = None if self.time_to_shore_h is None else self.time_to_shore_h[only]
-        return ScenarioRows(self.moment[only], self.situation[only], hours, self.is_nearby[only])
+        model = None if self.model is None else self.model[only]
+        return ScenarioRows(self.moment[only], self.situation[only], hours, self.is_nearby[only], model)
 
 
 class Likelihood:
@@ -103,11 +117,31 @@ class Likelihood:
         self.situations = self._situations(scales)
         self.score_columns = ScoreColumns(len(self.situations.model))
         self.rows = {accident: self._rows(accident) for accident in ACCIDENTS}
+        self.escorts_tows = scales.escorts_for_tows
+        self.chain: Chain | None = None
+
+    def with_adrift(self, settings: AdriftSettings) -> Self:
+        """This likelihood with the chain of chances for drifts, if the settings ask for it. All else is shared."""
+        if not settings.chain:
+            return self
+        _ = self._shortfalls
+        chained = copy(self)
+        chained.chain = Chain(self.scenarios.moments, self.traffic.transits, settings)
+        return chained
+
+    def with_best(self, attribute: str) -> Self:
+        """This likelihood with one attribute of every situation at its best level."""
+        better = copy(self)
+        best = self.situations.attributes | {attribute: np.zeros(len(self.situations.model))}
+        better.situations = replace(self.situations, attributes=best)
+        for scored in ("scores", "_shortfalls"):
+            vars(better).pop(scored, None)
+        return better
 
     @property
     def borrowed(self) -> dict[str, Constants]:
         """The constants to use without a record, for each line of the record that this kind of study calibrates."""
-        return PUBLISHED_CONSTANTS
+        return REFINED_CONSTANTS if self.chain else PUBLISHED_CONSTANTS
 
     @property
     def models(self) -> tuple[Coefficients, ...]:
@@ -142,19 +176,27 @@ class Likelihood:
         else:
             situation, nearby = situations.of_moment[moment], situations.has_encounter[moment]
             hours = self.scenarios.hours_of(accident).astype(float)
-        return ScenarioRows(moment, situation, hours, nearby)
+        models = self.scenarios.models_of(accident)
+        return ScenarioRows(moment, situation, hours, nearby, models if models.any() else None)
 
     @cached_property
     def scores(self) -> Floats:
         """The experts' score b'X, with a row for each incident and the columns of `score_columns`."""
         situations = self.situations
         scores = np.zeros((len(INCIDENTS), self.variants, len(situations.model)))
-        for model, coefficients in enumerate(self.coefficients):
+        for model in range(len(self.coefficients)):
             own = np.flatnonzero(situations.model == model)
             attributes = {name: values[own] for name, values in situations.attributes.items()}
             for variant in range(self.variants) if len(own) else ():
-                scores[:, variant, own] = coefficients.score(self.varied(attributes, variant))
+                scores[:, variant, own] = self.score(model, self.varied(attributes, variant))
         return scores.reshape(len(INCIDENTS), -1)
+
+    def score(self, model: int, attributes: dict[str, Floats]) -> Floats:
+        """Give b'X by one model. An escorted tow borrows what the escort would take off a tanker's score."""
+        score, tanker = self.coefficients[model].score(attributes), self.coefficients[MODELS.index("tanker")]
+        if model == MODELS.index("tug") and self.escorts_tows and np.min(attributes["escorts"]) < 1:
+            score += tanker.score(attributes) - tanker.score(attributes | Escorting.of_variant(0).attributes)
+        return score
 
     @cached_property
     def _shortfalls(self) -> Floats:
@@ -164,7 +206,8 @@ class Likelihood:
 
     def precautions(self, measures: tuple[Measure, ...]) -> Precautions:
         places = self.scenarios.column("transit"), self.scenarios.column("cell")
-        return precautions_of(self.scenarios.moments, self.traffic, self.geography, measures, places)
+        moments = self.scenarios.moments
+        return precautions_of(moments, self.traffic, self.geography, measures, places, self.chain, self.escorts_tows)
 
     def terms(
         self, accident: Accident, precautions: Precautions, rates: Floats, only: Indices | slice = ALL_ROWS
@@ -178,28 +221,34 @@ class Likelihood:
         columns = self.score_columns.of(precautions.escorting.variant.take(rows.moment), rows.situation)
         scores, hours = self.scores if rows.time_to_shore_h is None else self._shortfalls, rows.time_to_shore_h
         group = self.situations.rate_group.take(rows.situation)
-        rates = rates * self.scenarios.share_of(accident)
-        for incident in CAUSES[accident]:
-            chosen = np.flatnonzero(rows.is_nearby) if incident == NEARBY_VESSEL else ALL_ROWS
-            column = columns[chosen]
-            rate = rates[:, incident].take(group[chosen])
-            if incident in precautions.rate_factor:
-                rate *= precautions.rate_factor[incident][rows.moment[chosen]]
-            if accident == "drift_grounding" and precautions.not_rescued is not None:
-                rate *= precautions.not_rescued[rows.moment[chosen]]
-            score = scores[incident].take(column)
-            yield Term(incident, chosen, rate, score, None if hours is None else hours[chosen], column)
+        for place, model in enumerate(MODELS_OF[accident] if rows.model is not None else (accident,)):
+            is_own = True if rows.model is None else rows.model == place
+            for incident in CAUSES[model]:
+                is_chosen = is_own & rows.is_nearby if incident == NEARBY_VESSEL else is_own
+                chosen = ALL_ROWS if is_chosen is True else np.flatnonzero(is_chosen)
+                column, moment = columns[chosen], rows.moment[chosen]
+                rate = (rates[:, incident] * self.scenarios.share_of(model)).take(group[chosen])
+                own_hours = None if hours is None else hours[chosen]
+                if incident in precautions.rate_factor:
+                    rate *= precautions.rate_factor[incident][moment]
+                if model == "drift_grounding" and precautions.not_rescued is not None:
+                    rate *= precautions.not_rescued[moment]
+                if model == "drift_grounding" and self.chain:
+                    # The chain takes the place of all of Oil (11) but P0, which is what is left of it at no time.
+                    rate, own_hours = rate * self.chain.unaided[moment], np.zeros(len(rate))
+                yield Term(incident, chosen, rate, scores[incident].take(column), own_hours, column, model)
 
     def per_minute(
         self,
         accident: Accident,
         precautions: Precautions,
         rates: Floats,
-        constants: Constants,
+        constants_for: Callable[[Accident], Constants],
         only: Indices | slice = ALL_ROWS,
     ) -> Floats:
         """Give the accidents a minute in each scenario: the sum over incidents of rate times probability."""
         total = np.zeros(len(self.rows[accident].moment[only]))
         for term in self.terms(accident, precautions, rates, only):
+            constants = constants_for(term.model)
             total[term.rows] += term.rate * term.probability(constants.p0(term.incident), constants.t_q_h)
         return total

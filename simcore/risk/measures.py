@@ -12,7 +12,7 @@ _LADEN_TANKERS = Fleet(types=("tanker",), min_dwt=40_000, laden_only=True)
 
 
 class Escorts(Measure):
-    """Escort tugs. The experts judged them for tankers, not for tugs and barges."""
+    """Escort tugs. The experts judged them for tankers; under the refined method ATBs and barges borrow that."""
 
     kind: Literal["escorts"] = "escorts"
     area: Area = Area()

@@ -2,28 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Floats, Indices, Mask, Records, distinct, offsets, take_records
+from simcore.arrays import Floats, Indices, Mask, distinct, offsets
 from simcore.compiled import kernel
 from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
-from simcore.risk.damage import TABLE_ROWS, DamageModel, Face, ImoDamage, Spill, severity_place, severity_weights
+from simcore.risk.damage import TABLE_ROWS, DamageModel, Face, ImoDamage, Spill, severity_weights
 from simcore.risk.hulls import PARTICULARS, Hulls, hulls_of
-from simcore.risk.impact import (
-    OutflowSettings,
-    allision_severity,
-    collision_severity,
-    grounding_severity,
-    struck_probability,
-)
+from simcore.risk.impact import OutflowSettings
+from simcore.risk.scenario_impacts import Impacts, impacts_of
 from simcore.risk.ships import Ship, cargo_m3, fuel_m3
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
-from simcore.traffic.vessels import displacement_t
+from simcore.waterway.seabed import Seabed
 
 CATEGORIES = ("focus_persistent", "focus_non_persistent", "other_persistent", "other_non_persistent")
 CATEGORY_LABELS = (
@@ -32,71 +26,6 @@ CATEGORY_LABELS = (
     "Other vessels, persistent",
     "Other vessels, non-persistent",
 )
-# A stopped ship lies at any angle; this one gives the mean energy.
-_ANGLE_TO_STOPPED_DEG = 45.0
-
-
-@dataclass(frozen=True, eq=False)
-class Impacts:
-    """The damage to one of the vessels in each scenario of an accident type."""
-
-    face: Face
-    transit: Indices
-    severity: Floats
-    """The extent of the damage, as a multiple of IMO's standard damage. At 0 the hull holds."""
-    chance: Floats | float = 1.0
-    """The chance that this vessel is the one damaged."""
-    overrun: Mask | None = None
-    """Marks where the vessel is no longer than the striking ship is wide, and so loses all its diesel."""
-
-    @cached_property
-    def columns(self) -> tuple[Indices, Indices, Floats, Floats]:
-        """The kernel's inputs for each scenario: the transit, 1 if it is overrun, its table row, and the chance."""
-        overrun = np.zeros(len(self.transit), bool) if self.overrun is None else self.overrun
-        chance = np.full(len(self.transit), self.chance, float)
-        return self.transit.astype(np.int32), overrun.astype(np.uint8), severity_place(self.severity), chance
-
-    @cached_property
-    def damaged(self) -> tuple[Indices, Indices]:
-        """Each distinct pair of a transit and whether it is overrun."""
-        transit, overrun, _, _ = self.columns
-        is_damaged = np.zeros((transit.max(initial=0) + 1, 2), bool)
-        is_damaged[transit, overrun] = True
-        transits, overruns = np.nonzero(is_damaged)
-        return transits, overruns
-
-
-def impacts_of(scenarios: Scenarios, transits: Records, accident: Accident, settings: OutflowSettings) -> list[Impacts]:
-    """Work out the damage in each scenario: to the focus vessel first, and in a collision also to the other."""
-    moments, rows = scenarios.moments, scenarios.moments_of(accident)
-    own = scenarios.column("transit")[rows]
-    speed_kn = moments["drift_speed_kn" if accident == "drift_grounding" else "speed_kn"][rows].astype(float)
-    if accident in ("drift_grounding", "powered_grounding"):
-        return [Impacts("bottom", own, grounding_severity(speed_kn, accident == "drift_grounding", settings))]
-    if accident == "allision":
-        return [
-            Impacts("side", own, allision_severity(displacement_t(take_records(transits, own)), speed_kn, settings))
-        ]
-    encounters = scenarios.encounters
-    pair, speeds = (own, encounters["other"]), (speed_kn, encounters["other_speed_kn"].astype(float))
-    a, b = take_records(transits, pair[0]), take_records(transits, pair[1])
-    lengths, beams, masses = (
-        (a["length_m"], b["length_m"]),
-        (a["beam_m"], b["beam_m"]),
-        (displacement_t(a), displacement_t(b)),
-    )
-    angle = np.nan_to_num(encounters["course_difference_deg"].astype(float), nan=_ANGLE_TO_STOPPED_DEG)
-    own_is_struck = struck_probability(lengths, beams, speeds, angle)
-    return [
-        Impacts(
-            "side",
-            pair[struck],
-            collision_severity(masses[struck], masses[striker], speeds[striker], angle, settings),
-            chance,
-            lengths[struck] <= beams[striker],
-        )
-        for struck, striker, chance in ((0, 1, own_is_struck), (1, 0, 1 - own_is_struck))
-    ]
 
 
 def _with_all_diesel(ship: Ship, outflow_m3: Floats) -> Floats:
@@ -116,11 +45,13 @@ def _add_means(
     outflow: Floats,
 ) -> None:
     """Interpolate `means`, which is by ship, overrun, severity and oil, into `outflow` by category and scenario."""
-    for row in range(len(transit)):
-        ship, below = ship_of_transit[transit[row]], min(int(place[row]), means.shape[2] - 2)
-        for oil in range(2):
-            low, high = means[ship, overrun[row], below, oil], means[ship, overrun[row], below + 1, oil]
-            outflow[first_category[ship] + oil, row] += chance[row] * (low + (place[row] - below) * (high - low))
+    for way in range(len(place)):
+        for row in range(len(transit)):
+            ship, below = ship_of_transit[transit[row]], min(int(place[way, row]), means.shape[2] - 2)
+            for oil in range(2):
+                low, high = means[ship, overrun[row], below, oil], means[ship, overrun[row], below + 1, oil]
+                mean_m3 = low + (place[way, row] - below) * (high - low)
+                outflow[first_category[ship] + oil, row] += chance[way, row] * mean_m3
 
 
 class _Ships(NamedTuple):
@@ -134,10 +65,19 @@ class _Ships(NamedTuple):
 class Outflow:
     """Works out what scenarios spill, and keeps all that hulls leave unchanged, so that toggling one is quick."""
 
-    def __init__(self, scenarios: Scenarios, traffic: Traffic, is_focus: Mask, settings: OutflowSettings) -> None:
+    def __init__(
+        self,
+        scenarios: Scenarios,
+        traffic: Traffic,
+        is_focus: Mask,
+        settings: OutflowSettings,
+        seabed: Seabed | None = None,
+    ) -> None:
         self._traffic, self._is_focus = traffic, is_focus
         self._model: DamageModel = ImoDamage(settings.grounding)
-        self.impacts = {accident: impacts_of(scenarios, traffic.transits, accident, settings) for accident in ACCIDENTS}
+        self.impacts = {
+            accident: impacts_of(scenarios, traffic.transits, accident, settings, seabed) for accident in ACCIDENTS
+        }
         involved = np.zeros(len(traffic), bool)
         involved[scenarios.column("transit")] = involved[scenarios.encounters["other"]] = True
         self._involved = np.flatnonzero(involved)
@@ -224,23 +164,26 @@ class Outflow:
         tables = cache(self._model.spill_table)
         for accident, impacts, ship, rows in self._by_ship(hulls_of(self._traffic, self._is_focus, measures)):
             table = tables(ship, impacts.face)
-            per_year = frequency[accident][rows] * np.broadcast_to(impacts.chance, impacts.transit.shape)[rows]
+            per_year = frequency[accident][rows] * impacts.chance[:, rows]
             overrun = np.zeros(len(rows), int) if impacts.overrun is None else impacts.overrun[rows]
             shape = (2, zones, len(table.probability))
             weights = np.zeros(math.prod(shape))
-            for row, weight in severity_weights(impacts.severity[rows]):
+            for row, weight in severity_weights(impacts.severity[:, rows]):
                 for zone in zones_of[accident]:
                     index = np.ravel_multi_index((overrun, zone[rows], row), shape)
-                    weights += np.bincount(index, per_year * weight / len(zones_of[accident]), len(weights))
+                    weights += np.bincount(index.ravel(), (per_year * weight).ravel(), len(weights)) / len(
+                        zones_of[accident]
+                    )
             struck, run_over = weights.reshape(shape) @ table.probability
             yield table.outflow_m3, struck
             if overrun.any():
                 yield _with_all_diesel(ship, table.outflow_m3), run_over
 
     def own_spill(self, accident: Accident, row: int, measures: tuple[Measure, ...]) -> Spill:
-        """Give the distribution of the focus vessel's outflow in one scenario, if it is the one damaged."""
+        """Give the distribution of the focus vessel's outflow in one scenario of a grounding or an allision."""
         impacts = self.impacts[accident][0]
         transit = impacts.transit[row]
         own = self._traffic.take(np.array([transit]))
         ship = hulls_of(own, self._is_focus[[transit]], measures).ship(own.transits, 0)
-        return self._model.spill(ship, impacts.face, impacts.severity[row])
+        breached, chance = self._model.spill(ship, impacts.face, impacts.severity[0, row]), impacts.chance[0, row]
+        return Spill(np.r_[1 - chance, chance * breached.probability], np.vstack([np.zeros(2), breached.outflow_m3]))

@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import Counts, Floats, Indices, Mask, Records
+from simcore.risk.adrift import Chain
 from simcore.risk.attributes import MODEL_OF_TYPE
 from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL, MODELS
 from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, SafetyCode, Tethering
-from simcore.risk.rescue import not_rescued
+from simcore.risk.rescue import RescueTug, not_rescued
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
 from simcore.waterway.waterway import Geography
@@ -77,7 +78,7 @@ class Precautions:
     separated: tuple[KeptApart, Floats] | None = None
     """For each encounter of a ferry study: which vessels are kept apart, and in what share of such encounters."""
     not_rescued: Floats | None = None
-    """The factor on drift groundings, if there are rescue tugs."""
+    """The factor that rescue tugs, and under the chain of chances escorts, put on the accidents of a drift."""
 
     def moments_unlike(self, other: "Precautions") -> Mask:
         """Mark the moments at which the two sets of precautions may give different risks."""
@@ -104,19 +105,24 @@ def precautions_of(
     geography: Geography,
     measures: tuple[Measure, ...],
     places: tuple[Indices, Indices] | None = None,
+    chain: Chain | None = None,
+    escorts_tows: bool = False,
 ) -> Precautions:
     """Apply the likelihood measures among `measures` to each moment.
 
     A caller that already has the moments' transits and cells as plain arrays saves time by passing them as `places`.
+    `chain` is that of these moments, if the study uses one. With `escorts_tows`, ATBs and tows can be escorted too.
     """
     transit, cell = places or (moments["transit"].copy(), moments["cell"].copy())
-    has_escort_term = MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")
+    has_escort_term = (MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")) | escorts_tows
     escorts, tethered = np.zeros(len(moments), np.uint8), np.zeros(len(moments), bool)
     rate_factor: dict[int, Floats] = {}
     for measure in measures:
         if isinstance(measure, ObservedEscorts):
             observed = np.minimum(moments["tugs_in_company"], MOST_ESCORTS)
-            np.maximum(escorts, observed * has_escort_term[transit], out=escorts)
+            # The tug in company with a barge or an ATB may be its own, or a tow that passes slowly.
+            is_ship = MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")
+            np.maximum(escorts, observed * is_ship[transit], out=escorts)
         if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode):
             continue
         vessels, cells = measure.vessels.members(traffic), geography.cells(measure.area)
@@ -132,4 +138,10 @@ def precautions_of(
             for incident, percent in _reductions_percent(measure).items():
                 rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
     escorting = Escorting(escorts, tethered & (escorts > 0))
-    return Precautions(escorting, rate_factor, not_rescued=not_rescued(moments, traffic, geography, measures))
+    has_tugs = any(isinstance(measure, RescueTug) for measure in measures)
+    hold = chain.of_moments(chain.hold) if chain and has_tugs else None
+    unsaved = not_rescued(moments, traffic, geography, measures, hold)
+    if chain:
+        unheld = chain.of_moments(chain.not_held_by(escorts[chain.rows], escorting.tethered[chain.rows]))
+        unsaved = unheld if unsaved is None else unheld * unsaved
+    return Precautions(escorting, rate_factor, not_rescued=unsaved)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from simcore.arrays import Floats, Records
+from simcore.arrays import Floats, Indices, Records
 from simcore.errors import InputError
 from simcore.parameters import parameter
 from simcore.traffic.measures import Measure
@@ -34,7 +34,7 @@ class RescueTug(Measure):
         80.0,
         "Success",
         "assumed",
-        "The chance that it saves a ship reached in time.",
+        "The chance that it saves a ship reached in time. Under the refined method, wind and size lessen it.",
         unit="%",
         span=(50, 95),
         ge=0,
@@ -70,26 +70,43 @@ def hours_to_hold(tug: RescueTug, geography: Geography, longest_h: float) -> Flo
     return tug.fixed_h + nmi / tug.speed_kn
 
 
-def not_rescued(moments: Records, traffic: Traffic, geography: Geography, measures: Iterable[Measure]) -> Floats | None:
+def arrivals(tug: RescueTug, moments: Records, traffic: Traffic, geography: Geography) -> tuple[Indices, Floats]:
+    """The moments whose drift a tug reaches in time, and the hours that it takes to hold each ship."""
+    seaway, drift_h = seaway_of(geography), moments["drift_h"].astype(float)
+    rows = np.flatnonzero(drift_h > tug.fixed_h)
+    rows = rows[tug.vessels.members(traffic)[moments["transit"][rows]]]
+    hours = hours_to_hold(tug, geography, drift_h[rows].max(initial=0))
+    cells, cell = np.unique(moments["drift_cell"][rows], return_inverse=True)
+    near = seaway.nodes_near(cells)
+    has_hope = hours[near].min(axis=1)[cell] < drift_h[rows]
+    rows, near = rows[has_hope], near[cell[has_hope]]
+    own = hours[seaway.facing(near, moments["x"][rows], moments["y"][rows])]
+    return rows[own < drift_h[rows]], own[own < drift_h[rows]]
+
+
+def hours_to_reach(tug: RescueTug, moments: Records, geography: Geography) -> float:
+    """The hours that a tug needs for the drift of the first moment, in time or not; infinite if over half a day."""
+    seaway, first = seaway_of(geography), moments[:1]
+    node = seaway.facing(seaway.nodes_near(first["drift_cell"]), first["x"], first["y"])
+    return float(hours_to_hold(tug, geography, 12)[node[0]])
+
+
+def not_rescued(
+    moments: Records, traffic: Traffic, geography: Geography, measures: Iterable[Measure], hold: Floats | None = None
+) -> Floats | None:
     """What the frequency of each moment's drift grounding is multiplied by; None if there is no tug.
 
     Of several tugs that are in time the likeliest to succeed counts, since what defeats one would defeat another.
+    `hold` is what is left of a tug's success at each moment.
     """
     tugs = [measure for measure in measures if isinstance(measure, RescueTug)]
     if not tugs:
         return None
-    seaway, factor, drift_h = seaway_of(geography), np.ones(len(moments)), moments["drift_h"].astype(float)
+    success = np.zeros(len(moments))
     for tug in tugs:
-        rows = np.flatnonzero(drift_h > tug.fixed_h)
-        rows = rows[tug.vessels.members(traffic)[moments["transit"][rows]]]
-        hours = hours_to_hold(tug, geography, drift_h[rows].max(initial=0))
-        cells, cell = np.unique(moments["drift_cell"][rows], return_inverse=True)
-        near = seaway.nodes_near(cells)
-        has_hope = hours[near].min(axis=1)[cell] < drift_h[rows]
-        rows, near = rows[has_hope], near[cell[has_hope]]
-        rows = rows[hours[seaway.facing(near, moments["x"][rows], moments["y"][rows])] < drift_h[rows]]
-        factor[rows] = np.minimum(factor[rows], 1 - tug.success_percent / 100)
-    return factor
+        rows = arrivals(tug, moments, traffic, geography)[0]
+        success[rows] = np.maximum(success[rows], tug.success_percent / 100)
+    return 1 - (success if hold is None else success * hold)
 
 
 def too_soon_note(drift_h: Floats, per_year: Floats, measures: Iterable[Measure]) -> str:
@@ -100,6 +117,5 @@ def too_soon_note(drift_h: Floats, per_year: Floats, measures: Iterable[Measure]
         return ""
     return (
         f"{'Over 99%' if share > 0.99 else f'{share:.0%}'} of the drift groundings come within the {60 * fixed_h:g} "
-        "minutes that a rescue tug needs to sail and connect. The accident model already takes a ship with more time "
-        "to be saved nearly always, so it leaves a rescue tug little to prevent."
+        "minutes that a rescue tug needs to sail and connect, so no station can prevent them."
     )

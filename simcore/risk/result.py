@@ -1,6 +1,7 @@
 """The risk of one case."""
 
-from dataclasses import astuple, dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,15 +12,36 @@ from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import GENERATED_ORIGIN
 from simcore.risk.ferry_routes import RouteRisk, by_route
+from simcore.risk.hot_spots import HotSpot, hot_spots_of
+from simcore.risk.impact import OutflowSettings
 from simcore.risk.outflow import CATEGORIES
+from simcore.risk.strikes import Strikes, strikes_of
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
+from simcore.waterway.structures import Structure
 from simcore.waterway.waterway import Geography
 
 CHART_FAULT = "Fault in the chart: "
 """How the note begins that says that the chart cannot be trusted."""
 WRONG_CHART_MARK = "Chart at fault"
+# With less traffic than this, a yearly figure is an accident of the sample.
+_SHORTEST_SAMPLE_DAYS = 7
+
+
+class Caveat(str):
+    """A note that decides how a result must be read, and so is shown with it. The weightiest comes first."""
+
+    weight: float
+
+    def __new__(cls, text: str, weight: float = 1.0) -> "Caveat":
+        caveat = super().__new__(cls, text)
+        caveat.weight = weight
+        return caveat
+
+
+def ranked(notes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(dict.fromkeys(filter(None, notes)), key=lambda note: -getattr(note, "weight", 0)))
 
 
 def marks_of(modelled: bool, relative_only: bool, generated: bool = False) -> list[str]:
@@ -39,6 +61,7 @@ class Replay:
     scenarios: Scenarios
     exposure: Exposure
     snapshot_minutes: float
+    structures: tuple[Structure, ...] = ()
 
     @property
     def minutes_per_year(self) -> float:
@@ -87,6 +110,51 @@ class Result:
     measures: frozenset[str] | None = None
     """The names of its case's measures, or None if it is the result of another study."""
     method: str = "published"
+    case_title: str = ""
+    outflow_settings: OutflowSettings = field(default_factory=OutflowSettings)
+
+    @property
+    def title(self) -> str:
+        """What people call its case."""
+        return self.case_title or self.name
+
+    @property
+    def caveats(self) -> list[str]:
+        return [note for note in self.notes if isinstance(note, Caveat)]
+
+    @property
+    def has_totals(self) -> bool:
+        """Whether its yearly figures may be quoted, and not only compared."""
+        is_long = self.replay.period.observed_minutes >= _SHORTEST_SAMPLE_DAYS * 1440
+        return is_long and not self.calibration.is_relative_only
+
+    @cached_property
+    def risk(self) -> dict[Accident, Floats]:
+        """Each scenario's part of the headline."""
+        if self.is_ferry_study:
+            return {"collision": self.frequency["collision"]}
+        return {accident: own * self.spill_m3[accident].sum(axis=0) for accident, own in self.frequency.items()}
+
+    @cached_property
+    def risk_by_transit(self) -> Floats:
+        transits, count = self.replay.transits_of, len(self.replay.traffic)
+        return np.sum([np.bincount(transits[accident], own, count) for accident, own in self.risk.items()], axis=0)
+
+    @cached_property
+    def hot_spots(self) -> list[HotSpot]:
+        """By the headline; or by accidents, where these spill nothing."""
+        replay = self.replay
+        return hot_spots_of(
+            replay.scenarios, replay.cells_of, self.risk if self.headline else self.frequency, replay.geography
+        )
+
+    @cached_property
+    def strikes(self) -> dict[str, Strikes]:
+        replay, frequency = self.replay, self.frequency["allision"]
+        projection = replay.geography.projection
+        return strikes_of(
+            replay.scenarios, replay.traffic, frequency, replay.structures, projection, self.outflow_settings
+        )
 
     @property
     def headline(self) -> float:
@@ -152,6 +220,8 @@ class Result:
             self.replay.types_of,
             self.replay.cells_of,
             self.replay.cells_sailed,
+            self.hot_spots,
+            self.strikes,
             self.is_ferry_study and self.routes,
         )
         return self
@@ -161,12 +231,13 @@ class Result:
         replay = self.replay
         return {
             "name": self.name,
+            "title": self.title,
             "method": self.method,
             "days": replay.period.observed_minutes / 1440,
             "vessel_minutes": round(replay.exposure.minutes.sum()),
             "focus_minutes": round(len(replay.scenarios.moments) * replay.snapshot_minutes),
             "calibration_fleet_minutes": round(self.calibration_fleet_minutes),
-            "scenarios": {accident: len(replay.scenarios.counted_moments_of(accident)) for accident in ACCIDENTS},
+            "scenarios": {accident: replay.scenarios.count_of(accident) for accident in ACCIDENTS},
             "accidents_per_year": self.accidents_per_year,
             "calibration_fleet_accidents_per_year": {
                 accident: float(frequency[self.in_calibration_fleet[replay.transits_of[accident]]].sum())
@@ -181,10 +252,14 @@ class Result:
             "total_outflow_m3_per_year": self.total_outflow_m3_per_year,
             "transits_delayed": replay.disruption.transits_delayed,
             "delay_hours": replay.disruption.delay_h,
+            "added_nmi": replay.disruption.added_nmi,
             "transits_not_completed": replay.disruption.transits_not_completed,
+            "hot_spots": [spot.summary() for spot in self.hot_spots],
+            "structures": {name: strikes.summary() for name, strikes in self.strikes.items()},
             "constants": {name: vars(fit.constants) for name, fit in self.calibration.fits.items()},
             "modelled_traffic": self.is_modelled,
             "relative_only": self.calibration.is_relative_only,
+            "calibrated_to": self.calibration.calibrated_to,
             "chart_fault": self.chart_fault,
             "notes": list(self.notes),
             "kind": "ferry" if self.is_ferry_study else "oil",

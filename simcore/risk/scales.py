@@ -66,6 +66,13 @@ class Scales(Settings):
     )
     zone_locations: dict[str, Share] = Field(default_factory=dict)
     """A zone listed here takes this value, in place of the one in the zones' file."""
+    escorts_for_tows: bool = parameter(
+        False,
+        "Escorts for ATBs and tows",
+        "published",
+        "The experts judged escorts for tankers alone. With this, tugs and barges borrow the tankers' escort terms.",
+        refined=True,
+    )
     close_nmi: float = parameter(
         1.0, "Close quarters", "published", "A vessel nearer than this is close.", unit="nmi", ge=0, le=10
     )

@@ -9,6 +9,7 @@ import numpy as np
 from simcore.arrays import Floats, Indices, Mask, offsets, place_of
 from simcore.compiled import kernel
 from simcore.progress import SILENT, Progress
+from simcore.risk.adrift import AdriftSettings, Chain
 from simcore.risk.rescue import RescueTug, hours_to_hold, too_soon_note
 from simcore.risk.result import Result
 from simcore.waterway.seaway import seaway_of
@@ -47,12 +48,13 @@ class Siting:
 class Drifts:
     """The drifts to shore of a case without rescue tugs, laid out so that trying a station is quick."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, adrift: AdriftSettings | None = None) -> None:
         replay = result.replay
         self.result, self.geography, self.seaway = result, replay.geography, seaway_of(replay.geography)
         moments = replay.scenarios.moments[replay.scenarios.moments_of("drift_grounding")]
         self._transit, self._hours = moments["transit"].copy(), moments["drift_h"].astype(float)
         self._node = self.seaway.facing(self.seaway.nodes_near(moments["drift_cell"]), moments["x"], moments["y"])
+        self._hold = Chain(moments, replay.traffic.transits, adrift or AdriftSettings()).hold
         self.longest_h = float(self._hours.max(initial=0))
         frequency = result.frequency["drift_grounding"]
         self._values: dict[Aim, Floats] = {
@@ -78,7 +80,7 @@ class Drifts:
             hours = hours_to_hold(tug, self.geography, self.longest_h)
             in_time = (hours[self._node] < self._hours) & self._served(tug)
             reached |= in_time
-            np.maximum(success, in_time * tug.success_percent / 100, out=success)
+            np.maximum(success, in_time * self._hold * tug.success_percent / 100, out=success)
             by_cell[seaway.cells] = np.minimum(by_cell[seaway.cells], hours[: len(seaway.cells)])
         by_cell[by_cell > self.longest_h] = np.inf
         saved = {aim: float((v * (reached if aim == "drifts" else success)).sum()) for aim, v in self._values.items()}
@@ -102,7 +104,7 @@ class Drifts:
 
     def _cover(self, tug: RescueTug, aim: Aim, progress: Progress) -> "Cover":
         """Work out what each station saves. A way is as long either way, so one search from a landfall serves all."""
-        values = self._values[aim] * (1 if aim == "drifts" else tug.success_percent / 100)
+        values = self._values[aim] * (1 if aim == "drifts" else self._hold * tug.success_percent / 100)
         rows = np.flatnonzero(self._served(tug) & (self._hours > tug.fixed_h) & (values > 0))
         # The longest drifts need the widest searches, and their risk is next to nothing.
         rows = rows[np.argsort(-self._hours[rows], kind="stable")]

@@ -10,14 +10,16 @@ from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 from simcore.counting.scenarios import Scenarios
 from simcore.counting.settings import CountingSettings, DriftSettings
 from simcore.errors import InputError
+from simcore.geometric.candidates import GeometricSettings
 from simcore.markov.settings import Occurrences
 from simcore.parameters import Parameter, Settings, all_parameters
-from simcore.risk.calibration import AccidentRecord
+from simcore.risk.adrift import AdriftSettings
 from simcore.risk.coefficients import OwnCoefficients, coefficients_with
 from simcore.risk.ferries import FerrySettings
 from simcore.risk.ferry_likelihood import FerryLikelihood
 from simcore.risk.impact import OutflowSettings
 from simcore.risk.incidents import IncidentSettings
+from simcore.risk.levels import AccidentRecord, CalibrationSettings
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import ConsequenceMeasure, Escorts, LikelihoodMeasure, ObservedEscorts, Separation, Tethering
 from simcore.risk.rescue import RescueTug
@@ -26,7 +28,15 @@ from simcore.risk.uncertainty.settings import UncertaintySettings
 from simcore.study.costs import Costs
 from simcore.study.methods import Method, preset
 from simcore.study.scenes import Scene
-from simcore.traffic.measures import AddTraffic, Expansion, FerryService, Headway, TrafficMeasure
+from simcore.traffic.measures import (
+    AddTraffic,
+    Expansion,
+    FerryService,
+    Headway,
+    NewStructures,
+    RuleSettings,
+    TrafficMeasure,
+)
 from simcore.traffic.partners import PartnerSettings
 from simcore.traffic.routes import Route
 from simcore.traffic.streams import Stream
@@ -40,11 +50,11 @@ from simcore.waterway.waterway import Geography
 from simcore.waterway.weather import WeatherModel
 
 FORMAT = 2
-BASE = "base"
+BASE, BASE_TITLE = "base", "Today's port"
 MOST_DAYS = 7305
 
 AnyMeasure = TrafficMeasure | LikelihoodMeasure | ConsequenceMeasure
-_OIL_ONLY = RescueTug | Escorts | ObservedEscorts | Tethering | ConsequenceMeasure
+_OIL_ONLY = RescueTug | Escorts | ObservedEscorts | Tethering | ConsequenceMeasure | NewStructures
 _FERRY_ONLY = FerryService | Separation
 Bounds = tuple[Longitude, Latitude, Longitude, Latitude]
 
@@ -63,6 +73,10 @@ class Files(Settings):
 
     land: FileName = ""
     depths: FileName = ""
+    seabed: FileName = ""
+    structures: FileName = ""
+    basemap: FileName = ""
+    accidents: FileName = ""
     zones: FileName = ""
     places: FileName = ""
     current_stations: FileName = ""
@@ -123,6 +137,8 @@ class Case(Settings):
     name: str = Field(min_length=1)
     measures: tuple[str, ...] = ()
     description: str = ""
+    title: str = ""
+    """What people read. The name is for scripts, and serves if there is no title."""
 
 
 class StudySettings(Settings):
@@ -144,6 +160,8 @@ class StudySettings(Settings):
     shore: ShoreSettings = ShoreSettings()
     counting: CountingSettings = CountingSettings()
     drift: DriftSettings = DriftSettings()
+    adrift: AdriftSettings = AdriftSettings()
+    rules: RuleSettings = RuleSettings()
     partners: PartnerSettings = PartnerSettings()
     weather: WeatherModel = WeatherModel()
     fog: FogSettings = FogSettings()
@@ -153,6 +171,8 @@ class StudySettings(Settings):
     accidents: AccidentRecord | None = None
     record_origin: str = ""
     """Where the two records come from, if they were not counted as they stand; shown with every result."""
+    calibration: CalibrationSettings = CalibrationSettings()
+    geometric: GeometricSettings = GeometricSettings()
     occurrences: Occurrences | None = None
     outflow: OutflowSettings = OutflowSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
@@ -228,7 +248,13 @@ class StudySettings(Settings):
         shares = {"human_to_mechanical": human / mechanical, "accidents_with_cause": human + mechanical}
         return self.incidents.model_copy(update=shares)
 
+    @property
+    def calibration_in_use(self) -> CalibrationSettings:
+        """A ferry study borrows the ferries' constants, and takes no level from geometry."""
+        return CalibrationSettings() if self.ferries else self.calibration
+
     def likelihood(self, scenarios: Scenarios, traffic: Traffic, geography: Geography) -> Likelihood:
+        """Without the chain of chances, which `with_adrift` adds."""
         is_focus = type_mask(self.focus)[traffic.transits["type"]]
         inputs = (scenarios, traffic, is_focus, geography, self.scales, coefficients_with(self.coefficients))
         return FerryLikelihood(*inputs, self.ferries) if self.ferries else Likelihood(*inputs)
@@ -267,6 +293,17 @@ class StudySettings(Settings):
     def base(self) -> Case:
         return next(case for case in self.cases if case.name == BASE)
 
+    def title_of(self, case: Case) -> str:
+        """What people call a case. One that is not saved is called by how it differs from the base."""
+        if case.title or case.name == BASE:
+            return case.title or BASE_TITLE
+        if self.case(case.name):
+            return case.name
+        added = [name for name in case.measures if name not in self.base.measures]
+        removed = [name for name in self.base.measures if name not in case.measures]
+        parts = [f"{word} {', '.join(names)}" for word, names in (("with", added), ("without", removed)) if names]
+        return ("W" + "; ".join(parts)[1:]) if parts else case.name
+
     def measures_of(self, case: Case) -> tuple[AnyMeasure, ...]:
         """In the study's order, so that the order in which they were ticked makes no difference."""
         return tuple(measure for measure in self.measures if measure.name in case.measures)
@@ -278,7 +315,16 @@ def require_oil(settings: StudySettings, wanted: str) -> None:
 
 
 _IDLE_FOR_FERRIES = {
-    *("shore", "drift", "outflow", "incidents.human_to_mechanical", "incidents.accidents_with_cause"),
+    *(
+        "shore",
+        "drift",
+        "adrift",
+        "calibration",
+        "scales.escorts_for_tows",
+        "outflow",
+        "incidents.human_to_mechanical",
+        "incidents.accidents_with_cause",
+    ),
     *(f"counting.{name}" for name in CountingSettings.model_fields if name not in ("snapshot_minutes", "cell_nmi")),
     *(f"scales.{name}" for name in ("tug_cargo", "hookup", "current_direction", "location_outside_zones")),
     "scales.strong_current_kn",
@@ -289,6 +335,12 @@ def parameters_in_use(settings: StudySettings) -> list[Parameter]:
     """The parameters that this study has a use for, each with the default of the study's method."""
     idle = {"weather" if settings.files.weather else "fog", *(() if settings.files.transits else ("partners",))}
     idle |= {"occurrences", "uncertainty"}
+    if not settings.files.seabed:
+        idle |= {f"outflow.{name}" for name in ("sediment_ratio", "rock_share", "seabed_reach_nmi")}
+    if not settings.files.depths:
+        idle |= {"shore.water_level_m", "adrift.anchor_draughts", "adrift.anchor_depth_m"}
+    if not settings.files.transits:
+        idle |= {"shore.channel_ships"}
     if settings.ferries:
         idle |= _IDLE_FOR_FERRIES | ({"ferries.p0_human", "ferries.p0_mechanical"} if settings.accidents else set())
     in_use = [p for p in all_parameters(settings) if not idle & {p.path, p.path.partition(".")[0]}]

@@ -150,11 +150,11 @@ def save_study(study: Study, folder: str | os.PathLike[str] | None = None) -> St
                     shutil.copyfile(study.path_of(name), draft)
         with replacing(target / STUDY_FILE) as draft:
             draft.write_bytes(text.encode())
-    _set_aside(study, is_in_place=target.resolve() == study.folder)
+    _keep_for_undo(study, is_in_place=target.resolve() == study.folder)
     return Study(target.resolve(), study.settings, text, study.drafts)
 
 
-def _set_aside(study: Study, is_in_place: bool) -> None:
+def _keep_for_undo(study: Study, is_in_place: bool) -> None:
     """Keep the files that edits have replaced among the drafts, where undo can find them."""
     if not study.drafts or not study.text:
         return

@@ -1,31 +1,36 @@
-"""From AIS fixes to transits, stays at anchor and docks (Oil 3.1)."""
+"""From AIS fixes to chains of fixes that one ship could have sailed (Oil 3.1)."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-import shapely
-from scipy.spatial import KDTree
 
-from simcore.arrays import Array, offsets, ranges
+from simcore.arrays import Array, Floats, Indices, Mask, Records, take_records
 from simcore.parameters import Settings, parameter
-from simcore.traffic.track_kernels import chain_fixes, mark_needed, mark_stops
-from simcore.traffic.transits import TRANSIT, Traffic, make_tracks
-from simcore.traffic.vessels import design_draught_m, type_mask
-from simcore.waterway.outlines import coast_tree
+from simcore.traffic.track_kernels import chain_fixes, mark_needed
 
 FIX = np.dtype(
-    [("ship", "i8"), ("minute", "f8"), ("x", "f8"), ("y", "f8"), ("draught_m", "f4"), ("status", "u1")], align=True
+    [
+        ("ship", "i8"),
+        ("minute", "f8"),
+        ("x", "f8"),
+        ("y", "f8"),
+        ("draught_m", "f4"),
+        # Where the fixes before this one were thinned out, the longest of the steps between them; otherwise 0.
+        ("step_minutes", "f4"),
+        ("step_nmi", "f4"),
+        ("status", "u1"),
+    ],
+    align=True,
 )
 AT_ANCHOR, MOORED = 1, 5  # AIS navigational status.
 _OPEN_CHAINS = 4
 _STILL_FIX_MINUTES = 180
 _LEAST_RIVAL_FIXES = 4
-_LONGEST_PIER_NMI = 0.6
-_ALONGSIDE_NMI = 0.03
-_ONE_DOCK_NMI = 0.3
-_UNDER_WAY_KN, _JITTER_NMI = 3, 0.01
+# A slow ship with a class B transponder reports every 3 minutes, and one report may be missed.
+_DENSE_MINUTES = 6.5
+_SPARSEST_USUAL_MINUTES = 120
+_GAP_PER_USUAL_STEP = 1.5
 
 
 class CleaningSettings(Settings):
@@ -33,7 +38,13 @@ class CleaningSettings(Settings):
         50.0, "Top speed", "published", "A fix that needs more is a jump.", unit="kn", ge=5, le=200
     )
     gap_minutes: float = parameter(
-        30.0, "Longest gap", "assumed", "A longer silence ends a transit.", unit="min", ge=1, le=720
+        30.0, "Longest gap", "assumed", "A longer silence ends a transit, unless bridged.", unit="min", ge=1, le=720
+    )
+    bridge_hours: float = parameter(
+        6.0, "Longest bridge", "assumed", "Over a silence that a ship plainly sailed through.", unit="h", ge=0, le=24
+    )
+    dense_nmi: float = parameter(
+        0.6, "Dense fixes", "assumed", "Fixes further apart do not show where a ship sailed.", unit="nmi", ge=0, le=5
     )
     stop_radius_nmi: float = parameter(
         0.05, "Stop radius", "assumed", "A stopped vessel stays within it.", unit="nmi", ge=0.005, le=1
@@ -45,7 +56,13 @@ class CleaningSettings(Settings):
         0.25, "Shortest transit", "assumed", "Less is a swing at anchor or a shift of berth.", unit="nmi", ge=0, le=5
     )
     dock_nmi: float = parameter(
-        0.2, "Dock's distance from shore", "assumed", "A stop further out is at anchor.", unit="nmi", ge=0, le=2
+        0.2,
+        "Dock's distance from shore",
+        "assumed",
+        "Further out, ships must often lie still there.",
+        unit="nmi",
+        ge=0,
+        le=2,
     )
     tolerance_nmi: float = parameter(
         0.01, "Simplification", "published", "How far a simplified track may stray.", unit="nmi", ge=0, le=0.5
@@ -56,22 +73,88 @@ class CleaningSettings(Settings):
 
 
 class Chains(NamedTuple):
-    """Fixes that join up, in order of chain and time."""
+    """Fixes that join up, in order of chain and time. A step leads from one fix to the next."""
 
-    fixes: Array
-    chain: Array
+    fixes: Records
+    chain: Indices
     dropped: dict[str, int]
-    wild: Array
+    wild: Records
     """The fixes dropped as impossible jumps."""
 
+    def ends(self) -> tuple[Indices, Indices]:
+        """The first and the last fix of each chain."""
+        begins = ~follows_on(self.chain)
+        return np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))
 
-@dataclass(frozen=True, eq=False)
-class Cleaned:
-    traffic: Traffic
-    docks_xy: Array
-    """Busiest first; their names follow the ships' in the traffic's labels."""
-    loading_unknown: Array
-    """The transits taken as laden for want of a draught."""
+    def without(self, is_dropped: Mask, reason: str) -> "Chains":
+        kept = np.flatnonzero(~is_dropped)
+        dropped = {**self.dropped, reason: self.dropped.get(reason, 0) + int(is_dropped.sum())}
+        return Chains(take_records(self.fixes, kept), self.chain[kept], dropped, self.wild)
+
+    def is_lone(self) -> Mask:
+        """For each fix, whether it is the only one of its chain."""
+        begins = ~follows_on(self.chain)
+        return begins & np.roll(begins, -1)
+
+    def steps_as_heard(self) -> tuple[Floats, Floats]:
+        """The minutes and miles of the step from each fix, before any thinning; infinite at the end of a chain."""
+        fixes, is_last = self.fixes, np.roll(~follows_on(self.chain), -1)
+        minutes, nmi = _steps(fixes["minute"], fixes["x"], fixes["y"])
+        after_thinning = np.flatnonzero(fixes["step_minutes"] > 0)
+        minutes[after_thinning - 1] = fixes["step_minutes"][after_thinning]
+        nmi[after_thinning - 1] = fixes["step_nmi"][after_thinning]
+        minutes[is_last] = nmi[is_last] = np.inf
+        return minutes, nmi
+
+    def clock(self) -> Floats:
+        """A time for each fix that ascends through all chains, so that numpy can search them all at once."""
+        steps = np.diff(self.fixes["minute"], prepend=0)
+        return np.cumsum(np.where(follows_on(self.chain), steps, 1.0))
+
+    def speeds_at_ends(self, first: Indices, last: Indices, minutes: float) -> tuple[Floats, Floats]:
+        """Knots over the first and the last `minutes` of each of these stretches; NaN if it is a single fix."""
+        clock, x, y = self.clock(), self.fixes["x"], self.fixes["y"]
+        after_first = np.minimum(np.searchsorted(clock, clock[first] + minutes - 1e-6), last)
+        before_last = np.maximum(np.searchsorted(clock, clock[last] - minutes + 1e-6, "right") - 1, first)
+
+        def knots(a: Indices, b: Indices) -> Floats:
+            return np.asarray(60 * np.hypot(x[b] - x[a], y[b] - y[a]) / np.where(b > a, clock[b] - clock[a], np.nan))
+
+        return knots(first, after_first), knots(before_last, last)
+
+
+class Thinned(NamedTuple):
+    needed: Indices
+    """The fixes that their tracks need, in ascending order."""
+    duplicates: int
+    step_minutes: Floats
+    """For each needed fix, as in `FIX`."""
+    step_nmi: Floats
+
+
+def _steps(minute: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The minutes and miles from each point to the next; 0 for the last."""
+    return np.diff(minute, append=minute[-1:]), np.hypot(np.diff(x, append=x[-1:]), np.diff(y, append=y[-1:]))
+
+
+def is_dense(minutes: Floats, nmi: Floats, settings: CleaningSettings) -> Mask:
+    """Which steps are so short that the ship cannot have strayed far from their line."""
+    has_barely_moved = (nmi <= settings.stop_radius_nmi) & (minutes <= settings.gap_minutes)
+    return has_barely_moved | ((minutes <= _DENSE_MINUTES) & (nmi <= settings.dense_nmi))
+
+
+def suited_to(fixes: Records, settings: CleaningSettings) -> CleaningSettings:
+    """The settings with a longer gap, if the default would part the fixes of a file that is sparse throughout."""
+    if settings.gap_minutes != CleaningSettings().gap_minutes:
+        return settings
+    some_ships = fixes[fixes["ship"] % (len(fixes) // 200_000 + 1) == 0]
+    own = some_ships[np.lexsort((some_ships["minute"], some_ships["ship"]))]
+    minutes, nmi = _steps(own["minute"], own["x"], own["y"])
+    minutes = minutes[np.roll(follows_on(own["ship"]), -1) & (nmi > settings.stop_radius_nmi) & (minutes > 0)]
+    usual = float(np.median(minutes)) if len(minutes) else 0.0
+    gap = round(_GAP_PER_USUAL_STEP * usual)
+    would_join_more = ((minutes > settings.gap_minutes) & (minutes <= gap)).any()
+    return settings.changed(gap_minutes=gap) if would_join_more and usual <= _SPARSEST_USUAL_MINUTES else settings
 
 
 def _chained(fixes: Array, settings: CleaningSettings) -> tuple[Array, Array]:
@@ -80,7 +163,7 @@ def _chained(fixes: Array, settings: CleaningSettings) -> tuple[Array, Array]:
     keys = pl.DataFrame({name: np.ascontiguousarray(fixes[name]) for name in ("ship", "minute", "x", "y")})
     order = keys.select(pl.arg_sort_by(keys.columns, maintain_order=True)).to_series().to_numpy()
     ship, minute, x, y = (fixes[name][order] for name in keys.columns)
-    distinct = ~_follows_on(ship, minute, x, y)
+    distinct = ~follows_on(ship, minute, x, y)
     chain, ends = np.empty(distinct.sum(), np.int64), np.empty(_OPEN_CHAINS, np.int64)
     chain_fixes(
         ship[distinct],
@@ -95,34 +178,44 @@ def _chained(fixes: Array, settings: CleaningSettings) -> tuple[Array, Array]:
     return order[distinct], chain
 
 
-def thinned(fixes: Array) -> tuple[Array, int]:
-    """The indices of the fixes that their tracks need, and the number of duplicates. It judges none as wild."""
+def thinned(fixes: Array) -> Thinned:
+    """Which fixes their tracks need. It judges none as wild."""
     settings = CleaningSettings()
     order, chain = _chained(fixes, settings)
     by_chain = np.argsort(chain, kind="stable")
     order, chain = order[by_chain], chain[by_chain]
     minute, x, y = (fixes[name][order] for name in ("minute", "x", "y"))
-    first = np.append(np.flatnonzero(~_follows_on(chain)), len(chain))
+    first = np.append(np.flatnonzero(~follows_on(chain)), len(chain))
     # Enough must stay for a chain to be told from a wild fix, and to join up again.
     needed = np.arange(len(chain)) - np.repeat(first[:-1], np.diff(first)) < _LEAST_RIVAL_FIXES
-    needed |= ~_follows_on(minute // _STILL_FIX_MINUTES)
+    needed |= ~follows_on(minute // _STILL_FIX_MINUTES)
+    step_minutes, step_nmi = _steps(minute, x, y)
+    step_minutes[first[1:] - 1] = step_nmi[first[1:] - 1] = 0
+    is_sparse = ~is_dense(step_minutes, step_nmi, settings)
+    needed |= is_sparse | np.roll(is_sparse, 1)
     mark_needed(first, minute, x, y, settings.tolerance_nmi, needed)
     kept = np.flatnonzero(needed)
     # Between two kept fixes at one place, a vessel may be silent for hours.
     is_moving = np.hypot(np.diff(x[kept]), np.diff(y[kept])) > settings.stop_radius_nmi
-    is_regular = ~_follows_on(minute // (settings.gap_minutes / 2))
+    is_regular = ~follows_on(minute // (settings.gap_minutes / 2))
     is_regular[:-1] |= np.diff(minute) > settings.gap_minutes / 2
     needed |= is_regular & np.append(is_moving, False)[np.cumsum(needed) - 1]
-    return np.sort(order[needed]), len(fixes) - len(order)
+    kept = np.flatnonzero(needed)
+    ascending = np.argsort(order[kept])
+    longest_minutes, longest_nmi = (
+        np.roll(np.maximum.reduceat(steps, kept), 1)[ascending] for steps in (step_minutes, step_nmi)
+    )
+    return Thinned(order[kept][ascending], len(fixes) - len(order), longest_minutes, longest_nmi)
 
 
 def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
+    """The fixes without duplicates and wild ones. A lone fix is kept, since a bridge may yet reach it."""
     order, chain = _chained(fixes, settings)
     dropped, fixes = {"duplicate": len(fixes) - len(order)}, fixes[order]
     ship, minute = fixes["ship"], fixes["minute"]
 
-    near_in_time = _follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
-    breaks = np.flatnonzero(near_in_time & ~_follows_on(chain))
+    near_in_time = follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
+    breaks = np.flatnonzero(near_in_time & ~follows_on(chain))
     length = np.bincount(chain, minlength=len(chain))
     has_rival = np.zeros(len(chain), bool)
     for own, other in ((chain[breaks], chain[breaks - 1]), (chain[breaks - 1], chain[breaks])):
@@ -132,116 +225,15 @@ def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     order = np.flatnonzero(~wild)[np.argsort(chain[~wild], kind="stable")]
     fixes, chain, jumps = fixes[order], chain[order], fixes[wild]
 
-    same_instant = _follows_on(chain, fixes["minute"])
+    same_instant = follows_on(chain, fixes["minute"])
     dropped["duplicate"] += int(same_instant.sum())
-    fixes, chain = fixes[~same_instant], chain[~same_instant]
-    alone = np.bincount(chain, minlength=1)[chain] == 1
-    dropped["lone position"] = int(alone.sum())
-    return Chains(fixes[~alone], chain[~alone], dropped, jumps)
+    return Chains(fixes[~same_instant], chain[~same_instant], dropped, jumps)
 
 
-def _follows_on(*columns: Array) -> Array:
+def follows_on(*columns: Array) -> Mask:
     """Where each column has the value of the row before."""
     same = np.ones(len(columns[0]), bool)
     same[:1] = False
     for column in columns:
         same[1:] &= column[1:] == column[:-1]
     return same
-
-
-def _runs(chain: Array, stopped: Array) -> tuple[Array, Array]:
-    """The first and last fix of each run of legs that are all stopped or all moving."""
-    legs = np.flatnonzero(chain[:-1] == chain[1:])
-    begins = ~_follows_on(chain[legs], stopped[legs])
-    return legs[begins], legs[np.roll(begins, -1)] + 1
-
-
-def _over_runs(reduce: np.ufunc, values: Array, first: Array, last: Array) -> Array:
-    sizes = last - first + 1
-    reduced: Array = reduce.reduceat(values[ranges(first, sizes)], offsets(sizes)[:-1])
-    return reduced
-
-
-def transits_of(
-    chains: Chains, ships: Array, names: tuple[str, ...], land: Array, settings: CleaningSettings
-) -> Cleaned:
-    """`ships` holds a transit record for each ship, with its particulars; `names` its labels."""
-    fixes, chain = chains.fixes, chains.chain
-    minute, x, y = (fixes[name].copy() for name in ("minute", "x", "y"))
-    stopped = np.zeros(len(fixes), bool)
-    mark_stops(chain, minute, x, y, settings.stop_radius_nmi, settings.stop_minutes, stopped)
-    first, last = _runs(chain, stopped)
-    extent = np.hypot(
-        *(_over_runs(np.maximum, v, first, last) - _over_runs(np.minimum, v, first, last) for v in (x, y))
-    )
-    # A vessel heard only briefly is under way if its speed says so, however short its track.
-    is_glimpse = ~_follows_on(chain)[first] & ~np.roll(_follows_on(chain), -1)[last] & ~stopped[first]
-    is_glimpse &= extent >= np.maximum(_UNDER_WAY_KN * (minute[last] - minute[first]) / 60, _JITTER_NMI)
-    short = (extent < settings.shortest_transit_nmi) & ~is_glimpse
-    stopped[ranges(first[short], (last - first)[short])] = True
-    first, last = _runs(chain, stopped)
-    is_stop, sizes = stopped[first], last - first + 1
-
-    def mean(values: Array) -> Array:
-        return np.asarray(_over_runs(np.add, values.astype(float), first, last) / sizes)
-
-    centre = np.column_stack([mean(x), mean(y)])
-    off_shore = np.full(len(first), np.inf)
-    off_shore[is_stop] = _distance_to_land(centre[is_stop], land)
-    is_dock = np.select(
-        [mean(fixes["status"] == MOORED) > 0.5, mean(fixes["status"] == AT_ANCHOR) > 0.5],
-        [off_shore <= max(_LONGEST_PIER_NMI, settings.dock_nmi), off_shore <= _ALONGSIDE_NMI],
-        off_shore <= settings.dock_nmi,
-    )
-    joined = _follows_on(chain[first])
-    transits = ships[fixes["ship"][first]]
-    transits["anchored"] = is_stop
-    transits["from_dock"] = np.roll(is_dock, 1) & joined
-    transits["to_dock"] = np.roll(is_dock & joined, -1)
-    calls_at = np.where(transits["to_dock"], 1, -1) + np.arange(len(first))
-    docked = np.flatnonzero(transits["to_dock"] | transits["from_dock"])
-    docks_xy, dock = _gathered(centre[calls_at[docked]])
-    transits["terminal"][docked] = len(names) + dock
-
-    # A ship often sets its new draught only after sailing, so take the last one reported.
-    reported = np.where(fixes["draught_m"] > 0, np.arange(len(fixes)), -1)
-    latest = _over_runs(np.maximum, reported, first, np.maximum(last - 1, first))
-    draught_tells = (latest >= 0) & type_mask(("tanker", "cargo"))[transits["type"]]
-    is_deep = fixes["draught_m"][latest] >= settings.laden_draught * design_draught_m(
-        transits["type"], transits["length_m"]
-    )
-    transits["laden"] &= ~draught_tells | is_deep
-
-    kept = ~is_dock
-    points = ranges(first[kept], sizes[kept])
-    bounds, stay = offsets(sizes[kept]), np.repeat(is_stop[kept], sizes[kept])
-    minute = minute[points]
-    x, y = (np.where(stay, np.repeat(centre[kept, i], sizes[kept]), v[points]) for i, v in enumerate((x, y)))
-    needed = np.zeros(len(points), bool)
-    mark_needed(bounds, minute, x, y, settings.tolerance_nmi, needed)
-    tracks = make_tracks(np.diff(offsets(needed)[bounds]), minute[needed], x[needed], y[needed])
-    labels = (*names, *(f"Dock {number + 1}" for number in range(len(docks_xy))))
-    unknown = transits["laden"] & ~draught_tells & ~is_stop & type_mask(("tank_vessel",))[transits["type"]]
-    return Cleaned(Traffic(transits[kept].astype(TRANSIT), tracks, labels), docks_xy, unknown[kept])
-
-
-def _distance_to_land(xy: Array, land: Array) -> Array:
-    distance, points = np.full(len(xy), np.inf), np.asarray(shapely.points(xy))
-    (point, _), nearest = coast_tree(land).query_nearest(points, return_distance=True, all_matches=False)
-    distance[point] = nearest
-    distance[shapely.STRtree(points).query(land, "contains")[1]] = 0
-    return distance
-
-
-def _gathered(xy: Array) -> tuple[Array, Array]:
-    """Docks, busiest first, and the dock of each berthing."""
-    tree = KDTree(xy)
-    dock = np.full(len(xy), -1)
-    centres: list[Array] = []
-    for seed in np.argsort(-tree.query_ball_point(xy, _ONE_DOCK_NMI, return_length=True), kind="stable"):
-        if dock[seed] < 0:
-            near = np.array(tree.query_ball_point(xy[seed], _ONE_DOCK_NMI))
-            near = near[dock[near] < 0]
-            dock[near] = len(centres)
-            centres.append(np.median(xy[near], axis=0))
-    return np.reshape(centres, (-1, 2)), dock

@@ -11,6 +11,7 @@ from simcore.arrays import Array
 from simcore.progress import Progress
 from simcore.traffic.bookings import Request
 from simcore.traffic.gates import ClosureGate, OneWayGate
+from simcore.traffic.measures import RuleSettings
 from simcore.traffic.transits import Traffic, make_tracks
 
 Gate = OneWayGate | ClosureGate
@@ -18,7 +19,7 @@ Track = tuple[Array, Array, Array]
 
 # Whole minutes, so that a held ship is later counted at the very places where it would have been.
 _RETRY_MINUTES = 2.0
-# A held vessel runs the last stretch at down to half speed, then stops short of the area.
+# Unless it does as a master would, a held vessel runs the last stretch at down to half speed, then stops short of the area.
 _SLOWING_MINUTES = 20.0
 _STANDOFF_MINUTES = 4.0
 
@@ -45,7 +46,9 @@ class _Plan:
     gives_up: bool = False
 
 
-def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progress) -> tuple[Traffic, Array, Array]:
+def held(
+    planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progress, settings: RuleSettings
+) -> tuple[Traffic, Array, Array]:
     """The traffic after holding, and for each transit whether it gave up, and whether before it sailed.
 
     Vessels are cleared in order of departure. `planned` is the traffic before any rule slowed it: a ship
@@ -68,7 +71,7 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
             gave_up[transit] = never_sailed[transit] = True
         else:
             late = max(0.0, late_until.get(ship, start) - start)
-            plan = _cleared(traffic, transit, _visits_of(transit, gates), start, end, late)
+            plan = _cleared(traffic, transit, _visits_of(transit, gates), start, end, late, settings)
             gave_up[transit], never_sailed[transit] = plan.gives_up, plan.end <= start
             if plan.holds or plan.late_start:
                 minute, x, y = _retimed(traffic.track(transit), plan)[1] if plan.holds else traffic.track(transit)
@@ -82,7 +85,18 @@ def held(planned: Traffic, traffic: Traffic, gates: list[Gate], progress: Progre
             may_be_late[following] |= (
                 ship in abandoned_calls or late_until.get(ship, -np.inf) > traffic.start[following]
             )
+    if settings.as_masters:
+        _ride_at_anchor(traffic, next_transit, new_tracks)
     return traffic.with_tracks(new_tracks), gave_up, never_sailed
+
+
+def _ride_at_anchor(traffic: Traffic, next_transit: Array, new_tracks: dict[int, Track]) -> None:
+    """Lengthen each stay at anchor from which a ship sets out late, since it can be met there meanwhile."""
+    for stay in np.flatnonzero(traffic.transits["anchored"] & np.isin(next_transit, list(new_tracks))).tolist():
+        following = int(next_transit[stay])
+        minute, x, y = new_tracks.get(stay) or traffic.track(stay)
+        if traffic.start[following] - traffic.end[stay] < 1 and minute[-1] < (leaves := new_tracks[following][0][0]):
+            new_tracks[stay] = np.r_[minute[:-1], leaves], x, y
 
 
 def _next_of_ship(order: Array, ships: Array) -> Array:
@@ -115,14 +129,20 @@ def _visits_of(transit: int, gates: list[Gate]) -> list[_Visit]:
     return sorted(visits, key=lambda visit: visit.enters)
 
 
-def _cleared(traffic: Traffic, transit: int, visits: list[_Visit], start: float, end: float, late: float) -> _Plan:
+def _cleared(
+    traffic: Traffic, transit: int, visits: list[_Visit], start: float, end: float, late: float, settings: RuleSettings
+) -> _Plan:
     """A plan that every gate admits, booked with them.
 
     A vessel waits only outside the areas that refuse it, so a rule that never refuses changes nothing.
     """
     refusing: list[_Visit] = []
     while True:
-        plan = _waiting_before(traffic, transit, refusing, start, _Plan(late, end))
+        plan = _Plan(late, end)
+        if not settings.as_masters:
+            plan = _waiting_before(traffic, transit, refusing, start, plan)
+        elif refusing:
+            plan = _timed_to_arrive(traffic, transit, refusing, start, plan, settings)
         ways = _ways(traffic, transit, [visit for visit in visits if visit.enters < plan.end], plan)
         refused = next((visit for visit, way in ways if visit not in refusing and not visit.gate.admits(way)), None)
         if refused is None:
@@ -142,6 +162,29 @@ def _ways(traffic: Traffic, transit: int, visits: list[_Visit], plan: _Plan) -> 
         (v, Request(transit, tracks, 0, span[0], span[1], plan.late_start))
         for v, span in zip(visits, spans, strict=True)
     ]
+
+
+def _timed_to_arrive(
+    traffic: Traffic, transit: int, visits: list[_Visit], start: float, plan: _Plan, settings: RuleSettings
+) -> _Plan:
+    """A master plans the whole passage, and loses the time where that is safe.
+
+    That is at the berth or at anchor; or, coming from sea, by slowing a little all the way in, or else by waiting
+    offshore, beyond the study's area.
+    """
+    wait, plan.gives_up = _wait(traffic, transit, visits, plan.late_start)
+    minute, x, y = traffic.track(transit)
+    approach_minutes = visits[0].enters - _STANDOFF_MINUTES - start
+    knots = 60 * np.hypot(np.diff(x), np.diff(y)) / np.maximum(np.diff(minute), 1e-9)
+    slowest_kn = knots[minute[:-1] < visits[0].enters].min(initial=np.inf)
+    spare = min(settings.slowing_percent / 100, slowest_kn / max(settings.steerage_kn, 1e-9) - 1)
+    if plan.gives_up:
+        plan.end = start
+    elif approach_minutes > 0 and 0 < wait <= spare * approach_minutes and not traffic.transits["from_dock"][transit]:
+        plan.holds.append(_Hold(start, start + approach_minutes, wait))
+    else:
+        plan.late_start += wait
+    return plan
 
 
 def _waiting_before(traffic: Traffic, transit: int, visits: list[_Visit], start: float, plan: _Plan) -> _Plan:

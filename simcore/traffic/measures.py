@@ -1,4 +1,4 @@
-"""Interventions that move ships, and so need a new replay."""
+"""Interventions that move ships or stand in their way, and so need a new replay."""
 
 from typing import Literal, Self
 
@@ -10,11 +10,35 @@ from simcore.traffic.streams import Stream, Timetable
 from simcore.traffic.transits import Fleet
 from simcore.traffic.vessels import TypeKey
 from simcore.waterway.projection import LonLat
+from simcore.waterway.structures import Structure
 from simcore.waterway.zones import Area
 
 
 class Measure(Settings):
     name: str = Field(min_length=1)
+
+
+class RuleSettings(Settings):
+    as_masters: bool = parameter(
+        False,
+        "Rules kept as masters keep them",
+        "published",
+        "A held ship stays at its berth or anchorage, or slows far out. Otherwise it stops just short of the area.",
+        refined=True,
+    )
+    steerage_kn: float = parameter(
+        5.0, "Steerage way", "assumed", "No rule makes a ship go slower.", unit="kn", needs="as_masters", ge=0, le=15
+    )
+    slowing_percent: float = parameter(
+        10.0,
+        "Longest slowing",
+        "assumed",
+        "A ship from sea takes up to this much longer to the area. If it must wait longer, it does so offshore.",
+        unit="%",
+        needs="as_masters",
+        ge=0,
+        le=100,
+    )
 
 
 def _longest_wait() -> float:
@@ -123,6 +147,21 @@ class AddTraffic(_Drawn):
         return Route(points=self.route, two_way=True, from_dock=self.from_dock, to_dock=self.to_dock)
 
 
+class MovedLane(_Drawn):
+    """Ships that pass through the area, either way, follow the drawn route. They keep their scatter and their speeds."""
+
+    kind: Literal["moved_lane"] = "moved_lane"
+    area: Area
+    vessels: Fleet = Fleet()
+
+
+class NewStructures(Measure):
+    """Structures that are only planned, such as a wind farm or an island that protects a pier."""
+
+    kind: Literal["structures"] = "structures"
+    structures: tuple[Structure, ...] = Field(min_length=1)
+
+
 class _Timetabled(Measure):
     headway_minutes: float = parameter(
         30.0, "Headway", "user", "Between departures, each way.", unit="min", ge=2, le=1440
@@ -177,4 +216,4 @@ class Expansion(Measure):
 FerryService = Expansion | NewFerryRoute | Headway
 WhatIf = ScaleTraffic | AddTraffic | FerryService
 """These change how much traffic there is, where the others make it safer."""
-TrafficMeasure = OneWay | SpeedLimit | Closure | WhatIf
+TrafficMeasure = OneWay | SpeedLimit | Closure | MovedLane | NewStructures | WhatIf

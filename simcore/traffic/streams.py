@@ -15,7 +15,7 @@ from simcore.parameters import Settings
 from simcore.traffic.routes import Passage, Pilotage, Route
 from simcore.traffic.sailing import Log
 from simcore.traffic.transits import TRANSIT, Traffic
-from simcore.traffic.vessels import TYPE_INDEX, TypeKey, usual_beam_m, usual_dwt
+from simcore.traffic.vessels import TYPE_INDEX, TypeKey, draught_m, usual_beam_m, usual_dwt
 from simcore.units import MINUTES_PER_DAY, MINUTES_PER_YEAR
 from simcore.waterway.period import Period
 
@@ -54,6 +54,8 @@ class Stream(Settings):
     name: str = Field(min_length=1)
     type: TypeKey
     lengths_m: tuple[Length, ...] = Field(min_length=1)
+    max_draught_m: float = Field(0.0, ge=0, le=40)
+    """Ships that would draw more sail part laden, as the berth or the channel demands; 0 is no limit."""
     speed_kn: float = Field(ge=0.5, le=60)
     route: tuple[str, ...] = Field(min_length=1)
     back: tuple[str, ...] | Literal["reverse", "none"] = "reverse"
@@ -193,6 +195,9 @@ def _calls(
         habit = 1 + scatter * np.clip(habit, -2.5, 2.5)
         kept, ends = log.sail(passage, stream.speed_kn, begins, across, habit, braking.astype(float)[kind])
         kinds["laden"] = stream.laden in (way, "both")
+        if stream.max_draught_m:
+            kinds["draught_m"] = 0  # Or the way back would keep the draught of the way out.
+            kinds["draught_m"] = np.minimum(draught_m(kinds), stream.max_draught_m)
         kinds["from_dock"], kinds["to_dock"] = passage.from_dock, passage.to_dock
         transits = take_records(kinds, kind[kept])
         transits["ship"] = (name_key(f"{stream.name}/{year.number}") << 24) + sails[kept]

@@ -7,8 +7,10 @@ from simcore.compiled import kernel
 
 # Clocks are rounded and fixes jitter, so the reach between two fixes is given this much more time.
 _CLOCK_SLACK_MINUTES = 0.5
-_STAYED_PUT_NMI = 0.25
+STAYED_PUT_NMI = 0.25
 _LONGEST_SILENT_STAY_MINUTES = 360
+# Simplifying a track that shuttles to and fro takes the square of its length, so it is done a piece at a time.
+_LONGEST_PIECE = 2048
 
 
 @kernel
@@ -30,7 +32,7 @@ def chain_fixes(
             if end < 0:
                 continue
             elapsed, distance = minute[i] - minute[end], math.hypot(x[i] - x[end], y[i] - y[end])
-            stayed = distance < _STAYED_PUT_NMI and elapsed <= _LONGEST_SILENT_STAY_MINUTES and end == i - 1
+            stayed = distance < STAYED_PUT_NMI and elapsed <= _LONGEST_SILENT_STAY_MINUTES and end == i - 1
             reachable = elapsed <= gap_minutes and distance <= top_kn * (elapsed + _CLOCK_SLACK_MINUTES) / 60
             if (stayed or reachable) and distance < least:
                 best, least = slot, distance
@@ -66,6 +68,8 @@ def mark_needed(first: Array, minute: Array, x: Array, y: Array, tolerance_nmi: 
     for track in range(len(first) - 1):
         low, last = first[track], first[track + 1] - 1
         needed[low] = needed[last] = True
+        for i in range(low, last, _LONGEST_PIECE):
+            needed[i] = True
         high = min(low + 1, last)
         while not needed[high]:
             high += 1

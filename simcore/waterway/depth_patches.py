@@ -109,3 +109,15 @@ def _stretched(table: Floats, rows: int) -> Floats:
     below = np.minimum(place.astype(int), len(table) - 2)
     stretched: Floats = table[below] + (place - below).astype(np.float32)[:, None] * np.diff(table, axis=0)[below]
     return stretched
+
+
+def grid_mappings(grid: Grid) -> tuple[Mapping, Mapping]:
+    """From the columns and rows of a grid on the chart to x and y, and back."""
+
+    def to_chart(column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        return grid.west + (column + 0.5) * grid.cell_nmi, grid.south + (row + 0.5) * grid.cell_nmi
+
+    def from_chart(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        return (x - grid.west) / grid.cell_nmi - 0.5, (y - grid.south) / grid.cell_nmi - 0.5
+
+    return to_chart, from_chart

@@ -5,12 +5,15 @@ import math
 import numpy as np
 import shapely
 
-from simcore.arrays import Array
+from simcore.arrays import Array, Floats, Mask
 from simcore.compiled import kernel
 from simcore.waterway.shore import EXACTLY, Coast, landfall, touch_land
 
 _CLEARANCES_NMI = (0.08, 0.04, 0.015)
 _HEADLAND_TOLERANCE_NMI = 0.01
+_WRONG_SHORE_NMI = 0.3
+# A search that fails takes the square of their number, and cannot be cancelled meanwhile.
+_MOST_MARKS = 3000
 
 
 class Router:
@@ -42,6 +45,24 @@ class Router:
     def is_clear(self, a: Array, b: Array) -> bool:
         return not touch_land(self._coast, a[:1], a[1:], b[:1], b[1:])[0]
 
+    def is_on_land(self, points: Floats) -> Mask:
+        return touch_land(self._coast, *points.T, *points.T)
+
+    def way_from_shore(self, start: Floats, end: Floats, longest_nmi: float) -> Floats | None:
+        """As `way`, but an end may lie just inside the charted shore, as a berth often does."""
+        is_ashore = self.is_on_land(np.array([start, end]))
+        first, last = (
+            self.afloat(point, _WRONG_SHORE_NMI) if ashore else point
+            for point, ashore in zip((start, end), is_ashore, strict=True)
+        )
+        if first is None or last is None:
+            return None
+        way = self.way(first, last, longest_nmi - math.dist(start, first) - math.dist(last, end))
+        if way is None:
+            return None
+        points = np.vstack([start, way, end])
+        return np.asarray(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
+
     def afloat(self, point: Array, reach_nmi: float = 0.6) -> Array | None:
         """The point, or the nearest on the water."""
         radius, angle = np.meshgrid(np.arange(0, reach_nmi, 0.015), np.arange(24) * np.pi / 12, indexing="ij")
@@ -54,7 +75,11 @@ class Router:
         """Its points, ends included; None if there is none so short. Both ends must be afloat."""
         low, high = np.searchsorted(self._marks_x, (start[0] + end[0]) / 2 + np.array([-0.5, 0.5]) * longest_nmi)
         near = self.marks[low:high]
-        nodes = np.concatenate([[start, end], near[np.abs(near[:, 1] - (start[1] + end[1]) / 2) <= longest_nmi / 2]])
+        via_nmi = np.hypot(*(near - start).T) + np.hypot(*(near - end).T)
+        is_near = via_nmi <= longest_nmi
+        if is_near.sum() > _MOST_MARKS:
+            is_near = via_nmi < np.partition(via_nmi, _MOST_MARKS)[_MOST_MARKS]
+        nodes = np.concatenate([[start, end], near[is_near]])
         came_from = np.zeros(len(nodes), np.int64)
         if not _search(self._coast, nodes, float(longest_nmi), np.empty((len(nodes), 3)), came_from):
             return None

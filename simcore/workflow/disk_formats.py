@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import shapely
 
-from simcore.arrays import Polygons, offsets
+from simcore.arrays import Polygons, Records, offsets
 from simcore.counting.scenarios import Exposure, Scenarios
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import TRANSIT, Tracks, Traffic
@@ -120,6 +120,7 @@ CHART_CHECK = DiskFormat[ChartCheck](
 )
 REPLAYS = DiskFormat("replays", _pack_counts, _unpack_counts)
 TRAFFIC = DiskFormat("traffic", _pack_traffic, _unpack_traffic)
+CANDIDATES = DiskFormat[Records]("candidates", lambda found: {"all": found}, lambda kept: kept["all"])
 NAMES = DiskFormat[list[str]](
     "names", lambda names: {"names": np.array(names, str)}, lambda kept: kept["names"].tolist()
 )

@@ -6,10 +6,20 @@ from functools import partial
 from simcore.counting.hazards import Soundings, no_soundings, soundings_of
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
+from simcore.readers.geojson import read_structures
+from simcore.readers.stored_seabed import read_stored_seabed
 from simcore.study.settings import AnyMeasure, Case
 from simcore.study.study import STUDY_FILE
 from simcore.traffic.ferry_services import with_ferry_routes, with_service
-from simcore.traffic.measures import AddTraffic, Expansion, FerryService, NewFerryRoute, ScaleTraffic, TrafficMeasure
+from simcore.traffic.measures import (
+    AddTraffic,
+    Expansion,
+    FerryService,
+    NewFerryRoute,
+    NewStructures,
+    ScaleTraffic,
+    TrafficMeasure,
+)
 from simcore.traffic.partners import with_partners
 from simcore.traffic.routes import Pilotage
 from simcore.traffic.rules import Disruption, under_rules
@@ -17,6 +27,8 @@ from simcore.traffic.streams import modelled_traffic
 from simcore.traffic.transits import Traffic, join
 from simcore.traffic.what_if import added_traffic, chance_key, scaled_traffic
 from simcore.waterway.depths import Depths
+from simcore.waterway.seabed import Seabed
+from simcore.waterway.structures import Structure
 from simcore.waterway.waterway import Geography, Waterway
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
@@ -47,6 +59,21 @@ class InputStages(CachedStages):
             return self._on_disk(disk_formats.waterways(geography), self.key(stages.WATERWAY), load)
 
         return self._cached(stages.WATERWAY, compute)
+
+    def standing_structures(self) -> tuple[Structure, ...]:
+        name = self.study.settings.files.structures
+        return self._cached(stages.STRUCTURES, lambda: read_structures(self.study.path_of(name)) if name else ())
+
+    def structures(self, case: Case) -> tuple[Structure, ...]:
+        """Give the structures that stand, then those that the case plans."""
+        planned = (m.structures for m in self.study.settings.measures_of(case) if isinstance(m, NewStructures))
+        return (*self.standing_structures(), *(structure for structures in planned for structure in structures))
+
+    def seabed(self) -> Seabed | None:
+        if not (name := self.study.settings.files.seabed):
+            return None
+        projection = self.geography().projection
+        return self._cached(stages.SEABED, lambda: read_stored_seabed(self.study.path_of(name), projection))
 
     def pilotage(self) -> Pilotage:
         return self._cached(stages.PILOTAGE, lambda: Pilotage(self.geography()))
@@ -122,6 +149,7 @@ class InputStages(CachedStages):
                     lambda: self.waterway().weather,
                     self.period,
                     progress.part(0.4, 0.8),
+                    self.study.settings.rules,
                 )
                 progress(0.8, "Preparing the shore, currents and weather")
             return ruled

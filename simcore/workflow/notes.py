@@ -3,17 +3,24 @@
 import numpy as np
 
 from simcore.arrays import Mask
-from simcore.counting.records import Obstacle
-from simcore.counting.scenarios import Accident
 from simcore.risk.attributes import MODEL_OF_TYPE
-from simcore.risk.calibration import Calibration
+from simcore.risk.calibration import GEOMETRIC_KINDS, Calibration
 from simcore.risk.ferries import FerrySettings, services_of
 from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.levels import UpdatedLevel
 from simcore.risk.measures import Escorts, LikelihoodMeasure, ObservedEscorts, Tethering
-from simcore.risk.rescue import RescueTug, too_soon_note
-from simcore.risk.result import Replay, Result
+from simcore.risk.result import Caveat, Replay
 from simcore.study.settings import AnyMeasure, StudySettings
-from simcore.traffic.measures import AddTraffic, FerryService, Headway, NewFerryRoute, SpeedLimit, WhatIf
+from simcore.traffic.measures import (
+    AddTraffic,
+    FerryService,
+    Headway,
+    MovedLane,
+    NewFerryRoute,
+    NewStructures,
+    SpeedLimit,
+    WhatIf,
+)
 from simcore.traffic.transits import Fleet, Traffic
 from simcore.traffic.vessels import TYPES, type_mask
 from simcore.units import MINUTES_PER_DAY
@@ -21,10 +28,8 @@ from simcore.waterway.period import Period
 from simcore.waterway.weather import WeatherModel
 
 _SHORT_SAMPLE_DAYS = 28
-_FEW_TRANSITS, _FEW_TRANSITS_SHARE, _MANY_MOMENTS = 5, 0.25, 1_000_000
-_GRAZING_MINUTES, _GRAZING_SHARE = 2, 0.25
 _CROWDED_SHARE = 0.75
-_CHANNEL_SHARE = 0.005
+_MUCH_LOST = "The yearly figures lack that traffic"
 
 
 def duration_text(minutes: float) -> str:
@@ -45,19 +50,25 @@ def no_focus_note(settings: StudySettings, traffic: Traffic) -> str:
     if (type_mask(settings.focus) & [vessel_type.key in types for vessel_type in TYPES]).any():
         return ""
     listed = ", ".join(f"{key} ({count})" for key, count in types.items()) or "none"
-    return (
+    return Caveat(
         f"No focus vessel ({', '.join(settings.focus) or 'none chosen'}) is under way, so there is no risk to count. "
         f"The types under way are: {listed}. Choose among them with --focus, with 'focus' in study.toml, "
-        "or in the window under Run > Focus vessels."
+        "or in the window under Run > Focus vessels.",
+        10,
     )
 
 
 def _ferry_notes(settings: StudySettings, ferries: FerrySettings) -> list[str]:
-    notes = ["A ferry study counts collisions alone: groundings, allisions and oil are left out, not found to be nil."]
+    notes: list[str] = [
+        Caveat("A ferry study counts collisions alone: groundings, allisions and oil are left out, not found nil.", 2)
+    ]
     if sum(own.model == "ferry" for own in settings.coefficients) < len(INCIDENTS):
         notes.append(
-            "The ferries' coefficients are illustrative: unless your experts have replaced them, they are borrowed "
-            "from those judged for tankers."
+            Caveat(
+                "The ferries' coefficients are illustrative: unless your experts have replaced them, they are borrowed "
+                "from those judged for tankers.",
+                3,
+            )
         )
     if borrowing := [each.name for each in ferries.classes if not each.failures]:
         which = "Every class" if len(borrowing) == len(ferries.classes) else f"Each of {', '.join(borrowing)}"
@@ -70,9 +81,11 @@ def _ferry_notes(settings: StudySettings, ferries: FerrySettings) -> list[str]:
 
 
 def input_notes(settings: StudySettings, period: Period) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if settings.streams:
-        notes.append(f"{'Part of the' if settings.files.transits else 'The'} traffic is modelled, not observed.")
+        notes.append(
+            Caveat(f"{'Part of the' if settings.files.transits else 'The'} traffic is modelled, not observed.")
+        )
     if settings.weather == WeatherModel() and not settings.files.weather:
         season = settings.weather.climates[0].january
         notes.append(
@@ -84,30 +97,35 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
     if not settings.files.current_stations and not settings.ferries:
         notes.append("No currents were given, so the water is slack.")
     if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
-        notes.append(f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}.")
+        notes.append(
+            Caveat(f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}.", 9)
+        )
     if (missing := period.minutes - period.observed_minutes) > 0:
         notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
     if settings.ferries:
         notes += _ferry_notes(settings, settings.ferries)
-    if settings.accidents is None:
+    if settings.accidents is None and not settings.calibration_in_use.from_geometry:
         lent = "the constants of Washington's ferries" if settings.ferries else "the published constants"
         notes.append(
-            f"No accident record was given, so {lent} are borrowed. "
-            "The results are relative only: compare cases and places, not totals."
+            Caveat(
+                f"No accident record was given, so {lent} are borrowed. "
+                "The results are relative only: compare cases and places, not totals.",
+                7,
+            )
         )
     if settings.record_origin:
-        notes.append(settings.record_origin)
+        notes.append(Caveat(settings.record_origin, 0.5))
     for model, origin in dict.fromkeys((own.model, own.origin) for own in settings.coefficients):
         judged = [own for own in settings.coefficients if (own.model, own.origin) == (model, origin)]
         incidents = ", ".join(own.incident.replace("_", " ") for own in judged)
         replaced = "borrowed" if model == "ferry" else "published"
         notes.append(f"The {model} coefficients for {incidents} come from {origin}, in place of the {replaced} ones.")
         notes += dict.fromkeys(warning for own in judged for warning in own.warnings)
-    return notes + list(settings.notes)
+    return notes + [Caveat(note, 5) if _MUCH_LOST in note else note for note in settings.notes]
 
 
 def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Mask, calibration: Calibration) -> list[str]:
-    notes = [
+    notes: list[str] = [
         f"The calibration fleet has no {model} under way, so {model}s take the published incident rates."
         for model, minutes in zip(MODELS, calibration.fleet_minutes_per_year, strict=True)
         if not minutes and not getattr(settings.incidents, model).minutes_per_year
@@ -119,8 +137,11 @@ def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Mask, 
         )
     if settings.shore.by_draught and not settings.files.depths:
         notes.append(
-            "The study has no depths, so ships ground at the coastline alone, and reefs and banks are missed. "
-            "Give depths with --bathymetry, or drop a file of them on the window."
+            Caveat(
+                "The study has no depths, so ships ground at the coastline alone, and reefs and banks are missed. "
+                "Give depths with --bathymetry, or drop a file of them on the window.",
+                3,
+            )
         )
     if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
         notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
@@ -153,13 +174,18 @@ def result_notes(
     if not settings.streams and any(isinstance(m, WhatIf) for m in measures):
         notes.append("The what-if traffic of this case is modelled, not observed.")
     for name, fit in calibration.fits.items():
-        notes += filter(None, [fit.warning(name)])
-        if settings.accidents and not getattr(settings.accidents, name) and not fit.problem:
+        notes += filter(None, [Caveat(fit.warning(name), 5)])
+        if settings.accidents and settings.accidents.count(name) == 0 and not (fit.problem or fit.prior):
             notes.append(
                 f"The record has no {name}, which is taken as half of one in its {settings.accidents.years:g} years."
             )
         if fit.problem:
-            notes.append(f"{fit.problem} The borrowed constants stand in for {name}, so the results are relative only.")
+            notes.append(
+                Caveat(
+                    f"{fit.problem} The borrowed constants stand in for {name}, so the results are relative only.", 7
+                )
+            )
+    notes += _level_notes(settings, calibration) if len(moments) else []
     if settings.ferries:
         notes += _ferry_model_notes(settings.ferries, traffic, is_focus, calibration)
         notes += [
@@ -182,76 +208,50 @@ def result_notes(
         )
     if lost := replay.disruption.transits_not_completed:
         notes.append(
-            f"{lost:,} of the transits were not completed: their risk is missing from the totals, not removed."
+            Caveat(
+                f"{lost:,} of the transits were not completed: their risk is missing from the totals, not removed.", 6
+            )
         )
-    return notes + [note for measure in measures if (note := measure_note(measure, replay, is_focus))]
+    return notes + [
+        note for measure in measures if (note := measure_note(measure, measures, replay, is_focus, settings))
+    ]
 
 
-def shore_note(result: Result) -> str:
-    """Warn if the groundings hang on tracks that graze the shore, or else say nothing."""
-    scenarios, frequency = result.replay.scenarios, result.frequency["powered_grounding"]
-    hours = scenarios.hours_of("powered_grounding")
-    share = frequency[hours < _GRAZING_MINUTES / 60].sum() / (frequency.sum() or 1)
-    if share < _GRAZING_SHARE:
-        return ""
-    return (
-        f"{share:.0%} of the powered groundings come from moments under {_GRAZING_MINUTES} minutes from the shore. "
-        "Few measures can help there, and the figure depends on just where the chart puts the shore and the shoals."
-    )
-
-
-def channel_note(result: Result) -> str:
-    """Empty unless ships ground beside water that the chart lacks, and that only their tracks prove."""
-    accidents: tuple[Accident, ...] = ("drift_grounding", "powered_grounding")
-    total = sum(result.accidents_per_year[accident] for accident in accidents)
-    beside = sum(
-        result.frequency[accident][result.replay.scenarios.obstacles_of(accident) == Obstacle.CHANNEL_EDGE].sum()
-        for accident in accidents
-    )
-    if not beside >= _CHANNEL_SHARE * total > 0:
-        return ""
-    return (
-        f"{beside / total:.0%} of the groundings lie beside channels that the chart lacks or makes too shallow, and "
-        "that only the ships' tracks prove. Their banks are assumed, so better depths would firm up that part."
-    )
-
-
-def rescue_note(result: Result, measures: tuple[AnyMeasure, ...]) -> str:
-    if not any(isinstance(measure, RescueTug) for measure in measures):
-        return ""
-    drift_h = result.replay.scenarios.column("drift_h")
-    return too_soon_note(drift_h[~np.isnan(drift_h)], result.frequency["drift_grounding"], measures)
-
-
-def few_transits_note(result: Result) -> str:
-    """Warn if a handful of transits decide the result, as they can in a small sample, or else say nothing."""
-    replay, total = result.replay, result.headline
-    if not total or len(replay.scenarios.moments) > _MANY_MOMENTS:
-        return ""
-    by_transit = sum(
-        np.bincount(
-            replay.transits_of[accident],
-            frequency * (result.is_ferry_study or result.spill_m3[accident].sum(axis=0)),
-            len(replay.traffic),
-        )
-        for accident, frequency in result.frequency.items()
-    )
-    share = np.sort(by_transit)[-_FEW_TRANSITS:].sum() / total
-    if share < _FEW_TRANSITS_SHARE:
-        return ""
-    return (
-        f"At most {_FEW_TRANSITS} transits make {share:.0%} of the "
-        f"{'collisions' if result.is_ferry_study else 'outflow'}, "
-        "so chance weighs heavily on it and on any change in it."
-    )
-
-
-def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Mask) -> bool:
+def is_not_modelled(measure: AnyMeasure, traffic: Traffic, is_focus: Mask, settings: StudySettings) -> bool:
     """Tell whether a measure is for tugs alone, whose model has no term for it."""
-    if not isinstance(measure, Escorts | Tethering):
+    if not isinstance(measure, Escorts | Tethering) or settings.scales.escorts_for_tows:
         return False
     models = MODEL_OF_TYPE[traffic.transits["type"][measure.vessels.members(traffic) & is_focus]]
     return bool(len(models) and models.all())
+
+
+def _level_notes(settings: StudySettings, calibration: Calibration) -> list[str]:
+    """Say what set the level of each line of accidents, where no long record did."""
+    notes: list[str] = []
+    fits = {name: fit for name, fit in calibration.fits.items() if fit.prior}
+    factor = f"within a factor of {settings.calibration.level_factor:g} or so"
+    if lines := [name for name, fit in fits.items() if fit.source == "geometric"]:
+        text = f"With no record of them, the level of {' and '.join(lines)} comes from the geometry of the tracks"
+        notes.append(Caveat(f"{text}, by IALA's method. It is right only {factor}.", 4))
+    for name, fit in fits.items():
+        if isinstance(level := fit.level, UpdatedLevel) and fit.source == "record":
+            origin = "geometry gives" if fit.prior == "geometric" else "the borrowed constants give"
+            notes.append(
+                f"The record of {level.count:g} {name} in {level.years:g} years is short, so it moves the "
+                f"{level.prior_per_year:.2g} a year that {origin} to {level.per_year:.2g}, and does not replace it."
+            )
+    borrowed = [name for name, fit in fits.items() if fit.is_borrowed and not fit.problem]
+    if too_few := " or ".join(name for name in borrowed if name in GEOMETRIC_KINDS):
+        notes.append(
+            Caveat(
+                f"There is no record of {too_few}, and the tracks' geometry gives too few candidates, so the Salish "
+                "Sea's constants are borrowed. The results are relative only: compare cases and places, not totals.",
+                7,
+            )
+        )
+    if "allisions" in borrowed:
+        notes.append("Geometry knows no bumps at a berth, so allisions borrow the Salish Sea's constants.")
+    return notes
 
 
 def _timetable_note(measure: Headway | NewFerryRoute, replay: Replay) -> str:
@@ -265,17 +265,47 @@ def _timetable_note(measure: Headway | NewFerryRoute, replay: Replay) -> str:
     )
 
 
-def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Mask) -> str:
+def _lacks_escorts(tethering: Tethering, measures: tuple[AnyMeasure, ...], replay: Replay) -> bool:
+    """Whether no measure gives an escort to any vessel that is to be tethered, where it is to be."""
+    vessels, cells = tethering.vessels.members(replay.traffic), replay.geography.cells(tethering.area)
+    return not any(
+        isinstance(other, ObservedEscorts)
+        or (
+            isinstance(other, Escorts)
+            and (other.number or other.two_in_zones)
+            and (vessels & other.vessels.members(replay.traffic)).any()
+            and (cells & replay.geography.cells(other.area)).any()
+        )
+        for other in measures
+    )
+
+
+def measure_note(
+    measure: AnyMeasure, measures: tuple[AnyMeasure, ...], replay: Replay, is_focus: Mask, settings: StudySettings
+) -> str:
+    """Say what a reader must know of one of a case's `measures`, above all why it does nothing; or say nothing."""
     traffic, exposure = replay.traffic, replay.exposure
     if isinstance(measure, Headway | NewFerryRoute):
         return _timetable_note(measure, replay)
-    if isinstance(measure, AddTraffic | FerryService | ObservedEscorts):
+    if isinstance(measure, AddTraffic | FerryService | ObservedEscorts | NewStructures):
         return ""
     members = measure.vessels.members(traffic)
     if isinstance(measure, LikelihoodMeasure) or measure.kind == "double_hull":
         members &= is_focus
     if not members.any() and is_focus.any() and getattr(measure, "factor", 1) >= 1:
-        return f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing."
+        return Caveat(f"'{measure.name}' applies to no vessel that it could affect, so it changes nothing.", 5)
+    if isinstance(measure, Tethering) and _lacks_escorts(measure, measures, replay):
+        return Caveat(
+            f"'{measure.name}' does nothing here: it needs an escort, and this case gives those ships none.", 5
+        )
+    if isinstance(measure, MovedLane):
+        left = replay.disruption.transits_not_moved
+        return (
+            f"{left:,} transits cross the area of '{measure.name}' or cannot join its route, and keep their tracks."
+            * bool(left)
+        )
+    if isinstance(measure, SpeedLimit) and settings.rules.as_masters and measure.limit_kn < settings.rules.steerage_kn:
+        return Caveat(f"'{measure.name}' is taken as {settings.rules.steerage_kn:g} kn, which ships need to steer.", 5)
     if hasattr(measure, "area") and not measure.area.is_everywhere and not replay.disruption.transits_not_completed:
         is_there = replay.geography.cells(measure.area)[exposure.cell]
         if (
@@ -284,7 +314,15 @@ def measure_note(measure: AnyMeasure, replay: Replay, is_focus: Mask) -> str:
                 exposure.type[is_there], np.flatnonzero(np.bincount(traffic.transits["type"][members]))
             ).any()
         ):
-            return f"None of the vessels of '{measure.name}' sails in its area, so it changes nothing."
+            return Caveat(f"None of the vessels of '{measure.name}' sails in its area, so it changes nothing.", 5)
     if isinstance(measure, Escorts | Tethering) and MODEL_OF_TYPE[traffic.transits["type"][members]].any():
-        return f"'{measure.name}' is not modelled for ATBs, ITBs and tows: the experts' tug model has no escort term."
+        if settings.scales.escorts_for_tows:
+            return Caveat(
+                f"The experts judged escorts for tankers alone. For the collisions and powered groundings of ATBs and "
+                f"tows, '{measure.name}' borrows that judgment.",
+                2,
+            )
+        return Caveat(
+            f"'{measure.name}' is not modelled for ATBs, ITBs and tows: the experts' tug model has no escort term.", 5
+        )
     return ""

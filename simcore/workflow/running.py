@@ -112,7 +112,9 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
     }
     if differing := [name for name, of in inputs.items() if of(workflow) != of(theirs)]:
         notes.append(f"Beside their traffic, the two studies differ in their {', '.join(differing)}.")
-    return replace(result, name=other_study_name(study), measures=None, notes=(*notes, *result.notes))
+    return replace(
+        result, name=other_study_name(study), case_title=study.name, measures=None, notes=(*notes, *result.notes)
+    )
 
 
 def compare(

@@ -31,6 +31,8 @@ class Stage:
 LAND = Stage("land", settings=("chart", "counting.cell_nmi"), files=("files.land",))
 DEPTHS = Stage("depths", settings=("chart.centre",), files=("files.depths",))
 GEOGRAPHY = Stage("geography", (LAND, DEPTHS), files=("files.zones", "files.places"))
+STRUCTURES = Stage("structures", files=("files.structures",))
+SEABED = Stage("seabed", settings=("chart.centre",), files=("files.seabed",))
 PILOTAGE = Stage("pilotage", (LAND, DEPTHS))
 WATERWAY = Stage(
     "waterway",
@@ -55,22 +57,29 @@ STORED_TRAFFIC = Stage(
 CHART_CHECK = Stage("chart check", (LAND, STORED_TRAFFIC), settings=("credits", "focus", "files.land"))
 SOUNDINGS = Stage("soundings", (WATERWAY, STORED_TRAFFIC), kept=2)
 PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
-TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), measures=TrafficMeasure, kept=3)
+TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), settings=("rules",), measures=TrafficMeasure, kept=3)
 
 COUNTER = Stage(
     "counter",
-    (TRAFFIC, SOUNDINGS),
+    (TRAFFIC, SOUNDINGS, STRUCTURES),
     after_base=(TRAFFIC,),
     settings=("focus", "counting", "drift", "ferries.counting"),
     kept=3,
 )
 REPLAY = Stage("replay", (COUNTER,), kept=3)
+PASSES = Stage("passes through structures", (COUNTER,), kept=3)
+CANDIDATES = Stage("candidates", (COUNTER,), settings=("geometric.check_seconds", "geometric.parallel_deg"), kept=3)
 
-LIKELIHOOD = Stage("likelihood", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=3)
+SITUATIONS = Stage("situations", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=3)
+LIKELIHOOD = Stage("likelihood", (SITUATIONS,), settings=("adrift",), kept=3)
 CALIBRATION = Stage(
-    "calibration", (LIKELIHOOD,), settings=("incidents", "accidents"), measures=LikelihoodMeasure, kept=8
+    "calibration",
+    (LIKELIHOOD,),
+    settings=("incidents", "accidents", "calibration", "geometric"),
+    measures=LikelihoodMeasure,
+    kept=8,
 )
 FREQUENCIES = Stage("frequencies", (LIKELIHOOD,), after_base=(CALIBRATION,), measures=LikelihoodMeasure, kept=6)
 
-OUTFLOW = Stage("outflow", (REPLAY,), settings=("outflow",), kept=2)
+OUTFLOW = Stage("outflow", (REPLAY, SEABED), settings=("outflow",), kept=2)
 SPILLS = Stage("spills", (OUTFLOW,), measures=ConsequenceMeasure, kept=4)

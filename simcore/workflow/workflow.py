@@ -1,26 +1,29 @@
 """Counting and scoring a study's cases. `stages.py` lists what each stage depends on."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simcore.arrays import Floats, Mask
+from simcore.arrays import Floats, Mask, Records
 from simcore.counting.counter import Counter
 from simcore.counting.courses import rays_for
 from simcore.counting.scenarios import Accident, Exposure, Scenarios
+from simcore.geometric.estimate import GeometricEstimate, find_candidates
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration, calibrate
 from simcore.risk.frequencies import Scored, scored
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.outflow import Outflow
-from simcore.risk.result import Replay, Result
+from simcore.risk.result import Caveat, Replay, Result, ranked
 from simcore.study.settings import Case, StudySettings
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.input_stages import InputStages
-from simcore.workflow.notes import channel_note, few_transits_note, rescue_note, result_notes, shore_note
+from simcore.workflow.notes import result_notes
+from simcore.workflow.risk_notes import channel_note, few_transits_note, rescue_note, shore_note, structures_note
 from simcore.workflow.stages import Stage
 
 
@@ -63,6 +66,7 @@ class Workflow(InputStages):
                 settings.ferries.counting if settings.ferries else None,
                 self.soundings(),
                 self._rays(),
+                self.structures(case),
             )
 
         return self._cached(stages.COUNTER, compute, case)
@@ -82,7 +86,9 @@ class Workflow(InputStages):
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
             counts = self._on_disk(disk_formats.REPLAYS, self.key(stages.REPLAY, case), count)
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
-            return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes)
+            return Replay(
+                self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, self.structures(case)
+            )
 
         replay = self._cached(stages.REPLAY, compute, case)
         self._check_names()
@@ -90,9 +96,25 @@ class Workflow(InputStages):
 
     def likelihood(self, case: Case, replay: Replay) -> Likelihood:
         settings = self.study.settings
-        return self._cached(
-            stages.LIKELIHOOD, lambda: settings.likelihood(replay.scenarios, replay.traffic, replay.geography), case
+        plain = self._cached(
+            stages.SITUATIONS, lambda: settings.likelihood(replay.scenarios, replay.traffic, replay.geography), case
         )
+        return (
+            plain
+            if settings.ferries
+            else self._cached(stages.LIKELIHOOD, lambda: plain.with_adrift(settings.adrift), case)
+        )
+
+    def geometric(self, case: Case, progress: Progress = SILENT) -> GeometricEstimate:
+        """Estimate a case's accidents from the geometry of its tracks alone. It needs no replay."""
+        settings, (traffic, _) = self.study.settings.geometric, self.traffic(case, progress.part(0, 0.4))
+
+        def find() -> Records:
+            return find_candidates(self.counter(case), self.period, settings, self.threads, progress.part(0.4, 1))
+
+        key = self.key(stages.CANDIDATES, case)
+        candidates = self._cached(stages.CANDIDATES, lambda: self._on_disk(disk_formats.CANDIDATES, key, find), case)
+        return GeometricEstimate(case.name, candidates, settings, traffic, self.geography())
 
     def calibration(self, progress: Progress = SILENT) -> Calibration:
         """The constants are solved on the base case alone: recalibrating another case would erase its effect."""
@@ -112,6 +134,8 @@ class Workflow(InputStages):
                 settings.incidents_in_use,
                 settings.accidents,
                 self.threads,
+                settings.calibration_in_use,
+                lambda: self.geometric(settings.base, progress.part(0.85, 1)),
             )
 
         return self._cached(stages.CALIBRATION, compute)
@@ -120,7 +144,7 @@ class Workflow(InputStages):
         settings = self.study.settings.outflow
         return self._cached(
             stages.OUTFLOW,
-            lambda: Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings),
+            lambda: Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings, self.seabed()),
             case,
         )
 
@@ -159,8 +183,10 @@ class Workflow(InputStages):
         spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)
         # Another study is counted on this one's grid, but its chart is checked on its own.
-        notes = ["" if self.calibrated_by else self.chart_check().fault]
+        notes: list[str] = [Caveat("" if self.calibrated_by else self.chart_check().fault, math.inf)]
         notes += result_notes(settings, measures, replay, is_focus, calibration)
+        if replay.structures:
+            notes.append(self._cached(stages.PASSES, lambda: structures_note(self.counter(case), self.period), case))
         result = Result(
             case.name,
             replay,
@@ -171,6 +197,8 @@ class Workflow(InputStages):
             is_ferry_study=settings.is_ferry_study,
             measures=frozenset(case.measures),
             method=settings.method,
+            case_title=settings.title_of(case),
+            outflow_settings=settings.outflow,
         )
         notes += [shore_note(result), channel_note(result), few_transits_note(result), rescue_note(result, measures)]
-        return replace(result, notes=tuple(filter(None, notes)))
+        return replace(result, notes=ranked(notes))

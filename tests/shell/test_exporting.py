@@ -92,7 +92,7 @@ def test_a_video_is_drawn_in_the_background_and_a_failure_is_told(window, export
         return True
 
     monkeypatch.setattr(VideoDialog, "exec", shorten, raising=False)
-    assert export("Save a video…", "film") == f"Wrote {tmp_path / 'renderer.mp4'}."
+    assert export("Save a video…", "film") == f"Wrote {tmp_path / 'film.mp4'}."
     earlier = (tmp_path / "film.mp4").read_bytes()
     monkeypatch.setattr("os.fsync", lambda _: (tmp_path / "missing").read_bytes())
     assert "The earlier file is unchanged" in export("Save a video…", "film.mp4")

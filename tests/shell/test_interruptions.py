@@ -31,7 +31,11 @@ class Gate:
         self.is_shut, self.fraction, self.held, start = False, 0.0, set(), Jobs.start
 
         def hold(name, progress):
-            while self.is_shut and name not in ("chart", "watch", "traffic") and not progress.cancel.is_set():
+            while (
+                self.is_shut
+                and name not in ("chart", "chart check", "watch", "traffic")
+                and not progress.cancel.is_set()
+            ):
                 self.held.add(name)
                 time.sleep(0.02)
 

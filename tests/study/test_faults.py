@@ -70,7 +70,8 @@ def test_a_study_of_format_1_runs_and_saves_again(tmp_path, kind, cases, record)
     folder = frozen_study(kind, tmp_path / "study")
     study, totals = open_study(folder), [each.summary()["accidents_per_year"] for each in simcore.compare(folder)]
     assert sum(totals[0].values()) == pytest.approx(record) and len({str(each) for each in totals}) == cases
-    assert save_study(study).text == study.text
+    assert save_study(study).text == study.text.replace("format = 1", "format = 2")
+    study = open_study(folder)
     assert contents(save_study(study, tmp_path / "copy").folder) == contents(folder)
     assert contents(save_study(replace(study, text=""), tmp_path / "afresh").folder) == contents(folder)
 

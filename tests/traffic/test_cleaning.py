@@ -4,10 +4,11 @@ import shapely
 from builders import heading, ship, traffic_of, waterway
 from slow import random_islands
 
-from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, thinned, transits_of
+from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, thinned
 from simcore.traffic.detours import by_water
 from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.partners import PartnerSettings, with_partners
+from simcore.traffic.splitting import transits_of
 from simcore.traffic.vessels import TYPES
 from simcore.waterway.router import Router
 
@@ -110,7 +111,7 @@ def test_a_leg_that_cuts_a_headland_is_led_round_it_and_one_up_a_river_is_kept()
     land = np.array([shapely.Polygon([(0, 0.2), (-2, -3), (2, -3)]), shapely.box(8, -9, 20, 9)])
     coast = waterway(land).shore.coast
     traffic = traffic_of(ship([(0, -1, 0), (10, 1, 0)]), ship([(0, 7, 0), (10, 9, 0)]))
-    led, rounded, kept = by_water(traffic, coast, Router(coast, land))
+    led, rounded, _, kept, _ = by_water(traffic, coast, Router(coast, land))
     minute, x, y = led.track(0)
     assert (rounded, kept, len(led.track(1)[0])) == (1, 1, 2)
     assert minute == pytest.approx([0, 5, 10]) and not shapely.LineString(np.column_stack([x, y])).intersects(land[0])
@@ -129,7 +130,7 @@ def test_ways_by_water_touch_no_land(seed):
 
 def test_thinning_first_gives_the_same_transits_from_far_fewer_fixes():
     fixes = fixes_along((0, 0, 0), (25, 5, 0), (900, 5, 0), (1000, 10, 0), (2000, 10, 0), (2100, -9, 3))
-    needed, duplicates = thinned(np.concatenate([fixes, fixes[:3]]))
+    needed, duplicates, *_ = thinned(np.concatenate([fixes, fixes[:3]]))
     whole, thin = cleaned(fixes)[0], cleaned(fixes[needed])[0]
     assert duplicates == 3 and len(needed) < 50
     assert thin.transits.tolist() == whole.transits.tolist()

@@ -6,7 +6,7 @@ from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.attributes import encounter_class
 from simcore.risk.precautions import precautions_of
 from simcore.risk.scales import MEETING, OVERTAKING, Scales
-from simcore.traffic.vessels import CLASS_OF_TYPE, TYPE_INDEX, type_mask
+from simcore.traffic.vessels import CLASS_OF_TYPE, TYPE_INDEX, draught_m, type_mask
 from simcore.waterway.shore import touch_land
 
 TABLE_3 = """bulk_carrier chemical_carrier container_ship general_cargo ferry nonlocal_ferry fishing_factory
@@ -40,6 +40,19 @@ def test_no_track_touches_land(salish, base):
     over_land = touch_land(salish.waterway().shore.coast, x[:-1], y[:-1], x[1:], y[1:])
     over_land[first[1:-1] - 1] = False
     assert not over_land.any()
+
+
+def test_no_tank_vessel_sails_over_water_shallower_than_its_draught(salish):
+    traffic, depths = salish.planned_traffic(), salish.geography().depths
+    first, _, x, y = traffic.tracks
+    transit = np.repeat(np.arange(len(traffic.transits)), np.diff(first))
+    leg = np.flatnonzero(
+        (transit[:-1] == transit[1:]) & type_mask(("tank_vessel",))[traffic.transits["type"]][transit[1:]]
+    )
+    draught = draught_m(traffic.transits)[transit[leg]]
+    for part in np.linspace(0, 1, 30):
+        depth = depths.at(x[leg] + part * (x[leg + 1] - x[leg]), y[leg] + part * (y[leg + 1] - y[leg]))
+        assert np.isfinite(depth).mean() > 0.8 and not (depth < draught).any()
 
 
 def test_ships_keep_to_their_lanes_and_slow_for_the_pilot(base):

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from maritime_gui.widgets.basic import Part, choice, column, label, panel, row
 from maritime_gui.widgets.forms import Form, NumberBox, fleet_form
 from simcore.parameters import own_parameters
-from simcore.risk.calibration import AccidentRecord
 from simcore.risk.ferries import FerrySettings
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
+from simcore.risk.levels import AccidentRecord
 from simcore.study.settings import StudySettings, parameters_in_use
 
 _INCIDENT_ROWS = {

@@ -11,6 +11,7 @@ from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import JUDGED_MODELS
 from simcore.risk.ferry_likelihood import FerryLikelihood
 from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.levels import CountedLevel
 from simcore.risk.uncertainty.posteriors import Posteriors
 from simcore.risk.uncertainty.spread import Spread, borrowed_spread, own_spread
 from simcore.study.settings import StudySettings
@@ -36,13 +37,10 @@ def _spreads(settings: StudySettings, model: str, terms: tuple[str, ...]) -> lis
 
 def posteriors_of(workflow: Workflow, calibration: Calibration) -> Posteriors:
     settings, incidents = workflow.study.settings, workflow.study.settings.incidents_in_use
-    replay, record = workflow.replay(settings.base), settings.accidents
+    replay = workflow.replay(settings.base)
     likelihood = workflow.likelihood(settings.base, replay)
     lent = _FERRY_LENDERS_RECORD if settings.ferries else _LENDERS_RECORD
-    recorded = {
-        name: record.per_year(name) * record.years if record and not fit.is_borrowed else lent[name]
-        for name, fit in calibration.fits.items()
-    }
+    levels = {name: fit.level or CountedLevel(lent[name]) for name, fit in calibration.fits.items()}
     trials, ratio = incidents.accidents_with_cause, incidents.human_to_mechanical
     log_sd: Array = np.zeros(1)
     weight: Array = np.zeros(1)
@@ -55,7 +53,8 @@ def posteriors_of(workflow: Workflow, calibration: Calibration) -> Posteriors:
         _spreads(settings, name, model.terms) for name, model in zip(_judged(settings), likelihood.models, strict=True)
     ]
     human = Beta().after(trials * ratio / (1 + ratio), trials)
-    return Posteriors(calibration, likelihood.models, spreads, human, recorded, log_sd, weight)
+    breach = {} if settings.ferries else settings.outflow.breach_beliefs
+    return Posteriors(calibration, likelihood.models, spreads, human, levels, log_sd, weight, breach)
 
 
 def limits_of(workflow: Workflow, calibration: Calibration, replications: int, simulated_share: float) -> list[str]:
@@ -65,9 +64,6 @@ def limits_of(workflow: Workflow, calibration: Calibration, replications: int, s
         "The intervals leave out the assumed parameters (see the sensitivity tornado), the form of the model, the "
         "rate of nearby vessels' failures, and how well each measure works. The truth may well lie outside them."
     ]
-    notes.append(
-        "A level's median lies below its single estimate, which is a mean, since few accidents skew it upwards."
-    )
     if not can_replicate(workflow):
         notes.append(
             "Under half a day of AIS is too little to simulate more traffic from, so there are no replications."
@@ -78,7 +74,12 @@ def limits_of(workflow: Workflow, calibration: Calibration, replications: int, s
             "Of the published coefficients, only those for tankers' propulsion come with a spread. "
             "The others borrow it."
         )
-    if calibration.is_relative_only:
+    if any(fit.prior for fit in calibration.fits.values()):
+        notes.append(
+            f"A level that no long record sets is taken to be right within a factor of "
+            f"{settings.calibration.level_factor:g}, nine times in ten, before any short record updates it."
+        )
+    elif calibration.is_relative_only:
         notes.append("Borrowed constants are as uncertain as the record behind them, and may not suit this waterway.")
     if replications < 2:
         notes.append(

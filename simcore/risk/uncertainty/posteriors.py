@@ -1,6 +1,6 @@
 """All that is uncertain in a study but its traffic, and draws from it (Truth 3.5, steps 1 and 2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import Coefficients
 from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL
+from simcore.risk.levels import Level
 from simcore.risk.uncertainty.situation_sums import STRATA
 from simcore.risk.uncertainty.spread import Spread
 
@@ -26,8 +27,8 @@ class Posteriors:
     spreads: list[list[Spread]]
     """The spread of the coefficients of each model, for each incident."""
     human_share: Beta
-    recorded: dict[str, float]
-    """For each line of the record, the accidents on which its constants rest."""
+    levels: dict[str, Level]
+    """For each line of the record, how well its accidents a year are known."""
     service_log_sd: Floats
     """The standard deviation of the logarithm of each service's human error.
 
@@ -35,6 +36,8 @@ class Posteriors:
     """
     service_weight: Floats
     """Each service's part of the fleet's human errors, in the same order."""
+    breach: dict[str, Beta] = field(default_factory=dict)
+    """The chance that a touch breaches the hull, for the lines of the record in which it is not certain."""
 
     def model_of(self, group: int) -> int:
         return group if len(self.models) > 1 else 0
@@ -58,6 +61,8 @@ class Draws:
     """The quantile at which the gamma of the scenarios' count is taken, by accident type and stratum."""
     traffic: Floats
     """The weight given to each replication's departure from the mean of all replications."""
+    breach: dict[str, Floats]
+    """The factor on the chance of a breach."""
 
 
 def _failures(posteriors: Posteriors, generator: np.random.Generator, draws: int) -> Floats:
@@ -93,8 +98,8 @@ def draw(posteriors: Posteriors, replications: int, draws: int, seed: int) -> Dr
     human = posteriors.human_share
     share = np.clip(human.quantile(stream(4).random(draws)), _SUREST_SHARE, 1 - _SUREST_SHARE)
     record = {
-        name: Gamma().after_counts(count, 1).relative(stream(5, index).random(draws))
-        for index, (name, count) in enumerate(posteriors.recorded.items())
+        name: level.relative(stream(5, index).random(draws))
+        for index, (name, level) in enumerate(posteriors.levels.items())
     }
     # The Student t that predicts one more replication from those made.
     freedom = max(replications - 1, _FEWEST_FREEDOM)
@@ -108,4 +113,8 @@ def draw(posteriors: Posteriors, replications: int, draws: int, seed: int) -> Dr
         record,
         np.moveaxis(stream(8).random((draws, len(ACCIDENTS), STRATA)), 0, -1),
         stream(9).standard_normal((draws, replications)).T * stretch * reach,
+        {
+            name: belief.quantile(stream(10, index).random(draws)) / belief.mean
+            for index, (name, belief) in enumerate(posteriors.breach.items())
+        },
     )

@@ -9,11 +9,10 @@ from simcore.arrays import Floats
 from simcore.conjugate import Gamma
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.accidents import RECORD_OF
-from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, RateGroups
+from simcore.risk.incidents import CHAINS, HUMAN_ERROR, MECHANICAL, NEARBY_VESSEL, RateGroups
 from simcore.risk.uncertainty.posteriors import Draws, Posteriors
 from simcore.risk.uncertainty.situation_sums import (
     ACCIDENT_COUNT,
-    CHAINS,
     FLEET,
     OUTFLOW,
     SituationSums,
@@ -21,7 +20,7 @@ from simcore.risk.uncertainty.situation_sums import (
     decoded,
 )
 
-SOURCES = ("record", "coefficients", "failures", "human_error", "traffic", "counts")
+SOURCES = ("record", "coefficients", "failures", "human_error", "traffic", "counts", "breach")
 # So many situations at a time stay in the processor's cache.
 _ROWS_AT_ONCE = 512
 _LARGEST_EXPONENT = 30
@@ -96,14 +95,14 @@ class Propagation:
         return np.column_stack([summed.risk.sum(axis=1), summed.situations_per_year])
 
     def _blocks_of(self, chain: int) -> list[_Block]:
-        posteriors, accident = self.posteriors, ACCIDENTS[CHAINS[chain][0]]
+        posteriors, model = self.posteriors, CHAINS[chain].model
         keys = np.unique(np.concatenate([summed.keys[chain] for summed in self._cases]))
         sums = np.zeros((len(keys), len(self._columns), self._cases[0].sums[chain].shape[2]), np.float32)
         rows = [np.searchsorted(keys, summed.keys[chain]) for summed in self._cases]
         for column, (case, what) in enumerate(self._columns):
             sums[rows[case], column] = self._cases[case].sums[chain][:, what]
         groups, attributes = decoded(keys, attribute_names(posteriors.models))
-        t_q_h, blocks = posteriors.calibration.constants_for(accident).t_q_h, []
+        t_q_h, blocks = posteriors.calibration.constants_for(model).t_q_h, []
         for group in np.unique(groups).tolist():
             own = slice(*np.searchsorted(groups, [group, group + 1]))
             terms = posteriors.models[posteriors.model_of(group)].terms
@@ -119,7 +118,7 @@ class Propagation:
         """Score each block under the drawn coefficients, by column and draw. This is the slow step."""
         scored: list[Floats] = []
         for block in self._blocks:
-            deviations = draws.coefficients[self.posteriors.model_of(block.group)][CHAINS[block.chain][1]]
+            deviations = draws.coefficients[self.posteriors.model_of(block.group)][CHAINS[block.chain].incident]
             deviations = np.ascontiguousarray(deviations[:, chosen], np.float32)
             total = np.zeros((len(self._columns), deviations.shape[1]))
             for first in range(0, len(block.x), _ROWS_AT_ONCE):
@@ -169,20 +168,25 @@ class Propagation:
         odds = draws.odds[chosen] if "human_error" in varied else ones
         chains = np.zeros((len(CHAINS), len(self._columns), len(ones)))
         for block, total in zip(self._blocks, scored if "coefficients" in varied else self._at_means, strict=True):
-            incident, (rates, service) = CHAINS[block.chain][1], RateGroups(len(draws.services)).split(block.group)
+            incident, (rates, service) = (
+                CHAINS[block.chain].incident,
+                RateGroups(len(draws.services)).split(block.group),
+            )
             factor = draws.failures[rates, incident, chosen] if "failures" in varied else ones
             if incident == HUMAN_ERROR and "human_error" in varied:
                 factor = factor * odds * draws.services[service, chosen]
             chains[block.chain] += total * factor
         case, what = np.array(self._columns).T
-        accident = np.array(CHAINS)[:, 0]
+        accident = np.array([ACCIDENTS.index(cause.accident) for cause in CHAINS])
         chains *= np.moveaxis(traffic[case, :, what], 1, 0)[accident]
-        for name in self.posteriors.recorded:
-            own = [n for n, index in enumerate(accident) if RECORD_OF[ACCIDENTS[index]] == name]
+        for name in self.posteriors.levels:
+            own = [n for n, cause in enumerate(CHAINS) if RECORD_OF[cause.model] == name]
             record = draws.record[name][chosen] if "record" in varied else ones
             chains[own] *= self._recalibration(
                 name, own, chains[own, -1], record, odds, traffic[0, accident[own], FLEET]
             )[:, None]
+            if "breach" in varied and name in draws.breach:
+                chains[np.ix_(own, np.flatnonzero(what == OUTFLOW))] *= draws.breach[name][chosen]
         by_type = np.stack([chains[accident == index].sum(axis=0) for index in range(len(ACCIDENTS))], axis=1)
         situations = np.einsum("ca,cad->cd", [summed.situations_per_year for summed in self._cases], traffic[:, :, -1])
         return Outcomes(by_type[:-1:2], by_type[1::2], situations)
@@ -194,7 +198,7 @@ class Propagation:
 
         Borrowed constants meet no record, so their own expectation for this fleet stands in for one.
         """
-        fit, incident = self.posteriors.calibration.fits[name], np.array(CHAINS)[chains, 1]
+        fit, incident = self.posteriors.calibration.fits[name], np.array([CHAINS[chain].incident for chain in chains])
         if not fit.human_per_year or not fit.mechanical_per_year:
             return np.broadcast_to(record, fleet.shape)
         target = record * fit.model_per_year

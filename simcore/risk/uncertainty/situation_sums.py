@@ -14,7 +14,7 @@ from simcore.compiled import kernel
 from simcore.counting.scenarios import ACCIDENTS, Accident
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import Coefficients
-from simcore.risk.incidents import CAUSES, HUMAN_ERROR
+from simcore.risk.incidents import CHAINS, HUMAN_ERROR
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.precautions import Precautions
 
@@ -23,8 +23,6 @@ ACCIDENT_COUNT, OUTFLOW, FLEET = range(3)
 STRATA = 64
 _STEPS = 14
 _NEGLIGIBLE_SHARE = 1e-9
-CHAINS = [(index, incident) for index, accident in enumerate(ACCIDENTS) for incident in CAUSES[accident]]
-"""A causal chain pairs an accident type, by its index, with an incident that can start it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,24 +150,25 @@ def sum_situations(
     counts, risk = np.zeros((len(ACCIDENTS), STRATA)), np.zeros((len(ACCIDENTS), STRATA, 3))
     all_keys, all_sums = [], []
     for index, accident in enumerate(ACCIDENTS):
-        constants, stratum = calibration.constants_for(accident), _strata(likelihood, accident)
+        stratum = _strata(likelihood, accident)
         counts[index] = np.bincount(stratum, minlength=STRATA)
         terms, is_used = list(likelihood.terms(accident, precautions, calibration.rates)), np.zeros(size, bool)
         for term in terms:
             is_used[term.score_column] = True
         row_of = np.zeros(size, np.int64)
         keys, row_of[is_used] = np.unique(_keys(likelihood, np.flatnonzero(is_used)), return_inverse=True)
-        sums = {
-            incident: np.zeros((len(keys), 3, 1 if accident == "collision" else 3)) for incident in CAUSES[accident]
-        }
+        powers = 1 if accident == "collision" else 3
+        sums = {cause[1:]: np.zeros((len(keys), 3, powers)) for cause in CHAINS if cause.accident == accident}
         spill, is_own = spill_m3[accident].sum(axis=0), moment_in_fleet[likelihood.rows[accident].moment]
         for term in terms:
+            constants = calibration.constants_for(term.model)
             frequency = (
                 term.rate * term.probability(constants.p0(term.incident), constants.t_q_h) * (minutes_each / years)
             )
             hours = np.zeros(len(frequency)) if term.time_to_shore_h is None else term.time_to_shore_h
-            scenarios = (row_of[term.score_column], stratum[term.rows], frequency, spill[term.rows], is_own[term.rows])
-            _add(*scenarios, hours, sums[term.incident], risk[index])
+            scenarios = (row_of[term.score_column], stratum[term.rows], frequency, spill[term.rows])
+            is_recorded = is_own[term.rows] & (term.model == accident)
+            _add(*scenarios, is_recorded, hours, sums[term.model, term.incident], risk[index])
         for own in sums.values():
             kept = (own[..., 0] > _NEGLIGIBLE_SHARE * own[..., 0].sum(axis=0)).any(axis=1)
             all_keys.append(keys[kept])
