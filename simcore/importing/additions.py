@@ -25,6 +25,7 @@ from simcore.readers.text import Source
 from simcore.study.case_edits import unused_name
 from simcore.study.settings import Case, StudySettings, require_oil
 from simcore.traffic.detours import by_water
+from simcore.traffic.draughts import with_draughts_limited
 from simcore.traffic.measures import NewStructures
 from simcore.waterway.router import Router
 from simcore.workflow.workflow import Workflow
@@ -60,8 +61,9 @@ def _with_depths(workflow: Workflow, files: list[InputFile], progress: Progress)
     # An older study does not know which of its legs were seen, so none of them is moved.
     if traffic.seen is None:
         return settings
+    traffic, limited = with_draughts_limited(traffic, depths)
     led = by_water(traffic, coast, Router(coast, geography.land), depths, progress.part(0.7, 1))
-    return with_traffic(workflow.for_settings(settings), led.traffic) if led.round_shoals else settings
+    return with_traffic(workflow.for_settings(settings), led.traffic) if led.round_shoals or limited else settings
 
 
 def _with_seabed(workflow: Workflow, files: list[InputFile], progress: Progress) -> StudySettings:

@@ -16,6 +16,7 @@ from simcore.traffic.bridging import joined, sailed_through, silences_of
 from simcore.traffic.cleaning import Chains, CleaningSettings, chains_of, suited_to
 from simcore.traffic.coverage import LONE, OUTSIDE_THE_PERIOD, is_within_one, observed_stretches, within
 from simcore.traffic.detours import Led, by_water
+from simcore.traffic.draughts import with_draughts_limited
 from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.splitting import transits_of
 from simcore.traffic.track_kernels import STAYED_PUT_NMI
@@ -156,6 +157,12 @@ def observed_traffic(
             "They seem to be the water; give the land."
         )
     bridged_share, lost_share = _shares_of_miles(traffic, bridges, lost)
+    traffic, limited = with_draughts_limited(traffic, depths) if depths else (traffic, 0)
+    if limited:
+        notes.append(
+            f"{counted(limited, 'transit')} with no reported draught sailed in less water than their size suggests that "
+            "they need, and are given a draught that fits it."
+        )
     led = by_water(traffic, coast, router, depths, progress.part(0.5, 1))
     notes = [*heard.reports.notes, *notes, *_gap_notes(len(bridges), bridged_share, lost_share), *_detour_notes(led)]
     if listed:

@@ -18,6 +18,7 @@ from simcore.study.settings import StudySettings
 from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.detours import by_water
 from simcore.traffic.transits import Traffic, join, make_tracks
+from simcore.waterway.naming import is_made_up
 from simcore.waterway.outlines import distance_to_land
 from simcore.waterway.projection import Projection
 from simcore.waterway.router import Router
@@ -88,12 +89,7 @@ def _without_false_docks(workflow: Workflow, traffic: Traffic, old_land: Array) 
         return traffic, list(geography.places), 0
     xy = geography.projection.points([(dock.lon, dock.lat) for dock in docks])
     # A dock that the user has named, or that a measure names, is not ours to remove.
-    is_false = np.array(
-        [
-            bool(re.fullmatch(r"Dock \d+.*|.+ dock( \(?\d+\)?)?", d.name)) and not settings.users_of(d.name, "terminal")
-            for d in docks
-        ]
-    )
+    is_false = np.array([is_made_up(d.name) and not settings.users_of(d.name, "terminal") for d in docks])
     is_false &= distance_to_land(xy, geography.land) > _DOCK_NMI
     is_false &= distance_to_land(xy, old_land) <= _DOCK_NMI
     transits, ends = traffic.transits.copy(), _ends(traffic)

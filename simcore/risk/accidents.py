@@ -38,9 +38,9 @@ PUBLISHED_CONSTANTS = {
 }
 # Solved on the bundled Salish study under the refined method. The groundings' mechanical P0 is the chain's k.
 REFINED_CONSTANTS = {
-    "collisions": Constants(9e-5, 9.7e-5),
-    "groundings": Constants(0.1, 0.5, 1.1),
-    "allisions": Constants(0.9, 1.0, 2.0),
+    "collisions": Constants(1.03e-4, 9.98e-5),
+    "groundings": Constants(0.0848, 0.543, 1.05),
+    "allisions": Constants(0.926, 1.02, 3.18),
 }
 
 

@@ -1,6 +1,7 @@
 """Naming a spot on the water after the places about it."""
 
 import math
+import re
 from collections.abc import Container, Sequence
 
 import numpy as np
@@ -12,6 +13,11 @@ _AT_NMI, _FARTHEST_NMI = 1.0, 60.0
 _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 # A larger town serves as a landmark from further off than a village does.
 _FURTHER_BY_RANK = {1: 0.7, 2: 0.85}
+
+
+def is_made_up(dock_name: str) -> bool:
+    """Whether the import gave a dock this name, for want of its own."""
+    return bool(re.fullmatch(r"Dock \d+.*|.+ dock( \(\d+\))?", dock_name))
 
 
 def landmark(places: Sequence[Place], projection: Projection, x: float, y: float) -> tuple[Place, float, str] | None:
@@ -34,8 +40,8 @@ def spot_name(geography: Geography, x: float, y: float, taken: Container[str] = 
     """Such as "Off Anacortes, Guemes Channel". It is made more exact until it differs from those that are taken."""
     zone = int(geography.zone_of_cell[geography.grid.cells(np.array(x), np.array(y))])
     within = geography.zones[zone].name if zone < len(geography.zones) else ""
-    # A sea's label stands anywhere in it, and a dock that is itself named by a bearing makes a poor landmark.
-    places = [place for place in geography.places if place.kind != "water" and not place.name.startswith("Dock ")]
+    # A sea's label stands anywhere in it, and a dock that is itself named after a town makes a poor landmark.
+    places = [place for place in geography.places if place.kind != "water" and not is_made_up(place.name)]
     lon, lat = geography.projection.to_lonlat(x, y)
     names = [f"{abs(lat):.2f}° {'NS'[lat < 0]} {abs(lon):.2f}° {'EW'[lon < 0]}"]
     if (found := landmark(places, geography.projection, x, y)) and found[1] <= _FARTHEST_NMI:
