@@ -26,7 +26,7 @@ def ais_code(kind):
 
 
 def fleet_of(traffic):
-    """The vessel of each transit, and until when it is heard. Each is sailed by the like vessel that has lain longest."""
+    """The vessel of each transit, and until when it is heard. The like vessel that has lain longest sails it."""
     first, _, x, y = traffic.tracks
     transits, start, end = traffic.transits, traffic.start.tolist(), traffic.end.tolist()
     kinds = transits[["name", "type", "length_m"]].tolist()

@@ -41,7 +41,7 @@ def test_its_figures_are_the_products():
     outflow = Outflow(scenarios, traffic, is_focus, OutflowSettings())
     spill = outflow.own_spill("powered_grounding", 0, measures)
     mean = outflow.per_accident(measures)["powered_grounding"].sum()
-    bare = likelihood.per_minute("powered_grounding", likelihood.precautions(()), rates, constants)[0]
+    bare = likelihood.per_minute("powered_grounding", likelihood.precautions(()), rates, lambda _: constants)[0]
     figures += [
         short(total),
         f"{spill.chance_over(0):.0%}",

@@ -1,6 +1,6 @@
 """Outlines on the water: zones, and the areas of measures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import shapely
 from PySide6.QtCore import QPointF, Qt
@@ -10,7 +10,26 @@ from shapely.geometry.base import BaseGeometry
 from maritime_gui.chart.drawing import hairline, haloed_size, path_of, write_haloed
 from maritime_gui.chart.key import line_entry
 from maritime_gui.chart.view import Frame
+from simcore.risk.rescue import RescueTug
+from simcore.study.settings import AnyMeasure
 from simcore.waterway.outlines import polygons_in
+from simcore.waterway.waterway import Geography
+
+_STATION_NMI = 0.5
+
+
+def outlines_of(measures: Iterable[AnyMeasure], geography: Geography) -> Iterator[tuple[str, BaseGeometry]]:
+    """Where each measure holds: its area, its route, or a ring round its station."""
+    for measure in measures:
+        if isinstance(measure, RescueTug):
+            yield measure.name, shapely.Point(geography.projection.to_xy(*measure.station)).buffer(_STATION_NMI)
+        if hasattr(measure, "area") and not measure.area.is_everywhere:
+            yield measure.name, geography.outline(measure.area)
+        if hasattr(measure, "route"):
+            yield (
+                "" if hasattr(measure, "area") else measure.name,
+                shapely.LineString(geography.projection.points(measure.route)),
+            )
 
 
 class AreasLayer:
@@ -20,11 +39,12 @@ class AreasLayer:
 
     def set_areas(self, areas: Iterable[tuple[str, BaseGeometry]]) -> None:
         areas = [(name, outline) for name, outline in areas if not outline.is_empty]
-        self._names = [(name, outline.representative_point()) for name, outline in areas]
+        self._names = [(name, outline.representative_point()) for name, outline in areas if name]
         self.state = areas
         self.key = [line_entry(self._meaning, self._colour, Qt.PenStyle.DashLine)] if areas else []
         rings = shapely.get_rings(polygons_in([outline for _, outline in areas] or shapely.Polygon()))
-        self._points, self._ring = shapely.get_coordinates(rings, return_index=True)
+        routes = [outline for _, outline in areas if isinstance(outline, shapely.LineString)]
+        self._points, self._ring = shapely.get_coordinates([*rings, *routes], return_index=True)
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         painter.strokePath(

@@ -21,7 +21,7 @@ class Backdrop:
     def paint(self, painter: QPainter, frame: Frame, land: LandLayer, layers: list[Layer]) -> int:
         """The land and the lowest layers that have a `state`. Returns how many layers that is."""
         slow: list[Any] = list(takewhile(lambda layer: hasattr(layer, "state"), layers))
-        requested = (frame, frame.cards, land, [(layer, layer.state) for layer in slow])
+        requested = (frame, frame.cards, land, land.state, [(layer, layer.state) for layer in slow])
         is_new = requested != self._requested
         # What changes with every frame would never be drawn from the picture.
         keeps_changing, self._was_new, self._requested = is_new and self._was_new, is_new, requested

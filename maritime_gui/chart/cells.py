@@ -24,9 +24,11 @@ def _ramp(*colours: str) -> Array:
     return np.asarray(channels[0] << 24 | channels[1] << 16 | channels[2] << 8 | channels[3], np.uint32)
 
 
+_LEAST_PIXELS = 4
+LEGEND_STRIP_PIXELS = 38
 # Each grows darker away from its pale end or middle, so it reads without hue.
 _COUNTS = _ramp("#60ffe9a0", "#b0fdc45f", "#d8ef7f3e", "#f0b6335a", "#ff4a1060")
-_PROFILE = _ramp("#30a9d3e8", "#8095cbdd", "#c8b5dfc3", "#f8fbe04a", "#ffee8a2f", "#ffb6284b", "#ff3b0a55")
+_PROFILE = _ramp("#20b4c4b4", "#68aecbb0", "#c0c3dfa6", "#f8fbe04a", "#ffee8a2f", "#ffb6284b", "#ff3b0a55")
 _DIFFERENCE = _ramp("#f0104a86", "#c85fa3d0", "#00ffffff", "#c8ef9a62", "#f0a3231b")
 
 
@@ -37,6 +39,8 @@ class Scale:
     shade: Array
     ramp: Array
     ticks: list[tuple[float, str]]
+    shows_worst: bool = False
+    """Whether cells that are too small to see are drawn together, in the colour of the worst."""
 
 
 def _logarithmic(values: Array, low: float, high: float) -> Array:
@@ -56,7 +60,7 @@ def profile_scale(values: Array, average_cell: float) -> Scale:
     """Oil Fig. 13: yellow is 1.0, the average cell. Cells under a millionth of it stay clear."""
     relative = values / (average_cell or 1)
     ticks = [(0.0, "0.01"), (0.25, "0.1"), (0.5, "1.0"), (0.75, "10"), (1.0, "100")]
-    return Scale(_logarithmic(relative * (relative > 1e-6), 0.01, 100), _PROFILE, ticks)
+    return Scale(_logarithmic(relative * (relative > 1e-6), 0.01, 100), _PROFILE, ticks, shows_worst=True)
 
 
 def difference_scale(change: Array) -> Scale:
@@ -69,6 +73,8 @@ class CellsLayer:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._image = grid, QImage()
         self._box = grid.bounds
+        self._scale: Scale | None = None
+        self._coarser: dict[int, CellsLayer] = {}
 
     @property
     def state(self) -> object:
@@ -89,11 +95,25 @@ class CellsLayer:
         self._image = image_of(picture)
 
     def set_scale(self, scale: Scale) -> None:
+        self._scale, self._coarser = scale, {}
         cells = np.flatnonzero(~np.isnan(scale.shade))
         self.set_pixels(cells, scale.ramp[(255 * np.clip(scale.shade[cells], 0, 1)).astype(int)])
 
+    def _in_blocks(self, scale: Scale, side: int) -> "CellsLayer":
+        if side not in self._coarser:
+            grid, cells = self._grid, np.flatnonzero(~np.isnan(scale.shade))
+            blocks = Grid(grid.west, grid.south, side * grid.cell_nmi, -(-grid.columns // side), -(-grid.rows // side))
+            shade = np.full(blocks.size, np.nan, np.float32)
+            np.fmax.at(shade, blocks.cells(*grid.centres(cells)), scale.shade[cells])
+            self._coarser[side] = CellsLayer(blocks)
+            self._coarser[side].set_scale(Scale(shade, scale.ramp, scale.ticks))
+        return self._coarser[side]
+
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        if not self._image.isNull():
+        side = int(np.ceil(_LEAST_PIXELS / (self._grid.cell_nmi * frame.pixels_per_nmi)))
+        if self._scale and self._scale.shows_worst and side > 1:
+            self._in_blocks(self._scale, side).paint(painter, frame)
+        elif not self._image.isNull():
             draw_squares(painter, frame, frame.rect(self._box), self._image)
 
 
@@ -113,8 +133,20 @@ class CellsLegend:
         card(painter, rect)
         write(painter, rect.left() + 10, rect.top() + 18, self.title, bold=True)
         write(painter, rect.left() + 10, rect.top() + 33, self.subtitle, 11, MUTED)
-        bar = QRectF(rect.left() + 10, rect.top() + 42, rect.width() - 20, 12)
-        draw_squares(painter, frame, bar, image_of(self.scale.ramp[None]))
-        for share, label in self.scale.ticks:
+        self._paint_bar(painter, frame, QRectF(rect.left() + 10, rect.top() + 42, rect.width() - 20, 12), self.scale)
+
+    def paint_strip(self, painter: QPainter, frame: Frame) -> None:
+        """As a strip as wide as the frame, for under an exported chart."""
+        if self.scale is None:
+            return
+        write(painter, 0, 18, self.title, bold=True)
+        write(painter, 0, 33, self.subtitle, 11, MUTED)
+        width = min(max(frame.width - text_width(self.subtitle, 11) - 16, 150), 240)
+        self._paint_bar(painter, frame, QRectF(frame.width - width, 8, width, 11), self.scale)
+
+    @staticmethod
+    def _paint_bar(painter: QPainter, frame: Frame, bar: QRectF, scale: Scale) -> None:
+        draw_squares(painter, frame, bar, image_of(scale.ramp[None]))
+        for share, label in scale.ticks:
             anchor = share if share in (0, 1) else 0.5
-            write(painter, bar.left() + share * bar.width(), bar.bottom() + 15, label, 11, anchor=anchor)
+            write(painter, bar.left() + share * bar.width(), bar.bottom() + 14, label, 11, anchor=anchor)

@@ -1,8 +1,10 @@
 """The chart widget: it stacks layers, pans and zooms."""
 
+import math
 from copy import copy
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
@@ -56,7 +58,7 @@ class Chart(QWidget):
     def set_geography(self, geography: Geography, extent: ChartSettings, credits: tuple[str, ...]) -> None:
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
-        self.land, self.places = LandLayer(geography.land, charted), PlacesLayer(geography)
+        self.land, self.places = LandLayer(geography, charted), PlacesLayer(geography)
         self.margins.credits = "   ".join([*credits[:2], NOT_FOR_NAVIGATION])
         self.view.set_extent(home_box(geography, extent), charted.bounds)
         self.update()
@@ -125,11 +127,19 @@ class Chart(QWidget):
             self._pan_anchor = None if is_tools else frame.to_chart(point)
         self.update()
 
+    def _depth_text(self, x: float, y: float) -> str:
+        """Empty on land, and where the depth is unknown."""
+        depths = self.geography and self.geography.depths
+        depth_m = float(depths.at(np.array(x), np.array(y))) if depths else math.nan
+        if math.isnan(depth_m) or self.places.is_on_land(x, y):
+            return ""
+        return f"Depth {depth_m:.{int(depth_m < 30)}f} m   " if depth_m > 0 else "Dries   "
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         frame, point = self.frame, self._point(event)
         x, y = frame.to_chart(point)
         if self.geography:
-            self.pointed_at.emit(position_text(*self.geography.projection.to_lonlat(x, y)))
+            self.pointed_at.emit(self._depth_text(x, y) + position_text(*self.geography.projection.to_lonlat(x, y)))
         if self._pressed_at is None:
             return
         self._has_moved |= (point - self._pressed_at).manhattanLength() > _CLICK_PIXELS

@@ -7,23 +7,43 @@ import shapely
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from maritime_gui.chart.depths import DepthTints
 from maritime_gui.chart.drawing import hairline, opaque_image, path_of, stroke_lines
+from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.widgets.theme import COAST, LAND, SEA, UNCHARTED
 from simcore.arrays import Array
+from simcore.waterway.waterway import Geography
 
 _MARGIN_PIXELS = 240
 _VECTOR_STEPS = 8
+_BASEMAP_OPACITY = 0.7
 
 
 class LandLayer:
-    def __init__(self, land: Array, charted: shapely.Polygon) -> None:
-        rings = shapely.get_rings(land)
+    def __init__(self, geography: Geography, charted: shapely.Polygon) -> None:
+        rings = shapely.get_rings(geography.land)
+        self._tints = DepthTints(geography.depths) if geography.depths else None
+        self._basemap = geography.basemap
+        self._too_shallow_m: float | None = None
         self._points, self._ring = shapely.get_coordinates(rings, return_index=True)
         self._charted = np.array(charted.exterior.coords)
         self._picture: tuple[Frame, QImage] | None = None
         self.is_rough = False
         """Whether the last drawing stretched an old picture; `sharpen` then asks for a new one."""
+
+    @property
+    def key(self) -> list[KeyEntry]:
+        return self._tints.key if self._tints and not self._basemap else []
+
+    @property
+    def state(self) -> object:
+        return self._too_shallow_m
+
+    def mark_too_shallow(self, depth_m: float | None) -> None:
+        """Tint the water that is shallower than this, or with None, none of it."""
+        if self._tints and depth_m != self._too_shallow_m:
+            self._too_shallow_m, self._picture = depth_m, None
 
     def sharpen(self) -> None:
         self._picture = None
@@ -57,6 +77,8 @@ class LandLayer:
         # Antialiased filling is ten times slower, and the outline hides the steps.
         painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
         painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
+        if self._tints:
+            self._tints.paint(painter, frame, self._too_shallow_m)
         pen = hairline(COAST, width=1 if frame.pixel_ratio <= 1 else 0.7)
         if frame.is_vector:
             # Written once, and in short numbers, the coast takes a quarter of the room in a file.
@@ -68,6 +90,15 @@ class LandLayer:
             painter.fillPath(path_of(*coast), QColor(LAND))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             stroke_lines(painter, frame, *coast, pen)
+        if self._basemap:
+            rgba, box = self._basemap
+            picture = QImage(rgba.data, rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888)
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            # The study's own shore and shoals show through, since the model goes by those.
+            painter.setOpacity(_BASEMAP_OPACITY)
+            painter.drawImage(frame.rect(box), picture)
+            painter.restore()
 
     def _coast(self, frame: Frame) -> tuple[Array, Array, Array]:
         """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""

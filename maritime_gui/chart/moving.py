@@ -3,14 +3,19 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from PySide6.QtGui import QPainter
 
-from maritime_gui.chart.areas import AreasLayer
+from maritime_gui.chart.areas import AreasLayer, outlines_of
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, count_scale
+from maritime_gui.chart.channels import ChannelsLayer
 from maritime_gui.chart.environment import CurrentsLayer, FogLayer, WindCard, WindLayer
+from maritime_gui.chart.escorts import EscortsLayer
+from maritime_gui.chart.key import KeyEntry
+from maritime_gui.chart.marks import StructuresLayer
 from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.vessels import VesselsLayer, VesselsLegend, WakesLayer
-from maritime_gui.chart.view import Layer
+from maritime_gui.chart.view import Frame, Layer
 from maritime_gui.state.playback import PlaybackState
 from maritime_gui.widgets.theme import INK, PURPLE
 from simcore.arrays import Array
@@ -27,6 +32,36 @@ def since_text(period: Period, minute: float) -> str:
     return f"{since.day} {since:%b %H:%M}"
 
 
+class _Ground:
+    """The channels and structures of whichever case is playing."""
+
+    def __init__(self, playing: PlaybackState, geography: Geography) -> None:
+        self._playing, self._channels, self._structures = (
+            playing,
+            ChannelsLayer(),
+            StructuresLayer(geography.projection),
+        )
+
+    def _layers(self) -> tuple[ChannelsLayer, StructuresLayer]:
+        if counter := self._playing.counter:
+            self._channels.set_channels(counter.hazards.soundings.channels)
+            if counter.structures != self._structures.state:
+                self._structures.set_structures(counter.structures)
+        return self._channels, self._structures
+
+    @property
+    def state(self) -> object:
+        return [layer.state for layer in self._layers()]
+
+    @property
+    def key(self) -> list[KeyEntry]:
+        return [entry for layer in self._layers() for entry in layer.key]
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        for layer in self._layers():
+            layer.paint(painter, frame)
+
+
 class MovingLayers:
     def __init__(
         self,
@@ -40,7 +75,9 @@ class MovingLayers:
         self._cells, self.legend = CellsLayer(geography.grid), CellsLegend()
         self._measure_areas, zones = AreasLayer(PURPLE, "Area of a measure"), AreasLayer(INK)
         zones.set_areas((zone.name, zone.outline) for zone in geography.zones)
+        self._escorts, self._ground = EscortsLayer(playing), _Ground(playing, geography)
         self._named: list[tuple[str, Layer]] = [
+            ("", self._ground),
             ("weather", FogLayer(playing, geography.grid)),
             ("cells", self._cells),
             ("zones", zones),
@@ -52,6 +89,7 @@ class MovingLayers:
             ("straight", StraightLayer(playing)),
             ("drift", DriftLayer(playing)),
             ("circles", CirclesLayer(playing)),
+            ("vessels", self._escorts),
             ("vessels", vessels or VesselsLayer(playing)),
             ("weather", WindCard(playing, bool(settings.files.weather))),
             ("vessels", VesselsLegend()),
@@ -63,14 +101,11 @@ class MovingLayers:
 
     def chosen(self, names: Collection[str], count: str) -> list[Layer]:
         """`count` is the one of `COUNTS` that colours the cells, if any does."""
-        return [layer for name, layer in self._named if (bool(count) if name == "cells" else name in names)]
+        return [layer for name, layer in self._named if (bool(count) if name == "cells" else name in ("", *names))]
 
     def show_measures(self, settings: StudySettings, case: Case) -> None:
-        self._measure_areas.set_areas(
-            (measure.name, self._geography.outline(measure.area))
-            for measure in settings.measures_of(case)
-            if hasattr(measure, "area") and not measure.area.is_everywhere
-        )
+        self._measure_areas.set_areas(outlines_of(settings.measures_of(case), self._geography))
+        self._escorts.show_case(settings, case)
 
     def counted(self, count: str) -> Array | None:
         return self._playing.counts.by_cell[count] if count and self._playing.counts else None

@@ -24,13 +24,16 @@ class PlacesLayer:
         self._xy = geography.projection.points([(place.lon, place.lat) for place in self._places])
         # A name goes on the landward side, off the traffic.
         offsets = np.array([1.0, 2.0, 4.0])
-        land = shapely.multipolygons(geography.land)
+        self._land = land = shapely.multipolygons(geography.land)
         shapely.prepare(land)
         west, east = (
             shapely.contains_xy(land, self._xy[:, :1] + side * offsets, self._xy[:, 1:]).sum(axis=1) for side in (-1, 1)
         )
         self._goes_left = west > east
         self._from_scale = np.array([_FROM_SCALE[min(max(place.rank, 1), 5)] for place in self._places])
+
+    def is_on_land(self, x: float, y: float) -> bool:
+        return bool(shapely.contains_xy(self._land, x, y))
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         x, y = frame.to_screen(*self._xy.T)

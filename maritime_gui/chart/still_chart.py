@@ -52,7 +52,7 @@ def key_of(layers: Iterable[Layer]) -> list[KeyEntry]:
 
 def without_key(layers: Iterable[Layer]) -> list[Layer]:
     """For a chart whose key stands under it."""
-    return [layer for layer in layers if not isinstance(layer, VesselsLegend)]
+    return [layer for layer in layers if not isinstance(layer, VesselsLegend | CellsLegend)]
 
 
 @dataclass(eq=False)
@@ -63,28 +63,30 @@ class StillChart:
     box: Box
 
     def __post_init__(self) -> None:
-        # The figure round it gives all of them.
-        self.margins.credits = ""
         self._drawn: Frame | None = None
 
+    @property
+    def legend(self) -> CellsLegend | None:
+        return next((layer for layer in self.layers if isinstance(layer, CellsLegend)), None)
+
     def paint(self, painter: QPainter, frame: Frame) -> None:
+        """Without its title, legend and credits, which the figure sets round it so that they cover no water."""
         if frame != self._drawn:
             self.land.sharpen()
         self._drawn = frame
-        paint_layers(painter, frame, self.land, [*without_key(self.layers), self.margins])
+        paint_layers(painter, frame, self.land, [*without_key(self.layers), MarginsLayer()])
 
 
 def empty_chart(geography: Geography, extent: ChartSettings, box: Box | None = None) -> StillChart:
-    land = LandLayer(geography.land, projected_box(geography.projection, extent.bounds))
+    land = LandLayer(geography, projected_box(geography.projection, extent.bounds))
     return StillChart(land, [], MarginsLayer(), box or home_box(geography, extent))
 
 
-def cells_chart(
-    geography: Geography, extent: ChartSettings, scale: Scale, title: str, subtitle: str, box: Box | None
-) -> StillChart:
-    """The title and subtitle are the legend's."""
-    still_chart, cells, legend = empty_chart(geography, extent, box), CellsLayer(geography.grid), CellsLegend()
+def cells_layers(
+    geography: Geography, places: PlacesLayer, scale: Scale, legend_text: tuple[str, str], *over: Layer
+) -> list[Layer]:
+    """Coloured cells under the names, then any layers `over` them, and the legend with its title and subtitle."""
+    cells, legend = CellsLayer(geography.grid), CellsLegend()
     cells.set_scale(scale)
-    legend.scale, legend.title, legend.subtitle = scale, title, subtitle
-    still_chart.layers = [cells, PlacesLayer(geography), legend]
-    return still_chart
+    legend.scale, (legend.title, legend.subtitle) = scale, legend_text
+    return [cells, places, *over, legend]

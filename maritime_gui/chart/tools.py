@@ -39,7 +39,10 @@ class Sketch(Tool):
     """Click to add a point, drag one to move it, right-click one to remove it."""
 
     def __init__(self, points: list[tuple[float, float]], closed: bool, changed: Callable[[], None]) -> None:
-        self.points, self._closed, self._changed = points, closed, changed
+        self.points, self.is_closed, self._changed = points, closed, changed
+        self.is_joined = True
+        self.beside: list[Sketch] = []
+        """Other drawings that are shown with it."""
         self._held: int | None = None
         self.most_points = 10_000
         self._earlier: list[list[tuple[float, float]]] = []
@@ -75,9 +78,9 @@ class Sketch(Tool):
 
     def click(self, frame: Frame, point: QPointF) -> bool:
         """A point on a side goes into that side; any other goes at the end."""
-        xy, ends = frame.to_chart(point), self.points + self.points[: self._closed]
+        xy, ends = frame.to_chart(point), self.points + self.points[: self.is_closed]
         distances = [shapely.LineString(side).distance(shapely.Point(xy)) for side in pairwise(ends)]
-        on_side = bool(distances) and min(distances) * frame.pixels_per_nmi <= _GRAB_PIXELS
+        on_side = self.is_joined and bool(distances) and min(distances) * frame.pixels_per_nmi <= _GRAB_PIXELS
         self.remember()
         self.points.insert(int(np.argmin(distances)) + 1 if on_side else len(self.points), xy)
         del self.points[: -self.most_points]
@@ -91,12 +94,16 @@ class Sketch(Tool):
             self._changed()
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
+        for sketch in (*self.beside, self):
+            sketch._paint_own(painter, frame)
+
+    def _paint_own(self, painter: QPainter, frame: Frame) -> None:
         points = [frame.point(*xy) for xy in self.points]
         painter.setPen(hairline(PURPLE, width=2))
         painter.setBrush(tinted(PURPLE, 35))
-        if self._closed:
+        if self.is_closed:
             painter.drawPolygon(QPolygonF(points))
-        else:
+        elif self.is_joined:
             painter.drawPolyline(QPolygonF(points))
         for index, point in enumerate(points):
             painter.setBrush(QColor(PURPLE if index == 0 else "white"))

@@ -73,6 +73,17 @@ def _draw_sprite(painter: QPainter, kind: int, east: float, north: float) -> Non
     )
 
 
+def symbol_pixels(length_m: Array, frame: Frame) -> Array:
+    """The length of a symbol, until the chart is so large that the ship itself is larger."""
+    symbol = np.clip(3.6 * length_m**0.3, 9, 21) * np.clip((frame.pixels_per_nmi / 8) ** 0.2, 0.85, 1.4)
+    return np.asarray(np.maximum(symbol, length_m / METRES_PER_NMI * frame.pixels_per_nmi))
+
+
+def draw_tugs(painter: QPainter, x: Array, y: Array, east: Array, north: Array) -> None:
+    if len(x):
+        painter.drawPath(_filled(*placed(_take_up(painter, 2 * list(_STYLES).index("tug")), x, y, east, north)))
+
+
 class VesselsLayer:
     def __init__(self, playback: PlaybackState) -> None:
         self._playback = playback
@@ -98,11 +109,7 @@ class VesselsLayer:
         x, y = frame.to_screen(snapshot.states["x"], snapshot.states["y"])
         rows, shown = snapshot.states["transit"], frame.shows(x, y, 60)
         transits = {name: counter.traffic.transits[name][rows] for name in ("length_m", "type", "anchored")}
-        # A symbol, until the chart is so large that the ship itself is larger.
-        symbol = np.clip(3.6 * transits["length_m"] ** 0.3, 9, 21) * np.clip(
-            (frame.pixels_per_nmi / 8) ** 0.2, 0.85, 1.4
-        )
-        size = np.maximum(symbol, transits["length_m"] / METRES_PER_NMI * frame.pixels_per_nmi)
+        size = symbol_pixels(transits["length_m"], frame)
         east, north = snapshot.headings.T * size / np.hypot(*snapshot.headings.T)
         style = _STYLE_OF_TYPE[transits["type"]]
         # Of one style, those at anchor are drawn first.

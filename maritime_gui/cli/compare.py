@@ -6,6 +6,7 @@ from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_fault, print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text.ferry_tables import ferry_case_tables
 from maritime_gui.text.methods import METHOD_NOTE, method_tables, methods_sentence
+from maritime_gui.text.result_sentences import detail_sentences, headline_sentence
 from maritime_gui.text.tables import case_tables, notes_of
 from simcore.analysis.methods import under_both_methods
 from simcore.errors import InputError
@@ -46,6 +47,9 @@ def main(arguments: Namespace) -> int:
     print_fault(fault := workflow.chart_check().fault)
     if not results[0].is_ferry_study:
         print_lines(f"{workflow.study.name}, {results[0].method} method", "")
+    for result in results[1:]:
+        told = headline_sentence(result, results[0]), detail_sentences(result, results[0])
+        print_lines(" ".join(told).strip(), "")
     for table in ferry_case_tables(results, 0) if results[0].is_ferry_study else case_tables(results, "m³", 0):
         print_table(table)
     print_notes(notes_of(results), told=fault)

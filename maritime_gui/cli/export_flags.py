@@ -34,15 +34,16 @@ def add_exports(commands: Any, study_help: str) -> tuple[argparse.ArgumentParser
     snapshot.add_argument("--dpi", type=_positive, default=300, metavar="N", help="default 300")
     snapshot.add_argument("--speed", type=_positive, metavar="MINUTES", help="to a second of video (default 5)")
 
-    report = commands.add_parser("report", help="the report, or its tables")
+    report = commands.add_parser("report", help="the report, its slides or its tables")
     report.add_argument(
         "--out",
         action="append",
         required=True,
         metavar="FILE",
-        help="DOCX or PDF; XLSX or CSV for the tables. It may be repeated",
+        help="DOCX or PDF; PPTX for slides; XLSX or CSV for the tables. It may be repeated",
     )
     report.add_argument("--case", nargs="+", action="extend", metavar="NAME", help="beside the base (default all)")
+    report.add_argument("--with", dest="other", metavar="STUDY", help="another year of the same water, to compare")
     report.add_argument("--draws", type=int, metavar="N", help="for the intervals (default: the study's, 1000)")
     report.add_argument("--replications", type=int, metavar="N", help="likewise (5); 0 is far quicker")
     report.add_argument("--no-intervals", action="store_true", help="give single estimates only")

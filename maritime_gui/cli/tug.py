@@ -9,7 +9,8 @@ from maritime_gui.cli.measure_json import RISK_KEYS, caveats
 from maritime_gui.cli.study_flags import workflow_of
 from maritime_gui.cli.terminal import print_json, print_lines, print_notes, print_table, progress_bar
 from maritime_gui.text import tugs as text
-from simcore.analysis.tugs import drifts, tugs_of
+from simcore.analysis.failures import failures_of
+from simcore.analysis.tugs import drifts, tugs_of, with_tugs
 from simcore.errors import InputError
 from simcore.risk.rescue import RescueTug
 from simcore.risk.stations import MOST_STATIONS, Rescue
@@ -51,12 +52,15 @@ def main(arguments: Namespace) -> int:
         found = drifts(workflow, case, progress.part(0, 0.5))
         rescue = found.rescue(tugs)
         siting = found.siting(kind, arguments.aim, progress.part(0.5, 1)) if arguments.best or not tugs else None
+        settings, with_these = with_tugs(workflow.study.settings, case, tugs)
+        failures = failures_of(workflow.for_settings(settings), with_these) if settings.adrift.chain else None
     described = tugs or (siting.best[0].tugs if siting and siting.best else ())
     notes = [found.note(tugs or [kind]), *map(text.tug_sentence, described), text.DRIFTS_NOTE]
     notes = [*filter(None, notes), *([text.STATIONS_NOTE] if siting else []), *found.result.notes]
     if arguments.json:
         at_stake = {RISK_KEYS.get(aim, aim): value for aim, value in rescue.at_stake.items()}
-        best = {"aim": arguments.aim, "best": list(map(_summary, siting.best))} if siting else {}
+        best: dict[str, Any] = {"aim": arguments.aim, "best": list(map(_summary, siting.best))} if siting else {}
+        best |= {"failures_per_year": failures.per_year} if failures else {}
         print_json(
             {"case": case.name, "at_stake": at_stake, **_summary(rescue), **best, **caveats(found.result, notes)}
         )
@@ -68,5 +72,8 @@ def main(arguments: Namespace) -> int:
         print_table(text.stations_table(siting.best, siting.aim))
     if siting and (shortfall := text.shortfall_sentence(siting, MOST_STATIONS)):
         print_lines(shortfall, "")
+    if failures:
+        print_lines(text.failures_sentence(failures), "")
+        print_table(text.failures_table(failures))
     print_notes(notes)
     return 0

@@ -17,10 +17,11 @@ def main(arguments: Namespace) -> int:
         estimate = uncertainty(
             arguments.study, arguments.case, cache=not arguments.no_cache, progress=progress, **options
         )
+    in_view = estimate.names[1] if len(estimate.names) == 2 else None
     if arguments.json:
-        print_json({**estimate.summary(), "conclusion": conclusion(estimate)})
+        print_json({**estimate.summary(), "conclusion": conclusion(estimate, in_view)})
         return 0
-    print_lines(conclusion(estimate), basis_text(estimate), "")
+    print_lines(conclusion(estimate, in_view), basis_text(estimate), "")
     headline, *rest = estimate_tables(estimate)
     others = [interval_table(estimate, quantity) for quantity in estimate.quantities if quantity != estimate.headline]
     for table in (headline, *others, *rest):

@@ -99,8 +99,7 @@ def _subtitle_and_marks(widget: QWidget, page: QWidget, analysis: Analysis) -> t
     if awaiting := next((each for each in _ancestors(widget) if isinstance(each, ComputedView)), None):
         if not awaiting.is_of_traffic:
             return "", ()
-        case = f"case {awaiting.case_name}" if awaiting.case_name else ""
-        return " · ".join(filter(None, (name, case, period))), marks_of_all(awaiting.results)
+        return " · ".join(filter(None, (name, awaiting.case_name, period))), marks_of_all(awaiting.results)
     if charts := [chart for chart in page.findChildren(Chart) if chart.isVisible()]:
         return f"{name} · {period}", tuple(charts[0].margins.marks)
     return f"{name} · {period}" * getattr(page, "is_of_traffic", False), ()

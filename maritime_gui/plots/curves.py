@@ -17,9 +17,8 @@ _ROOM_PER_NAME = 0.2
 
 
 def cumulative_plot() -> Any:
-    plot = new_plot("Worst cells, % of those sailed", height=210, title="The running total, from the worst cell down")
+    plot = new_plot("Worst cells, % of those with any", height=210, title="The running total, from the worst cell down")
     plot.addLegend(offset=(-2, 1), labelTextColor=INK, verSpacing=-6)
-    plot.setToolTip("It can pass 100%, since a grounding is counted at the shore, in a cell that no vessel may sail.")
     return plot
 
 
@@ -31,6 +30,7 @@ def show_cumulative(plot: Any, curves: list[tuple[str, Array, Array]], unit: str
         plot.plot(x[kept], y[kept], pen=pg.mkPen(colour, width=2), name=escape(name[:32]))
     # The legend goes above the curves, since a low one would run through it anywhere else.
     plot.setYRange(0, (max(y[-1] for _, _, y in curves) or 1) * (1 + _ROOM_PER_NAME * len(curves)))
+    plot.setXRange(0, 100, padding=0.02)
     plot.setLabel("left", unit, color=INK)
 
 
@@ -46,7 +46,7 @@ def show_search(plot: Any, name: str, fit: Fit) -> None:
     plot.clear()
     t_q_h = fit.constants.t_q_h
     if fit.search is None or not fit.target_per_year or not t_q_h:
-        plot.setTitle(f"{name.capitalize()}: no search, the constants are borrowed", color=MUTED, size="10pt")
+        plot.setTitle(f"{name.capitalize()}: no search, t<sub>q</sub> is borrowed", color=MUTED, size="10pt")
         return
     plot.plot(
         *fit.search[fit.search[:, 1] > 0].T,
@@ -60,6 +60,8 @@ def show_search(plot: Any, name: str, fit: Fit) -> None:
     plot.plot(fit.search[[0, -1], 0], [fit.target_per_year] * 2, pen=target)
     outcome = "the curve never meets the record"
     if not fit.problem:
-        plot.plot([t_q_h], [fit.target_per_year], symbol="o", symbolSize=10, symbolBrush=VERMILION, symbolPen="white")
-        outcome = f"the record is met at {figure(t_q_h)} h"
+        reached = float(np.exp(np.interp(np.log(t_q_h), *np.log(fit.search[fit.search[:, 1] > 0]).T)))
+        plot.plot([t_q_h], [reached], symbol="o", symbolSize=10, symbolBrush=VERMILION, symbolPen="white")
+        is_met = abs(np.log(reached / fit.target_per_year)) < 0.1
+        outcome = f"the record is met at {figure(t_q_h)} h" if is_met else f"it stops at {figure(t_q_h)} h"
     plot.setTitle(f"{name.capitalize()}: {outcome}", color=INK, size="10pt")

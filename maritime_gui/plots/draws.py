@@ -15,7 +15,7 @@ from simcore.arrays import Array
 
 _COLOURS = (MUTED, BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 _STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
-_LONGEST_NAME = 34
+_LONGEST_NAME = 46
 
 
 def case_colours(names: list[str]) -> dict[str, str]:

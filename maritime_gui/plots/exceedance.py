@@ -42,19 +42,24 @@ class ExceedancePlot(QWidget):
         plot = self.plot
         plot.clear()
         plot.setLabel("bottom", escape(f"Size of the spill, {unit}"), color=INK)
-        curves = [(each.result.name, each.exceedance(zone, unit)) for each in cases]
+        curves = [(each.result.title, each.exceedance(zone, unit)) for each in cases]
         curves = [(name, curve) for name, curve in curves if curve.per_year[0] > 0]
         if not curves:
             plot.setTitle("No spill is counted here", color=MUTED, size="10pt")
             return
         plot.setTitle(None)
+        # Where no total may be quoted, the curves are shares of the first one's spills.
+        has_totals = cases[0].result.has_totals
+        whole = 1.0 if has_totals else float(curves[0][1].per_year[0])
+        plot.showAxis("right", has_totals)
+        plot.setLabel("left", f"{'Spills a year' if has_totals else 'Share of the spills'} that are larger", color=INK)
         right = math.log10(max(curve.sizes[-1] for _, curve in curves)) + 0.1
         left = math.floor(right) - _SIZE_DECADES + 1
-        top = math.ceil(math.log10(max(curve.per_year[0] for _, curve in curves)))
-        bottom = math.ceil(math.log10(min(curve.per_year[0] for _, curve in curves))) - _RATE_DECADES - 1
+        top = math.ceil(math.log10(max(curve.per_year[0] for _, curve in curves) / whole))
+        bottom = math.ceil(math.log10(min(curve.per_year[0] for _, curve in curves) / whole)) - _RATE_DECADES - 1
         for index, (name, curve) in enumerate(curves):
             x = np.linspace(left, right, 1200)
-            y = np.log10(np.maximum(curve.over(10**x), 10.0 ** (bottom - 1)))
+            y = np.log10(np.maximum(curve.over(10**x) / whole, 10.0 ** (bottom - 1)))
             pen = pg.mkPen(_COLOURS[index % len(_COLOURS)], width=2, style=_STYLES[index // 2 % len(_STYLES)])
             plot.plot(x, y, pen=pen, name=escape(name[:40]))
         plot.setRange(xRange=(left, right), yRange=(bottom, top + 0.2), padding=0)

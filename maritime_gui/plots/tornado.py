@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from maritime_gui.plots.base import new_plot
-from maritime_gui.text.formatting import figure
 from maritime_gui.widgets.theme import BLUE, INK, MUTED, VERMILION, tinted
 from simcore.analysis.tornado import Bar, Tornado
 
@@ -58,13 +57,21 @@ class TornadoPlot(QWidget):
             *(tornado.band or ()),
             *(end for bar in bars for end in (bar.start, bar.end, *(bar.interval or ()))),
         ]
+        least = min(reach) if bars and bars[0].start_text else 0
         room = 0.28 * max(max(reach) - min(reach), 5)
         self.plot.setXRange(min(reach) - room if bars and bars[0].start_text else 0, max(reach) + 1.5 * room, padding=0)
+        # The room beyond the bars is for their labels, so no tick stands there.
+        step = next(
+            step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e9) if max(reach) - least < 8 * step
+        )
+        ticks = np.arange(step * np.ceil(least / step), max(reach) + 1e-6, step)
+        for side in ("top", "bottom"):
+            self.plot.getAxis(side).setTicks([[(tick, f"{tick:,.0f}") for tick in ticks.tolist()]])
         self.plot.setYRange(-0.6, max(len(bars), 6) - 0.4, padding=0)
         left = self.plot.getAxis("left")
         left.setTicks([[(row, bar.label) for row, bar in enumerate(bars)]])
         left.setWidth(min(16 + max((self.fontMetrics().horizontalAdvance(bar.label) for bar in bars), default=0), 420))
-        self.plot.setLabel("top", escape(f"{tornado.title} ({figure(tornado.reference)} {tornado.unit})"), color=INK)
+        self.plot.setLabel("top", escape(tornado.title), color=INK)
         self.setMinimumHeight(70 + 21 * len(bars))
 
     def _label(self, text: str, x: float, row: int, anchor: int) -> None:

@@ -61,6 +61,11 @@ ACTIONS = (
     Action("&Edit", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", lambda w: w.workspace.document.history.redo()),
     Action("&Edit", "Cut the &chart again", "", lambda w: w.workspace.chart_banner.cut_again(), True),
     Action("&Edit", "Use a &shoreline file…", "", lambda w: w.workspace.chart_banner.choose_shoreline()),
+    Action("&Edit", "Add &depths…", "", _lazily("adding_files", "choose_files", "bathymetry"), True),
+    Action("&Edit", "Add a map of the sea&bed…", "", _lazily("adding_files", "choose_files", "seabed")),
+    Action("&Edit", "Add s&tructures…", "", _lazily("adding_files", "choose_files", "structures")),
+    Action("&Edit", "Add a table of &accidents…", "", _lazily("adding_files", "choose_files", "accidents")),
+    Action("&Edit", "Add a base &map…", "", _lazily("adding_files", "choose_files", "basemap")),
     *(
         Action("&View", page, f"Ctrl+{number}", partial(_show_page, index=number - 1))
         for number, page in enumerate(PAGES, 1)
@@ -97,6 +102,7 @@ ACTIONS = (
     Action("E&xport", "The &zones for a GIS…", "", _lazily("export_commands", "export_map", "zones")),
     Action("E&xport", "The sce&nario records…", "", _lazily("export_commands", "export_records")),
     Action("E&xport", "Write the &report…", "Ctrl+R", _lazily("export_commands", "export_report"), True),
+    Action("E&xport", "Make the s&lides…", "", _lazily("export_commands", "export_report", True)),
     Action("&Help", "&Help on this page", "F1", lambda w: show_help_on(w.workspace.pages)),
     Action("&Help", "The &manual", "", lambda w: show_manual(cast(QWidget, w))),
     Action("&Help", "About this &study", "Shift+F1", lambda w: w.describe_study()),

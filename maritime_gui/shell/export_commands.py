@@ -36,7 +36,7 @@ from simcore.saving import creating, require_unused
 if TYPE_CHECKING:
     from maritime_gui.shell.workspace import Workspace
 
-_REPORT_FORMATS = {"Word": ".docx", "PDF": ".pdf"}
+_REPORT_FORMATS = {"Word": ".docx", "PDF": ".pdf", "PowerPoint slides": ".pptx"}
 
 
 def _figures_in_sight(workspace: "Workspace") -> list[Figure]:
@@ -64,7 +64,8 @@ def _finder(
     """For a worker: it takes the study as it stands now, and whatever slow result the window has."""
     workspace.apply_typed()
     document, analysis = workspace.document, workspace.analysis
-    case, is_drawn = document.case, analysis.uncertainty.name_of(document.case.measures) is not None
+    case = document.case
+    is_drawn = all(analysis.uncertainty.name_of(each.measures) for each in (case, *document.settings.cases))
     return partial(
         findings_of,
         document.workflow,
@@ -77,6 +78,7 @@ def _finder(
         with_both_methods=with_both_methods,
         estimate=analysis.uncertainty.value if is_drawn else None,
         sensitivity=analysis.sensitivity.value if case == document.settings.base else None,
+        other=analysis.other_study,
     )
 
 
@@ -145,8 +147,9 @@ def export_tables(workspace: "Workspace") -> None:
     task.start(find, finish)
 
 
-def export_report(workspace: "Workspace") -> None:
+def export_report(workspace: "Workspace", as_slides: bool = False) -> None:
     form, kind = Form(), choice(_REPORT_FORMATS.items(), "Word can be edited, and PDF is ready to hand out.")
+    kind.setCurrentIndex(kind.findData(".pptx") if as_slides else 0)
     sensitivity = check_box(
         "With the sensitivity to assumptions", "It runs the base twice for each, which takes minutes."
     )
@@ -155,7 +158,7 @@ def export_report(workspace: "Workspace") -> None:
     intervals = check_box("With 90% intervals", tip, True)
     form.add("intervals", "", intervals, intervals.isChecked)
     tip = "Every combination of the study's measures, what would offset each growth case, and any rescue tugs."
-    measure_findings = check_box("With portfolios, offsetting and tugs", tip, True)
+    measure_findings = check_box("With portfolios, offsetting and tugs", tip, not as_slides)
     form.add("measure_findings", "", measure_findings, measure_findings.isChecked)
     form.add("sensitivity", "", sensitivity, sensitivity.isChecked)
     both_methods = check_box("With the other method beside it", "Every case is run under both methods.")
@@ -171,7 +174,12 @@ def export_report(workspace: "Workspace") -> None:
     find, task = _finder(workspace, *slow_parts), Task(workspace, "Writing the report")
 
     def finish(findings: Findings) -> str:
-        save_report(compose(findings, task.progress.part(0, 0.2)), path, task.progress.part(0.2, 1))
+        if path.suffix.lower() == ".pptx":
+            from maritime_gui.export.slides.powerpoint import save_slides
+
+            save_slides(findings, path, task.progress)
+        else:
+            save_report(compose(findings, task.progress.part(0, 0.2)), path, task.progress.part(0.2, 1))
         return f"Wrote {path}."
 
     task.start(find, finish)
@@ -200,11 +208,7 @@ def export_map(workspace: "Workspace", layer: str) -> None:
         raise InputError("This study has no zones. Draw some on the Traffic page, or export the grid.")
 
     def write(result: Result, path: Path) -> None:
-        layers = gis.map_layers(result)
-        if path.suffix.lower() == ".gpkg":
-            gis.write_geopackage(layers, path, f"{settings.name}, case {result.name}. {credits_of(settings)}")
-        else:
-            gis.write_geojson(layers[-1 if layer == "zones" else 0], path)
+        gis.write_map(result, path, f"{settings.name}: {result.title}. {credits_of(settings)}", layer)
 
     _export_result(workspace, layer, {"GeoPackage, with grid and zones": ".gpkg", "GeoJSON": ".geojson"}, write)
 

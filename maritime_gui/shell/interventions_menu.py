@@ -1,17 +1,20 @@
 """The Interventions menu: tick a measure, and everything follows."""
 
 from functools import partial
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QMenu
 
+from maritime_gui.text.measures import describe
 from simcore.errors import InputError
 from simcore.risk import measures as risk
 from simcore.risk.rescue import RescueTug
 from simcore.study import case_edits
 from simcore.study.settings import BASE, AnyMeasure
 from simcore.traffic import measures as traffic
+from simcore.waterway.zones import Area
 
 if TYPE_CHECKING:
     from maritime_gui.shell.workspace import Workspace
@@ -20,6 +23,8 @@ KINDS: dict[Any, str] = {
     traffic.OneWay: "One-way zone",
     traffic.SpeedLimit: "Speed limit",
     traffic.Closure: "Wind or fog closure",
+    traffic.MovedLane: "A moved lane",
+    traffic.NewStructures: "Planned structures",
     risk.Escorts: "Escorts",
     risk.ObservedEscorts: "Escorts seen in the AIS",
     risk.Tethering: "Tethering",
@@ -53,7 +58,9 @@ def fill_interventions(menu: QMenu, workspace: "Workspace") -> None:
         return action
 
     for measure in settings.measures:
-        add(menu, measure.name, partial(toggle, workspace, measure.name), measure.name in case.measures)
+        action = add(menu, measure.name, partial(toggle, workspace, measure.name), measure.name in case.measures)
+        action.setToolTip(f"<p>{escape(describe(measure))}</p>")
+    menu.setToolTipsVisible(True)
     menu.addSeparator()
     kinds = {kind: title for kind, title in KINDS.items() if settings.takes(kind)}
     present = {type(measure) for measure in settings.measures}
@@ -88,7 +95,8 @@ def toggle(workspace: "Workspace", name: str) -> None:
 
 def add_measure(workspace: "Workspace", kind: Any) -> None:
     # A new stream has no route yet, so its draft cannot be validated.
-    extra = {name: blank for name, blank in (("route", ()), ("ferry_route", "")) if name in kind.model_fields}
+    blanks = {"route": (), "ferry_route": "", "structures": (), "area": Area()}
+    extra = {name: blank for name, blank in blanks.items() if name in kind.model_fields}
     workspace.open_form(
         kind.model_construct(name=case_edits.unused_name(workspace.document.settings, KINDS[kind]), **extra), True
     )
@@ -96,7 +104,7 @@ def add_measure(workspace: "Workspace", kind: Any) -> None:
 
 def _remove(workspace: "Workspace", measure: AnyMeasure) -> None:
     document = workspace.document
-    users = [case.name for case in document.settings.cases if measure.name in case.measures]
+    users = [document.settings.title_of(case) for case in document.settings.cases if measure.name in case.measures]
     if not users or workspace.confirm(f"'{measure.name}' is part of: {', '.join(users)}. Remove it from them too?"):
         document.apply(
             f"Remove {measure.name}",

@@ -84,6 +84,7 @@ class Window(QMainWindow):
         self.workspace = workspace
         self.setCentralWidget(self.workspace)
         self.workspace.error_raised.connect(self.show_fault)
+        self.workspace.accidents_requested.connect(self.commands["Add a table of accidents…"].trigger)
         self.workspace.document.changed.connect(self._show_state)
         self.workspace.document.history.indexChanged.connect(self._show_state)
         # macOS hides a menu that is empty.
@@ -155,7 +156,7 @@ class Window(QMainWindow):
 
     def _open_new(self, study: Study) -> None:
         if self._switch_to(study):
-            self.workspace.show_map()
+            self.workspace.show_summary()
 
     def event(self, event: QEvent) -> bool:
         """Space is the shortcut that pauses, but it must also tick and press."""
@@ -185,11 +186,14 @@ class Window(QMainWindow):
         event.setAccepted(bool(dropped_paths(event)))
 
     def dropEvent(self, event: QDropEvent) -> None:
+        from maritime_gui.shell.adding_files import Adding, additions_among
         from maritime_gui.shell.wizard.wizard import dropped_paths
 
         paths = dropped_paths(event)
         if len(paths) == 1 and (paths[0].name == STUDY_FILE or (paths[0] / STUDY_FILE).is_file()):
             self._perform(partial(Window.open, name=str(paths[0])))
+        elif files := additions_among(paths):
+            self._perform(lambda window: Adding(window.workspace, files))
         elif paths:
             self.new_study(paths)
 

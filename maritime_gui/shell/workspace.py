@@ -2,7 +2,7 @@
 
 import gc
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
@@ -65,6 +65,7 @@ def _collect_everything() -> None:
 
 class Workspace(QWidget):
     error_raised = Signal(object)
+    accidents_requested = Signal()
 
     def __init__(self, study: Study, drafts: Drafts) -> None:
         super().__init__()
@@ -77,6 +78,7 @@ class Workspace(QWidget):
             self.pages.reserve(title.lower(), title, self)
         self.watch = self.pages.place("watch", WatchPage(self.analysis))
         self.case = choice([], "The case in view")
+        self.case.setMaximumWidth(260)
         self.case.activated.connect(lambda _: self.show_case(self.case.currentData()))
         self.run_button = button(
             run_text(self.analysis), self.run, "Count all of it, calibrate, and add up the risk (F5).", "primary"
@@ -130,7 +132,7 @@ class Workspace(QWidget):
         from maritime_gui.pages.experts.page import ExpertsPage
 
         page = ExpertsPage(self.document, self.jobs)
-        page.used.connect(self.show_map)
+        page.used.connect(self._show_before_and_after)
         return self.pages.place("experts", page)
 
     @cached_property
@@ -139,6 +141,8 @@ class Workspace(QWidget):
 
         page = CalibrationPage(self.analysis)
         page.occurrences_requested.connect(self._show_offer)
+        page.hindcast.table_requested.connect(self.accidents_requested)
+        page.hindcast.chart.pointed_at.connect(self.position.setText)
         return self.pages.place("calibration", page)
 
     @cached_property
@@ -148,6 +152,7 @@ class Workspace(QWidget):
         page = ResultsPage(self.analysis)
         page.pointed_at.connect(self.position.setText)
         page.jump_requested.connect(self._jump)
+        page.play_requested.connect(partial(self._jump, plays=True))
         return self.pages.place("results", page)
 
     @cached_property
@@ -185,9 +190,13 @@ class Workspace(QWidget):
         self.analysis.run()
         self.pages.setCurrentWidget(self.results)
 
-    def show_map(self) -> None:
+    def show_summary(self) -> None:
         self.run()
-        self.results.setCurrentWidget(self.results.profile)
+        self.results.setCurrentWidget(self.results.summary)
+
+    def _show_before_and_after(self) -> None:
+        self.show_summary()
+        self.analysis.compare_with_earlier()
 
     def retire(self) -> None:
         """Stop everything. Workers end by themselves at their next report."""
@@ -199,7 +208,7 @@ class Workspace(QWidget):
 
     def show_case(self, name: str) -> None:
         if case := self.document.settings.case(name):
-            self.document.apply(f"Show {name}", (self.document.settings, case))
+            self.document.apply(f"Show {self.document.settings.title_of(case)}", (self.document.settings, case))
 
     def open_form(self, measure: AnyMeasure, is_new: bool) -> None:
         if self.watch.chart.geography:
@@ -244,10 +253,10 @@ class Workspace(QWidget):
         self.pages.setCurrentWidget(self.watch)
         self.watch.select_next()
 
-    def _jump(self, case: str, minute: float, transit: int) -> None:
+    def _jump(self, case: str, minute: float, transit: int, plays: bool = False) -> None:
         self.show_case(case)
         self.pages.setCurrentWidget(self.watch)
-        self.watch.show_moment(minute, transit)
+        self.watch.show_moment(minute, transit, plays)
 
     def _choose_method(self) -> None:
         if self.method.currentData() != self.document.settings.method:
@@ -255,8 +264,9 @@ class Workspace(QWidget):
 
     def _show_cases(self) -> None:
         self.method.setCurrentIndex(METHODS.index(self.document.settings.method))
-        names = dict.fromkeys([*self.document.study.case_names, self.document.case.name])
-        refill(self.case, [(name, name) for name in names], self.document.case.name)
+        settings = self.document.settings
+        cases = {case.name: case for case in (settings.base, *settings.cases, self.document.case)}
+        refill(self.case, [(settings.title_of(case), name) for name, case in cases.items()], self.document.case.name)
 
     def _show_progress(self) -> None:
         running = [computed.name for computed in self.analysis.cancellable if computed.is_running]
@@ -266,6 +276,8 @@ class Workspace(QWidget):
             fraction, message = self.jobs.progress(running[0])
             self.progress.setValue(round(1000 * fraction))
             self.status.setText(f"{message}…")
+        elif "edit" in self.jobs.running:
+            self.status.setText("Changing the study…")
         else:
             case = self.document.case
             self.status.setText(f"{case.description} Measures: {', '.join(case.measures) or 'none'}.".strip())

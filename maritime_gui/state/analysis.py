@@ -1,7 +1,7 @@
 """What is computed from the document in the background. A value here is current, or it is None."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +25,7 @@ from simcore.workflow.running import other_study_result, results_of
 from simcore.workflow.workflow import Workflow
 
 if TYPE_CHECKING:
+    from simcore.analysis.second_opinion import SecondOpinion
     from simcore.analysis.tornado import Tornado
     from simcore.analysis.traffic_summary import TrafficSummary
 
@@ -84,6 +85,12 @@ def _summary(workflow: Workflow, case: Case, progress: Progress) -> "TrafficSumm
     return summarise(workflow)
 
 
+def _second_opinion(workflow: Workflow, case: Case, progress: Progress) -> "SecondOpinion":
+    from simcore.analysis.second_opinion import second_opinion
+
+    return second_opinion(workflow, case, progress)
+
+
 def _tornado(kind: str) -> Callable[[Workflow, Case, Progress], "Tornado"]:
     return lambda *arguments: getattr(import_module("simcore.analysis.tornado"), kind)(*arguments)
 
@@ -112,6 +119,9 @@ class Analysis(QObject):
         self.peeled_back = Computed("peeled back", _tornado("peeled_back"), document, jobs)
         self.each_alone = Computed("each alone", _tornado("each_alone"), document, jobs)
         self.sensitivity = Computed("sensitivity", _tornado("sensitivity"), document, jobs)
+        self.second_opinion = Computed("second opinion", _second_opinion, document, jobs)
+        self.before = Computed("before", _result, document, jobs)
+        """The case in view as it was before the last edit. It is computed only if `compare_with_earlier` asks."""
         self.uncertainty = Sampling(document, jobs)
         self.cancellable: list[Computed[Any]] = [
             self.result,
@@ -121,6 +131,8 @@ class Analysis(QObject):
             self.each_alone,
             self.sensitivity,
             self.uncertainty,
+            self.second_opinion,
+            self.before,
         ]
         self._inputs = self._present_inputs()
         document.changed.connect(self._follow_document)
@@ -145,7 +157,19 @@ class Analysis(QObject):
         self.cases.forget()
         self.invalidated.emit()
 
-    def edit(self, text: str, change: Callable[[Workflow], StudySettings]) -> None:
+    def compare_with_earlier(self) -> None:
+        earlier = self.document.workflow.for_settings(self.document.earlier)
+        self.before.compute = lambda _, case, progress: _result(
+            replace(earlier, cache=earlier.cache.fork()), case, progress
+        )
+        self.before.request()
+
+    def edit(
+        self,
+        text: str,
+        change: Callable[[Workflow], StudySettings],
+        done: Callable[[StudySettings], None] | None = None,
+    ) -> None:
         """A slow edit, made in the background. It is dropped if another change to the study comes first."""
         document, workflow = self.document, self.document.workflow
         if "edit" in self.jobs.running:
@@ -154,6 +178,8 @@ class Analysis(QObject):
         def apply(settings: StudySettings) -> None:
             meanwhile = {name: getattr(document.settings, name) for name in _IDLE}
             document.apply(text, (settings.changed(**meanwhile), document.case))
+            if done:
+                done(settings)
 
         self.jobs.start("edit", lambda _: change(workflow), apply)
 

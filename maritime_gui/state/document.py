@@ -37,7 +37,8 @@ class Document(QObject):
         self.workflow = Workflow(study, StageCache())
         self.case: Case = study.settings.base
         self.history = QUndoStack(self)
-        self._saved = study.settings
+        self._saved = self.earlier = study.settings
+        """`earlier` has the settings as they were before their last change."""
 
     @property
     def study(self) -> Study:
@@ -46,6 +47,10 @@ class Document(QObject):
     @property
     def settings(self) -> StudySettings:
         return self.workflow.study.settings
+
+    @property
+    def case_title(self) -> str:
+        return self.settings.title_of(self.case)
 
     @property
     def is_modified(self) -> bool:
@@ -72,7 +77,7 @@ class Document(QObject):
 
     def _become(self, settings: StudySettings, case: Case) -> None:
         if settings is not self.settings:
-            self.workflow = self.workflow.for_settings(settings)
+            self.earlier, self.workflow = self.settings, self.workflow.for_settings(settings)
         self.case = case
         self._announce()
 

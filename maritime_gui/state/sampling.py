@@ -31,7 +31,8 @@ class Sampling(Computed["Estimate"]):
         self._arriving: list[Estimate] = []
         jobs.changed.connect(self._fetch)
 
-    def start(self, scheduler: str = "") -> None:
+    def start(self, scheduler: str = "", alone: bool = False) -> None:
+        """For all cases, or for the one in view `alone`, which is quicker."""
         self.forget()
         arriving = self._arriving
 
@@ -39,7 +40,7 @@ class Sampling(Computed["Estimate"]):
             arriving[:] = [estimate]
 
         def compute(workflow: Workflow, case: Case, progress: Progress) -> "Estimate":
-            return estimate_in_view(workflow, case, scheduler, progress, keep)
+            return estimate_in_view(workflow, case, scheduler, progress, keep, alone)
 
         self.compute = compute
         self.request()
@@ -52,6 +53,10 @@ class Sampling(Computed["Estimate"]):
     def name_of(self, measures: Collection[str]) -> str | None:
         """Of the case with these measures among the finished draws, if it is there."""
         return self.value.with_measures(measures) if self.value else None
+
+    @property
+    def latest(self) -> "Estimate | None":
+        return self.value or self.so_far
 
     def _fetch(self) -> None:
         if self._arriving and self._arriving[-1] is not self.so_far:

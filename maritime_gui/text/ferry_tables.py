@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from maritime_gui.text.formatting import change, figure, percent, return_period
+from maritime_gui.text.formatting import change, figure, one_in, percent, return_period
 from maritime_gui.text.tables import Table
 from simcore.risk.ferry_routes import RouteRisk
 from simcore.risk.result import Result
@@ -21,7 +21,10 @@ _HEADINGS = ["Crossings\na year", "Situations\na year", "Mean probability\na sit
 
 def _table(title: str, risks: dict[str, RouteRisk], last: str, texts: list[str], bold: int) -> Table:
     values = np.array([[r.crossings, r.situations, r.mean_probability, r.collisions] for r in risks.values()])
-    cells = [[*map(figure, row), return_period(row[-1]), text] for row, text in zip(values, texts, strict=True)]
+    cells = [
+        [figure(crossings), figure(situations), one_in(chance), figure(rate), return_period(rate), text]
+        for (crossings, situations, chance, rate), text in zip(values, texts, strict=True)
+    ]
     return Table(
         title, [*_HEADINGS, last], list(risks), cells, np.pad(values, ((0, 0), (0, 2)), constant_values=np.nan), [bold]
     )
@@ -30,13 +33,13 @@ def _table(title: str, risks: dict[str, RouteRisk], last: str, texts: list[str],
 def route_table(result: Result) -> Table:
     risks = {**result.routes, ALL_ROUTES: result.all_routes}
     shares = [percent(risk.collisions, result.all_routes.collisions) for risk in risks.values()]
-    return _table(f"By route, in {result.name}", risks, "Share of\ncollisions", shares, len(risks) - 1)
+    return _table(f"By route, in {result.title}", risks, "Share of\ncollisions", shares, len(risks) - 1)
 
 
 def ferry_case_table(results: Sequence[Result], reference: int) -> Table:
-    risks, against = {result.name: result.all_routes for result in results}, results[reference]
+    risks, against = {result.title: result.all_routes for result in results}, results[reference]
     changes = [change(risk.collisions, against.all_routes.collisions) for risk in risks.values()]
-    return _table(f"By case, against {against.name}", risks, "Change in\ncollisions", changes, reference)
+    return _table(f"By case, against {against.title}", risks, "Change in\ncollisions", changes, reference)
 
 
 def routes_by_case_table(results: Sequence[Result], measure: str) -> Table:
@@ -44,7 +47,10 @@ def routes_by_case_table(results: Sequence[Result], measure: str) -> Table:
     risks = [{**result.routes, ALL_ROUTES: result.all_routes} for result in results]
     routes = [*dict.fromkeys(name for result in results for name in result.routes), ALL_ROUTES]
     values = np.array([[getattr(own[name], measure) if name in own else np.nan for own in risks] for name in routes])
-    cells, names = [list(map(figure, row)) for row in values], [result.name for result in results]
+    cells, names = (
+        [list(map(one_in if measure == "mean_probability" else figure, row)) for row in values],
+        [result.title for result in results],
+    )
     return Table(f"{MEASURES[measure]}, by route", names, routes, cells, values, [len(routes) - 1])
 
 

@@ -1,7 +1,7 @@
 """Numbers, times, positions and notes as people read them. Numbers have two or three significant digits."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -15,9 +15,41 @@ def figure(value: float, digits: int = 3) -> str:
         return "0"
     value = float(f"{value:.{digits}g}")
     exponent = math.floor(math.log10(abs(value)))
-    if not -5 < exponent < 12:
-        return f"{value:.{digits - 1}e}".replace("e-0", "e-").replace("-", "−", value < 0)
+    if exponent < -12:
+        return "next to none"
+    if exponent < -6:
+        return f"{figure(value * 1e9, digits)} billionths"
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}".replace("-", "−")
+
+
+def scientific(value: float, digits: int = 3) -> str:
+    """For the model's own constants, which only an analyst reads."""
+    if not 0 < abs(value) < 1e-4:
+        return figure(value, digits)
+    return f"{value:.{digits - 1}e}".replace("e-0", "e-")
+
+
+def one_in(chance: float) -> str:
+    if not chance > 1e-12:
+        return "next to none" if chance > 0 else figure(chance)
+    size, word = (1e9, " billion") if chance <= 1e-9 else (1e6, " million") if chance <= 1e-6 else (1, "")
+    return f"1 in {figure(1 / chance / size, 2)}{word}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(name: str) -> str:
+    return f"“{name}”"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def share_text(percent: float) -> str:
+    return f"{figure(abs(percent), 3 if abs(percent) >= 99.5 else 2)}%"
 
 
 def percent(part: float, whole: float = 1.0) -> str:
@@ -40,6 +72,8 @@ def return_period(per_year: float) -> str:
         return "none counted"
     if per_year < 1e-6:
         return "over a million years"
+    if per_year > 365:
+        return "less than a day"
     return f"{figure(1 / per_year, 2)} years" if per_year <= 1 else f"{figure(365 / per_year, 2)} days"
 
 

@@ -47,16 +47,3 @@ def by_case(
 
     texts = [text(case) if (case := drawn_as(estimate, result)) else "–" for result in results]
     return _with_column(table, f"{'Change' if against else _TITLES[quantity]},\n90% interval", texts)
-
-
-def interval_sentence(estimate: Estimate | None, result: Result) -> str:
-    """To follow a case's headline. It begins with a space, or is empty."""
-    if not estimate or not (case := drawn_as(estimate, result)):
-        return ""
-    level = f" The 90% interval is {range_text(estimate.interval(case))} {result.headline_unit}"
-    is_base = estimate.index[case] == 0
-    return (
-        f"{level}."
-        if is_base
-        else f"{level}, and that of the change {change_range_text(Interval.of(estimate.change(case)))}."
-    )

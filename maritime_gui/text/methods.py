@@ -45,6 +45,6 @@ def method_tables(results: Sequence[Result]) -> list[Table]:
         [change(own.headline, first.headline) for own, first in zip(pair, both, strict=True)]
         for pair in zip(published[1:], refined[1:], strict=True)
     ]
-    names = [result.name for result in published[1:]]
+    names = [result.title for result in published[1:]]
     by_case = Table("Each case's change in oil under each method", ["Published", "Refined"], names, changes)
     return [by_accident, by_case] if names else [by_accident]

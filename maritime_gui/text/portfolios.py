@@ -54,10 +54,15 @@ def _short_name(found: Portfolios, portfolio: int, above: int = 0) -> str:
     return in_full if len(in_full) <= _LONGEST_LIST else min(names, key=len)
 
 
+def _rounded(value: float, base: float) -> float:
+    """A portfolio's sums are in single precision, so the base's own measures give it only to within rounding."""
+    return base if abs(value - base) <= 1e-6 * base else value
+
+
 def portfolio_sentence(found: Portfolios, portfolio: int, risk: Risk) -> str:
     total, cost = found.risk(risk), found.price("cost")[portfolio]
     facts = [f"{risk_name(found, risk)} {figure(total[portfolio])}{' m³' * (risk == 'outflow')} a year"]
-    facts[0] += f" ({change(total[portfolio], total[0])})" if portfolio else ""
+    facts[0] += f" ({change(_rounded(total[portfolio], found.base[risk]), found.base[risk])} against the base)"
     if found.costs.per_year and not math.isnan(cost):
         facts.append(f"cost {figure(cost)} {found.costs.currency}".strip() + " a year")
     if delay_h := found.delay_h_per_year[portfolio]:
@@ -76,18 +81,20 @@ def portfolios_headline(found: Portfolios, risk: Risk) -> str:
     frontier = found.frontier("measures", risk)
     if len(frontier) == 1:
         return f"No portfolio of these measures cuts the {name} and lets the traffic through."
-    text = f"Against none of these measures, the best of {found.is_possible.sum():,} portfolios cuts the {name} by "
-    text += percent(total[0] - total[frontier[-1]], total[0])
-    if len(frontier) > 2:
-        text += f"; {portfolio_name(found, frontier[1])} alone, by {percent(total[0] - total[frontier[1]], total[0])}"
-    return f"{text}."
+    best, base = frontier[-1], found.base[risk]
+    text = f"The best of {found.is_possible.sum():,} portfolios"
+    if _rounded(total[best], base) < base:
+        return f"{text} cuts the {name} by {percent(base - total[best], base)} against the base."
+    if _rounded(total[best], base) == base:
+        return f"{text} does just as well as the base."
+    return f"{text} leaves the {name} {percent(total[best] - base, base)} above the base."
 
 
 def _portfolio_table(title: str, found: Portfolios, chosen: Sequence[int], risk: Risk, against: float) -> Table:
     rows, total = list(chosen), found.risk(risk)
     columns = {
         risk_title(found, risk): (total[rows], [figure(value) for value in total[rows]]),
-        "Change": (np.full(len(rows), np.nan), [change(value, against) for value in total[rows]]),
+        "Against, the base": (np.full(len(rows), np.nan), [change(_rounded(v, against), against) for v in total[rows]]),
     }
     if any(name in found.costs.per_year for name in found.measures):
         cost = found.price("cost")[rows]
@@ -97,7 +104,10 @@ def _portfolio_table(title: str, found: Portfolios, chosen: Sequence[int], risk:
     columns["Transits, not completed"] = lost, [f"{count:,}" for count in lost]
     return Table(
         title,
-        [heading.replace("Transits, ", "Transits\n").replace(", ", ",\n", 1) for heading in columns],
+        [
+            heading.replace("Transits, ", "Transits\n").replace("Against, ", "Against\n").replace(", ", ",\n", 1)
+            for heading in columns
+        ],
         [_short_name(found, portfolio, above) for above, portfolio in pairwise([0, *rows])],
         [list(row) for row in zip(*(cells for _, cells in columns.values()), strict=True)],
         np.column_stack([values for values, _ in columns.values()]),
@@ -108,7 +118,7 @@ def frontier_table(found: Portfolios, price: Price, risk: Risk) -> Table:
     """Its rows are `found.frontier(price, risk)`."""
     by = {"cost": "cost", "measures": "number of measures", "delay": "delay"}[price]
     title = f"The efficient portfolios, by {by}"
-    return _portfolio_table(title, found, found.frontier(price, risk), risk, found.risk(risk)[0])
+    return _portfolio_table(title, found, found.frontier(price, risk), risk, found.base[risk])
 
 
 def shares_table(found: Portfolios, risk: Risk) -> Table:
@@ -134,7 +144,7 @@ def shares_table(found: Portfolios, risk: Risk) -> Table:
         rows.append(name)
         cells.append([why, "–", "–", "–"])
         values.append([np.nan] * 4)
-    title = f"Each measure's part in the reduction of {risk_title(found, risk).lower()}"
+    title = f"Each measure's part in what all of them save: {risk_title(found, risk).lower()}"
     columns = ["Shapley value", "Share", "Alone", "Added last"]
     return Table(title, columns, rows, cells, np.array(values), [len(shares.measures)])
 
@@ -189,10 +199,10 @@ def offsetting_headline(offset: Offsetting, risk: Risk) -> str:
     total, name, sets = found.risk(risk), risk_name(found, risk), offset.smallest_sets(risk)
     if offset.stops_transits:
         return (
-            f"In {offset.case}, {found.not_completed[0]:,} transits are not completed. Their risk is missing, "
+            f"In {offset.title}, {found.not_completed[0]:,} transits are not completed. Their risk is missing, "
             "so the case cannot be set against the base. Ease the rule that stops them."
         )
-    text = f"{offset.case} against the base: {name} {change(total[0], base)}. "
+    text = f"{offset.title} against the base: {name} {change(total[0], base)}. "
     if sets == [0]:
         return text + "There is nothing to offset in the total."
     if sets:
@@ -207,17 +217,21 @@ def offsetting_headline(offset: Offsetting, risk: Risk) -> str:
 
 
 def offsetting_rows(offset: Offsetting, risk: Risk) -> list[int]:
-    """The case as it stands, then the smallest sets, or failing them the best."""
-    return list(dict.fromkeys([0, *(offset.smallest_sets(risk)[:_MOST_SETS] or [offset.nearest(risk)])]))
+    """The smallest sets, or failing them the best."""
+    return offset.smallest_sets(risk)[:_MOST_SETS] or [offset.nearest(risk)]
 
 
 def offsetting_table(offset: Offsetting, risk: Risk) -> Table:
     rows, sets = offsetting_rows(offset, risk), len(offset.smallest_sets(risk))
-    title = "The smallest sets of measures that bring the risk back to the base" if sets else "No set is enough"
+    title = (
+        "The smallest sets of measures that bring the risk back to the base"
+        if sets
+        else "No set is enough: this comes nearest"
+    )
     title += f" (the first {_MOST_SETS} of {sets})" if sets > _MOST_SETS else ""
     table = _portfolio_table(title, offset.portfolios, rows, risk, offset.base(risk))
     worse = [len(offset.worse_zones(portfolio, risk)) for portfolio in rows]
-    columns = [table.columns[0], "Against\nthe base", *table.columns[2:], "Zones\nworse off"]
+    columns = [*table.columns, "Zones\nworse off"]
     cells = [[*row, str(count)] for row, count in zip(table.cells, worse, strict=True)]
     return Table(title, columns, table.rows, cells, np.column_stack([np.asarray(table.values), worse]))
 
@@ -232,7 +246,7 @@ def worse_zones_table(offset: Offsetting, portfolio: int, risk: Risk) -> Table:
     values = np.column_stack([base, grown, offset_by, np.full(len(zones), np.nan)])
     held = _short_name(found, portfolio) if portfolio else "no further measure"
     title = f"Zones that stay worse off with {held}: {risk_title(found, risk).lower()}"
-    columns = ["The base", offset.case, "With these\nmeasures", "Against\nthe base"]
+    columns = ["The base", offset.title, "With these\nmeasures", "Against\nthe base"]
     return Table(title, columns, names, cells, values) if zones else Table(title, columns, ["None"], [["–"] * 4])
 
 

@@ -1,142 +1,200 @@
 """Results in plain words. Every direction and size in them is read from the numbers."""
 
-from collections.abc import Sequence
-
-from maritime_gui.text.formatting import figure, return_period
+from maritime_gui.text.formatting import counted, figure, listed, quoted, return_period, share_text
 from maritime_gui.text.uncertainty_sentences import change_range_text, range_text
-from simcore.analysis.findings import Findings
+from simcore.analysis.changes import causes_of_change
+from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.risk.result import Result
-from simcore.risk.uncertainty.estimate import Interval
-from simcore.study.settings import Case
+from simcore.risk.uncertainty.estimate import Estimate, Interval
+from simcore.study.settings import BASE_TITLE
+from simcore.workflow.notes import duration_text
 
 _SAME_SHARE, _NEGLIGIBLE_SHARE = 1e-9, 0.0005
 # A change of the traffic changes who meets whom, which moves a year's total by about this much.
 _CHANCE_SHARE = 0.02
+_LEAST_CAUSE = 0.005
 
 
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+def in_sentence(title: str) -> str:
+    """A case's title where it does not begin a sentence."""
+    return title.lower() if title == BASE_TITLE else quoted(title)
 
 
-def quoted(name: str) -> str:
-    return f"“{name}”"
+def accident_noun(result: Result) -> str:
+    return "collision" if result.is_ferry_study else "accident"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def interval_of(
+    estimate: Estimate | None, result: Result, quantity: str = "", of_change: bool = False
+) -> Interval | None:
+    """Of one of the estimate's quantities, or of its change from the base in percent; None if it was not drawn."""
+    if estimate is None or result.measures is None or (name := estimate.with_measures(result.measures)) is None:
+        return None
+    interval = Interval.of(estimate.change(name, quantity)) if of_change else estimate.interval(name, quantity)
+    return interval if interval.p05 <= interval.p95 else None
 
 
-def share_text(percent: float) -> str:
-    return f"{figure(abs(percent), 3 if abs(percent) >= 9.95 else 2)}%"
+def _with_interval(value: float, unit: str, interval: Interval | None) -> str:
+    return f"{figure(value)} {unit}" + (f" (90% interval {range_text(interval)})" if interval else "")
 
 
-def interval_text(interval: Interval | None) -> str:
-    return f" (90% interval {range_text(interval)})" if interval else ""
-
-
-def _uncertainty_clause(interval: Interval, rises: bool) -> str:
-    if interval.p05 < 0 < interval.p95:
-        return " Even the direction of that change is not certain."
-    if interval.p95 < 0 if rises else interval.p05 > 0:
-        return " The interval points the other way, and is the surer guide."
-    return ""
-
-
-def change_sentence(what: str, unit: str, value: float, base: float, interval: Interval | None = None) -> str:
-    """`what` is singular, and `unit` follows a number."""
+def change_clause(what: str, unit: str, value: float, base: float, interval: Interval | None = None) -> str:
+    """`what` is singular, and `unit` follows a number. Without a unit the totals are not quoted."""
     if abs(value - base) <= _SAME_SHARE * base:
-        return f"{what} does not change."
+        return f"{what} does not change"
     if not base:
-        return f"{what} rises from none to {figure(value)} {unit}."
+        return f"{what} rises from none" + f" to {figure(value)} {unit}" * bool(unit)
     spread = f" (90% interval {change_range_text(interval)})" if interval else ""
     if abs(value - base) < _NEGLIGIBLE_SHARE * base:
-        sentence = f"{what} changes by less than 0.1%{spread}."
-    else:
-        digits = next((n for n in range(3, 6) if figure(value, n) != figure(base, n)), 6)
-        size = "over 99%" if 0 < value < 0.005 * base else share_text(100 * (value / base - 1))
-        ends = f"from {figure(base, digits)} to {figure(value, digits)} {unit}"
-        sentence = f"{what} {'rises' if value > base else 'falls'} by {size}{spread}, {ends}."
-    return sentence + (_uncertainty_clause(interval, value > base) if interval else "")
+        return f"{what} changes by less than 0.1%{spread}"
+    rises = value > base
+    size = "over 99%" if 0 < value < 0.005 * base else share_text(100 * (value / base - 1))
+    if interval and not (interval.p05 >= 0 if rises else interval.p95 <= 0):
+        ways = "may fall or rise" if interval.p05 < 0 < interval.p95 else f"very likely {'falls' if rises else 'rises'}"
+        return f"{what} {ways}{spread}, though in the period replayed it {'rose' if rises else 'fell'} by {size}"
+    digits = next((n for n in range(3, 6) if figure(value, n) != figure(base, n)), 6)
+    ends = f", from {figure(base, digits)} to {figure(value, digits)} {unit}" * bool(unit)
+    return f"{what} {'rises' if rises else 'falls'} by {size}{spread}{ends}"
 
 
-def accident_noun(findings: Findings) -> str:
-    return "accident" if findings.has_oil else "collision"
+def why_no_totals(result: Result) -> str:
+    """Empty if the yearly figures may be quoted."""
+    if result.has_totals:
+        return ""
+    if result.is_short_sample:
+        length = duration_text(result.replay.period.observed_minutes)
+        return f"No yearly total is quoted, since {length} of traffic cannot stand for a year."
+    return "No total is quoted, since the constants are borrowed from another waterway. Compare places and cases."
 
 
-def base_sentence(findings: Findings) -> str:
-    base, noun = findings.base, accident_noun(findings)
-    case, rate = findings.cases[0], base.total_accidents_per_year
+def level_sentence(result: Result, estimate: Estimate | None = None) -> str:
+    """How much risk a case has; or, where that may not be quoted, where most of it lies."""
+    noun, rate = accident_noun(result), result.total_accidents_per_year
+    if not len(result.replay.scenarios.moments):
+        return "No focus vessel is under way, so no risk is counted."
     if not rate:
         return (
-            f"In the base case no situation was counted that could lead to {'an' if findings.has_oil else 'a'} {noun}."
+            f"{result.title}: nothing was counted that could lead to {'a' if result.is_ferry_study else 'an'} {noun}."
         )
-    expected = f"{figure(rate)} {noun}s a year{interval_text(findings.interval(case, 'accidents'))}"
-    sentence = f"In the base case the model expects {expected}, or one in {return_period(rate)}."
-    if findings.has_oil:
-        sentence += (
-            f" On average they spill {figure(base.total_outflow_m3_per_year)} m³ of oil a year"
-            f"{interval_text(findings.interval(case, 'outflow'))}. That is a long-run mean over rare spills, "
-            "not the forecast for any one year."
-        )
-    return sentence
+    if not result.has_totals:
+        where = [
+            f"{share_text(100 * spot.share)} of the risk lies at one place, {spot.name}" for spot in result.hot_spots
+        ]
+        return f"{result.title}: {where[0] if where else 'the risk is spread thinly, with no worst place'}."
+    if result.is_ferry_study:
+        expected = _with_interval(rate, "collisions a year", interval_of(estimate, result))
+        return f"{result.title}: {expected}, or one in {return_period(rate)}."
+    oil = _with_interval(result.headline, "m³ of oil spilled a year on average", interval_of(estimate, result))
+    return f"{result.title}: {oil}, and one accident in {return_period(rate)}."
 
 
-def difference_text(case: Case, base: Case) -> str:
-    added = [quoted(name) for name in case.measures if name not in base.measures]
-    removed = [quoted(name) for name in base.measures if name not in case.measures]
-    parts = [f"adds {listed(added)}"] * bool(added) + [f"does without {listed(removed)}"] * bool(removed)
-    return ", and ".join(parts) or "has the same measures as the base"
+def _headline_clause(result: Result, base: Result, estimate: Estimate | None) -> str:
+    what, unit = ("the collision rate", "a year") if result.is_ferry_study else ("the oil spilled", "m³ a year")
+    interval = interval_of(estimate, result, of_change=True)
+    return change_clause(what, unit * result.has_totals, result.headline, base.headline, interval)
 
 
-def _delay_sentences(result: Result, base: Result) -> list[str]:
-    own, before = result.replay.disruption, base.replay.disruption
-    sentences = []
+def headline_sentence(result: Result, base: Result, estimate: Estimate | None = None) -> str:
+    """The one sentence on a case: its change from the base, or the base's own level."""
+    if result.name == base.name or not len(result.replay.scenarios.moments):
+        return level_sentence(result, estimate)
+    return f"{result.title}: against {in_sentence(base.title)}, {_headline_clause(result, base, estimate)}."
+
+
+def _signed_points(share: float) -> str:
+    return f"{'+' if share > 0 else '−'}{share_text(100 * share)}"
+
+
+def causes_sentence(result: Result, base: Result) -> str:
+    """Why a measure that moves ships changes the risk. Empty for one that leaves them where they were."""
+    if result.replay.traffic is base.replay.traffic or (causes := causes_of_change(result, base)) is None:
+        return ""
+    parts = (
+        (causes.minutes, "more time under way", "less time under way"),
+        (causes.encounters, "more or worse encounters", "fewer or milder encounters"),
+        (causes.shores, "less room to avoid the shore", "more room to avoid the shore"),
+        (causes.impacts, "larger spills in each accident", "smaller spills in each accident"),
+    )
+    told = [
+        f"{more if share > 0 else less} ({_signed_points(share)})"
+        for share, more, less in sorted(parts, key=lambda part: -abs(part[0]))
+        if abs(share) >= _LEAST_CAUSE
+    ]
+    if not told or (abs(causes.minutes) < 1e-9 and result.replay.disruption == base.replay.disruption):
+        return ""
+    few = f" {causes.few[0]} {causes.few[1]:.0%} of it, so chance weighs heavily." if causes.few else ""
+    return f"The change comes from {listed(told)}.{few}"
+
+
+def delay_sentences(result: Result, base: Result) -> list[str]:
+    """What a case costs the ships, where that differs from the base."""
+    own, before, sentences = result.replay.disruption, base.replay.disruption, []
     if (own.transits_delayed, own.delay_h) != (before.transits_delayed, before.delay_h):
-        in_base = f"{figure(before.delay_h)} hours" if before.transits_delayed else "none"
-        delay = f"{counted(own.transits_delayed, 'transit')} by {figure(own.delay_h)} hours in all"
+        against = f"{figure(base.delay_h_per_year)} hours" if before.transits_delayed else "none"
+        delay = f"{counted(round(result.transits_delayed_per_year), 'transit')} a year"
         sentences.append(
-            f"Its traffic rules delay {delay}, against {in_base} in the base."
+            f"It delays {delay} by {figure(result.delay_h_per_year)} hours in all, against {against} in the base."
             if own.transits_delayed
-            else f"No transit is delayed, against {in_base} of delay in the base."
+            else f"No transit is delayed, against {against} a year in the base."
         )
-    if own.transits_not_completed:
-        sentences.append(
-            f"It leaves {counted(own.transits_not_completed, 'transit')} not completed, whose risk is missing "
-            "from these totals rather than removed."
-        )
+    if miles := (own.added_nmi - before.added_nmi) / result.replay.period.years:
+        sentences.append(f"Ships sail {figure(abs(miles))} nmi a year {'more' if miles > 0 else 'less'}.")
     return sentences
 
 
-def case_sentences(findings: Findings, case: Case, result: Result) -> str:
-    base = findings.base
-    frequency = f"{accident_noun(findings).capitalize()} frequency"
-    changes = [
-        (
-            frequency,
-            "a year",
-            result.total_accidents_per_year,
-            base.total_accidents_per_year,
-            findings.interval(case, "accidents", True),
-        )
-    ]
-    if findings.has_oil:
-        outflows = result.total_outflow_m3_per_year, base.total_outflow_m3_per_year
-        changes.insert(0, ("Oil outflow", "m³ a year", *outflows, findings.interval(case, "outflow", True)))
-    sentences = [f"{quoted(result.name)} {difference_text(case, findings.cases[0])}."]
-    sentences += [change_sentence(*change) for change in changes]
-    is_slight = any(0 < abs(value - before) < _CHANCE_SHARE * before for _, _, value, before, _ in changes)
-    workflow = findings.workflow
-    knows_chance = findings.estimate is not None and findings.estimate.replications > 1
-    if is_slight and not knows_chance and workflow.replay_key(case) != workflow.replay_key(findings.cases[0]):
+def detail_sentences(result: Result, base: Result, estimate: Estimate | None = None) -> str:
+    """What follows the headline."""
+    if not len(result.replay.scenarios.moments):
+        return ""
+    if result.name == base.name:
+        of_oil = "" if result.is_ferry_study else "The oil is a long-run mean over rare spills, not any one year's."
+        return why_no_totals(result) or of_oil
+    sentences = []
+    if not result.is_ferry_study:
+        rates = result.total_accidents_per_year, base.total_accidents_per_year
+        interval = interval_of(estimate, result, "accidents", True)
+        sentences.append(f"{change_clause('The accident rate', 'a year' * result.has_totals, *rates, interval)}.")
+    sentences += [causes := causes_sentence(result, base), *delay_sentences(result, base)]
+    knows_chance = interval_of(estimate, result) is not None and estimate is not None and estimate.replications > 1
+    moves_ships = bool(causes) or result.replay.disruption != base.replay.disruption
+    if moves_ships and not knows_chance and 0 < abs(result.headline - base.headline) < _CHANCE_SHARE * base.headline:
         sentences.append("A change of under 2% may come from the chance of which vessels meet.")
-    # What the model says of a measure that it cannot judge, lest "no change" be read as a finding.
-    named = [f"'{name}'" for name in set(case.measures) ^ set(findings.cases[0].measures)]
-    notes = dict.fromkeys((*result.notes, *base.notes))
-    sentences += [note for note in notes if any(name in note for name in named)]
-    return " ".join(sentences + _delay_sentences(result, base))
+    return " ".join(filter(None, sentences))
 
 
-def largest_text(labels: Sequence[str], values: Sequence[float]) -> str:
-    """The largest part, with its share."""
-    index = max(range(len(values)), key=values.__getitem__)
-    return f"{labels[index]} ({share_text(100 * values[index] / sum(values))})"
+def case_caveats(result: Result, base: Result) -> list[str]:
+    """What decides how this case must be read, and does not hold for the base."""
+    named = [f"'{name}'" for name in (result.measures or frozenset()) ^ (base.measures or frozenset())]
+    return [
+        note
+        for note in result.notes
+        if any(name in note for name in named) or (note in result.caveats and note not in base.notes)
+    ]
+
+
+def cause_sentence(result: Result) -> str:
+    """The type of accident, or the ferry route, that has the largest share."""
+    if not result.headline:
+        return ""
+    if result.is_ferry_study:
+        name, own = max(result.routes.items(), key=lambda route: route[1].collisions)
+        return f"The route {quoted(name)} has {share_text(100 * own.collisions / result.headline)} of the collisions"
+    oil = dict(zip(ACCIDENT_LABELS.values(), result.outflow_table.sum(axis=1).tolist(), strict=True))
+    worst = max(oil, key=oil.__getitem__)
+    return f"{worst}s spill {share_text(100 * oil[worst] / result.headline)} of the oil"
+
+
+def chance_sentence(result: Result, base: Result, estimate: Estimate) -> str:
+    """How sure the headline is, for a case that the estimate has drawn."""
+    name, state = (
+        estimate.with_measures(result.measures or ()),
+        "" if estimate.is_final else " The interval may yet widen.",
+    )
+    if name is None or result.name == base.name or estimate.is_same(name, estimate.names[0]):
+        interval = interval_of(estimate, result)
+        if result.has_totals or not interval or not interval.p05:
+            return state.strip()
+        return f"The 90% interval of the total spans a factor of {figure(interval.p95 / interval.p05, 2)}.{state}"
+    chance = estimate.chance_lower(name, estimate.names[0])
+    words = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+    return f"If the model is right, the chance that it lowers the risk is {words}.{state}"

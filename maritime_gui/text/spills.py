@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 
 from maritime_gui.text.formatting import figure, percent, return_period
+from maritime_gui.text.result_sentences import why_no_totals
 from maritime_gui.text.tables import Table
 from simcore.risk.spill_sizes import HORIZONS_YEARS, Exceedance, SpillSizes, chance_within
 
 # Besides these, a number of years asks for the chance of at least one in that time.
-Reading = Literal["period", "rate"] | int
+Reading = Literal["period", "rate", "share"] | int
 READINGS: dict[Reading, str] = {
     "period": "One in",
     "rate": "Spills a year",
@@ -21,7 +22,7 @@ SPILL_NOTE = (
     "A spill is all the oil of one accident. The chances are of at least one spill, "
     "with the traffic as it is and spills coming independently."
 )
-_MOST_DECADES = 6
+_SHARE, _MOST_DECADES = "Share of the spills", 6
 
 
 def round_sizes(all_sizes: Sequence[SpillSizes], unit: str) -> list[float]:
@@ -35,8 +36,16 @@ def size_text(size: float, unit: str) -> str:
     return f"Over {size:,.10g} {unit}" if size else "Any spill"
 
 
-def _read(per_year: float, reading: Reading) -> tuple[str, float]:
+def readings_of(sizes: SpillSizes) -> dict[Reading, str]:
+    """Where the totals may not be quoted, neither may a return period or a chance."""
+    return READINGS if sizes.result.has_totals else {"share": _SHARE}
+
+
+def _read(curve: Exceedance, size: float, reading: Reading) -> tuple[str, float]:
     """The text of a cell, and its number in years, spills a year or percent."""
+    per_year = float(curve.over(size))
+    if reading == "share":
+        return percent(per_year, curve.per_year[0]), 100 * per_year / (curve.per_year[0] or math.nan)
     if reading == "period":
         return return_period(per_year), 1 / per_year if per_year else math.nan
     if reading == "rate":
@@ -57,16 +66,16 @@ def _place(sizes: SpillSizes, zone: int | None) -> str:
 def spill_table(sizes: SpillSizes, unit: str, zone: int | None = None, over: Sequence[float] = ()) -> Table:
     """One case, in every reading."""
     over, curve = over or round_sizes([sizes], unit), sizes.exceedance(zone, unit)
-    read = [[_read(float(curve.over(size)), reading) for reading in READINGS] for size in over]
-    title = f"Spills in {sizes.result.name}{_place(sizes, zone)}"
-    return _table(title, list(READINGS.values()), [size_text(size, unit) for size in over], read)
+    read = [[_read(curve, size, reading) for reading in readings_of(sizes)] for size in over]
+    title = f"Spills, {sizes.result.title}{_place(sizes, zone)}"
+    return _table(title, list(readings_of(sizes).values()), [size_text(size, unit) for size in over], read)
 
 
 def _curves_table(
     title: str, names: list[str], curves: list[Exceedance], unit: str, reading: Reading, over: Sequence[float]
 ) -> Table:
-    read = [[_read(float(curve.over(size)), reading) for size in over] for curve in curves]
-    what = "Return periods of spills" if reading == "period" else READINGS[reading]
+    read = [[_read(curve, size, reading) for size in over] for curve in curves]
+    what = "Return periods of spills" if reading == "period" else READINGS.get(reading, _SHARE)
     return _table(f"{what}, {title}", [size_text(size, unit).replace(" ", "\n", 1) for size in over], names, read)
 
 
@@ -74,7 +83,7 @@ def spills_by_zone_table(
     sizes: SpillSizes, unit: str, reading: Reading = "period", over: Sequence[float] = ()
 ) -> Table:
     curves = [sizes.exceedance(zone, unit) for zone in range(len(sizes.zone_names))]
-    title = f"by zone, in {sizes.result.name}"
+    title, reading = f"by zone, {sizes.result.title}", reading if sizes.result.has_totals else "share"
     return _curves_table(title, sizes.zone_names, curves, unit, reading, over or round_sizes([sizes], unit))
 
 
@@ -85,19 +94,21 @@ def spills_by_case_table(
     zone: int | None = None,
     over: Sequence[float] = (),
 ) -> Table:
-    names, curves = [each.result.name for each in cases], [each.exceedance(zone, unit) for each in cases]
-    title = f"by case{_place(cases[0], zone)}"
+    names, curves = [each.result.title for each in cases], [each.exceedance(zone, unit) for each in cases]
+    title, reading = f"by case{_place(cases[0], zone)}", reading if cases[0].result.has_totals else "share"
     return _curves_table(title, names, curves, unit, reading, over or round_sizes(cases, unit))
 
 
 def spill_sentence(sizes: SpillSizes, unit: str, zone: int | None = None) -> str:
     """Of the round size that lies next under the mean spill."""
-    curve, name = sizes.exceedance(zone, unit), f"{sizes.result.name}{_place(sizes, zone)}"
+    curve, name = sizes.exceedance(zone, unit), f"{sizes.result.title}{_place(sizes, zone)}"
     if not curve.per_year[0]:
         return f"{name}: no spill is counted."
     size = 10.0 ** math.ceil(math.log10(curve.integral / curve.per_year[0]) - 1.01)
-    per_year, years = float(curve.over(size)), HORIZONS_YEARS[-1]
+    over, years = f"over {size:,.10g} {unit}", HORIZONS_YEARS[-1]
+    if not sizes.result.has_totals:
+        return f"{name}: {_read(curve, size, 'share')[0]} of the spills are {over}. {why_no_totals(sizes.result)}"
     return (
-        f"{name}: a spill {size_text(size, unit)[0].lower()}{size_text(size, unit)[1:]} comes once in "
-        f"{return_period(per_year)}. The chance of one or more in {years} years is {_read(per_year, years)[0]}."
+        f"{name}: a spill {over} comes once in {_read(curve, size, 'period')[0]}. "
+        f"The chance of one or more in {years} years is {_read(curve, size, years)[0]}."
     )

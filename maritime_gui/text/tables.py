@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from maritime_gui.text.formatting import change, figure, percent, return_period
+from maritime_gui.text.formatting import change, figure, percent, return_period, scientific
 from simcore.analysis.traffic_summary import TrafficSummary
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
@@ -13,7 +13,7 @@ from simcore.risk.breakdown import outflow_table
 from simcore.risk.calibration import Calibration
 from simcore.risk.ferries import OTHER_CLASS
 from simcore.risk.incidents import INCIDENT_LABELS
-from simcore.risk.result import Result
+from simcore.risk.result import Caveat, Result
 from simcore.traffic.vessels import TYPES
 
 CATEGORY_HEADINGS = [
@@ -22,6 +22,7 @@ CATEGORY_HEADINGS = [
     "Other vessels\npersistent",
     "Other vessels\nnon-persistent",
 ]
+_LEVEL_WORDS = {"record": "the record's", "geometric": "geometry's", "borrowed": "borrowed"}
 _ACCIDENT_ROWS = [ACCIDENT_LABELS[accident] for accident in ACCIDENTS]
 
 
@@ -81,7 +82,7 @@ def accident_table(result: Result) -> Table:
 
 def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[Table, Table, Table]:
     """Oil Fig. 14, and beside the benefit its price in time."""
-    names, against = [result.name for result in results], results[reference]
+    names, against = [result.title for result in results], results[reference]
     values = with_totals(np.array([outflow_table(result, unit).sum(axis=0) for result in results]))[:-1]
     columns = [*CATEGORY_HEADINGS, "Total"]
     absolute = Table(
@@ -89,14 +90,14 @@ def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[T
     )
     shares = [[percent(value, whole) for value, whole in zip(row, values[reference], strict=True)] for row in values]
     ratios = np.divide(100 * values, values[reference], out=np.full(values.shape, np.nan), where=values[reference] != 0)
-    relative = Table(f"Oil outflow, % of {against.name}", columns, names, shares, ratios, [reference])
+    relative = Table(f"Oil outflow, % of {against.title}", columns, names, shares, ratios, [reference])
     costs = [
         [
             figure(result.total_accidents_per_year),
             return_period(result.total_accidents_per_year),
             change(result.total_accidents_per_year, against.total_accidents_per_year),
-            f"{result.replay.disruption.transits_delayed:,}",
-            figure(result.replay.disruption.delay_h),
+            f"{result.transits_delayed_per_year:,.0f}",
+            figure(result.delay_h_per_year),
             f"{result.replay.disruption.transits_not_completed:,}",
         ]
         for result in results
@@ -105,24 +106,24 @@ def case_tables(results: Sequence[Result], unit: str, reference: int) -> tuple[T
         "Accidents\na year",
         "One in",
         "Change in\naccidents",
-        "Transits\ndelayed",
-        "Delay,\nhours",
+        "Transits delayed\na year",
+        "Delay,\nhours a year",
         "Transits not\ncompleted",
     ]
     return (
         absolute,
         relative,
-        Table("Accidents, and delays over the period replayed", headings, names, costs, None, [reference]),
+        Table("Accidents and delays", headings, names, costs, None, [reference]),
     )
 
 
 def rate_table(calibration: Calibration) -> Table:
     groups, minutes = calibration.incidents.groups, calibration.fleet_minutes_per_year
     shown = [row for row, name in enumerate(groups) if minutes[row] or name != OTHER_CLASS]
-    values = np.column_stack([calibration.rates, minutes])[shown]
-    cells = [[*(f"{rate:.3e}".replace("e-0", "e-") for rate in row[:-1]), figure(row[-1])] for row in values]
+    values = np.column_stack([1e6 * calibration.rates, minutes])[shown]
+    cells = [[*(figure(rate, 4) for rate in row[:-1]), figure(row[-1])] for row in values]
     columns = [*(label.replace(" ", "\n") for label in INCIDENT_LABELS), "Fleet's minutes\na year, replayed"]
-    return Table("Incidents a minute", columns, [groups[row] for row in shown], cells, values)
+    return Table("Incidents in a million minutes", columns, [groups[row] for row in shown], cells, values)
 
 
 def fit_table(calibration: Calibration) -> Table:
@@ -131,10 +132,10 @@ def fit_table(calibration: Calibration) -> Table:
             "none" if fit.target_per_year is None else figure(fit.target_per_year),
             figure(fit.model_per_year),
             f"{fit.human_per_year / fit.mechanical_per_year:.2f} : 1" if fit.mechanical_per_year else "–",
-            figure(fit.constants.p0_human),
-            figure(fit.constants.p0_mechanical),
+            scientific(fit.constants.p0_human),
+            scientific(fit.constants.p0_mechanical),
             figure(fit.constants.t_q_h) if fit.constants.t_q_h else "–",
-            "borrowed" if fit.is_borrowed else "doubtful" if fit.warning(name) else "solved",
+            "doubtful" if fit.warning(name) else _LEVEL_WORDS[fit.source],
         ]
         for name, fit in calibration.fits.items()
     ]
@@ -145,7 +146,7 @@ def fit_table(calibration: Calibration) -> Table:
         "P0\nhuman",
         "P0\nmechanical",
         "t_q\nhours",
-        "Constants",
+        "Level",
     ]
     return Table("The calibration fleet's accidents", columns, [name.capitalize() for name in calibration.fits], cells)
 
@@ -153,7 +154,8 @@ def fit_table(calibration: Calibration) -> Table:
 def notes_of(results: Sequence[Result]) -> list[str]:
     """The notes of all, each once; one that is not true of all names its case."""
     shared = [note for note in results[0].notes if all(note in result.notes for result in results)]
-    return shared + [f"{result.name}: {note}" for result in results for note in result.notes if note not in shared]
+    own = [(result.title, note) for result in results for note in result.notes if note not in shared]
+    return shared + [(Caveat if isinstance(note, Caveat) else str)(f"{title}: {note}") for title, note in own]
 
 
 def comparison_table(title: str, rows: list[str], names: list[str], values: Array) -> Table:

@@ -6,6 +6,7 @@ import numpy as np
 
 from maritime_gui.text.formatting import figure, percent, position_text
 from maritime_gui.text.tables import Table
+from simcore.analysis.failures import ENDINGS, Failures
 from simcore.risk.rescue import RescueTug
 from simcore.risk.stations import Aim, Rescue, Siting
 
@@ -58,7 +59,7 @@ def tug_sentence(tug: RescueTug) -> str:
     return (
         f"'{tug.name}', at {' '.join(position_text(*tug.station).split())}, is assumed to sail after "
         f"{tug.call_out_minutes:g} minutes at {tug.speed_kn:g} kn, to connect in {tug.connect_minutes:g}, "
-        f"and then to succeed {tug.success_percent:g}% of the time."
+        f"and then to succeed {tug.success_percent:g}% of the time where the weather lets it."
     )
 
 
@@ -82,3 +83,23 @@ def stations_table(best: Sequence[Rescue], aim: Aim) -> Table:
             values.append([np.nan, *([np.nan] * 3 if index else shares)])
     columns = ["Station", "Oil prevented,\nm³ a year", "Groundings\nprevented a year", "Drifts reached\nin time"]
     return Table(f"The best stations for {AIM_LABELS[aim].lower()}", columns, rows, cells, np.array(values))
+
+
+def failures_table(failures: Failures) -> Table:
+    """Without the helps that the case lacks."""
+    ends = {ENDINGS[name]: rate for name, rate in failures.per_year.items() if rate or name == "aground"}
+    cells = [[figure(rate, 2), percent(rate, failures.total)] for rate in ends.values()]
+    values = np.array([[rate, 100 * rate / (failures.total or np.nan)] for rate in ends.values()])
+    title = "How this case's failures end"
+    return Table(title, ["A year", "Share"], list(ends), cells, values, [len(ends) - 1])
+
+
+def failures_sentence(failures: Failures) -> str:
+    ends = failures.per_year
+    in_danger = failures.total - ends["keeps_control"] - ends["drifts_clear"]
+    if not in_danger > 0:
+        return "No failure would leave a ship drifting into danger."
+    return (
+        f"Of the failures, {percent(in_danger, failures.total)} leave a ship drifting towards danger within "
+        f"{failures.horizon_h:g} hours. Of those ships, {percent(ends['aground'], in_danger)} ground or strike."
+    )

@@ -2,7 +2,7 @@
 
 import math
 
-from maritime_gui.text.formatting import figure
+from maritime_gui.text.formatting import figure, quoted
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 
 BOX_PLOT_CAPTION = "A box holds the middle half of the draws, and its whiskers 90%."
@@ -13,6 +13,7 @@ SOURCE_LABELS = {
     "human_error": "Human error",
     "traffic": "Traffic",
     "counts": "Counts",
+    "breach": "Hull breaches",
 }
 _DATA_TO_COLLECT = {
     "record": "a longer or wider record of accidents",
@@ -21,6 +22,7 @@ _DATA_TO_COLLECT = {
     "human_error": "the causes of more accidents",
     "traffic": "a longer period of traffic and weather",
     "counts": "more replications",
+    "breach": "a record of which accidents spilled",
 }
 _PROBABILITY_WORDS = ((0.99, "almost surely"), (0.9, "very likely"), (0.75, "probably"))
 
@@ -63,7 +65,7 @@ def change_range_text(change: Interval) -> str:
 
 def effect_text(estimate: Estimate, case: str) -> str:
     """What the case does to the headline, to follow its name."""
-    what, change = "collisions" if estimate.is_ferry_study else "the outflow", Interval.of(estimate.change(case))
+    what, change = "collisions" if estimate.is_ferry_study else "the oil spilled", Interval.of(estimate.change(case))
     if estimate.is_same(case, estimate.names[0]):
         return f"makes no difference to {what}"
     if math.isnan(change.p50):
@@ -77,24 +79,38 @@ def effect_text(estimate: Estimate, case: str) -> str:
 
 def _against(estimate: Estimate, case: str, other: str) -> str:
     if estimate.is_same(case, other):
-        return f"does just the same as {other}"
+        return f"does just the same as {quoted(estimate.title(other))}"
     # Laplace's rule, so that a handful of draws cannot be sure.
     chance = (estimate.chance_lower(case, other) * estimate.count + 1) / (estimate.count + 2)
     words = next((words for least, words in _PROBABILITY_WORDS if chance >= least), "")
-    return f"is {words} better than {other}" if words else f"cannot be told apart from {other}"
+    title = quoted(estimate.title(other))
+    return f"is {words} better than {title}" if words else f"cannot be told apart from {title}"
 
 
-def conclusion(estimate: Estimate) -> str:
-    """One sentence: the level of the base, or how the best of the other cases stands against it and the next best."""
+def _level_sentence(estimate: Estimate) -> str:
+    base = estimate.names[0]
+    interval, unit = estimate.interval(base), "collisions" if estimate.is_ferry_study else "m³ of oil"
+    if estimate.has_totals or not interval.p05:
+        return f"{estimate.title(base)} has {range_text(interval)} {unit} a year, with 90% probability."
+    return (
+        f"{estimate.title(base)}: its total may not be quoted, and its 90% interval spans a factor of "
+        f"{figure(interval.p95 / interval.p05, 2)}. Tick a measure: a change is known far better."
+    )
+
+
+def conclusion(estimate: Estimate, in_view: str | None = None) -> str:
+    """One sentence on the case in view. With none, it is on the case with the least risk, if that beats the base."""
     base, *others = estimate.names
-    if not others:
-        unit = "collisions" if estimate.is_ferry_study else "m³ of oil"
-        return f"The base has {range_text(estimate.interval(base))} {unit} a year, with 90% probability."
-    best, *rest = sorted(others, key=lambda name: -sum(estimate.chance_lower(name, other) for other in others))
-    sentence = f"Against the base, {best} {effect_text(estimate, best)}"
-    if rest:
-        sentence += f", and {_against(estimate, best, rest[0])}, the next best"
-    if (lost := estimate.not_completed[best] - estimate.not_completed[base]) > 0:
+    if in_view == base or not others:
+        return _level_sentence(estimate)
+    ranked = sorted(others, key=lambda name: -sum(estimate.chance_lower(name, other) for other in others))
+    case = in_view or ranked[0]
+    sentence = f"Against the base, {quoted(estimate.title(case))} {effect_text(estimate, case)}"
+    if not in_view and len(ranked) > 1:
+        if estimate.chance_lower(case, base) < 0.5:
+            return f"No case is likely to do better than the base. {_level_sentence(estimate)}"
+        sentence += f", and {_against(estimate, case, ranked[1])}, the next best"
+    if (lost := estimate.not_completed[case] - estimate.not_completed[base]) > 0:
         sentence += f"; but {lost:,} more transits are not completed, and their risk is missing, not removed"
     return sentence + "."
 

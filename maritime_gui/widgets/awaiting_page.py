@@ -12,7 +12,6 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.widgets.basic import STRETCH, button, column, label, panel, row
 from simcore.risk.result import Result
-from simcore.study.settings import BASE
 from simcore.units import MINUTES_PER_YEAR
 
 # A quick update keeps the page, greyed, in place of flashing a message.
@@ -73,8 +72,9 @@ class ComputedView(QWidget):
         """Empty if the page is of several cases."""
         needs, analysis = self.needs(), self.analysis
         if analysis.result in needs:
-            return analysis.document.case.name
-        return BASE if needs == [analysis.base] else ""
+            return analysis.document.case_title
+        settings = analysis.document.settings
+        return settings.title_of(settings.base) if needs == [analysis.base] else ""
 
     @property
     def is_current(self) -> bool:

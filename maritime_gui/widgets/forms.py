@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from maritime_gui.text.measures import LADEN_WORDS
 from maritime_gui.widgets.basic import check_box, choice, label, row
 from maritime_gui.widgets.decimal_box import DecimalBox
 from simcore.parameters import Parameter, Settings, own_parameters
@@ -121,8 +122,8 @@ class Form(QFormLayout):
             check = check_box(title, tip, parameter.value)
             self.add(name, "", check, check.isChecked)
         elif get_origin(parameter.annotation) is Literal:
-            box = choice([(option, option) for option in get_args(parameter.annotation)], tip)
-            box.setCurrentText(parameter.value)
+            box = choice([(LADEN_WORDS.get(key, key), key) for key in get_args(parameter.annotation)], tip)
+            box.setCurrentIndex(box.findData(parameter.value))
             self.add(name, title, box, box.currentData, origin)
         elif isinstance(parameter.value, tuple):
             edit = QLineEdit("  ".join(f"{value:g}" for value in parameter.value))
@@ -145,9 +146,11 @@ class Form(QFormLayout):
 
 
 def focus_list(counts: dict[str, int], checked: Iterable[str], rows: int = 9) -> CheckList:
-    """The types that the traffic has come first, with their numbers of vessels."""
+    """Given the `counts` of moving vessels, it offers only the types that have some, or are ticked already."""
+    checked = tuple(checked)
     totals = {key: sum(counts.get(member, 0) for member in GROUPS.get(key, (key,))) for _, key in TYPE_CHOICES}
     options = [(f"{text} ({totals[key]:,})" if totals[key] else text, key) for text, key in TYPE_CHOICES]
+    options = [option for option in options if totals[option[1]] or option[1] in checked or not counts]
     return CheckList(sorted(options, key=lambda option: not totals[option[1]]), checked, "Focus vessels", rows)
 
 

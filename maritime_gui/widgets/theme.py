@@ -13,6 +13,7 @@ QLabel[role="heading"] {{ font-weight: 600; color: {ACCENT}; padding-top: 6px; q
 QLabel[role="headline"] {{ font-size: 14pt; }}
 QLabel[role="clock"] {{ font-size: 12pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
+QLabel[role="effect"] {{ background: {SEA}; font-size: 11pt; padding: 5px 10px; }}
 QLabel[role="fault"] {{ background: #fbe0da; border: 1px solid {VERMILION}; border-radius: 3px; padding: 5px 8px; }}
 QLabel[role="warning"] {{ background: #fdf0d0; border: 1px solid #e3c273; border-radius: 3px; padding: 3px 8px; }}
 QPushButton[role="primary"] {{

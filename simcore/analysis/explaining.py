@@ -33,7 +33,7 @@ class Help(NamedTuple):
 
     name: str
     hours: float
-    """When it takes effect, from the failure; infinite if it cannot, and NaN for a repair, which may come at any time."""
+    """From the failure until it acts: infinite if it cannot, and NaN for a repair, which may come at any time."""
     success: float
     """The chance that it saves the ship, if nothing else has."""
 

@@ -1,28 +1,45 @@
 """Everything that a report says, computed before a word of it is written."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from simcore.analysis import tornado
+from simcore.analysis.failures import Failures, failures_of
+from simcore.analysis.hindcast import Hindcast, hindcast
 from simcore.analysis.measure_findings import MeasureFindings, measure_findings_of
 from simcore.analysis.methods import under_both_methods
+from simcore.analysis.second_opinion import SecondOpinion, second_opinion
 from simcore.analysis.spill_sizes import spill_sizes
 from simcore.analysis.traffic_summary import TrafficSummary, summarise
 from simcore.analysis.uncertainty.running import estimate_of
+from simcore.importing.accident_record import stored_accidents
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
 from simcore.risk.spill_sizes import SpillSizes
-from simcore.risk.uncertainty.estimate import Estimate, Interval
+from simcore.risk.uncertainty.estimate import Estimate
 from simcore.study.case_edits import case_with
 from simcore.study.provenance import Provenance, provenance_of
-from simcore.study.settings import Case, StudySettings
-from simcore.traffic.measures import WhatIf
-from simcore.workflow.running import results_of
+from simcore.study.settings import AnyMeasure, Case, StudySettings
+from simcore.study.study import Study
+from simcore.traffic.measures import TrafficMeasure, WhatIf
+from simcore.workflow.running import other_study_result, results_of
 from simcore.workflow.workflow import Workflow
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The totals of the base case with one measure added, or taken away if the base has it."""
+
+    measure: AnyMeasure
+    is_added: bool
+    accidents_per_year: float
+    headline: float
+    delay_h_per_year: float
+    notes: tuple[str, ...]
+    """What the model says of this measure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +59,12 @@ class Findings:
     """Of the base."""
     measure_findings: MeasureFindings | None = None
     under_both_methods: list[Result] | None = None
+    effects: Sequence[Effect] = ()
+    second_opinion: SecondOpinion | None = None
+    hindcast: Hindcast | None = None
+    failures: Failures | None = None
+    other: Result | None = None
+    """The base case of another study of the same water, such as another year's."""
 
     @property
     def settings(self) -> StudySettings:
@@ -55,18 +78,22 @@ class Findings:
     def has_oil(self) -> bool:
         return not self.settings.is_ferry_study
 
-    def interval(self, case: Case, quantity: str, of_change: bool = False) -> Interval | None:
-        """Of one of the estimate's quantities, or of its change from the base in percent."""
-        estimate = self.estimate
-        if estimate is None or (name := estimate.with_measures(case.measures)) is None:
-            return None
-        interval = Interval.of(estimate.change(name, quantity)) if of_change else estimate.interval(name, quantity)
-        return None if math.isnan(interval.p50) else interval
-
 
 def _safety_measures(settings: StudySettings, cases: list[Case]) -> set[str]:
     used = (measure for case in cases for measure in settings.measures_of(case))
     return {measure.name for measure in used if not isinstance(measure, WhatIf)}
+
+
+def _effects(workflow: Workflow, measures: Sequence[AnyMeasure], progress: Progress) -> Iterator[Effect]:
+    settings = workflow.study.settings
+    for index, measure in enumerate(measures):
+        case = case_with(settings, set(settings.base.measures) ^ {measure.name})
+        result = workflow.result(case, progress.part(index / len(measures), (index + 1) / len(measures)))
+        notes = tuple(note for note in result.notes if f"'{measure.name}'" in note or "not completed" in note)
+        is_added = measure.name in case.measures
+        yield Effect(
+            measure, is_added, result.total_accidents_per_year, result.headline, result.delay_h_per_year, notes
+        )
 
 
 def findings_of(
@@ -82,6 +109,7 @@ def findings_of(
     with_both_methods: bool = False,
     estimate: Estimate | None = None,
     sensitivity: tornado.Tornado | None = None,
+    other: Study | None = None,
 ) -> Findings:
     """For the base and the cases named, or all. The tornadoes are of every safety measure that any of them has.
 
@@ -103,7 +131,7 @@ def findings_of(
         kept = {name for name in settings.base.measures if name not in _safety_measures(settings, [settings.base])}
         guarded = case_with(settings, measures | kept)
         peeled_back = tornado.peeled_back(workflow, guarded, quick.part(0.6, 0.8))
-        each_alone = tornado.each_alone(workflow, guarded, quick.part(0.8, 1))
+        each_alone = tornado.each_alone(workflow, guarded, quick.part(0.8, 0.85))
     has_risk = len(results[0].replay.scenarios.moments) > 0
     if with_intervals and has_risk:
         estimate = estimate_of(workflow, cases, tornado.steps_of(workflow, guarded), progress=drawing)
@@ -113,6 +141,11 @@ def findings_of(
         )
     if with_sensitivity:
         sensitivity = tornado.sensitivity(workflow, settings.base, varying)
+    # A proposal that needs a replay of its own is weighed only if a case has it.
+    used = {name for case in cases for name in case.measures}
+    weighed = [m for m in settings.measures if m.name in used or not isinstance(m, TrafficMeasure)]
+    effects = list(_effects(workflow, weighed, quick.part(0.85, 0.92))) if has_risk else []
+    last, is_refined = progress.part(1, 1), settings.method == "refined" and not settings.is_ferry_study
     return Findings(
         workflow,
         cases,
@@ -125,5 +158,10 @@ def findings_of(
         estimate,
         spills,
         measure_findings_of(workflow, cases, combining) if with_portfolios and has_risk else None,
-        under_both_methods(workflow, cases, progress.part(1, 1)) if with_both_methods else None,
+        under_both_methods(workflow, cases, last) if with_both_methods else None,
+        effects,
+        second_opinion(workflow, settings.base, last) if has_risk else None,
+        hindcast(workflow, None, last) if has_risk and stored_accidents(workflow) else None,
+        failures_of(workflow, settings.base, last) if has_risk and is_refined and settings.adrift.chain else None,
+        other_study_result(workflow, other, last) if other else None,
     )

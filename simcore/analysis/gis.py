@@ -13,10 +13,11 @@ from simcore.counting.scenarios import ACCIDENTS
 from simcore.readers.geojson import features_text
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.result import Result
-from simcore.saving import replacing, save_bytes
+from simcore.saving import replacing, require_writable, save_bytes
 from simcore.waterway.outlines import polygons_in
 from simcore.waterway.projection import Projection
 
+MAP_SUFFIXES = (".geojson", ".json", ".gpkg")
 _WORLD = shapely.box(-180, -90, 180, 90)
 
 
@@ -122,3 +123,13 @@ def write_geopackage(layers: list[MapLayer], path: Path, description: str = "") 
         except (DataLayerError, DataSourceError) as error:
             raise OSError(str(error)) from None
         draft.write_bytes(local.read_bytes())
+
+
+def write_map(result: Result, path: Path, description: str, layer: str = "grid") -> None:
+    """A GeoPackage holds both layers, and GeoJSON the one asked for."""
+    require_writable(path, MAP_SUFFIXES)
+    layers = map_layers(result)
+    if path.suffix.lower() == ".gpkg":
+        write_geopackage(layers, path, description)
+    else:
+        write_geojson(layers[-1 if layer == "zones" else 0], path)

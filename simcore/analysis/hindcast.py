@@ -1,4 +1,4 @@
-"""Whether the map of risk points to where accidents really happened. The record tests the model, and nothing is fitted."""
+"""Whether the map of risk points to where accidents really happened. Nothing is fitted to their positions."""
 
 import math
 from collections.abc import Sequence
@@ -42,7 +42,12 @@ class Score:
     """The same, by the density of the focus vessels alone."""
     recorded: int
     """The study's own accidents of this kind, those without a good position among them."""
-    modelled_per_year: float
+    by_cell: Floats
+    """The model's accidents a year in each cell of the study's grid."""
+
+    @property
+    def modelled_per_year(self) -> float:
+        return float(self.by_cell.sum())
 
     @property
     def count(self) -> int:
@@ -144,6 +149,7 @@ def hindcast(
         x, y = (values[is_ranked[grid.cells(x, y)]] for values in (x, y))
         *places, per_year = places_of(result, _MODELLED[kind])
         by_model, cells = _worst_water(grid, is_ranked, places[0], places[1], per_year), grid.cells(x, y)
-        return Score(x, y, by_model[cells], by_traffic[cells], len(recorded), float(per_year.sum()))
+        by_cell = np.bincount(geography.grid.cells(places[0], places[1]), per_year, geography.grid.size).astype(float)
+        return Score(x, y, by_model[cells], by_traffic[cells], len(recorded), by_cell)
 
     return Hindcast(result, {kind: score(kind) for kind in _MODELLED}, len(table), years_of(table))

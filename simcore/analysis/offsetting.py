@@ -22,6 +22,7 @@ class Offsetting:
     """Portfolio 0 is the what-if case as it stands."""
 
     case: str
+    title: str
     portfolios: Portfolios
     base_by_zone: dict[Risk, Array]
     stops_transits: bool
@@ -76,4 +77,5 @@ def offsetting(
     base = workflow.result(settings.base, progress.part(0, 0.25))
     found = portfolios(workflow, case, names, progress.part(0.25, 1))
     stops = found.not_completed[0] - base.replay.disruption.transits_not_completed > odd_transits(base.replay)
-    return Offsetting(case.name, found, {risk: by_zone(base, risk) for risk in found.by_zone}, bool(stops))
+    in_base = {risk: by_zone(base, risk) for risk in found.by_zone}
+    return Offsetting(case.name, settings.title_of(case), found, in_base, bool(stops))

@@ -70,6 +70,8 @@ class Portfolios:
     compounding: tuple[tuple[int, int], ...] = ()
     """Pairs that cut the same rate, each from what the other leaves."""
     costs: Costs = field(default_factory=Costs)
+    base: dict[Risk, float] = field(default_factory=dict)
+    """The totals of the base case, against which changes are given."""
 
     @property
     def _subsets(self) -> Subsets:
@@ -179,6 +181,7 @@ class _Compatibility:
         self._traffic = (
             workflow.traffic(Case(name="any", measures=what_if))[0] if what_if else workflow.planned_traffic()
         )
+        self._settings = workflow.study.settings
         self._is_focus, self._geography = workflow.is_focus(self._traffic), workflow.geography()
 
     def cut_the_same_rate(self, a: AnyMeasure, b: AnyMeasure) -> bool:
@@ -196,7 +199,7 @@ class _Compatibility:
     def why_left_out(self, measure: AnyMeasure, in_place: list[AnyMeasure]) -> str:
         if isinstance(measure, WhatIf):
             return "what-if traffic"
-        if is_not_modelled(measure, self._traffic, self._is_focus):
+        if is_not_modelled(measure, self._traffic, self._is_focus, self._settings):
             return "not modelled"
         return next((f"an alternative to {m.name}" for m in in_place if self.are_alternatives(m, measure)), "")
 
@@ -231,7 +234,15 @@ def portfolios(
     compounding = tuple(
         (i, j) for i, j in pairs if (i, j) not in alternatives and check.cut_the_same_rate(chosen[i], chosen[j])
     )
-    return replace(found, left_out=left_out, alternatives=alternatives, compounding=compounding, costs=settings.costs)
+    base = workflow.result(settings.base)
+    return replace(
+        found,
+        left_out=left_out,
+        alternatives=alternatives,
+        compounding=compounding,
+        costs=settings.costs,
+        base={"outflow": base.total_outflow_m3_per_year, "accidents": base.total_accidents_per_year},
+    )
 
 
 def with_portfolio(settings: StudySettings, found: Portfolios, portfolio: int) -> Edit:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.counting.scenarios import Accident
+from simcore.counting.scenarios import MODELS_OF, Accident
 from simcore.geometric.candidates import COLLISION_KINDS, Kind
 from simcore.geometric.estimate import GeometricEstimate
 from simcore.progress import SILENT, Progress
@@ -57,6 +57,15 @@ class SecondOpinion:
     strikes: Pair | None
     """Under power, if there are structures."""
 
+    @property
+    def strikes_by_cell(self) -> tuple[Floats, Floats]:
+        """Of the replay, under power, and of the geometry."""
+        result = self.result
+        is_powered = result.replay.scenarios.models_of("allision") == MODELS_OF["allision"].index("powered_grounding")
+        cells, size = result.replay.cells_of["allision"][0], result.replay.geography.grid.size
+        own = np.bincount(cells, result.frequency["allision"] * is_powered, size).astype(float)
+        return own, self.estimate.by_cell(("allision",))
+
     def summary(self) -> dict[str, Any]:
         return {
             accident: {
@@ -78,7 +87,7 @@ def _compared(result: Result, estimate: GeometricEstimate, accident: Accident) -
     places: list[Pair] = []
     for worst in np.argsort(-np.maximum(own, other), kind="stable")[:_MOST_PLACES]:
         cells = np.flatnonzero(square == worst)
-        if (weights := sum(each[cells] / (each.sum() or 1) for each in values)).any():
+        if (weights := np.sum([each[cells] / (each.sum() or 1) for each in values], axis=0)).any():
             x, y = (float(np.average(place, weights=weights)) for place in geography.grid.centres(cells))
             name = spot_name(geography, x, y, [place.name for place in places])
             places.append(Pair(name, float(own[worst]), float(other[worst])))

@@ -62,6 +62,10 @@ class Scenarios:
         """The share of its moment's incidents that one scenario stands for, by the model that scores it."""
         return 1 / self.rays if self.rays and model in ("powered_grounding", "allision") else 1.0
 
+    def shares_of(self, accident: Accident) -> Floats:
+        """The same, for each scenario of an accident type."""
+        return np.array([self.share_of(model) for model in MODELS_OF[accident]]).take(self.models_of(accident))
+
     def models_of(self, accident: Accident) -> Indices:
         """For each scenario, the place in `MODELS_OF` of the model that scores it."""
         return np.zeros(len(self.encounters), np.uint8) if accident == "collision" else self._ends[accident].model

@@ -5,7 +5,7 @@ is that span over T candidates. Summed over lanes this gives Pedersen's closed f
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,7 +62,7 @@ def collision_candidates(
     threads: int | None = None,
     progress: Progress = SILENT,
 ) -> Records:
-    """The `CANDIDATE`s of the focus vessels' `own_legs` against all `legs`, with their spans in minutes as `per_year`."""
+    """The `CANDIDATE`s of the focus vessels' `own_legs` against all `legs`. `per_year` holds spans in minutes."""
     tracks = traffic.tracks
     if not len(own_legs):
         return np.empty(0, CANDIDATE)
@@ -119,7 +119,7 @@ def _narrowed(low: float, high: float, start: float, slope: float, least: float,
 
 
 @inlined_kernel
-def _parallel_span(a: Records, b: Records, cosine: float) -> tuple[float, float]:
+def _parallel_span(a: Any, b: Any, cosine: float) -> tuple[float, float]:
     """W Vrel / (V1 V2), for the length W over which the hulls overlap abeam; and how far along `a` that lies."""
     dx, dy, reach = b["x"] - a["x"], b["y"] - a["y"], (a["beam"] + b["beam"]) / 2
     begins, abeam = dx * a["east"] + dy * a["north"], dy * a["east"] - dx * a["north"]
@@ -150,7 +150,7 @@ def _crossing_span(a: Records, b: Records) -> tuple[float, float]:
 
 
 @kernel
-def _course(tracks: Tracks, leg: Records, x: float, y: float, side: float) -> tuple[float, float]:
+def _course(tracks: Tracks, leg: Any, x: float, y: float, side: float) -> tuple[float, float]:
     """The direction in which a ship sails a little after it passes a place, or with a `side` of -1 before."""
     transit, along = leg["transit"], (x - leg["x"]) * leg["east"] + (y - leg["y"]) * leg["north"]
     first, last = tracks.minute[tracks.first[transit]], tracks.minute[tracks.first[transit + 1] - 1]

@@ -1,4 +1,4 @@
-"""Grounding and strike candidates: each turn, held straight, counts exp(-d / (V T)) for the distance d to an obstacle."""
+"""Candidates for groundings and strikes: each missed turn counts exp(-d / (V T)), with an obstacle d ahead."""
 
 import math
 

@@ -30,7 +30,8 @@ def stored_accidents(workflow: Workflow) -> list[RecordedAccident]:
 def traffic_box(workflow: Workflow) -> tuple[float, float, float, float]:
     """The water that the study speaks for: the box about its tracks, and a mile more."""
     _, _, x, y = workflow.planned_traffic().tracks
-    return shapely.box(x.min(), y.min(), x.max(), y.max()).buffer(_MARGIN_NMI, join_style="mitre").bounds
+    west, south, east, north = map(float, (x.min(), y.min(), x.max(), y.max()))
+    return west - _MARGIN_NMI, south - _MARGIN_NMI, east + _MARGIN_NMI, north + _MARGIN_NMI
 
 
 def own_accidents(workflow: Workflow, accidents: Sequence[RecordedAccident]) -> list[RecordedAccident]:

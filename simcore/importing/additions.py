@@ -122,7 +122,7 @@ ADDITIONS = tuple(_ADDERS)
 
 
 def with_additions(workflow: Workflow, files: Sequence[InputFile], progress: Progress = SILENT) -> StudySettings:
-    """The settings with these files among the study's drafts. What the readers have to say goes into the open account."""
+    """The settings with these files among the study's drafts. The readers' remarks go into the open account."""
     for index, (kind, add) in enumerate(_ADDERS.items()):
         if own := [file for file in files if file.kind == kind]:
             step = progress.part(index / len(_ADDERS), (index + 1) / len(_ADDERS))

@@ -160,8 +160,8 @@ def observed_traffic(
     traffic, limited = with_draughts_limited(traffic, depths) if depths else (traffic, 0)
     if limited:
         notes.append(
-            f"{counted(limited, 'transit')} with no reported draught sailed in less water than their size suggests that "
-            "they need, and are given a draught that fits it."
+            f"{counted(limited, 'transit')} with no reported draught sailed in less water than their size suggests "
+            "that they need, and are given a draught that fits it."
         )
     led = by_water(traffic, coast, router, depths, progress.part(0.5, 1))
     notes = [*heard.reports.notes, *notes, *_gap_notes(len(bridges), bridged_share, lost_share), *_detour_notes(led)]

@@ -47,7 +47,8 @@ def _samples(raw: RawDepths, coast: Coast) -> _Samples:
     x, y = (np.atleast_1d(values) for values in raw.to_chart(column.astype(float), row.astype(float)))
     off_shore_nmi = np.full(len(x), np.inf)
     if len(coast.edges):
-        off_shore_nmi = scipy.spatial.KDTree(coast.edges[:, :2], balanced_tree=False).query(np.column_stack([x, y]))[0]
+        shore = scipy.spatial.KDTree(coast.edges[:, :2], balanced_tree=False)
+        off_shore_nmi = np.asarray(shore.query(np.column_stack([x, y]))[0])
     value = (raw.least.flat[known] + raw.greatest.flat[known]) / 2
     return _Samples(value, touch_land(coast, x, y, x, y), off_shore_nmi * METRES_PER_NMI)
 
@@ -87,7 +88,7 @@ def _unit_of(raw: RawDepths, samples: _Samples, cell_m: float, told: DepthUnit |
     if len(depth_m) and (depth_m > steepest_m).mean() > 0.01:
         raise DepthQuestion(
             f"{raw.source}: in {_UNIT_WORDS[unit]} it would be {depth_m[np.argmax(depth_m / steepest_m)]:,.0f} m deep "
-            "close to the shore, which no seabed is. Say which unit it is in with --depth-unit m, dm, cm, ft or fathoms.",
+            "close to the shore, which no seabed is. Give its unit with --depth-unit m, dm, cm, ft or fathoms.",
             "depth_unit",
         )
     return unit

@@ -103,7 +103,7 @@ def noaa_currents(
             return [], []
         tree = scipy.spatial.KDTree(projection.points([(everyone[key].lon, everyone[key].lat) for key in near]))
         _, _, x, y = traffic.tracks
-        share = float((tree.query(np.column_stack([x, y])[:: len(x) // 20_000 + 1])[0] <= _NEAR_NMI).mean())
+        share = float(np.mean(tree.query(np.column_stack([x, y])[:: len(x) // 20_000 + 1])[0] <= _NEAR_NMI))
         if share < _LEAST_SHARE_NEAR:
             return [], []
         everyone = with_harmonics(everyone, Source(_NOAA_FILES[1]))

@@ -134,6 +134,9 @@ def _gather(
     most_rows: int | None,
 ) -> None:
     evidence, parts, described, held, is_log = DateEvidence(), [], [], 0, is_nmea(source)
+    if is_log:
+        # Its units are the standard's, whatever was said of the tables beside it.
+        file = replace(file, length_unit="m", draught_unit="m", position_unit=None)
     for batch in _batches(source, file, gathered.has_several_sources):
         if "id" not in batch.headers:
             continue

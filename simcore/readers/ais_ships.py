@@ -24,6 +24,7 @@ def with_types(described: pl.DataFrame) -> pl.DataFrame:
     texts_57 = [text for text in texts if code_in(text) == _ATB_OR_PUSHBOAT]
     is_57 = pl.col("type", "cargo").is_in(texts_57)
     is_abroad = pl.col("id").str.contains(_MMSI) & ~pl.col("id").str.contains(_NORTH_AMERICAN)
+    kind: pl.Expr
     kind, cargo = (
         pl.when(~(is_abroad & pl.col(name).is_in(texts_57))).then(
             pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)

@@ -1,7 +1,7 @@
 """A user's own chart or aerial picture, laid on the study's projection and kept as a GeoTIFF."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,15 +12,9 @@ from simcore.readers.depth_sources import Box
 from simcore.readers.stored_depths import chart_crs
 from simcore.readers.text import Source
 from simcore.units import METRES_PER_NMI
+from simcore.waterway.waterway import Basemap
 
 _MOST_PIXELS = 16_000_000
-
-
-class Basemap(NamedTuple):
-    rgba: NDArray[np.uint8]
-    """By row from the north, column and channel."""
-    box: Box
-    """In the chart's miles."""
 
 
 def is_picture(source: Source) -> bool:
@@ -35,7 +29,7 @@ def _in_colour(raster: Any, bands: NDArray[Any]) -> NDArray[np.uint8]:
     if raster.colorinterp[0].name == "palette":
         colours = raster.colormap(1)
         palette = np.array([colours.get(index, (0, 0, 0))[:3] for index in range(max(colours) + 1)], np.uint8)
-        return np.moveaxis(palette.take(bands[0], axis=0, mode="clip"), -1, 0)
+        return np.asarray(np.moveaxis(palette.take(bands[0], axis=0, mode="clip"), -1, 0))
     bands = bands[:3] if raster.count >= 3 else bands[[0, 0, 0]]
     if bands.dtype == np.uint8:
         return bands

@@ -5,7 +5,7 @@ import polars as pl
 import scipy
 import shapely
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Indices
 from simcore.errors import InputError
 from simcore.readers.account import leave_out, remark
 from simcore.readers.columns import Column, degrees, mapped, number
@@ -50,10 +50,10 @@ def read_depth_table(source: Source, file: InputFile, extent: Extent) -> RawDept
         raise InputError(f"{source}: it has under three rows of x, y and depth, so it is no table of depths.")
     own_x, own_y, values = (rows[name].to_numpy() for name in ("x", "y", "depth"))
     is_unheaded = batch.headers["x"].isdecimal()
-    if is_unheaded and not file.columns and np.abs(own_x).max() <= 90 and np.abs(own_y).max() <= 360:
-        if not extent.holds(*extent.projection.to_xy(own_x, own_y)).any():
-            remark(source, "it has no header. Its first column was read as latitude, which puts it on the chart.")
-            own_x, own_y = own_y, own_x
+    may_be_swapped = is_unheaded and not file.columns and np.abs(own_x).max() <= 90 and np.abs(own_y).max() <= 360
+    if may_be_swapped and not extent.holds(*extent.projection.to_xy(own_x, own_y)).any():
+        remark(source, "it has no header. Its first column was read as latitude, which puts it on the chart.")
+        own_x, own_y = own_y, own_x
     box = _box_of(own_x, own_y)
     own_to_chart, chart_to_own = mappings(
         crs_of(source, None, file.crs, box, extent), extent.projection, sum(box[::2]) / 2
@@ -96,14 +96,14 @@ def _lattice(x: Floats, y: Floats) -> list[tuple[float, float, Floats]] | None:
     return axes if (axes[0][2].max() + 1) * (axes[1][2].max() + 1) <= 20 * len(x) else None
 
 
-def _binned(shape: tuple[int, int], cells: tuple[Floats, ...], values: Floats) -> tuple[Floats, Floats]:
+def _binned(shape: tuple[int, int], cells: tuple[Indices, ...], values: Floats) -> tuple[Floats, Floats]:
     least, greatest = np.full((2, *shape), np.nan, np.float32)
     np.fmin.at(least, cells, values.astype(np.float32))
     np.fmax.at(greatest, cells, values.astype(np.float32))
     return least, greatest
 
 
-def _interpolated(grid: Grid, points: Floats, values: Floats, cells: Floats) -> Floats:
+def _interpolated(grid: Grid, points: Floats, values: Floats, cells: Indices) -> Floats:
     """Linear between the points, at the centres of some cells; NaN outside their hull."""
     stride = len(points) // _MOST_TRIANGULATED + 1
     try:
@@ -157,7 +157,8 @@ def read_chart_depths(source: Source, extent: Extent) -> RawDepths | None:
 
     measured = np.flatnonzero(np.isin(layer, ("SOUNDG", "DEPCNT")))
     points, owner = shapely.get_coordinates(shapely.segmentize(shapes[measured], 4 * grid.cell_nmi), return_index=True)
-    depth_m, cells = np.full(grid.size, np.nan, np.float32), np.flatnonzero(area)
+    depth_m: Floats = np.full(grid.size, np.nan, np.float32)
+    cells = np.flatnonzero(area)
     depth_m[cells] = np.fmin(
         np.fmax(_interpolated(grid, points, depths[measured][owner], cells), low[cells]), high[cells]
     )

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pyproj
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Mask
 from simcore.errors import InputError
 from simcore.readers.account import remark
 from simcore.readers.options import DepthSign, DepthUnit
@@ -45,7 +45,7 @@ class Extent:
     box: Box
     """West, south, east and north, in the chart's miles."""
 
-    def holds(self, x: Floats, y: Floats) -> Floats:
+    def holds(self, x: Floats, y: Floats) -> Mask:
         west, south, east, north = self.box
         return np.asarray((x >= west) & (x <= east) & (y >= south) & (y <= north))
 

@@ -130,7 +130,7 @@ def read_structures(path: Path) -> tuple[Structure, ...]:
             structures.append(Structure(points=tuple(geometry.coords), **properties))
         except (ValueError, TypeError):
             raise InputError(
-                f"{path}, feature {number}: a structure is a point or a line, with a 'name' and a 'width_m' and no more."
+                f"{path}, feature {number}: a structure is a point or a line, with only a 'name' and a 'width_m'."
             ) from None
     return tuple(structures)
 

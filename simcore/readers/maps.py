@@ -210,7 +210,7 @@ def _read(address: _Address, offset: int, most: int | None) -> Layer:
         if shapes is not None and shapely.has_z(shapes).any():
             # A chart holds its soundings in clusters, with each depth as a third coordinate.
             points = shapely.get_coordinates(shapes, include_z=True)
-            return Layer(shapely.points(points[:, :2]), {"DEPTH": points[:, 2]})
+            return Layer(np.asarray(shapely.points(points[:, :2])), {"DEPTH": points[:, 2]})
         shapes = None if shapes is None else in_degrees(source, shapes, meta["crs"])
     return Layer(shapes, dict(zip(meta["fields"], values, strict=True)))
 

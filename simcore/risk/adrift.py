@@ -186,4 +186,4 @@ class Chain:
         """Columns over all moments. Those that agree in them are helped alike by any escort or tug that is in time."""
         waits = (self.settings.tethered_minutes, self.settings.untethered_minutes)
         columns = [self._hold_level + 1, *(self.hours > minutes / 60 for minutes in waits)]
-        return [(self.of_moments(column + 1.0) - 1).astype(np.int64) for column in columns]
+        return [(self.of_moments(np.asarray(column, float) + 1) - 1).astype(np.int64) for column in columns]

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
-from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, MODELS_OF, Accident
+from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS, Accident
 from simcore.risk.ferries import NO_ROUTE
 from simcore.risk.result import Result
 from simcore.traffic.vessels import TYPES
@@ -78,8 +78,7 @@ def _parts(result: Result, quantity: Quantity) -> Iterator[_Part]:
         for accident in (quantity.accident,) if quantity.accident else ACCIDENTS:
             value = result.frequency[accident]
             if quantity.kind == "exposure":
-                shares = np.array([replay.scenarios.share_of(model) for model in MODELS_OF[accident]])
-                value = replay.minutes_per_year * shares.take(replay.scenarios.models_of(accident))
+                value = replay.minutes_per_year * replay.scenarios.shares_of(accident)
             elif quantity.kind == "outflow":
                 spill = result.spill_m3[accident]
                 weights = np.array(OIL_UNITS[quantity.oil_unit] * 2) * [
@@ -123,14 +122,10 @@ def average_cell(values: Floats) -> float:
     return float(values[values > 0].mean()) if values.any() else 0.0
 
 
-def cumulative_curve(values: Floats, cells_sailed: int) -> tuple[Floats, Floats]:
-    """Give the curve of Oil Fig.
-
-    13, with the worst cells first. Its x is their percentage of the cells that focus vessels sail, and its y their
-    running total.
-    """
+def cumulative_curve(values: Floats) -> tuple[Floats, Floats]:
+    """Give the running total from the worst cell down, against the percentage of the cells that have any."""
     totals = np.cumsum(np.r_[0, np.sort(values[values > 0])[::-1]])
-    return 100 * np.arange(len(totals)) / max(cells_sailed, 1), totals
+    return 100 * np.arange(len(totals)) / max(len(totals) - 1, 1), totals
 
 
 def cells_in_box(grid: Grid, box: tuple[float, float, float, float]) -> Mask:

@@ -40,7 +40,7 @@ class HotSpot:
 
 def _gathered(x: Floats, y: Floats, value: Floats, radius_nmi: float) -> list[Indices]:
     """The cells of the circle that holds most, then those of the next among the rest, and so on."""
-    left, groups = value.copy(), []
+    left, groups = value.copy(), list[Indices]()
     centres = np.argsort(-value, kind="stable")[:_CANDIDATE_CELLS]
     is_near = (x[centres, None] - x) ** 2 + (y[centres, None] - y) ** 2 <= radius_nmi**2
     members = [np.flatnonzero(row) for row in is_near]
@@ -66,7 +66,7 @@ def hot_spots_of(
     """The worst first. `risk` is that of each scenario, such as its oil a year."""
     grid = geography.grid
     by_cell = {
-        accident: sum(np.bincount(cells, own, grid.size) for cells in cells_of[accident]) / len(cells_of[accident])
+        accident: np.mean([np.bincount(cells, own, grid.size) for cells in cells_of[accident]], axis=0)
         for accident, own in risk.items()
     }
     total = np.sum(list(by_cell.values()), axis=0)
@@ -80,12 +80,12 @@ def hot_spots_of(
     for group in _gathered(x, y, total[cells], radius_nmi):
         own, is_own = cells[group], np.zeros(grid.size, bool)
         is_own[own] = True
-        cause = max(by_cell, key=lambda accident: np.asarray(by_cell[accident])[own].sum())
+        cause = max(by_cell, key=lambda accident: by_cell[accident][own].sum())
         rows = np.flatnonzero(np.any([is_own[each] for each in cells_of[cause]], axis=0))
         moment = scenarios.moments[scenarios.moments_of(cause)[rows[risk[cause][rows].argmax()]]]
         at = tuple(float(np.average(values[group], weights=total[own])) for values in (x, y))
-        name = spot_name(geography, *at, taken=[spot.name for spot in spots])
-        shares = total[own].sum() / total.sum(), np.asarray(by_cell[cause])[own].sum() / total[own].sum()
+        name = spot_name(geography, at[0], at[1], taken=[spot.name for spot in spots])
+        shares = total[own].sum() / total.sum(), by_cell[cause][own].sum() / total[own].sum()
         lon, lat = geography.projection.rounded_lonlat(*at)
         worst = float(moment["minute"]), int(moment["transit"])
         spots.append(

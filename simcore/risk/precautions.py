@@ -1,5 +1,6 @@
 """What the measures that make accidents less likely do to each moment: escorts, lower rates and rescue."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
@@ -47,6 +48,37 @@ class Escorting:
     def attributes(self) -> dict[str, Floats]:
         """The two attributes that the experts judged, each from 0 (best) to 1 (worst)."""
         return {"escorts": 1 - self.escorts / MOST_ESCORTS, "tethering": 1.0 - self.tethered}
+
+
+class EscortRules:
+    """Which transits a case's measures escort and tether, and in which cells."""
+
+    def __init__(self, traffic: Traffic, geography: Geography, measures: Sequence[Measure], escorts_tows: bool) -> None:
+        is_ship = MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")
+        # The tug in company with a barge or an ATB may be its own, or a tow that passes slowly.
+        self._observed = is_ship if any(isinstance(measure, ObservedEscorts) for measure in measures) else None
+        self._escorts: list[tuple[Mask, Counts]] = []
+        self._tethers: list[tuple[Mask, Mask]] = []
+        for measure in measures:
+            if isinstance(measure, Escorts):
+                cells = geography.cells(measure.area)
+                number = cells * np.uint8(measure.number)
+                if measure.two_in_zones:
+                    number[cells & geography.cells(Area(zones=measure.two_in_zones))] = 2
+                self._escorts.append((measure.vessels.members(traffic) & (is_ship | escorts_tows), number))
+            elif isinstance(measure, Tethering):
+                self._tethers.append((measure.vessels.members(traffic), geography.cells(measure.area)))
+
+    def at(self, transit: Indices, cell: Indices, tugs_in_company: Counts | None = None) -> Escorting:
+        """The escorts of these transits in these cells. Without `tugs_in_company`, those that rules order."""
+        escorts, tethered = np.zeros(len(transit), np.uint8), np.zeros(len(transit), bool)
+        if self._observed is not None and tugs_in_company is not None:
+            np.maximum(escorts, np.minimum(tugs_in_company, MOST_ESCORTS) * self._observed[transit], out=escorts)
+        for vessels, number in self._escorts:
+            np.maximum(escorts, vessels.take(transit) * number.take(cell), out=escorts)
+        for vessels, cells in self._tethers:
+            tethered |= vessels.take(transit) & cells.take(cell)
+        return Escorting(escorts, tethered & (escorts > 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,34 +146,17 @@ def precautions_of(
     `chain` is that of these moments, if the study uses one. With `escorts_tows`, ATBs and tows can be escorted too.
     """
     transit, cell = places or (moments["transit"].copy(), moments["cell"].copy())
-    has_escort_term = (MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")) | escorts_tows
-    escorts, tethered = np.zeros(len(moments), np.uint8), np.zeros(len(moments), bool)
+    escorting = EscortRules(traffic, geography, measures, escorts_tows).at(transit, cell, moments["tugs_in_company"])
     rate_factor: dict[int, Floats] = {}
     for measure in measures:
-        if isinstance(measure, ObservedEscorts):
-            observed = np.minimum(moments["tugs_in_company"], MOST_ESCORTS)
-            # The tug in company with a barge or an ATB may be its own, or a tow that passes slowly.
-            is_ship = MODEL_OF_TYPE[traffic.transits["type"]] == MODELS.index("tanker")
-            np.maximum(escorts, observed * is_ship[transit], out=escorts)
-        if not isinstance(measure, Escorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode):
-            continue
-        vessels, cells = measure.vessels.members(traffic), geography.cells(measure.area)
-        if isinstance(measure, Escorts):
-            number = cells * np.uint8(measure.number)
-            if measure.two_in_zones:
-                number[cells & geography.cells(Area(zones=measure.two_in_zones))] = 2
-            np.maximum(escorts, (vessels & has_escort_term).take(transit) * number.take(cell), out=escorts)
-        elif isinstance(measure, Tethering):
-            tethered |= vessels.take(transit) & cells.take(cell)
-        else:
-            applies = vessels.take(transit) & cells.take(cell)
+        if isinstance(measure, FewerHumanErrors | FewerFailures | SafetyCode):
+            applies = measure.vessels.members(traffic).take(transit) & geography.cells(measure.area).take(cell)
             for incident, percent in _reductions_percent(measure).items():
                 rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
-    escorting = Escorting(escorts, tethered & (escorts > 0))
     has_tugs = any(isinstance(measure, RescueTug) for measure in measures)
     hold = chain.of_moments(chain.hold) if chain and has_tugs else None
     unsaved = not_rescued(moments, traffic, geography, measures, hold)
     if chain:
-        unheld = chain.of_moments(chain.not_held_by(escorts[chain.rows], escorting.tethered[chain.rows]))
+        unheld = chain.of_moments(chain.not_held_by(escorting.escorts[chain.rows], escorting.tethered[chain.rows]))
         unsaved = unheld if unsaved is None else unheld * unsaved
     return Precautions(escorting, rate_factor, not_rescued=unsaved)

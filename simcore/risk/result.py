@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
+from simcore.counting.channels import Channels, no_channels
 from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import GENERATED_ORIGIN
@@ -18,6 +19,7 @@ from simcore.risk.outflow import CATEGORIES
 from simcore.risk.strikes import Strikes, strikes_of
 from simcore.traffic.rules import Disruption
 from simcore.traffic.transits import Traffic
+from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
 from simcore.waterway.structures import Structure
 from simcore.waterway.waterway import Geography
@@ -25,8 +27,10 @@ from simcore.waterway.waterway import Geography
 CHART_FAULT = "Fault in the chart: "
 """How the note begins that says that the chart cannot be trusted."""
 WRONG_CHART_MARK = "Chart at fault"
+DECISIVE = 5
+"""The weight from which a caveat stands beside the headline."""
 # With less traffic than this, a yearly figure is an accident of the sample.
-_SHORTEST_SAMPLE_DAYS = 7
+_SHORTEST_SAMPLE_DAYS, _SHORTEST_CALIBRATED_DAYS = 7, 1
 
 
 class Caveat(str):
@@ -62,6 +66,7 @@ class Replay:
     exposure: Exposure
     snapshot_minutes: float
     structures: tuple[Structure, ...] = ()
+    channels: Channels = field(default_factory=no_channels)
 
     @property
     def minutes_per_year(self) -> float:
@@ -79,11 +84,6 @@ class Replay:
         """The focus vessel's type in each scenario of each accident type."""
         types = self.traffic.transits["type"].copy()
         return {accident: types.take(transits) for accident, transits in self.transits_of.items()}
-
-    @cached_property
-    def cells_sailed(self) -> int:
-        """The number of cells in which a focus vessel was under way."""
-        return int(np.count_nonzero(np.bincount(self.scenarios.column("cell"))))
 
     @cached_property
     def cells_of(self) -> dict[Accident, list[Indices]]:
@@ -125,8 +125,22 @@ class Result:
     @property
     def has_totals(self) -> bool:
         """Whether its yearly figures may be quoted, and not only compared."""
-        is_long = self.replay.period.observed_minutes >= _SHORTEST_SAMPLE_DAYS * 1440
-        return is_long and not self.calibration.is_relative_only
+        return not self.is_short_sample and not self.calibration.is_relative_only
+
+    @property
+    def is_short_sample(self) -> bool:
+        """Whether its level is an accident of the sample. A long record sets the level whatever the sample."""
+        is_recorded = all(fit.source == "record" and not fit.prior for fit in self.calibration.fits.values())
+        least_days = _SHORTEST_CALIBRATED_DAYS if is_recorded else _SHORTEST_SAMPLE_DAYS
+        return self.replay.period.observed_minutes < least_days * MINUTES_PER_DAY
+
+    @property
+    def delay_h_per_year(self) -> float:
+        return self.replay.disruption.delay_h / self.replay.period.years
+
+    @property
+    def transits_delayed_per_year(self) -> float:
+        return self.replay.disruption.transits_delayed / self.replay.period.years
 
     @cached_property
     def risk(self) -> dict[Accident, Floats]:
@@ -138,7 +152,16 @@ class Result:
     @cached_property
     def risk_by_transit(self) -> Floats:
         transits, count = self.replay.transits_of, len(self.replay.traffic)
-        return np.sum([np.bincount(transits[accident], own, count) for accident, own in self.risk.items()], axis=0)
+        sums = [np.bincount(transits[accident], own, count) for accident, own in self.risk.items()]
+        return np.asarray(np.sum(sums, axis=0))
+
+    @cached_property
+    def risk_by_cell(self) -> Floats:
+        total = np.zeros(self.replay.geography.grid.size)
+        for accident, own in self.risk.items():
+            for cells in (ends := self.replay.cells_of[accident]):
+                total += np.bincount(cells, own, len(total)) / len(ends)
+        return total
 
     @cached_property
     def hot_spots(self) -> list[HotSpot]:
@@ -219,7 +242,7 @@ class Result:
             self.accidents_per_year,
             self.replay.types_of,
             self.replay.cells_of,
-            self.replay.cells_sailed,
+            self.risk_by_cell,
             self.hot_spots,
             self.strikes,
             self.is_ferry_study and self.routes,
@@ -252,6 +275,7 @@ class Result:
             "total_outflow_m3_per_year": self.total_outflow_m3_per_year,
             "transits_delayed": replay.disruption.transits_delayed,
             "delay_hours": replay.disruption.delay_h,
+            "delay_hours_per_year": self.delay_h_per_year,
             "added_nmi": replay.disruption.added_nmi,
             "transits_not_completed": replay.disruption.transits_not_completed,
             "hot_spots": [spot.summary() for spot in self.hot_spots],

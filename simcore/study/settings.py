@@ -296,7 +296,8 @@ class StudySettings(Settings):
     def title_of(self, case: Case) -> str:
         """What people call a case. One that is not saved is called by how it differs from the base."""
         if case.title or case.name == BASE:
-            return case.title or BASE_TITLE
+            is_shared = any(other.title == case.title != "" and other.name != case.name for other in self.cases)
+            return f"{case.title} ({case.name})" if is_shared else case.title or BASE_TITLE
         if self.case(case.name):
             return case.name
         added = [name for name in case.measures if name not in self.base.measures]

@@ -137,14 +137,14 @@ def _spells(heard: _Presences, bridges: Records) -> _Spells:
     latest = np.maximum.accumulate(ends[order])
     is_first = begins[order] > np.r_[-np.inf, latest][:-1]
     spell_begins = begins[order][is_first]
-    spell, count = np.searchsorted(spell_begins, begins, "right") - 1, len(spell_begins)
+    spell, count = np.asarray(np.searchsorted(spell_begins, begins, "right") - 1), len(spell_begins)
     of_heard = spell[: len(heard.begins)]
     arrivals = np.unique(np.column_stack([of_heard, heard.ship, heard.begins // MINUTES_PER_DAY]).astype(int), axis=0)
     return _Spells(
         spell_begins,
         latest[np.roll(is_first, -1)],
-        np.bincount(spell, ends - begins, count),
-        np.bincount(of_heard, heard.rows, count),
+        np.bincount(spell, ends - begins, count).astype(float),
+        np.bincount(of_heard, heard.rows, count).astype(float),
         np.maximum(np.bincount(arrivals[:, 0], minlength=count), 1),
     )
 

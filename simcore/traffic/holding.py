@@ -19,7 +19,7 @@ Track = tuple[Array, Array, Array]
 
 # Whole minutes, so that a held ship is later counted at the very places where it would have been.
 _RETRY_MINUTES = 2.0
-# Unless it does as a master would, a held vessel runs the last stretch at down to half speed, then stops short of the area.
+# Under the published method a held vessel slows to as little as half speed, and then stops short of the area.
 _SLOWING_MINUTES = 20.0
 _STANDOFF_MINUTES = 4.0
 

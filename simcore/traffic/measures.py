@@ -135,7 +135,7 @@ class AddTraffic(_Drawn):
     length_m: float = parameter(240.0, "Length", "user", "Of each vessel.", unit="m", ge=2, le=460)
     speed_kn: float = parameter(12.0, "Speed", "user", "In open water.", unit="kn", ge=0.5, le=60)
     laden: Literal["out", "back", "both", "neither"] = parameter(
-        "out", "Laden", "user", "'out' is along the route as drawn; 'back' is the return."
+        "out", "Laden", "user", "The way there is the route as drawn."
     )
     persistent: bool = parameter(True, "Crude or heavy oil", "user", "Otherwise a refined product.")
     from_dock: bool = parameter(False, "Starts at a dock", "user", "Otherwise at sea.")
@@ -148,7 +148,7 @@ class AddTraffic(_Drawn):
 
 
 class MovedLane(_Drawn):
-    """Ships that pass through the area, either way, follow the drawn route. They keep their scatter and their speeds."""
+    """Ships that pass through the area, either way, follow the drawn route, with their own scatter and speeds."""
 
     kind: Literal["moved_lane"] = "moved_lane"
     area: Area

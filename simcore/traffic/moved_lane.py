@@ -33,7 +33,7 @@ class _Passage(NamedTuple):
 
 
 def _along(xy: Floats) -> Floats:
-    return np.r_[0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T))]
+    return np.cumsum(np.r_[0.0, np.hypot(*np.diff(xy, axis=0).T)])
 
 
 def _at(nmi: Floats, along: Floats, xy: Floats) -> Floats:

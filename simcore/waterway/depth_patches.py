@@ -46,7 +46,7 @@ class Patch:
         return float(x.min() - half), float(y.min() - half), float(x.max() + half), float(y.max() + half)
 
     def on_grid(self, grid: Grid) -> Floats:
-        """The depths by the grid's rows and columns: interpolated, but never deeper than a source cell centred there."""
+        """The depths by row and column: interpolated, but never deeper than a source cell centred there."""
         depth_m = np.full((grid.rows, grid.columns), np.nan, np.float32)
         is_known = ~np.isnan(self.depth_m)
         if not is_known.any():

@@ -50,7 +50,8 @@ def fairway(coast: Coast, depths: Depths, draught_m: float, start: Floats, end: 
 def over_shoals(depths: Depths, draughts_m: Floats, starts: Floats, ends: Floats) -> Mask:
     """Which of the straight legs cross water shallower than their draught."""
     is_shallow = np.empty(len(starts), bool)
-    _mark_shallow(depths, *(np.array(values, float, order="C") for values in (draughts_m, starts, ends)), is_shallow)
+    draughts_m, starts, ends = (np.array(values, float, order="C") for values in (draughts_m, starts, ends))
+    _mark_shallow(depths, draughts_m, starts, ends, is_shallow)
     return is_shallow
 
 

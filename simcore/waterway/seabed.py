@@ -42,7 +42,7 @@ class Seabed:
         ground = self._nearest(centres, reach_nmi + _RESOLUTION_NMI)
         for kind in (Ground.SEDIMENT, Ground.ROCK):
             if kind in self.shapes and len(areas := polygons_in(self.shapes[kind])):
-                inside = shapely.STRtree(shapely.points(centres)).query(areas, "intersects")[1]
+                inside = shapely.STRtree(np.asarray(shapely.points(centres))).query(areas, "intersects")[1]
                 ground[inside] = kind
         return ground.take(square)
 

@@ -1,8 +1,10 @@
 """Everything about the water that a replay needs, on the study's chart."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from simcore.arrays import Array
@@ -27,6 +29,15 @@ class Place:
     """1 is labelled first."""
 
 
+class Basemap(NamedTuple):
+    """A user's own chart or aerial picture, on the study's projection."""
+
+    rgba: NDArray[np.uint8]
+    """By row from the north, column and channel."""
+    box: tuple[float, float, float, float]
+    """West, south, east and north, in the chart's miles."""
+
+
 @dataclass(frozen=True, eq=False)
 class Geography:
     """What can be drawn before any kernel is compiled."""
@@ -38,6 +49,7 @@ class Geography:
     zone_of_cell: Array
     places: tuple[Place, ...] = ()
     depths: Depths | None = None
+    basemap: Basemap | None = None
     _cells_of_area: dict[Area, Array] = field(default_factory=dict, repr=False)
 
     @property

@@ -1,6 +1,6 @@
 """The stages that prepare what is counted: a study's chart, its water and its traffic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from simcore.counting.hazards import Soundings, no_soundings, soundings_of
@@ -34,7 +34,7 @@ from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.cached_stages import CachedStages
 from simcore.workflow.chart_check import ChartCheck, check_chart
-from simcore.workflow.loading import load_depths, load_geography, load_land, load_waterway
+from simcore.workflow.loading import load_basemap, load_depths, load_geography, load_land, load_waterway
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class InputStages(CachedStages):
     def geography(self) -> Geography:
         def compute() -> Geography:
             land = self._on_disk(disk_formats.LAND, self.key(stages.LAND), partial(load_land, self.study))
-            return load_geography(self.study, land, self._depths())
+            return replace(load_geography(self.study, land, self._depths()), basemap=load_basemap(self.study))
 
         return self._cached(stages.GEOGRAPHY, compute)
 

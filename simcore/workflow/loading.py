@@ -20,7 +20,7 @@ from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 from simcore.waterway.shore import Shore, build_shore
 from simcore.waterway.tides import constituent_years
-from simcore.waterway.waterway import Geography, Waterway
+from simcore.waterway.waterway import Basemap, Geography, Waterway
 from simcore.waterway.weather import Weather, hourly_weather, modelled_weather
 from simcore.waterway.zones import zone_of_cells
 
@@ -56,6 +56,17 @@ def load_land(study: Study) -> Polygons:
 
 def load_depths(study: Study) -> Depths:
     return read_depths(study.path_of(study.settings.files.depths), study.settings.chart.centre)
+
+
+def load_basemap(study: Study) -> Basemap | None:
+    if not (name := study.settings.files.basemap):
+        return None
+    from simcore.readers.basemap import read_basemap
+    from simcore.readers.text import Source
+
+    chart = study.settings.chart
+    box = projected_box(Projection(*chart.centre), chart.bounds).bounds
+    return read_basemap(Source(study.path_of(name)), chart.centre, box)
 
 
 def load_geography(study: Study, land: Polygons, depths: Depths | None = None) -> Geography:

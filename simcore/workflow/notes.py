@@ -80,12 +80,22 @@ def _ferry_notes(settings: StudySettings, ferries: FerrySettings) -> list[str]:
     return notes
 
 
-def input_notes(settings: StudySettings, period: Period) -> list[str]:
+def traffic_notes(settings: StudySettings, period: Period) -> list[str]:
     notes: list[str] = []
     if settings.streams:
         notes.append(
             Caveat(f"{'Part of the' if settings.files.transits else 'The'} traffic is modelled, not observed.")
         )
+    if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
+        length = duration_text(period.observed_minutes)
+        notes.append(Caveat(f"A short sample: yearly figures are scaled up from {length}.", 9))
+    if (missing := period.minutes - period.observed_minutes) > 0:
+        notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
+    return notes
+
+
+def input_notes(settings: StudySettings, period: Period) -> list[str]:
+    notes = traffic_notes(settings, period)
     if settings.weather == WeatherModel() and not settings.files.weather:
         season = settings.weather.climates[0].january
         notes.append(
@@ -96,12 +106,6 @@ def input_notes(settings: StudySettings, period: Period) -> list[str]:
         notes.append("Wind and fog are modelled, not observed.")
     if not settings.files.current_stations and not settings.ferries:
         notes.append("No currents were given, so the water is slack.")
-    if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
-        notes.append(
-            Caveat(f"A short sample: yearly figures are scaled up from {duration_text(period.observed_minutes)}.", 9)
-        )
-    if (missing := period.minutes - period.observed_minutes) > 0:
-        notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
     if settings.ferries:
         notes += _ferry_notes(settings, settings.ferries)
     if settings.accidents is None and not settings.calibration_in_use.from_geometry:

@@ -61,7 +61,7 @@ def rescue_note(result: Result, measures: tuple[AnyMeasure, ...]) -> str:
 
 
 def few_transits(traffic: Traffic, by_transit: Floats) -> tuple[str, float]:
-    """The fewest transits, up to five, that make half of a sum: who they are, as a sentence's subject, and their share."""
+    """The fewest transits, up to five, that make half of a sum: a sentence's subject for them, and their share."""
     shares = by_transit / by_transit.sum()
     worst = np.argsort(-shares, kind="stable")[:_FEW_TRANSITS]
     worst = worst[: 1 + min(int((np.cumsum(shares[worst]) < 0.5).sum()), _FEW_TRANSITS - 1)]
@@ -95,7 +95,7 @@ def structures_note(counter: Counter, period: Period) -> str:
     )
     listed = ", ".join(f"'{name}'" for name in names[:_MOST_NAMED]) + " and more" * (len(names) > _MOST_NAMED)
     return Caveat(
-        f"The tracks of {len(np.unique(passes['transit'])):,} transits run through {listed}. Ships would keep clear, so "
-        "the strikes there are overstated. Lead them round with a moved lane, or check the structure's position.",
+        f"The tracks of {len(np.unique(passes['transit'])):,} transits run through {listed}. Ships would keep clear, "
+        "so the strikes there are overstated. Lead them round with a moved lane, or check the structure's position.",
         8,
     )

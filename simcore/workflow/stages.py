@@ -30,7 +30,7 @@ class Stage:
 
 LAND = Stage("land", settings=("chart", "counting.cell_nmi"), files=("files.land",))
 DEPTHS = Stage("depths", settings=("chart.centre",), files=("files.depths",))
-GEOGRAPHY = Stage("geography", (LAND, DEPTHS), files=("files.zones", "files.places"))
+GEOGRAPHY = Stage("geography", (LAND, DEPTHS), files=("files.zones", "files.places", "files.basemap"))
 STRUCTURES = Stage("structures", files=("files.structures",))
 SEABED = Stage("seabed", settings=("chart.centre",), files=("files.seabed",))
 PILOTAGE = Stage("pilotage", (LAND, DEPTHS))

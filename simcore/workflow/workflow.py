@@ -86,9 +86,8 @@ class Workflow(InputStages):
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
             counts = self._on_disk(disk_formats.REPLAYS, self.key(stages.REPLAY, case), count)
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
-            return Replay(
-                self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, self.structures(case)
-            )
+            ground = self.structures(case), self.soundings().channels
+            return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, *ground)
 
         replay = self._cached(stages.REPLAY, compute, case)
         self._check_names()

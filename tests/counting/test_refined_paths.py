@@ -133,7 +133,7 @@ def test_one_ray_a_moment_finds_the_share_of_courses_that_a_wall_subtends():
     water = waterway([shapely.box(3 * math.tan(math.radians(10)), 3, 30, 3.0001)])
     traffic = traffic_of(ship([(minute, 0, 0.2 * (minute % 2)) for minute in range(2001)]))
     scenarios = counter_for(water, traffic, spread_deg=10, rays=1).count(0, 2000)[0]
-    assert len(scenarios.counted_moments_of("powered_grounding")) == 0
+    assert scenarios.count_of("powered_grounding") == 0
     assert len(scenarios.fan) / 1000 == pytest.approx(1 - NormalDist().cdf(1), abs=0.005)
 
 

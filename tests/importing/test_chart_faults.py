@@ -82,7 +82,7 @@ def test_a_river_that_the_shoreline_lacks(tmp_path, capsys):
     write_polygons(shapely.box([7, 7.61], 49, [7.59, 8], 51), tmp_path / "banks.geojson")
     cured = printed(capsys, "chart", tmp_path / "study", "--shoreline", tmp_path / "banks.geojson", "--json")
     assert json.loads(cured)["chart_fault"] is None
-    assert open_study(tmp_path / "study").settings.credits == ("Shoreline: banks.geojson",)
+    assert open_study(tmp_path / "study").settings.credits[0] == "Shoreline: banks.geojson"
 
 
 @pytest.mark.parametrize("name", bundled_studies())

@@ -131,7 +131,7 @@ def test_the_users_shore_shoals_zones_and_docks(make):
         docks={"docks.csv": "Name,Lat,Lon\nRefinery,48.251,-123.299\n"},
     )
     result = base_of(workflow)
-    assert workflow.terminals() == ["Refinery"] and len(result.frequency["allision"]) == 4
+    assert workflow.terminals() == ["Refinery"] and result.summary()["scenarios"]["allision"] == 4
     assert [(zone.name, zone.location) for zone in workflow.geography().zones] == [("West", 0.7)]
     assert result.replay.scenarios.moments["straight_h"][0] < 0.2
     with pytest.raises(InputError, match="seem to be the water"):
@@ -229,11 +229,9 @@ def test_reports_on_the_hour_leave_no_gap(make):
     assert any(note.startswith("Weather station w: 0 of") for note in notes)
 
 
-def test_sparse_fixes_name_the_threshold_that_lets_them_in(make):
+def test_hourly_fixes_make_one_transit(make):
     hourly = [[row[0], f"2024-03-20T0{n}:00:00", *row[2:]] for n, row in enumerate(ais_rows()[:30:6])]
-    with pytest.raises(InputError, match="within 30 minutes"):
-        make(rows=hourly)
-    assert len(make(rows=hourly, cleaning={"gap_minutes": "90"}).planned_traffic()) == 1
+    assert len(make(rows=hourly).planned_traffic()) == 1
 
 
 def test_particulars_that_are_not_understood_or_not_used_are_named(make):

@@ -34,7 +34,7 @@ def likelihood_of(*ships, settings=None, own=(), routes=()):
 
 def chance(likelihood, incident, *measures):
     rates = np.tile(np.eye(5)[incident], (4, 1))
-    return likelihood.per_minute("collision", likelihood.precautions(measures), rates, Constants(1e-6, 1e-6))
+    return likelihood.per_minute("collision", likelihood.precautions(measures), rates, lambda _: Constants(1e-6, 1e-6))
 
 
 def test_a_situation_by_hand():

@@ -41,7 +41,7 @@ def per_minute(accident, ships, *measures):
     scenarios = first_minute(WATER, *ships, focus=focus)
     likelihood = Likelihood(scenarios, traffic, is_focus, WATER.geography, Scales(), published_coefficients())
     return likelihood.per_minute(
-        accident, likelihood.precautions(measures), RATES, PUBLISHED_CONSTANTS[RECORD_OF[accident]]
+        accident, likelihood.precautions(measures), RATES, lambda model: PUBLISHED_CONSTANTS[RECORD_OF[model]]
     )
 
 

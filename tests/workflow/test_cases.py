@@ -4,6 +4,7 @@ from threading import Event
 import numpy as np
 import pytest
 from builders import with_measures
+from scipy import stats
 
 import simcore
 from simcore.analysis import tornado
@@ -176,7 +177,7 @@ def test_units(base):
 
 def test_profile_sums(base):
     assert average_cell(np.array([0, 1, 5, 0])) == 3
-    assert [part.tolist() for part in cumulative_curve(np.array([0, 1, 5, 0]), 4)] == [[0, 25, 50], [0, 5, 6]]
+    assert [part.tolist() for part in cumulative_curve(np.array([0, 1, 5, 0]))] == [[0, 50, 100], [0, 5, 6]]
     grid = base.replay.geography.grid
     assert cells_in_box(grid, (0, 0, 2, 1)).sum() == 8
     one = (np.arange(grid.size) == 0).astype(float)
@@ -217,9 +218,11 @@ def test_sensitivity_recalibrates_each_end(strait, base):
         "Shore",
         "Loss in a grounding",
     } <= set(bars)
-    # But for the cut at 1, collisions are linear in the record, and the posterior of a count of one is exponential.
+    # But for the cut at 1, collisions are linear in the record, whose posterior is Jeffreys' gamma.
     collisions = base.outflow_table[0].sum() / base.total_outflow_m3_per_year
-    assert bars["Recorded collisions"].end == pytest.approx(100 * (1 + collisions * (-np.log(0.05) - 1)), abs=0.1)
+    assert bars["Recorded collisions"].end == pytest.approx(
+        100 * (1 + collisions * (stats.gamma.ppf(0.95, 1.5) - 1)), abs=0.1
+    )
 
 
 def test_varying_a_measure_of_the_base_leaves_the_base_alone(strait):

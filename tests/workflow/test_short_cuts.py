@@ -27,7 +27,7 @@ def test_scoring_only_what_differs_from_another_case_gives_what_scoring_all_does
     for one, other in ((bare, guarded), (guarded, bare)):
         like = frequencies.scored(likelihood, other, calibration, 1, threads=2)
         for accident, found in frequencies.scored(likelihood, one, calibration, 1, 2, like).frequency.items():
-            whole = likelihood.per_minute(accident, one, calibration.rates, calibration.constants_for(accident))
+            whole = likelihood.per_minute(accident, one, calibration.rates, calibration.constants_for)
             assert np.array_equal(found, whole)
 
 

@@ -29,12 +29,11 @@ class Paragraph:
 class Illustration:
     figure: Figure
     caption: str
-    is_large: bool = False
 
     @property
     def size(self) -> Size:
         is_chart = isinstance(self.figure.body, ChartBody)
-        return Size(height_mm=None if self.is_large else _CHART_MM, text_scale=0.75) if is_chart else Size()
+        return Size(height_mm=_CHART_MM, text_scale=0.75) if is_chart else Size()
 
 
 Block = Heading | Paragraph | Table | Illustration

@@ -6,7 +6,19 @@ from pathlib import Path
 
 from maritime_gui.export.background_step import in_background
 from maritime_gui.export.page_contents import marks_of_all, period_text
-from maritime_gui.export.report import inputs_and_method, measures, methods, places, results, spills, uncertainty
+from maritime_gui.export.report import (
+    checks,
+    inputs_and_method,
+    measures,
+    methods,
+    places,
+    results,
+    spills,
+    structures,
+    summary,
+    two_years,
+    uncertainty,
+)
 from maritime_gui.export.report.blocks import Block, Report
 from maritime_gui.export.report.pdf import pdf_bytes
 from maritime_gui.export.sheets import Sheet
@@ -17,10 +29,15 @@ from simcore.saving import require_writable, save_bytes
 
 REPORT_SUFFIXES = (".docx", ".pdf")
 SECTIONS: tuple[Callable[[Findings], Iterable[Block]], ...] = (
-    results.summary,
+    summary.summary,
+    results.effects,
     results.cases,
+    two_years.two_years,
     uncertainty.uncertainty,
+    checks.hindcast,
+    checks.second_opinion,
     spills.spill_sizes,
+    structures.strikes,
     results.tornadoes,
     measures.portfolios,
     measures.offsetting,
@@ -47,10 +64,14 @@ def compose(findings: Findings, progress: Progress = SILENT) -> Report:
         for block in in_background(partial(list, parts), keep_responsive) if section is places.zones else parts:
             blocks.append(block)
             keep_responsive()
-    subject = "Accident and oil spill risk" if findings.has_oil else "Ferry collision risk"
-    subtitle = f"{subject}, {period_text(findings.workflow.period)}"
-    subtitle += f", {findings.settings.method} method" if findings.has_oil else ""
-    return Report(findings.settings.name, subtitle, marks_of_all(findings.results), blocks)
+    return Report(findings.settings.name, subtitle_of(findings), marks_of_all(findings.results), blocks)
+
+
+def subtitle_of(findings: Findings) -> str:
+    period = period_text(findings.workflow.period)
+    if findings.has_oil:
+        return f"Accident and oil spill risk, {period}, {findings.settings.method} method"
+    return f"Ferry collision risk, {period}"
 
 
 def report_sheets(report: Report) -> list[Sheet]:

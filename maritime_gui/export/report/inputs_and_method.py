@@ -9,7 +9,7 @@ import numpy as np
 
 from maritime_gui.export.page_contents import period_text
 from maritime_gui.export.report.blocks import Block, Heading, Paragraph, bullets
-from maritime_gui.text.result_sentences import listed, quoted
+from maritime_gui.text.formatting import figure, listed, quoted
 from maritime_gui.text.tables import Table, fit_table, rate_table, traffic_table
 from simcore.analysis.findings import Findings
 from simcore.parameters import Parameter, own_parameters
@@ -38,7 +38,7 @@ def calibration(findings: Findings) -> Iterator[Block]:
     record, solved = findings.settings.accidents, findings.base.calibration
     yield Heading("Calibration")
     if record:
-        counts = [(getattr(record, name), name) for name in solved.fits if findings.has_oil or name == "collisions"]
+        counts = [(getattr(record, name), name) for name in solved.fits if record.count(name) is not None]
         accidents = listed([f"{count:g} {name.removesuffix('s' * (count == 1))}" for count, name in counts])
         fleet = (
             f"the focus vessels that serve {record.fleet.terminal}"
@@ -47,8 +47,10 @@ def calibration(findings: Findings) -> Iterator[Block]:
         )
         yield Paragraph(
             f"The record of {fleet} is {accidents} in {record.years:g} years. The constants are solved so that the "
-            "base case gives that fleet its record, and are then applied to all focus vessels."
+            "base case gives that fleet the targets below, and are then applied to all focus vessels."
         )
+    elif solved.calibrated_to == "geometric":
+        yield Paragraph("The study has no accident record, so it takes its level from the geometry of the tracks.")
     else:
         yield Paragraph("The study has no accident record, so its constants are borrowed from another waterway.")
     if findings.settings.record_origin:
@@ -118,7 +120,9 @@ def _value_text(value: Any, unit: str = "") -> str:
             else map(_value_text, value)
         )
         return f"{', '.join(parts) or 'none'} {unit}".strip()
-    return f"{value:,.10g} {unit}".strip() if isinstance(value, int | float) else str(value) or "none"
+    if isinstance(value, int | float):
+        return f"{figure(value) if 0 < abs(value) < 1e-4 else f'{value:,.10g}'} {unit}".strip()
+    return str(value) or "none"
 
 
 def _parameter_table(title: str, named: list[tuple[str, Parameter]]) -> Table:
@@ -148,8 +152,9 @@ def parameters(findings: Findings) -> Iterator[Block]:
         "The model's parameters", [(f"{p.path.split('.')[0].capitalize()}: {p.title}", p) for p in own]
     )
     used = [measure for measure in settings.measures if any(measure.name in case.measures for case in findings.cases)]
-    if of_measures := [(f"{measure.name}: {p.title}", p) for measure in used for p in own_parameters(measure)]:
-        yield _parameter_table("The measures' parameters", of_measures)
+    assumed = [(f"{m.name}: {p.title}", p) for m in used for p in own_parameters(m) if p.span]
+    if assumed:
+        yield _parameter_table("What is assumed of the measures", assumed)
     changed = settings.scales.zone_locations
     if geography.zones and findings.has_oil:
         cells = [
@@ -185,7 +190,7 @@ def limits(findings: Findings) -> Iterator[Block]:
     if notes:
         yield Paragraph("Of these results in particular:")
     for note in notes:
-        owners = [quoted(result.name) for result in results if note in result.notes]
+        owners = [quoted(result.title) for result in results if note in result.notes]
         yield Paragraph(note if len(owners) == len(results) else f"{listed(owners)}: {note}", "bullet")
 
 

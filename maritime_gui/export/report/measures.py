@@ -1,6 +1,7 @@
 """The report's sections on portfolios of measures, on offsetting growth, and on rescue tugs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
@@ -48,10 +49,16 @@ def offsetting(findings: Findings) -> Iterator[Block]:
         yield Paragraph(portfolio_text.offsetting_headline(offset, risk))
         yield portfolio_text.offsetting_table(offset, risk)
         rows = portfolio_text.offsetting_rows(offset, risk)
-        yield Paragraph(portfolio_text.worse_zones_sentence(offset, rows[min(1, len(rows) - 1)], risk))
+        yield Paragraph(portfolio_text.worse_zones_sentence(offset, rows[0], risk))
 
 
 def rescue_tugs(findings: Findings) -> Iterator[Block]:
+    if failures := findings.failures:
+        yield Heading("Ships adrift")
+        yield Paragraph(tug_text.failures_sentence(failures))
+        yield replace(
+            tug_text.failures_table(failures), title="How the base case's failures of engine and steering end"
+        )
     if not findings.measure_findings or not (found := findings.measure_findings.tugs):
         return
     yield Heading("Rescue tugs")

@@ -1,34 +1,26 @@
 """The report's sections on where the risk lies."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from maritime_gui.chart.cells import Scale, difference_scale, profile_scale
-from maritime_gui.chart.still_chart import cells_chart, home_box
+from maritime_gui.chart.cells import difference_scale
+from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.risk_map import case_layers, headline_label
+from maritime_gui.chart.still_chart import StillChart, cells_layers, home_box
 from maritime_gui.chart.view import Box
-from maritime_gui.export.chart_body import ChartBody, credits_of
-from maritime_gui.export.figure import Figure
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph
-from maritime_gui.export.report.figures import figure_of
+from maritime_gui.export.report.figures import chart_figure, chart_of, figure_of, values_chart, worst_places_chart
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
-from maritime_gui.text.formatting import figure, percent
-from maritime_gui.text.result_sentences import (
-    largest_text,
-    quoted,
-)
+from maritime_gui.text.formatting import figure, percent, quoted
 from maritime_gui.text.tables import Table, comparison_table
-from maritime_gui.widgets.theme import INK
 from simcore.analysis.findings import Findings
 from simcore.arrays import Array
-from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
 from simcore.risk.breakdown import (
     FERRY_QUANTITIES,
     KIND_LABELS,
     Quantity,
-    average_cell,
     by_cell,
     by_zone_and_type,
     cells_in_box,
@@ -64,46 +56,11 @@ def _zones_by_types(result: Result, quantity: Quantity) -> Array:
     return by_zone_and_type(result, quantity, geography.zone_of_cell, len(geography.zone_names))
 
 
-def where_sentence(findings: Findings) -> str:
-    base, quantity = findings.base, _quantities(findings)[0]
-    by_zone, geography = _zones_by_types(base, quantity).sum(axis=1), base.replay.geography
-    if not by_zone.any():
-        return ""
-    sentences = []
-    if findings.has_oil:
-        kinds = [f"{ACCIDENT_LABELS[accident].lower()}s" for accident in ACCIDENTS]
-        most = largest_text(kinds, base.outflow_table.sum(axis=1).tolist())
-        sentences.append(f"The largest share of that oil comes from {most}.")
-    else:
-        routes = largest_text([f"on {name}" for name in base.routes], [own.collisions for own in base.routes.values()])
-        sentences.append(f"By route, the largest share is {routes}.")
-    if geography.zones:
-        places = [*(f"in {zone.name}" for zone in geography.zones), "outside the named zones"]
-        sentences.append(f"By place, the largest share lies {largest_text(places, by_zone.tolist())}.")
-    return " ".join(sentences)
-
-
-def _map(
-    findings: Findings,
-    result: Result,
-    title: str,
-    on_chart: tuple[str, str],
-    scale: Scale,
-    legend: tuple[str, str],
-    box: Box | None = None,
-) -> Figure:
-    settings = findings.settings
-    still_chart = cells_chart(result.replay.geography, settings.chart, scale, *legend, box)
-    still_chart.margins.title, still_chart.margins.subtitle = on_chart
-    still_chart.margins.marks = result.marks
-    return replace(figure_of(findings, title, ChartBody([still_chart])), marks=(), notes=(credits_of(settings),))
-
-
-def _worst_part(findings: Findings, values: Array) -> Box | None:
+def worst_part(findings: Findings) -> Box | None:
     """A view a quarter as high as the whole, where that holds the most. None if cells show well enough without."""
-    geography = findings.base.replay.geography
+    geography, values = findings.base.replay.geography, findings.base.risk_by_cell
     grid, (_, south, _, north) = geography.grid, home_box(geography, findings.settings.chart)
-    if north - south < _CLOSE_UP_FROM_CELLS * grid.cell_nmi:
+    if north - south < _CLOSE_UP_FROM_CELLS * grid.cell_nmi or not values.any():
         return None
     half = (north - south) / 8
     worst = np.argsort(values)[-_CLOSE_UP_CELLS:]
@@ -114,55 +71,49 @@ def _worst_part(findings: Findings, values: Array) -> Box | None:
     return middle_x - half, middle_y - half, middle_x + half, middle_y + half
 
 
+def change_chart(findings: Findings, result: Result) -> StillChart | None:
+    """Where a case differs from the base; None if it does not."""
+    base, geography = findings.base, result.replay.geography
+    difference, side = result.risk_by_cell - base.risk_by_cell, _BLOCK_CELLS * geography.grid.cell_nmi
+    if np.abs(difference).sum() <= 1e-9 * base.headline:
+        return None
+    scale = difference_scale(summed_over_blocks(geography.grid, 100 * difference / (base.headline or 1), side))
+    legend = f"Change in {headline_label(base).lower()}", f"In each {side:g} nmi square, % of the base's total"
+    over = case_layers(result, findings.settings)
+    return chart_of(findings, result, cells_layers(geography, PlacesLayer(geography), scale, legend, *over))
+
+
 def profiles(findings: Findings) -> Iterator[Block]:
-    base, headline = findings.base, _quantities(findings)[0]
-    grid, label, unit = base.replay.geography.grid, _label(findings, headline), _unit(headline)
+    base, (headline, second) = findings.base, _quantities(findings)
+    grid, label, in_base = base.replay.geography.grid, _label(findings, headline), base.risk_by_cell
     yield Heading("Where the risk lies")
     yield Paragraph(
         f"Risk is counted in cells {grid.cell_nmi:g} nmi square. A collision goes half to each vessel's cell"
         + ", and a grounding to the shore that is reached" * findings.has_oil
-        + "."
+        + ". Cells too small to see are drawn together, in the colour of the worst."
     )
-    for quantity in _quantities(findings):
-        if (values := by_cell(base, quantity)).any():
-            average, what, own_unit = average_cell(values), _label(findings, quantity), _unit(quantity)
-            legend = what, f"1.0 is the average cell, {figure(average, 2)} {own_unit}"
-            on_chart = base.name, f"{figure(values.sum())} {own_unit}"
-            scale = profile_scale(values, average)
-            profile = _map(findings, base, f"{what} in the base case", on_chart, scale, legend)
-            caption = f"{what} by cell. Yellow is the average of the cells that have any."
-            yield Illustration(profile, caption, is_large=quantity == headline)
-            if quantity == headline and (box := _worst_part(findings, values)):
-                share = percent(values[cells_in_box(grid, box)].sum(), values.sum())
-                in_all = base.name, f"{on_chart[1]} in the whole waterway"
-                close_up = _map(findings, base, f"{what} in the base case, close up", in_all, scale, legend, box)
-                yield Illustration(close_up, f"The worst part of the waterway. At least {share} lies in this view.")
-    in_base = by_cell(base, headline)
+    if box := worst_part(findings):
+        share = percent(in_base[cells_in_box(grid, box)].sum(), in_base.sum())
+        close_up = chart_figure(findings, f"{label}, close up", worst_places_chart(findings, box))
+        yield Illustration(close_up, f"The worst part of the waterway. At least {share} lies in this view.")
+    if (values := by_cell(base, second)).any():
+        what = _label(findings, second)
+        profile = chart_figure(findings, what, values_chart(findings, base, values, what))
+        yield Illustration(profile, f"{what} by cell. Yellow is the average of the cells that have any.")
     if in_base.any():
-        shares, totals = cumulative_curve(in_base, int(np.count_nonzero(in_base)))
-        show_cumulative(plot := cumulative_plot(), [(base.name, shares, totals)], unit)
-        plot.setLabel("bottom", "Worst cells, % of those that have any", color=INK)
+        shares, totals = cumulative_curve(in_base)
+        show_cumulative(plot := cumulative_plot(), [(base.title, shares, 100 * totals / totals[-1])], "% of the total")
         worst = int(np.searchsorted(totals, totals[-1] / 2))
         yield Illustration(
-            figure_of(findings, f"{label}, from the worst cell down", PlotBody(plot), base.name),
+            figure_of(findings, f"{label}, from the worst cell down", PlotBody(plot), base.title),
             f"At least half of it lies in {worst:,} of the {len(totals) - 1:,} cells that have any.",
         )
     for result in findings.results[1:]:
-        difference = by_cell(result, headline) - in_base
-        if np.abs(difference).sum() <= 1e-9 * in_base.sum():
-            yield Paragraph(f"{quoted(result.name)} has the same profile as the base.")
-            continue
-        side = _BLOCK_CELLS * grid.cell_nmi
-        scale = difference_scale(summed_over_blocks(grid, difference, side))
-        on_chart = (
-            f"{result.name} less {base.name}",
-            f"{'+' * int(difference.sum() > 0)}{figure(difference.sum())} {unit}",
-        )
-        legend = label, f"Change in each {side:g} nmi square, {unit}"
-        yield Illustration(
-            _map(findings, result, f"Change in {label.lower()}: {result.name}", on_chart, scale, legend),
-            f"{quoted(result.name)} against the base. Red is worse and blue is better.",
-        )
+        if chart := change_chart(findings, result):
+            changes = chart_figure(findings, f"Change in {label.lower()}: {result.title}", chart)
+            yield Illustration(changes, f"{quoted(result.title)} against the base. Red is worse and blue is better.")
+        else:
+            yield Paragraph(f"{quoted(result.title)} has the same profile as the base.")
 
 
 def _by_case(title: str, rows: list[str], names: list[str], values: Array) -> Iterator[Table]:
@@ -180,7 +131,7 @@ def _by_case(title: str, rows: list[str], names: list[str], values: Array) -> It
 
 
 def zones(findings: Findings) -> Iterator[Block]:
-    names, zone_names = [result.name for result in findings.results], findings.base.replay.geography.zone_names
+    names, zone_names = [result.title for result in findings.results], findings.base.replay.geography.zone_names
     yield Heading("Zones and vessel types")
     yield Paragraph("Risk goes to the type of the focus vessel. Shares are of the base case.")
     if len(zone_names) == 1:

@@ -1,78 +1,27 @@
 """The report's sections on what was found."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from maritime_gui.export.page_contents import marks_of_all
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
 from maritime_gui.export.report.figures import figure_of
-from maritime_gui.export.report.places import where_sentence
 from maritime_gui.plots.tornado import TornadoPlot
 from maritime_gui.text.ferry_tables import MEASURES, SITUATION, route_table, routes_by_case_table
-from maritime_gui.text.formatting import change, figure, return_period
-from maritime_gui.text.result_sentences import (
-    accident_noun,
-    base_sentence,
-    case_sentences,
-    quoted,
-    share_text,
-)
+from maritime_gui.text.formatting import change, figure, one_in, quoted, return_period, share_text
+from maritime_gui.text.measures import describe
+from maritime_gui.text.result_sentences import accident_noun, in_sentence
 from maritime_gui.text.tables import Table, accident_table, case_tables, outflow_tables
-from simcore.analysis.findings import Findings
+from simcore.analysis.findings import Effect, Findings
 from simcore.analysis.tornado import Tornado
-from simcore.risk.result import WRONG_CHART_MARK
 
-# The notes that no reader of the summary alone may miss.
-_GRAVE = re.compile("short sample|illustrative|counts collisions alone|distrust", re.IGNORECASE)
 _MOST_BARS = 25
 
 
-def summary(findings: Findings) -> Iterator[Block]:
-    base, results = findings.base, findings.results
-    yield Heading("Summary")
-    if fault := base.chart_fault:
-        yield Paragraph(fault, "warning")
-    if findings.settings.description:
-        yield Paragraph(findings.settings.description)
-    cautions = {
-        "Relative only": "Results are relative only: constants are borrowed from another waterway. "
-        "Compare cases and places, and do not quote the totals.",
-        "Modelled traffic": "Traffic is modelled, wholly or in part. These are not measurements of the real traffic.",
-        "Generated answers": "Some coefficients come from generated answers, not from experts.",
-    }
-    if marks := [mark for mark in marks_of_all(results) if not (fault and mark == WRONG_CHART_MARK)]:
-        yield Paragraph(" ".join(cautions.get(mark, f"{mark}.") for mark in marks), "warning")
-    if not len(base.replay.scenarios.moments):
-        yield Paragraph("No focus vessel is under way in the base case, so no risk is counted there.")
-    else:
-        yield Paragraph(f"{base_sentence(findings)} {where_sentence(findings)}".strip())
-    if len(results) > 1:
-        yield Paragraph("Set against the base:")
-        yield from bullets(
-            [case_sentences(findings, *pair) for pair in zip(findings.cases[1:], results[1:], strict=True)]
-        )
-    grave = [note for note in base.notes if _GRAVE.search(note) or note == findings.settings.record_origin]
-    if grave:
-        yield Paragraph(" ".join(grave), "warning")
-    if (estimate := findings.estimate) is None:
-        yield Paragraph("These are single estimates, with no intervals.", "note")
-        return
-    omitted = "the assumed parameters and the form of the model"
-    if estimate.replications < 2:
-        omitted = f"chance in the traffic, {omitted}"
-    yield Paragraph(
-        f"If the model is right, the true value lies in its interval with 90% probability. The intervals leave out "
-        f"{omitted}. A change is known better than a total.",
-        "note",
-    )
-
-
-def _totals_table(findings: Findings) -> Table:
-    noun, rows, values = accident_noun(findings), [], []
+def totals_table(findings: Findings) -> Table:
+    noun, rows, values = accident_noun(findings.base), [], []
     columns = [f"{noun.capitalize()}s\na year", "One in", f"Change in\n{noun}s"]
     for result in findings.results:
         rate, before = result.total_accidents_per_year, findings.base.total_accidents_per_year
@@ -85,17 +34,17 @@ def _totals_table(findings: Findings) -> Table:
         else:
             own = result.all_routes
             values[-1] += [own.crossings, own.situations, own.mean_probability]
-            rows[-1] += map(figure, values[-1][-3:])
+            rows[-1] += [figure(own.crossings), figure(own.situations), one_in(own.mean_probability)]
     of_ferries = ["Crossings\na year", "Situations\na year", "Mean probability\na situation"]
-    columns += ["Oil outflow,\nm³ a year", "Change in\noutflow"] if findings.has_oil else of_ferries
+    columns += ["Oil outflow,\nm³ a year", "Change in\noil spilled"] if findings.has_oil else of_ferries
     rows[0] = ["–" if cell == "no change" else cell for cell in rows[0]]
     shown = [n for n, heading in enumerate(columns) if len(rows) > 1 or not heading.startswith("Change")]
-    names, cells = [each.name for each in findings.results], [[row[n] for n in shown] for row in rows]
+    names, cells = [each.title for each in findings.results], [[row[n] for n in shown] for row in rows]
     return Table("The cases' totals", [columns[n] for n in shown], names, cells, np.array(values)[:, shown], [0])
 
 
 def cases(findings: Findings) -> Iterator[Block]:
-    results, names = findings.results, [result.name for result in findings.results]
+    results, names = findings.results, [result.title for result in findings.results]
     yield Heading("The cases compared" if len(results) > 1 else "The base case")
     yield Paragraph(
         "A case is a set of measures. The model is calibrated once, on the base, and its constants are held for "
@@ -103,13 +52,16 @@ def cases(findings: Findings) -> Iterator[Block]:
     )
     described = [[", ".join(case.measures) or "None", case.description or "–"] for case in findings.cases]
     yield Table("The cases", ["Measures", "Description"], names, described)
-    yield _totals_table(findings)
-    disruptions = [result.replay.disruption for result in results]
-    delays = np.array([(own.transits_delayed, own.delay_h, own.transits_not_completed) for own in disruptions], float)
+    if not findings.base.has_totals:
+        yield Paragraph("The totals in the tables that follow serve only to compare cases and places.", "warning")
+    yield totals_table(findings)
+    delays = np.array(
+        [(r.transits_delayed_per_year, r.delay_h_per_year, r.replay.disruption.transits_not_completed) for r in results]
+    )
     if delays.any():
         cells = [[f"{delayed:,.0f}", figure(hours), f"{lost:,.0f}"] for delayed, hours, lost in delays]
-        columns = ["Transits delayed", "Delay, hours", "Transits not completed"]
-        yield Table("What the traffic rules cost over the period replayed", columns, names, cells, delays)
+        columns = ["Transits delayed\na year", "Delay,\nhours a year", "Not completed\nin the period"]
+        yield Table("What the traffic rules cost", columns, names, cells, delays)
     if findings.has_oil:
         yield Paragraph("Persistent oil is crude and heavy fuel. Focus vessels are those whose risk is counted.")
         if len(results) > 1:
@@ -132,13 +84,41 @@ def _tornado(findings: Findings, tornado: Tornado, title: str, caption: str) -> 
     return Illustration(figure_of(findings, title, PlotBody(widget.plot, owner=widget)), caption)
 
 
+def effect_title(effect: Effect) -> str:
+    return f"{'Adding' if effect.is_added else 'Doing without'} {quoted(effect.measure.name)}"
+
+
+def effects(findings: Findings) -> Iterator[Block]:
+    if not (found := findings.effects):
+        return
+    base = findings.base
+    yield Heading("What each measure does")
+    yield Paragraph(
+        f"Each measure is added to {in_sentence(base.title)}, or taken from it, with all else as it is. This is the "
+        "figure to quote for a measure. These are single estimates."
+    )
+    columns = ["Change in\noil spilled", f"Change in\n{accident_noun(base)}s", "Added delay,\nhours a year"]
+    cells = [
+        [
+            change(each.headline, base.headline),
+            change(each.accidents_per_year, base.total_accidents_per_year),
+            figure(each.delay_h_per_year - base.delay_h_per_year),
+        ][not findings.has_oil :]
+        for each in found
+    ]
+    yield Table(
+        "Each measure, against the base", columns[not findings.has_oil :], list(map(effect_title, found)), cells
+    )
+    yield from bullets([" ".join([f"{each.measure.name}: {describe(each.measure)}", *each.notes]) for each in found])
+
+
 def tornadoes(findings: Findings) -> Iterator[Block]:
-    yield Heading("What each measure and assumption does")
+    yield Heading("Sharing out the credit, and the assumptions")
     peeled_back, each_alone, sensitivity = findings.peeled_back, findings.each_alone, findings.sensitivity
     if peeled_back and each_alone and any(bar.start for bar in each_alone.bars):
         yield Paragraph(
-            "In these tornado diagrams 100% is the waterway with no safety measure. A blue bar lowers the risk, "
-            "and an orange one raises it."
+            "These diagrams answer another question: how much of today's safety does each measure give? So 100% is "
+            "here the waterway with no safety measure at all, and a measure's size differs from that against the base."
         )
         if len(each_alone.bars) > 1:
             caption = "Each measure is added to those above it, so its bar depends on their order."

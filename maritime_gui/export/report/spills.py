@@ -19,4 +19,6 @@ def spill_sizes(findings: Findings) -> Iterator[Block]:
     widget = ExceedancePlot()
     widget.show_sizes([sizes], "m³", None)
     body = PlotBody(widget.plot, owner=widget)
-    yield Illustration(figure_of(findings, "How often a spill exceeds each size", body, findings.base.name), SPILL_NOTE)
+    yield Illustration(
+        figure_of(findings, "How often a spill exceeds each size", body, findings.base.title), SPILL_NOTE
+    )

@@ -41,7 +41,7 @@ _STYLE_OF = {"body": "Normal", "bullet": "List Bullet", "note": "Note", "warning
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def _clean(text: str) -> str:
+def in_xml(text: str) -> str:
     return _NOT_IN_XML.sub(" ", text)
 
 
@@ -83,13 +83,13 @@ def _set_page(document: Any, footer: str) -> None:
     stops.clear_all()
     stops.add_tab_stop(Mm(PAGE_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
     paragraph = section.footer.paragraphs[0]
-    paragraph.add_run(f"{_clean(footer)}\t")
+    paragraph.add_run(f"{in_xml(footer)}\t")
     _add_field(paragraph, "PAGE", "1")
 
 
 def _add_caption(document: Any, caption: str) -> Any:
     """Its number is a field, so that Word renumbers it in a longer document."""
-    kind, number, text = re.split(r"\.? ", _clean(caption), maxsplit=2)
+    kind, number, text = re.split(r"\.? ", in_xml(caption), maxsplit=2)
     paragraph = document.add_paragraph(f"{kind} ", "Caption")
     _add_field(paragraph, f"SEQ {kind} \\* ARABIC", number)
     paragraph.add_run(f". {text}")
@@ -117,7 +117,7 @@ def _add_table(document: Any, table: Table, caption: str) -> None:
             paragraph.paragraph_format.keep_with_next = not is_last and (
                 len(table.rows) <= ROWS_KEPT_WHOLE or index < 3
             )
-            paragraph.add_run(_clean(text)).bold = not index or index - 1 in table.bold_rows or None
+            paragraph.add_run(in_xml(text)).bold = not index or index - 1 in table.bold_rows or None
             if not index or is_last:
                 properties.append(borders := _element("tcBorders"))
                 borders.append(_element("bottom", val="single", sz="4", color=MUTED[1:]))
@@ -136,7 +136,7 @@ def _add_figure(document: Any, block: Illustration, caption: str, keep_responsiv
     paragraph.paragraph_format.space_after, paragraph.paragraph_format.line_spacing = 0, 1
     shape = paragraph.add_run().add_picture(io.BytesIO(picture), Mm(PAGE_WIDTH_MM))
     shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
-    shape._inline.docPr.set("descr", _clean(f"{block.figure.title}. {block.caption}"))
+    shape._inline.docPr.set("descr", in_xml(f"{block.figure.title}. {block.caption}"))
     below = _add_caption(document, caption)
     below.paragraph_format.space_before, below.paragraph_format.space_after = 0, Pt(8)
 
@@ -146,17 +146,17 @@ def word_bytes(report: Report, progress: Progress) -> bytes:
     _set_styles(document)
     _set_page(document, report.footer)
     about = document.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = _clean(report.title)[:255], "Searoom", "", ""
+    about.title, about.author, about.last_modified_by, about.comments = in_xml(report.title)[:255], "Searoom", "", ""
     about.created = about.modified = datetime.now(UTC)
-    document.add_paragraph(_clean(report.title), "Title")
+    document.add_paragraph(in_xml(report.title), "Title")
     document.add_paragraph(report.subtitle, "Subtitle")
     for index, block in enumerate(report.blocks):
         keep_responsive = partial(progress, index / len(report.blocks), "Writing the document")
         keep_responsive()
         if isinstance(block, Heading):
-            document.add_heading(_clean(block.text), 1)
+            document.add_heading(in_xml(block.text), 1)
         elif isinstance(block, Paragraph):
-            paragraph = document.add_paragraph(_clean(block.text), _STYLE_OF[block.style])
+            paragraph = document.add_paragraph(in_xml(block.text), _STYLE_OF[block.style])
             paragraph.paragraph_format.keep_with_next = report.leads_on(index) or None
             if isinstance(report.blocks[index - 1], Table):
                 paragraph.paragraph_format.space_before = Pt(8)

@@ -6,8 +6,9 @@ from typing import Any
 
 from pydantic import ValidationError
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 
+from maritime_gui.pages.calibration.hindcast_tab import HindcastTab
 from maritime_gui.pages.calibration.record_forms import NO_RECORD, RecordForm
 from maritime_gui.plots.curves import search_plot, show_search
 from maritime_gui.state.analysis import Analysis
@@ -67,6 +68,8 @@ class SolutionView(ComputedView):
         problems = [text for name, fit in calibration.fits.items() if (text := fit.problem or fit.warning(name))]
         if calibration.is_relative_only:
             problems.append("Where the constants are borrowed from another study, the results are relative only.")
+        if calibration.calibrated_to == "geometric":
+            problems.append("With no accident record, the level comes from the geometry of the tracks.")
         problems += filter(None, [self.analysis.document.settings.record_origin])
         self.problems.setText("\n".join(problems))
         self.problems.setVisible(bool(problems))
@@ -111,14 +114,19 @@ class CalibrationPage(QWidget):
             )
         )
         left.setFixedWidth(400)
-        self.setLayout(row(left, self.solution, grow=self.solution))
+        self.hindcast, self.tabs = HindcastTab(analysis), QTabWidget()
+        self.tabs.addTab(self.solution, "Constants")
+        self.tabs.addTab(self.hindcast, "Hindcast")
+        self.setLayout(row(left, self.tabs, grow=self.tabs))
         self._document.changed.connect(self._rebuild)
         analysis.watched.changed.connect(self._rebuild)
 
     def _rebuild(self) -> None:
         settings, watched = self._document.settings, self._analysis.watched.value
         terminals = watched.terminals if watched else self._shown[2] if isinstance(self._shown, tuple) else []
-        if (shown := (settings.incidents, settings.accidents, terminals, settings.ferries)) != self._shown:
+        if (
+            shown := (settings.incidents, settings.accidents, terminals, settings.ferries, settings.outflow)
+        ) != self._shown:
             if self._shown:
                 self.form.hide()
                 self.form.deleteLater()

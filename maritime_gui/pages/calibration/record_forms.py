@@ -19,6 +19,15 @@ _INCIDENT_ROWS = {
     "nav_aid": ("Navigational aid", "In the whole record. None counts as half of one."),
     "minutes_per_year": ("Minutes a year", "The fleet's time under way. With 0 it is taken from the replay."),
 }
+_SPILL_ROWS = {
+    "groundings": ("Groundings", ""),
+    "grounding_spills": ("Of which spilled", ""),
+    "allisions": ("Allisions", ""),
+    "allision_spills": ("Of which spilled", ""),
+    "laden_percent": ("Ships that were laden", "%"),
+    "double_hull_percent": ("Ships with double hulls", "%"),
+}
+_SPILL_TIP = "Your own record updates the chance that a touch breaches the hull. Leave it at 0 if you have none."
 NO_RECORD = AccidentRecord(years=10, collisions=0, groundings=0, allisions=0)
 
 
@@ -89,7 +98,7 @@ class RecordForm(QWidget):
         super().__init__()
         self._settings, self._shown = settings, settings.accidents or NO_RECORD
         self.has_record = QCheckBox("This waterway has an accident record")
-        self.has_record.setToolTip("Without one the constants are borrowed, and results are relative only.")
+        self.has_record.setToolTip("Without one the level comes from the tracks' geometry, or is borrowed.")
         self.accidents, self.fleet, self.ratios, self.causes = (
             Form(),
             fleet_form(self._shown.fleet, terminals),
@@ -118,7 +127,16 @@ class RecordForm(QWidget):
         own.setEnabled(settings.accidents is not None)
         self.has_record.toggled.connect(own.setEnabled)
         accidents = (label("Accident record", "heading"), self.has_record, own)
-        self.setLayout(column(*accidents, label("Incident record", "heading"), failures, self.causes, self.ratios))
+        self.spills, spills = Form(), list[Part]()
+        if settings.outflow.touches_may_not_breach and not settings.ferries:
+            for name, (title, unit) in _SPILL_ROWS.items():
+                value = getattr(settings.outflow.record, name)
+                self.spills.add_number(
+                    name, title, NumberBox(value, 0, 100 if unit else 1e5, unit, _SPILL_TIP, not unit)
+                )
+            spills = [label("Which of the tank vessels' accidents spilled", "heading"), self.spills]
+        incidents = (label("Incident record", "heading"), failures, self.causes, self.ratios)
+        self.setLayout(column(*accidents, *incidents, *spills))
 
     def values(self) -> dict[str, Any]:
         records = {model: _numbers(boxes) for model, boxes in self.incidents.items()}
@@ -127,6 +145,8 @@ class RecordForm(QWidget):
             "incidents": {**dict(self._settings.incidents), **records, **self.ratios.values()},
             "accidents": accidents if self.has_record.isChecked() else None,
         }
+        if spills := self.spills.values():
+            values["outflow"] = {**dict(self._settings.outflow), "record": spills}
         if self.classes and self._settings.ferries:
             values["ferries"] = {
                 **dict(self._settings.ferries),

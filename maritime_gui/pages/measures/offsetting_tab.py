@@ -4,8 +4,9 @@ from maritime_gui.pages.measures.measure_chooser import MeasureChooser
 from maritime_gui.pages.measures.portfolios_tab import offer_risks, too_many
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.text import portfolios as text
-from maritime_gui.text.formatting import notes_text
+from maritime_gui.text.measures import measure_lines
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, row, scrolling
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.on_request_page import OnRequestTab, Work
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.offsetting import Offsetting, further_measures, has_growth, offsetting
@@ -25,7 +26,7 @@ class OffsettingTab(OnRequestTab[Offsetting]):
         self.chooser.changed.connect(self.ask_again)
         self.risk = choice([], "The risk to offset", self.refresh)
         self.headline, self._marks = label(role="headline", wrap=True), label(role="muted")
-        self._notes = label(role="muted", wrap=True)
+        self._notes = NotesBox()
         self.sets, self.zones = TableView(), TableView()
         self.sets.chosen.connect(self._show_zones)
         self._portfolio = 0
@@ -38,7 +39,6 @@ class OffsettingTab(OnRequestTab[Offsetting]):
             self.sets,
             row(label("Click a set to see the zones that it leaves worse off.", "muted"), STRETCH, self.case_button),
             self.zones,
-            label("Keep in mind", "heading"),
             self._notes,
             STRETCH,
             margin=14,
@@ -57,7 +57,7 @@ class OffsettingTab(OnRequestTab[Offsetting]):
         settings, case = self.analysis.document.settings, self.analysis.document.case
         if has_growth(settings, case):
             return too_many(self.chooser)
-        growing = ", ".join(each.name for each in settings.cases if has_growth(settings, each))
+        growing = ", ".join(settings.title_of(each) for each in settings.cases if has_growth(settings, each))
         cure = f"Choose a case that has ({growing}), or add" if growing else "Add"
         return f"This case has no what-if traffic to offset. {cure} some in the Interventions menu."
 
@@ -69,10 +69,13 @@ class OffsettingTab(OnRequestTab[Offsetting]):
         self.headline.setText(text.offsetting_headline(offset, self.risk.currentData()))
         self._marks.setText(" · ".join(offset.portfolios.fullest.marks))
         self.sets.show_table(table)
-        self._notes.setText(notes_text(text.portfolio_notes(offset.portfolios)))
-        first = min(len(table.rows) - 1, 1)
-        self.sets.grid.setCurrentCell(first, 0)
-        self._show_zones(first)
+        found = offset.portfolios
+        own = [note for note in text.portfolio_notes(found) if note not in found.fullest.notes]
+        self._notes.show_notes(
+            found.fullest.notes, [*own, *measure_lines(self.analysis.document.settings, found.measures)]
+        )
+        self.sets.grid.setCurrentCell(0, 0)
+        self._show_zones(0)
 
     def _show_zones(self, line: int) -> None:
         if offset := self.computed.value:

@@ -8,8 +8,9 @@ from maritime_gui.pages.measures.measure_chooser import MeasureChooser
 from maritime_gui.plots.portfolios import FrontierPlot, SharesPlot
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.text import portfolios as text
-from maritime_gui.text.formatting import notes_text
+from maritime_gui.text.measures import measure_lines
 from maritime_gui.widgets.basic import STRETCH, choice, column, label, refill, row, scrolling
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.on_request_page import OnRequestTab, Work
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.portfolios import MOST_MEASURES, Portfolios, portfolios, safety_measures, with_portfolio
@@ -44,7 +45,7 @@ class PortfoliosTab(OnRequestTab[Portfolios]):
         self._usual_price = "measures"
         self.headline, self.pointed = label(role="headline", wrap=True), label(wrap=True)
         self.pointed.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self._marks, self._notes = label(role="muted"), label(role="muted", wrap=True)
+        self._marks, self._notes = label(role="muted"), NotesBox()
         self.plot, self.shares_plot = FrontierPlot(), SharesPlot()
         self.frontier, self.shares, self.pairs = TableView(), TableView(), TableView()
         self.plot.chosen.connect(self.make_case)
@@ -61,7 +62,6 @@ class PortfoliosTab(OnRequestTab[Portfolios]):
             self.shares_plot,
             self.pairs,
             label(text.PAIRS_NOTE, "muted", wrap=True),
-            label("Keep in mind", "heading"),
             self._notes,
             STRETCH,
             margin=14,
@@ -100,7 +100,10 @@ class PortfoliosTab(OnRequestTab[Portfolios]):
         self.shares_plot.show_shares(found, risk)
         yield
         self.pairs.show_table(text.pairs_table(found, risk))
-        self._notes.setText(notes_text(text.portfolio_notes(found)))
+        own = [note for note in text.portfolio_notes(found) if note not in found.fullest.notes]
+        self._notes.show_notes(
+            found.fullest.notes, [*own, *measure_lines(self.analysis.document.settings, found.measures)]
+        )
         self._describe(-1)
 
     def _describe(self, portfolio: int) -> None:

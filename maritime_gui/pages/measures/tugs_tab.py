@@ -11,11 +11,12 @@ from maritime_gui.chart.view import View
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text import tugs as text
-from maritime_gui.text.formatting import notes_text
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, refill, row, scrolling
 from maritime_gui.widgets.forms import Form, NumberBox
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.on_request_page import OnRequestTab, Work, tracked_computation
 from maritime_gui.widgets.table_view import TableView
+from simcore.analysis.failures import failures_of
 from simcore.analysis.tugs import drifts, first_tugs, with_tugs
 from simcore.errors import InputError
 from simcore.parameters import own_parameters
@@ -75,16 +76,18 @@ class TugsTab(OnRequestTab[Drifts]):
             for count, word in enumerate(("one", "two", "three")[:MOST_STATIONS], 1)
         ]
         self.use_button = button("Put in the case", self._use, "Make these the case's rescue tugs.", "primary")
-        self.headline, self.table = label(wrap=True), TableView()
+        self.headline, self.table, self.failures = label(wrap=True), TableView(), TableView()
+        self._endings = tracked_computation(analysis, "failures", failures_of)
+        self._endings.changed.connect(self._show_failures)
         self.headline.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self._warning, self._notes = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self._warning, self._notes = label(role="warning", wrap=True), NotesBox()
         side = column(
             self.headline,
             self.table,
             self._warning,
             row(self.which, button("Add", self._add, "Try one more tug."), self.remove_button, grow=self.which),
             self.form,
-            label("Keep in mind", "heading"),
+            self.failures,
             self._notes,
             STRETCH,
             margin=10,
@@ -111,11 +114,19 @@ class TugsTab(OnRequestTab[Drifts]):
             self._drifts, self._sitings, self.rescue = found, {}, None
         if self.chart.geography is not found.geography:
             self.chart.set_geography(found.geography, document.settings.chart, document.settings.credits)
-        self.chart.margins.title, self.chart.margins.marks = document.case.name, found.result.marks
+        self.chart.margins.title, self.chart.margins.marks = document.case_title, found.result.marks
         # Trials outlive any edit but one to the tugs themselves.
         if (own := first_tugs(document.settings, document.case, found)) != self._started_from:
             self._started_from, self.tugs = own, own
         self._try(self.tugs)
+        if document.settings.adrift.chain:
+            self._endings.request()
+        self._show_failures()
+
+    def _show_failures(self) -> None:
+        self.failures.setVisible(self._endings.value is not None)
+        if self._endings.value:
+            self.failures.show_table(text.failures_table(self._endings.value))
 
     @property
     def tug(self) -> RescueTug:
@@ -162,8 +173,8 @@ class TugsTab(OnRequestTab[Drifts]):
         self.headline.setText(f"{sentence} {self._proposal[1]}" if self._proposal[0] is self.tugs else sentence)
         if self.rescue:
             self.table.show_table(text.rescue_table(self.rescue))
-        notes = [*map(text.tug_sentence, self.tugs), text.DRIFTS_NOTE, text.STATIONS_NOTE, *self._drifts.result.notes]
-        self._notes.setText(notes_text(notes))
+        notes = [*map(text.tug_sentence, self.tugs), text.DRIFTS_NOTE, text.STATIONS_NOTE]
+        self._notes.show_notes(self._drifts.result.notes, notes)
         self._show_chart()
 
     @property

@@ -46,7 +46,7 @@ class BreakdownPanel(QWidget):
         def show(found: list[Breakdown]) -> None:
             self._show(found[0], result, quantity, cells is not None)
             if against:
-                self._show_change(found[0], found[1], (result.name, against.name), quantity.unit)
+                self._show_change(found[0], found[1], (result.title, against.title), quantity.unit)
 
         self._analysis.jobs.start(
             self._job,

@@ -35,5 +35,5 @@ class CasesTab(CaseTablesTab):
             column = min(column, len(CATEGORY_LABELS))
             quantity = Quantity(category=(0, 1, 2, 3, None)[column], oil_unit=self._oil_unit())
             self.breakdown_panel.explain(
-                f"{results[row].name}: {(*CATEGORY_LABELS, 'total')[column].lower()}", results[row], quantity
+                f"{results[row].title}: {(*CATEGORY_LABELS, 'total')[column].lower()}", results[row], quantity
             )

@@ -7,11 +7,12 @@ from maritime_gui.pages.results.cases_frame import CaseTablesTab
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.ferry_tables import MEASURES, SITUATION, ferry_case_tables, route_table
-from maritime_gui.text.formatting import change, figure, notes_text, return_period
-from maritime_gui.text.interval_tables import by_case, interval_sentence
+from maritime_gui.text.interval_tables import by_case
+from maritime_gui.text.result_sentences import detail_sentences, headline_sentence
 from maritime_gui.text.tables import Table
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, column, label, row, scrolling
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.breakdown import Quantity
 from simcore.risk.result import Result
@@ -21,7 +22,7 @@ _HINT = "Click a figure to see which vessels and conditions make up its collisio
 
 
 def _explain(breakdown_panel: BreakdownPanel, result: Result, route: str | None) -> None:
-    title = f"{route or 'All routes'}, in {result.name}"
+    title = f"{route or 'All routes'}: {result.title}"
     breakdown_panel.explain(title, result, Quantity("accidents", "collision", route=route))
 
 
@@ -31,10 +32,10 @@ class CollisionsTab(ComputedView):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis)
         self.headline, self._detail = label(role="headline", wrap=True), label(wrap=True)
-        self.routes, self._notes = TableView(), label(role="muted", wrap=True)
+        self.routes, self._notes = TableView(), NotesBox()
         self.breakdown_panel = BreakdownPanel(analysis, _HINT)
         self.routes.chosen.connect(self._explain)
-        parts = (self.headline, self._detail, self.routes, label("Keep in mind", "heading"), self._notes)
+        parts = (self.headline, self._detail, self.routes, self._notes)
         body = scrolling(column(*parts, STRETCH, margin=14))
         self.set_content(row(body, self.breakdown_panel, grow=body))
 
@@ -44,25 +45,12 @@ class CollisionsTab(ComputedView):
     def fill(self) -> None:
         result, base = self.analysis.result.value, self.analysis.base.value
         assert result and base
-        risk, against = result.all_routes, ""
-        self.headline.setText(
-            f"{result.name}: {figure(risk.collisions)} collisions a year, or one in {return_period(risk.collisions)}"
-            if result.routes
-            else "No ferry is under way, so no risk is counted."
-        )
-        if result.name != base.name:
-            against = (
-                f"Against the base: collisions {change(risk.collisions, base.all_routes.collisions)}, "
-                f"situations {change(risk.situations, base.all_routes.situations)}. "
-            )
-        self._detail.setText(
-            against
-            + SITUATION
-            + interval_sentence(self.analysis.uncertainty.value, result)
-            + "".join(f" {mark}." for mark in result.marks)
-        )
+        estimate = self.analysis.uncertainty.value
+        self.headline.setText(headline_sentence(result, base, estimate))
+        told = (detail_sentences(result, base, estimate), SITUATION, *(f"{mark}." for mark in result.marks))
+        self._detail.setText(" ".join(filter(None, told)))
         self.routes.show_table(route_table(result))
-        self._notes.setText(notes_text(result.notes))
+        self._notes.show_notes(result.notes)
         self.breakdown_panel.clear()
 
     def _explain(self, index: int) -> None:

@@ -10,22 +10,26 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import choice, label, panel, row
 from maritime_gui.widgets.lazy_tabs import LazyTabs, Page
+from simcore.traffic.measures import NewStructures
 from simcore.units import OIL_UNITS
 
 if TYPE_CHECKING:
     from maritime_gui.pages.results.cases_tab import CasesTab
     from maritime_gui.pages.results.ferry_tabs import CollisionsTab, FerryCasesTab
+    from maritime_gui.pages.results.geometry_tab import GeometryTab
     from maritime_gui.pages.results.methods_tab import MethodsTab
     from maritime_gui.pages.results.outflow_tab import OutflowTab
     from maritime_gui.pages.results.profile_tab import ProfileTab
     from maritime_gui.pages.results.spill_sizes_tab import SpillSizesTab
+    from maritime_gui.pages.results.structures_tab import StructuresTab
+    from maritime_gui.pages.results.summary_tab import SummaryTab
     from maritime_gui.pages.results.tornado_tab import TornadoTab
     from maritime_gui.pages.results.zones_tab import ZonesTab
 
 
 class ResultsPage(LazyTabs):
     pointed_at = Signal(str)
-    jump_requested = Signal(str, float, int)
+    jump_requested, play_requested = Signal(str, float, int), Signal(str, float, int)
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
@@ -35,6 +39,7 @@ class ResultsPage(LazyTabs):
         self.setCornerWidget(units)
         units.setVisible(not self._is_ferry_study)
         titles = {
+            "summary": "Summary",
             "outflow": "Collisions" if self._is_ferry_study else "Outflow",
             "cases": "Cases",
             "tornado": "Tornado",
@@ -43,13 +48,46 @@ class ResultsPage(LazyTabs):
         }
         for name, title in titles.items():
             self.reserve(name, title, self)
-        for name, title in {"spills": "Spill sizes", "methods": "Both methods"}.items():
-            self.setTabVisible(self.reserve(name, title, self), not self._is_ferry_study)
+        self.setTabVisible(self.reserve("spills", "Spill sizes", self), not self._is_ferry_study)
+        self._structures_index = self.reserve("structures", "Structures", self)
+        self.reserve("second_opinion", "Second opinion", self)
+        self.setTabVisible(self.reserve("methods", "Both methods", self), not self._is_ferry_study)
+        self._offer_structures()
+        analysis.invalidated.connect(self._offer_structures)
+
+    def _offer_structures(self) -> None:
+        settings = self._analysis.document.settings
+        has_any = bool(settings.files.structures) or any(isinstance(m, NewStructures) for m in settings.measures)
+        self.setTabVisible(self._structures_index, has_any)
 
     def place(self, name: str, page: Page) -> Page:
         for breakdown_panel in page.findChildren(BreakdownPanel):
             breakdown_panel.jump_requested.connect(self.jump_requested)
         return super().place(name, page)
+
+    @cached_property
+    def summary(self) -> "SummaryTab":
+        from maritime_gui.pages.results.summary_tab import SummaryTab
+
+        page = SummaryTab(self._analysis, self.unit.currentText)
+        page.chart.pointed_at.connect(self.pointed_at)
+        page.jump_requested.connect(self.play_requested)
+        page.tables_requested.connect(lambda: self.setCurrentWidget(self.outflow))
+        return self.place("summary", page)
+
+    @cached_property
+    def structures(self) -> "StructuresTab":
+        from maritime_gui.pages.results.structures_tab import StructuresTab
+
+        return self.place("structures", StructuresTab(self._analysis))
+
+    @cached_property
+    def second_opinion(self) -> "GeometryTab":
+        from maritime_gui.pages.results.geometry_tab import GeometryTab
+
+        page = GeometryTab(self._analysis)
+        page.chart.pointed_at.connect(self.pointed_at)
+        return self.place("second_opinion", page)
 
     @cached_property
     def outflow(self) -> "OutflowTab | CollisionsTab":

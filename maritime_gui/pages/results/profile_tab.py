@@ -8,16 +8,19 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QPushButton
 
-from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale, difference_scale, profile_scale
+from maritime_gui.chart.cells import Scale, difference_scale, profile_scale
 from maritime_gui.chart.chart import Chart
+from maritime_gui.chart.risk_map import case_layers
+from maritime_gui.chart.still_chart import cells_layers
 from maritime_gui.chart.tools import Boxes
-from maritime_gui.chart.view import Box, View
+from maritime_gui.chart.view import Box, Layer, View
 from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.pages.results.quantity_bar import QuantityBar
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text.formatting import figure, percent, position_text
+from maritime_gui.text.result_sentences import in_sentence
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, button, choice, column, row
 from maritime_gui.widgets.decimal_box import DecimalBox
@@ -40,16 +43,12 @@ class ProfileChart(Chart):
     def __init__(self, view: View, boxes: Boxes) -> None:
         super().__init__(view)
         self.tool = self.boxes = boxes
-        self.legend = CellsLegend()
         self.result: Result | None = None
         self.values: Array = np.zeros(0)
 
-    def show_scale(self, scale: Scale, title: str, subtitle: str) -> None:
+    def show_scale(self, scale: Scale, title: str, subtitle: str, over: list[Layer]) -> None:
         assert self.geography
-        cells = CellsLayer(self.geography.grid)
-        cells.set_scale(scale)
-        self.legend.scale, self.legend.title, self.legend.subtitle = scale, title, subtitle
-        self.layers = [cells, self.places, self.legend]
+        self.layers = cells_layers(self.geography, self.places, scale, (title, subtitle), *over)
         self.update()
 
 
@@ -135,25 +134,25 @@ class ProfileTab(ComputedView):
             if chart.geography is not geography:
                 chart.set_geography(geography, settings.chart, settings.credits)
             chart.result, chart.values = each, own
-            chart.margins.title, chart.margins.subtitle = each.name, f"{figure(own.sum())} {quantity.unit}"
+            chart.margins.title, chart.margins.subtitle = (
+                each.title,
+                f"{figure(own.sum())} {quantity.unit}" * each.has_totals,
+            )
             chart.margins.marks = each.marks
             chart.show_scale(
                 profile_scale(own, average),
                 self.bar.description,
                 f"1.0 is the base's average cell, {figure(average, 2)} {quantity.unit}",
+                case_layers(each, settings),
             )
         if mode == "difference":
             chart, change = self.charts[0], values[0] - values[1]
-            chart.values, chart.margins.title = change, f"{result.name} less {shown[1].name}"
+            chart.values, chart.margins.title = change, f"{result.title}, less {in_sentence(shown[1].title)}"
             chart.margins.subtitle = f"{'+' * int(change.sum() > 0)}{figure(change.sum())} {quantity.unit}"
             scale = difference_scale(summed_over_blocks(geography.grid, change, self._block.value()))
-            chart.show_scale(
-                scale, self.bar.description, f"Change in each {self._block.value():g} nmi square, {quantity.unit}"
-            )
-        curves = [
-            (each.name, *cumulative_curve(own, base.replay.cells_sailed))
-            for each, own in zip(shown, values, strict=True)
-        ]
+            subtitle = f"Change in each {self._block.value():g} nmi square, {quantity.unit}"
+            chart.show_scale(scale, self.bar.description, subtitle, case_layers(result, settings))
+        curves = [(each.title, *cumulative_curve(own)) for each, own in zip(shown, values, strict=True)]
         show_cumulative(self.curve, curves, quantity.unit)
         self.breakdown_panel.clear()
         self._label_boxes()
@@ -178,7 +177,7 @@ class ProfileTab(ComputedView):
         self._label_boxes()
         if self.boxes and (result := self.charts[0].result):
             self.breakdown_panel.explain(
-                f"The last box, in {result.name}",
+                f"The last box: {result.title}",
                 result,
                 self.bar.quantity,
                 cells_in_box(result.replay.geography.grid, self.boxes[-1]),
@@ -197,5 +196,5 @@ class ProfileTab(ComputedView):
             where = position_text(*chart.geography.projection.to_lonlat(*map(float, grid.centres(cell))))
             other = self._subtracted
             block = block_of_cells(grid, self._block.value() if other else grid.cell_nmi)
-            title = f"{'The square at ' * bool(other)}{where}, in {chart.result.name}"
+            title = f"{'The square at ' * bool(other)}{where}: {chart.result.title}"
             self.breakdown_panel.explain(title, chart.result, self.bar.quantity, block == block[cell], other)

@@ -49,8 +49,9 @@ class QuantityBar(QWidget):
             types = watched.types if kind == "traffic" else watched.focus_types
             refill(self.vessel_type, [("All vessel types", None), *((TYPES[index].label, index) for index in types)])
         other = self._analysis.other_study
-        names = [*self._analysis.document.study.case_names, *([other_study_name(other)] if other else [])]
-        refill(self.against, [(name, name) for name in names])
+        settings = self._analysis.document.settings
+        cases = [(settings.title_of(case), case.name) for case in dict.fromkeys([settings.base, *settings.cases])]
+        refill(self.against, [*cases, *([(other.name, other_study_name(other))] if other else [])])
 
     @property
     def quantity(self) -> Quantity:

@@ -7,10 +7,10 @@ from maritime_gui.plots.exceedance import ExceedancePlot
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text import spills as text
-from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.tables import notes_of
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, choice, column, label, refill, row, scrolling
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.on_request_page import tracked_computation
 from maritime_gui.widgets.table_view import TableView
 from simcore.analysis.spill_sizes import spill_sizes_of_cases
@@ -42,7 +42,7 @@ class SpillSizesTab(ComputedView):
         readings = [("return periods" if key == "period" else name.lower(), key) for key, name in text.READINGS.items()]
         self.reading = choice(readings, "What the tables by case and by zone give", self.refresh)
         self.headline, self._marks = label(role="headline", wrap=True), label(role="muted")
-        self._notes, self.plot = label(role="muted", wrap=True), ExceedancePlot()
+        self._notes, self.plot = NotesBox(), ExceedancePlot()
         self.table, self.by_case, self.by_zone = TableView(), TableView(), TableView()
         body = column(
             self.headline,
@@ -52,7 +52,6 @@ class SpillSizesTab(ComputedView):
             row(label("By case and zone, show"), self.reading, STRETCH),
             self.by_case,
             self.by_zone,
-            label("Keep in mind", "heading"),
             self._notes,
             STRETCH,
             margin=14,
@@ -74,8 +73,9 @@ class SpillSizesTab(ComputedView):
         zone = self.zone.currentData() if self.zone.currentIndex() else None
         self.headline.setText(text.spill_sentence(own, unit, zone))
         self._marks.setText(" · ".join(own.result.marks))
+        self.reading.setEnabled(own.result.has_totals)
         self.plot.show_sizes(cases, unit, zone)
         self.table.show_table(text.spill_table(own, unit, zone))
         self.by_case.show_table(text.spills_by_case_table(cases, unit, reading, zone))
         self.by_zone.show_table(text.spills_by_zone_table(own, unit, reading))
-        self._notes.setText(notes_text([text.SPILL_NOTE, *notes_of([each.result for each in cases])]))
+        self._notes.show_notes(notes_of([each.result for each in cases]), [text.SPILL_NOTE])

@@ -11,7 +11,7 @@ from simcore.analysis.tornado import with_intervals
 
 _EXPLANATIONS = {
     "Measures, one after another": (
-        "Read upwards to peel the measures back. Each bar depends on those above it, so the order matters."
+        "100% is the port with no measure, not today's. Each bar depends on those above it, so the order matters."
     ),
     "Each measure alone": (
         "Each measure as the only one in place. One that needs another, as tethering needs an escort, does nothing."
@@ -65,7 +65,7 @@ class TornadoTab(ComputedView):
             "There is nothing to draw. Tick a measure in the Interventions menu, in a study that has focus vessels."
         )
         self._caption.setText(
-            f"Case {result.name}. {_EXPLANATIONS[self.kind.currentText()]}{marks}" if tornado.bars else nothing
+            f"{result.title}. {_EXPLANATIONS[self.kind.currentText()]}{marks}" if tornado.bars else nothing
         )
         self.plot.plot.setAccessibleName(self.kind.currentText())
         self.plot.show_tornado(tornado)

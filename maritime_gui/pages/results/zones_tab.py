@@ -11,10 +11,10 @@ from maritime_gui.pages.results.breakdown_panel import BreakdownPanel
 from maritime_gui.pages.results.quantity_bar import QuantityBar
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
-from maritime_gui.text.formatting import notes_text
 from maritime_gui.text.tables import comparison_table, notes_of, number_table
 from maritime_gui.widgets.awaiting_page import ComputedView
-from maritime_gui.widgets.basic import STRETCH, column, label, row, scrolling
+from maritime_gui.widgets.basic import STRETCH, column, row, scrolling
+from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.breakdown import by_zone_and_type
 from simcore.traffic.vessels import TYPES
@@ -25,7 +25,7 @@ class ZonesTab(ComputedView):
         super().__init__(analysis)
         self.bar = QuantityBar(analysis, oil_unit, self.refresh)
         self.by_zone, self.by_type, self._both = TableView(), TableView(), TableView()
-        self._notes = label(role="muted", wrap=True)
+        self._notes = NotesBox()
         self._types: list[int] = []
         self.breakdown_panel = BreakdownPanel(
             analysis, "Click a figure to see which vessels and conditions make it up."
@@ -38,7 +38,6 @@ class ZonesTab(ComputedView):
                 self.by_zone,
                 self.by_type,
                 self._both,
-                label("Keep in mind", "heading"),
                 self._notes,
                 STRETCH,
                 margin=14,
@@ -61,7 +60,7 @@ class ZonesTab(ComputedView):
         assert result
         geography = result.replay.geography
         results = [result] if other.name == result.name else [result, other]
-        zones, names = geography.zone_names, [each.name for each in results]
+        zones, names = geography.zone_names, [each.title for each in results]
         sums = []
         for each in results:
             sums.append(by_zone_and_type(each, quantity, geography.zone_of_cell, len(zones)))
@@ -76,9 +75,9 @@ class ZonesTab(ComputedView):
         self.by_type.show_table(comparison_table(f"{what}, by vessel type", types, names, tables.sum(axis=1)))
         headings = ["\n".join(textwrap.wrap(zone, 12)) for zone in zones]
         self._both.show_table(
-            number_table(f"{what}, by vessel type and zone, in {result.name}", headings, types, tables[0].T)
+            number_table(f"{what}, by vessel type and zone: {result.title}", headings, types, tables[0].T)
         )
-        self._notes.setText(notes_text(notes_of(results)))
+        self._notes.show_notes(notes_of(results))
         self.breakdown_panel.clear()
 
     def _explain(self, zone: int, type_row: int, other: bool = False) -> None:
@@ -92,5 +91,5 @@ class ZonesTab(ComputedView):
             quantity = replace(quantity, vessel_type=self._types[type_row])
             title += f", {TYPES[self._types[type_row]].label.lower()}"
         self.breakdown_panel.explain(
-            f"{title}, in {result.name}", result, quantity, geography.zone_of_cell == zone if in_zone else None
+            f"{title}: {result.title}", result, quantity, geography.zone_of_cell == zone if in_zone else None
         )

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QStackedLayout, QWidget
 from maritime_gui.plots.draws import box_plot, case_colours, curve_plot, show_boxes, show_curves
 from maritime_gui.state.analysis import Analysis
 from maritime_gui.text.formatting import notes_text
+from maritime_gui.text.geometric import opinion_sentence
 from maritime_gui.text.uncertainty_sentences import BOX_PLOT_CAPTION, advice, basis_text, conclusion, quantity_label
 from maritime_gui.text.uncertainty_tables import estimate_tables
 from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, panel, refill, row, scrolling
@@ -22,8 +23,8 @@ _INVITATION = (
     "simulates the traffic afresh. First intervals come soon; the replications can take a few minutes."
 )
 _BOXES = f"{BOX_PLOT_CAPTION} All cases share each draw, so a change is known better than a level."
+_FORM = "The intervals take the form of the model for granted."
 _FILLING = "showing the draws"
-_DOMINANCE = "A case dominates another if its cumulative curve lies wholly to the left of the other's."
 
 
 class UncertaintyPage(QWidget):
@@ -67,22 +68,25 @@ class UncertaintyPage(QWidget):
         self.setLayout(column(controls, self.problem, self._stack, grow=self._stack))
         self.sampling.changed.connect(self.refresh)
         analysis.invalidated.connect(self.refresh)
+        analysis.second_opinion.changed.connect(lambda: self._body and self._show_form_doubt())
         analysis.document.changed.connect(self._show_numbers)
 
     def _build_body(self) -> None:
         """Only now, since plots are slow to make."""
         self.sentence, self.basis = label(role="headline", wrap=True), label(wrap=True)
-        self.caption = self.basis
+        self.caption, self.form_doubt = self.basis, label(wrap=True)
+        self._show_form_doubt()
         self.boxes, self.curves, self.changes = box_plot(), curve_plot(), box_plot()
         self.tables = [TableView() for _ in range(4)]
         self._advice, self._notes = label(wrap=True), label(role="muted", wrap=True)
         intervals, chances, sources, errors = self.tables
-        self._comparison = panel(column(chances, label(_DOMINANCE, "muted", wrap=True)))
+        self._comparison = chances
         self._body = scrolling(
             column(
                 *(
                     self.sentence,
                     self.basis,
+                    self.form_doubt,
                     row(self.boxes, self.curves),
                     self.changes,
                     label(_BOXES, "muted", wrap=True),
@@ -97,6 +101,10 @@ class UncertaintyPage(QWidget):
             )
         )
         self._stack.addWidget(self._body)
+
+    def _show_form_doubt(self) -> None:
+        opinion = self._analysis.second_opinion.value
+        self.form_doubt.setText(f"{_FORM} {opinion_sentence(opinion)}" if opinion else _FORM)
 
     def _show_numbers(self) -> None:
         for name, box in self.numbers.items():
@@ -113,7 +121,7 @@ class UncertaintyPage(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        sampling, estimate = self.sampling, self.sampling.value or self.sampling.so_far
+        sampling, estimate = self.sampling, self.sampling.latest
         self.start_button.setEnabled(not sampling.is_running)
         self.problem.setText(sampling.problem)
         self.problem.setVisible(bool(sampling.problem))
@@ -123,7 +131,10 @@ class UncertaintyPage(QWidget):
         if estimate:
             quantities = sorted(estimate.quantities, key=lambda quantity: quantity != estimate.headline)
             refill(self.quantity, [(quantity_label(estimate, quantity), quantity) for quantity in quantities])
-            shown = (estimate, self.quantity.currentData(), self.is_log.isChecked())
+            in_view = estimate.with_measures(self._analysis.document.case.measures)
+            shown = (estimate, self.quantity.currentData(), self.is_log.isChecked(), in_view)
+            if sampling.value and not self._analysis.second_opinion.problem:
+                self._analysis.second_opinion.request()
             # Draws that come faster than they can be shown must not start the showing anew each time.
             is_filling = _FILLING in self._analysis.jobs.running
             is_behind = is_filling and sampling.is_running and shown[1:] == self._shown[1:]
@@ -135,7 +146,7 @@ class UncertaintyPage(QWidget):
             self._analysis.jobs.cancel(_FILLING)
             self._stack.setCurrentIndex(0)
 
-    def _fill(self, estimate: Estimate, quantity: str, is_log: bool) -> Iterator[None]:
+    def _fill(self, estimate: Estimate, quantity: str, is_log: bool, in_view: str | None) -> Iterator[None]:
         if self._body is None:
             self._build_body()
             yield
@@ -143,15 +154,17 @@ class UncertaintyPage(QWidget):
         # Greyed, so that provisional figures are never read or exported under the final caption.
         self._body.setEnabled(estimate is not self.sampling.value)
         names, title = list(estimate.names), quantity_label(estimate, quantity)
-        colours, draws = case_colours(names), {name: estimate.draws(name, quantity) for name in names}
-        self.sentence.setText(conclusion(estimate))
+        draws = {estimate.title(name): estimate.draws(name, quantity) for name in names}
+        colours = case_colours(list(draws))
+        undrawn = f"{self._analysis.document.case_title} is not among these draws. Run the uncertainty again for it."
+        self.sentence.setText(conclusion(estimate, in_view) if in_view in names else undrawn)
         self.basis.setText(basis_text(estimate))
         yield
         show_boxes(self.boxes, draws, colours, title, is_log)
         yield
         show_curves(self.curves, draws, colours, title, is_log)
         yield
-        changes = {name: estimate.change(name, quantity) for name in names[1:]}
+        changes = {estimate.title(name): estimate.change(name, quantity) for name in names[1:]}
         show_boxes(self.changes, changes, colours, f"{title}: change from the base, %")
         for part in (self.changes, self._comparison):
             part.setVisible(bool(changes))

@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from maritime_gui.chart.chart import Chart
-from maritime_gui.chart.tools import SKETCH_HINT, Sketch, Tool
+from maritime_gui.chart.tools import Tool
+from maritime_gui.pages.watch.measure_drawing import MeasureDrawing
 from maritime_gui.state.document import Document
 from maritime_gui.widgets.basic import STRETCH, Part, button, choice, column, label, row, scrolling
 from maritime_gui.widgets.forms import CheckList, Form, NumberBox, fleet_form, problem_text
@@ -20,19 +21,6 @@ from simcore.study.settings import AnyMeasure
 from simcore.traffic.measures import AddTraffic, Expansion, Headway, NewFerryRoute
 from simcore.traffic.vessels import TYPES
 from simcore.traffic.what_if import check_route
-from simcore.waterway.projection import LonLat
-
-_PLACING = "Click the chart to place the station, or drag it. The Measures page shows its reach and finds the best."
-
-
-def _drawing_of(measure: AnyMeasure) -> tuple[LonLat, ...] | None:
-    """None for a measure that has nothing to draw."""
-    if isinstance(measure, RescueTug):
-        # A new tug has no station yet.
-        return (measure.station,) if hasattr(measure, "station") else ()
-    if isinstance(measure, AddTraffic | NewFerryRoute):
-        return measure.route
-    return measure.area.polygon if hasattr(measure, "area") else None
 
 
 class MeasureForm(QWidget):
@@ -51,10 +39,7 @@ class MeasureForm(QWidget):
         super().__init__()
         assert chart.geography
         self._document, self._chart, self._measure, self._is_new = document, chart, measure, is_new
-        self._projection, zones = (
-            chart.geography.projection,
-            [(zone.name, zone.name) for zone in chart.geography.zones],
-        )
+        zones = [(zone.name, zone.name) for zone in chart.geography.zones]
         self.form, self.name = Form(), QLineEdit(measure.name)
         self.name.setToolTip("As it appears in menus and plots.")
         self.form.add("name", "Name", self.name, lambda: self.name.text().strip())
@@ -75,34 +60,17 @@ class MeasureForm(QWidget):
             assert service.timetable
             box = NumberBox(service.timetable.headway_minutes, 2, 1440, "min apart", "The time between departures.")
             self._headways.add_number(service.name, service.name, box)
-        self._drawn_status, self.problem = label(role="muted", wrap=True), label(role="warning", wrap=True)
+        self.problem = label(role="warning", wrap=True)
         parts: list[Part] = [
             label((inspect.getdoc(measure) or "").split("\n")[0], "muted", wrap=True),
             self.form,
             self._headways,
         ]
         self.fleet = fleet_form(measure.vessels, terminals, routes) if hasattr(measure, "vessels") else None
-        self.zones = (
-            CheckList(zones, measure.area.zones, "Zones that are part of the area.")
-            if hasattr(measure, "area")
-            else None
-        )
-        self._first_drawn = _drawing_of(measure)
-        self.sketch: Sketch | None = None
-        if self._first_drawn is not None:
-            self.sketch = chart.tool = Sketch(
-                self._on_chart(), closed=self.zones is not None, changed=self._drawing_changed
-            )
-            is_station = isinstance(measure, RescueTug)
-            if is_station:
-                self.sketch.most_points = 1
-            parts += [
-                label("Station" if is_station else "Area" if self.zones is not None else "Route", "heading"),
-                *([self.zones] if self.zones is not None and zones else []),
-            ]
-            parts += [self._drawn_status, button("Clear the drawing", self._clear_drawing)]
-        if self.zones is not None:
-            self.zones.itemChanged.connect(lambda _: self._drawing_changed())
+        self.drawing = MeasureDrawing(chart, measure, self.problem.hide)
+        parts.append(self.drawing)
+        if not self.drawing.sketches:
+            self.drawing.hide()
         self._two_in = (
             CheckList(zones, measure.two_in_zones, "Zones with two escorts.", 3)
             if isinstance(measure, Escorts) and zones
@@ -123,30 +91,7 @@ class MeasureForm(QWidget):
         self.setLayout(column(body, column(self.problem, self.corrects_base, buttons, margin=10), grow=body))
         self.setFixedWidth(360)
         self.corrects_base.setVisible(self._is_in_base)
-        self._drawing_changed()
-
-    def _on_chart(self) -> list[tuple[float, float]]:
-        return [(x, y) for x, y in self._projection.points(self._first_drawn).tolist()]
-
-    def _clear_drawing(self) -> None:
-        if self.sketch:
-            self.sketch.remember()
-            self.sketch.points.clear()
-        self._drawing_changed()
-
-    def _drawing_changed(self) -> None:
-        points = len(self.sketch.points) if self.sketch else 0
-        is_everywhere = self.zones is not None and not points and not self.zones.checked()
-        status = (
-            "With no zone ticked and nothing drawn, it holds everywhere."
-            if is_everywhere
-            else f"{points} points drawn."
-        )
-        if isinstance(self._measure, AddTraffic) and self._measure.after:
-            status += f" They follow on from the route '{self._measure.after[-1]}'."
-        self._drawn_status.setText(_PLACING if isinstance(self._measure, RescueTug) else f"{status} {SKETCH_HINT}")
         self.problem.hide()
-        self._chart.update()
 
     def _edited(self) -> AnyMeasure:
         values: dict[str, Any] = self.form.values()
@@ -159,18 +104,7 @@ class MeasureForm(QWidget):
             values["vessels"] = self.fleet.values()
         if self._two_in is not None:
             values["two_in_zones"] = self._two_in.checked()
-        if self.sketch:
-            drawn = self._first_drawn
-            if self.sketch.points != self._on_chart():
-                drawn = tuple(self._projection.rounded_lonlat(*xy) for xy in self.sketch.points)
-            if isinstance(self._measure, RescueTug):
-                if not drawn:
-                    raise InputError("Click the chart to place the station.")
-                values["station"] = drawn[0]
-            elif self.zones is None:
-                values["route"] = drawn
-            else:
-                values["area"] = {"zones": self.zones.checked(), "polygon": drawn}
+        values |= self.drawing.values(values["name"])
         return self._measure.changed(**values)
 
     def apply(self) -> None:
@@ -201,7 +135,7 @@ class MeasureForm(QWidget):
             self.applied.emit()
 
     def dismiss(self) -> None:
-        if self._chart.tool is self.sketch:
+        if self._chart.tool is self.drawing.sketch:
             self._chart.tool = Tool()
         self._chart.update()
         self.closed.emit()

@@ -25,7 +25,7 @@ from simcore.study.settings import AnyMeasure
 
 # Cells and text change at this pace, and ships at every frame.
 _PANEL_MS = 150
-_CLOSE_UP_NMI = 6
+_CLOSE_UP_NMI, _LEAD_MINUTES, _SLOW_SPEED = 6, 8, 1.0
 
 
 class WatchPage(QWidget):
@@ -42,14 +42,15 @@ class WatchPage(QWidget):
             VesselPanel(),
         )
         self.playback_bar, self.notice = PlaybackBar(self.playback, self._period), label(role="warning", wrap=True)
+        self.effect = label(role="effect", wrap=True)
         self.vessels = VesselsLayer(self.playback)
         self.form: MeasureForm | None = None
         self.welcome: QWidget | None = None
         self._layers: MovingLayers | None = None
-        self._wanted: tuple[float, int] | None = None
+        self._wanted: tuple[float, int, bool] | None = None
         self._middle = row(self.layer_list, self.chart, self.vessel_panel, grow=self.chart)
         self._middle.setSpacing(0)
-        self.setLayout(column(self.notice, self._middle, self.playback_bar, grow=self._middle))
+        self.setLayout(column(self.notice, self.effect, self._middle, self.playback_bar, grow=self._middle))
         self.notice.hide()
         self._panels = QTimer(self, interval=_PANEL_MS, singleShot=True)
         self._panels.timeout.connect(self._show_panels)
@@ -62,6 +63,22 @@ class WatchPage(QWidget):
         analysis.watched.changed.connect(self._take_traffic)
         analysis.result.changed.connect(self._panels.start)
         analysis.jobs.changed.connect(self._show_waiting)
+        for computed in (analysis.result, analysis.base, analysis.uncertainty):
+            computed.changed.connect(self._show_effect)
+        analysis.invalidated.connect(self._show_effect)
+        self._show_effect()
+
+    def _show_effect(self) -> None:
+        """What the ticked measures do, while the ships sail on."""
+        analysis, document = self._analysis, self._document
+        self.effect.setVisible(analysis.has_run and document.case != document.settings.base)
+        if (result := analysis.result.value) and (base := analysis.base.value):
+            from maritime_gui.text.result_sentences import case_caveats, headline_sentence
+
+            told = [headline_sentence(result, base, analysis.uncertainty.latest), *case_caveats(result, base)[:1]]
+            self.effect.setText(" ".join([*told, "See Results for more."]))
+        else:
+            self.effect.setText(analysis.result.problem or f"{document.case_title}: counting its effect…")
 
     def showEvent(self, event: QShowEvent) -> None:
         self.playback.set_seen(True)
@@ -107,9 +124,9 @@ class WatchPage(QWidget):
         self.form = None
         self.vessel_panel.show()
 
-    def show_moment(self, minute: float, transit: int) -> None:
-        """Paused, close up, as soon as the case's traffic is ready."""
-        self._wanted = (minute, transit)
+    def show_moment(self, minute: float, transit: int, plays: bool = False) -> None:
+        """Close up, as soon as the case's traffic is ready: paused at it, or playing from a little before."""
+        self._wanted = (minute, transit, plays)
         self._take_traffic()
 
     def select(self, transit: int | None) -> None:
@@ -157,13 +174,15 @@ class WatchPage(QWidget):
             return
         if self.playback.counter and watched.counter.traffic is not self.playback.counter.traffic:
             self.vessels.selected = None
-        self.chart.margins.title = f"{self._document.settings.name}: {self._document.case.name}"
+        self.chart.margins.title = f"{self._document.settings.name}: {self._document.case_title}"
         self.chart.margins.marks = marks_of(watched.is_modelled, False)
         self.playback.set_counter(watched.counter)
         if self._wanted:
-            (minute, transit), self._wanted = self._wanted, None
-            self.playback.set_playing(False)
-            self.playback.jump_to(minute)
+            (minute, transit, plays), self._wanted = self._wanted, None
+            began = float(watched.counter.traffic.start[transit])
+            self.playback.jump_to(min(max(minute - _LEAD_MINUTES, began), minute) if plays else minute)
+            self.playback.set_speed(_SLOW_SPEED if plays else self.playback.speed)
+            self.playback.set_playing(plays)
             self.chart.view.show((-_CLOSE_UP_NMI, -_CLOSE_UP_NMI, _CLOSE_UP_NMI, _CLOSE_UP_NMI))
             self.select(transit)
         self._show_frame()
@@ -206,6 +225,7 @@ class WatchPage(QWidget):
         self.vessel_panel.show_totals(playback.counts, since_text(self._period, playback.counts.since))
         self.playback_bar.exposure.show_until(watched.hourly_exposure, playback.minute)
         if self.vessels.selected is None:
+            self.chart.land.mark_too_shallow(None)
             self.vessel_panel.show_message(NONE_SELECTED)
             return
         calibration = result.calibration if result else None
@@ -218,7 +238,8 @@ class WatchPage(QWidget):
             calibration,
         )
         if account:
-            self.vessel_panel.show_vessel(account)
+            self.chart.land.mark_too_shallow(account.draught_m - self._document.settings.shore.water_level_m)
+            self.vessel_panel.show_vessel(account, watched.counter.waterway.geography.depths is not None)
         else:
             self.vessel_panel.show_message(
                 "The selected vessel is not under way now: it is at a berth or outside the area."

@@ -5,14 +5,15 @@ from html import escape
 
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.text.formatting import figure, percent
+from maritime_gui.text.formatting import figure, one_in, percent
 from maritime_gui.widgets.basic import STRETCH, check_box, column, facts_html, label, rich_label, scrolling
 from maritime_gui.widgets.theme import MUTED
-from simcore.analysis.explaining import FerryRisk, VesselAccount, VesselRisk
+from simcore.analysis.explaining import FerryRisk, Help, VesselAccount, VesselRisk
 from simcore.counting.running import RunningCounts
-from simcore.counting.scenarios import ACCIDENT_LABELS
+from simcore.counting.scenarios import ACCIDENT_LABELS, Accident
 from simcore.traffic.vessels import TYPES
 
+_MOST_CAUSES = 4
 NONE_SELECTED = (
     "Click a vessel to follow it, and to see why its risk is what it is. Ctrl+J takes each focus vessel in turn."
 )
@@ -31,6 +32,7 @@ def _time_text(hours: float) -> str:
 def _particulars(account: VesselAccount) -> list[tuple[str, str]]:
     ship, kind = account.ship, TYPES[account.ship.type]
     rows = [("Type", kind.label), ("Size", f"{ship.length_m:.0f} × {ship.beam_m:.0f} m")]
+    rows.append(("Draught", f"{account.draught_m:.1f} m"))
     if kind.carries_oil or kind.group in ("tanker", "cargo"):
         rows.append(("Deadweight", f"{figure(ship.dwt, 2)} t"))
     rows.append(
@@ -54,23 +56,36 @@ def _particulars(account: VesselAccount) -> list[tuple[str, str]]:
     return rows
 
 
-def _causes_html(risk: VesselRisk | FerryRisk) -> str:
-    factors = [(words, f"× {figure(factor, 2)}") for words, factor in risk.causes[:6]]
-    html = facts_html("What raises its risk", factors or [("Nothing at present", "")])
-    html += _note("The model's factor on a collision after a human error.")
-    if risk.per_hour:
-        chances = [
-            (ACCIDENT_LABELS[accident], f"1 in {figure(1 / chance, 2)}" if chance > 1e-9 else "negligible")
-            for accident, chance in risk.per_hour.items()
-            if chance
-        ]
-        html += facts_html("Chance in an hour like this", chances or [("No accident is in reach", "")])
-    return html
+def _chances_html(per_hour: dict[Accident, float], causes: dict[Accident, list[tuple[str, float]]]) -> str:
+    """Each accident's chance, with the conditions that raise it."""
+    if not per_hour:
+        return _note("Run the study to see its chances, and what raises them.")
+    html = ""
+    for accident, chance in per_hour.items():
+        if chance:
+            factors = [(words, f"× {figure(factor, 2)}") for words, factor in causes.get(accident, [])[:_MOST_CAUSES]]
+            html += facts_html(ACCIDENT_LABELS[accident], [("In an hour like this", one_in(chance)), *factors])
+    factor = "A factor is how much likelier that accident is than with this one condition at its best."
+    return html + _note(factor) if html else _note("No accident is in reach.")
+
+
+def _race_html(risk: VesselRisk) -> str:
+    """The time until each help comes, against the time to ground."""
+
+    def told(runner: Help) -> str:
+        if math.isinf(runner.hours):
+            return "none in reach"
+        when = "" if math.isnan(runner.hours) else f"{_time_text(runner.hours)}, "
+        return when + ("too late" if runner.hours >= risk.drift_h else f"saves {runner.success:.0%}")
+
+    rows = [("Aground after", _time_text(risk.drift_h)), *((runner.name, told(runner)) for runner in risk.race)]
+    return facts_html("If it lost power now", rows) if risk.race else ""
 
 
 def _risk_html(risk: VesselRisk | FerryRisk) -> str:
     if isinstance(risk, FerryRisk):
-        return facts_html("Interacting with", risk.interactions or [("No vessel at present", "")]) + _causes_html(risk)
+        met = facts_html("Interacting with", risk.interactions or [("No vessel at present", "")])
+        return met + _chances_html(risk.per_hour, {"collision": risk.causes})
     times = [
         ("Holding course", _time_text(risk.straight_h)),
         ("Adrift", "docking" if risk.docking else _time_text(risk.drift_h)),
@@ -80,7 +95,7 @@ def _risk_html(risk: VesselRisk | FerryRisk) -> str:
         if risk.over_land
         else facts_html("Time to shore", times)
     )
-    html += _causes_html(risk)
+    html += _race_html(risk) + _chances_html(risk.per_hour, risk.causes)
     if spill := risk.grounding_spill:
         outcome = [
             ("Chance of a spill", percent(spill.chance_over(0))),
@@ -105,12 +120,15 @@ class VesselPanel(QWidget):
         self.follow.hide()
         self.details.setText(_note(text))
 
-    def show_vessel(self, account: VesselAccount) -> None:
+    def show_vessel(self, account: VesselAccount, has_depths: bool = False) -> None:
         self.name.setText(account.name + " (modelled)" * account.modelled)
         self.follow.show()
         other = "It can be met, but only focus vessels under way have their risk counted."
+        shallow = _note("The pink water is too shallow for it.") if has_depths else ""
         self.details.setText(
-            facts_html("", _particulars(account)) + (_risk_html(account.risk) if account.risk else _note(other))
+            facts_html("", _particulars(account))
+            + shallow
+            + (_risk_html(account.risk) if account.risk else _note(other))
         )
 
     def show_totals(self, counts: RunningCounts, since: str) -> None:

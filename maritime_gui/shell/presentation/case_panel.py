@@ -54,7 +54,9 @@ class CasePanel(QWidget):
             value = getattr(result, name)
             return f"{figure(value)} {unit}" + (f" ({change(value, getattr(against, name))})" if against else "")
 
-        if not result.is_ferry_study:
+        if not result.has_totals:
+            text = f"risk {change(result.headline, against.headline)}" if against else "no total is quoted"
+        elif not result.is_ferry_study:
             text = f"{said('accidents', 'total_accidents_per_year')}, {said('m³ of oil', 'total_outflow_m3_per_year')}"
         else:
             text = said("collisions", "total_accidents_per_year")

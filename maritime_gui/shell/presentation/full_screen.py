@@ -185,7 +185,8 @@ class Stage(QWidget):
         self.caption.setVisible(bool(self.caption.text()))
         self.case_panels[1].setVisible(len(chosen) == 2)
         for side, case in zip(self.case_panels, chosen, strict=False):
-            side.await_case(case, case.name if scene.beside else f"{self._settings.name}: {case.name}")
+            title = self._settings.title_of(case)
+            side.await_case(case, title if scene.beside else f"{self._settings.name}: {title}")
             side.chart.layers = without_key(side.layers.chosen(scene.layers, scene.cells))
         is_known = set(scene.case_names) <= set(known)
         self._say(self._alike_text(chosen) if is_known else missing_case_text(scene, self._settings))

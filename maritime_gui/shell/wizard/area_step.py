@@ -7,7 +7,7 @@ from maritime_gui.chart.chart import Chart
 from maritime_gui.chart.tools import Boxes
 from maritime_gui.chart.tracks import PointsLayer
 from maritime_gui.chart.view import Box, View
-from maritime_gui.widgets.basic import STRETCH, button, choice, column, label, row, scrolling
+from maritime_gui.widgets.basic import STRETCH, button, check_box, choice, column, label, row, scrolling
 from maritime_gui.widgets.forms import CheckList, Form, focus_list
 from maritime_gui.widgets.theme import ACCENT
 from simcore.importing.extent import bounds_about
@@ -15,12 +15,14 @@ from simcore.importing.survey import Survey
 from simcore.readers.gshhg import CREDIT
 from simcore.study.settings import Bounds, StudySettings
 from simcore.traffic.cleaning import CleaningSettings
+from simcore.traffic.vessels import GROUPS
 
 _KINDS = (
     ("By the focus vessels: ferries, or else oil", None),
     ("Oil: collisions, groundings and outflow", "oil"),
     ("Ferries: collisions, by route", "ferry"),
 )
+_NEXT_BEST = ("tank_vessel", "cargo", "passenger", "tug", "fishing")
 _HINT = "Drag a box to keep only that area. The wheel zooms, and the arrow keys pan."
 
 
@@ -40,7 +42,11 @@ class AreaStep(QWidget):
         self.kind = choice(
             _KINDS, "What the study counts. A ferry study leaves out groundings and oil.", self._kind_changed
         )
+        self.local_clock = check_box(
+            "", "Otherwise times show in UTC. What the files' times mean stays as it is.", True
+        )
         side = column(
+            self.local_clock,
             label("Kind of study", "heading"),
             self.kind,
             label("Focus vessels", "heading"),
@@ -62,8 +68,17 @@ class AreaStep(QWidget):
         self.chart.margins.title = f"{len(survey.x):,} positions"
         self.chart.margins.subtitle = "from the first part of the files" if survey.is_partial else "as reported"
         self._ships_by_type = survey.ships_by_type
-        self._list_focus(self.focus.checked() if survey.ships_by_type else ("passenger",))
+        self.local_clock.setText(f"Keep the port's time: {survey.timezone}")
+        self._list_focus(self._moving(self.focus.checked()) if survey.ships_by_type else ("passenger",))
         self._clear()
+
+    def _moving(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
+        """Those of the types wanted that have a vessel under way; or else the first group that has."""
+
+        def has_any(key: str) -> bool:
+            return any(self._ships_by_type.get(member) for member in GROUPS.get(key, (key,)))
+
+        return tuple(filter(has_any, wanted)) or tuple(filter(has_any, _NEXT_BEST))[:1]
 
     def _list_focus(self, checked: tuple[str, ...]) -> None:
         focus = focus_list(self._ships_by_type, checked, rows=11)

@@ -16,7 +16,7 @@ from simcore.importing.places import position_in
 from simcore.progress import Progress
 from simcore.readers.ais_units import POSITION_UNITS, UNIT_WORDS
 from simcore.readers.gtfs import is_gtfs
-from simcore.readers.options import CurrentUnit, InputFile, Kind, WindUnit
+from simcore.readers.options import CurrentUnit, DepthUnit, InputFile, Kind, WindUnit
 from simcore.readers.recognise import KIND_LABELS, Preview, preview, recognise
 from simcore.readers.text import files_in, is_data_name
 from simcore.waterway.time_zones import zone_names
@@ -40,7 +40,15 @@ _OPTIONS: dict[Kind, tuple[str, ...]] = {
     "particulars": ("length_unit",),
     "weather": ("timezone", "dates", "wind_unit", "position"),
     "currents": ("timezone", "dates", "current_unit", "position"),
+    "bathymetry": ("depth_unit", "depth_sign", "crs"),
+    "accidents": ("dates",),
 }
+
+
+_OPTION_LABELS = (
+    *("Its own time zone", "Dates", "Lengths", "Draughts", "Positions", "Wind", "Speed"),
+    *("Unit", "Depths are", "Coordinate system", "Station at"),
+)
 
 
 def timezone_box(empty: str, tip: str) -> QComboBox:
@@ -102,14 +110,15 @@ class FilesStep(QWidget):
             table.setTabKeyNavigation(False)
             table.verticalHeader().hide()
         self.timezone = timezone_box(
-            "UTC", "For the clock, and for times that name no zone and whose publisher does not use UTC."
+            "found from the place",
+            "For the clock, and for times that name no zone and whose publisher does not use UTC.",
         )
         self.shift_weather = check_box("Replay weather of another year", "Use it on the same days of the study's year.")
         self.shift_timetable = check_box(
             "Replay a timetable of other dates", "Weekday for weekday, from the nearest season."
         )
         self.too_shallow = NumberBox(
-            0, 0, 100, "m", "With an S-57 chart or a file of depths: shallower water is shore."
+            0, 0, 100, "m", "With an S-57 chart or a map of shallows: water shallower than this is shore."
         )
         self.too_shallow.setSpecialValueText("not used")
         self.options: dict[str, Any] = {
@@ -141,6 +150,13 @@ class FilesStep(QWidget):
                 [("as headed", None), *((unit, unit) for unit in get_args(CurrentUnit))],
                 "The unit of a table's current",
             ),
+            "depth_unit": choice(
+                [("as they show", None), *((unit, unit) for unit in get_args(DepthUnit))], "Of depths"
+            ),
+            "depth_sign": choice(
+                [("as the land shows", None), ("positive", "down"), ("negative", "up")], "The sign of a depth"
+            ),
+            "crs": QLineEdit(placeholderText="the file's own, or such as EPSG:32610"),
             "position": QLineEdit(placeholderText="48.33, -123.18"),
         }
         self.options["position"].setToolTip(
@@ -150,7 +166,7 @@ class FilesStep(QWidget):
             name: label(text)
             for name, text in zip(
                 self.options,
-                ("Its own time zone", "Dates", "Lengths", "Draughts", "Positions", "Wind", "Speed", "Station at"),
+                _OPTION_LABELS,
                 strict=True,
             )
         }
@@ -160,7 +176,8 @@ class FilesStep(QWidget):
             )
         self.timezone.currentTextChanged.connect(self._zone_typed)
         self._hint = label(
-            "Drop AIS or a ferry timetable here, with any weather, currents, shoreline, zones, docks or particulars.",
+            "Drop AIS or a ferry timetable here. That is enough, but depths make the groundings far better. You may "
+            "also add weather, currents, a shoreline, zones, docks, structures, accidents or a base map.",
             wrap=True,
         )
         self.stations = StationPlaces()
@@ -250,7 +267,7 @@ class FilesStep(QWidget):
                 part.setVisible(file is not None and name in _OPTIONS.get(file.kind, ()))
             widget.blockSignals(True)
             if file and isinstance(widget, QLineEdit):
-                widget.setText(self._positions.get(file.path, ""))
+                widget.setText(file.crs or "" if name == "crs" else self._positions.get(file.path, ""))
             elif file:
                 widget.setCurrentIndex(max(widget.findData(getattr(file, name)), 0))
                 if name == "timezone":
@@ -320,6 +337,9 @@ class FilesStep(QWidget):
 
     def _take_options(self) -> None:
         self._positions[self.files[self.list.currentRow()].path] = self.options["position"].text()
-        chosen = {name: box.currentData() for name, box in self.options.items() if name not in ("timezone", "position")}
+        chosen = {
+            name: box.currentData() for name, box in self.options.items() if name not in ("timezone", "position", "crs")
+        }
+        chosen["crs"] = self.options["crs"].text().strip() or None
         self._change_like_files(timezone=self.options["timezone"].currentText().strip() or None, **chosen)
         self._preview()

@@ -15,7 +15,7 @@ from maritime_gui.text.formatting import import_report, notes_text
 from maritime_gui.widgets.basic import STRETCH, button, column, label, panel, row
 from simcore.errors import InputError
 from simcore.importing.building import Import, build_study
-from simcore.importing.plan import ImportPlan
+from simcore.importing.plan import AUTO, ImportPlan
 from simcore.importing.survey import Survey, survey
 from simcore.readers.options import InputFile
 from simcore.traffic.cleaning import CleaningSettings
@@ -27,6 +27,9 @@ _CONTROLS = {
     r"--bounds( WEST SOUTH EAST NORTH)?": "a box on the map",
     r"--column \S+=HEADER": "the lists above its columns",
     r"--cleaning gap_minutes=N": "'Longest gap'",
+    r"--depth-unit( m, dm, cm, ft or fathoms)?": "'Unit'",
+    r"--depth-sign( down or --depth-sign up| down or up)?": "'Depths are'",
+    r"--bathymetry-crs": "'Coordinate system'",
     r"--wind-unit": "'Wind'",
     r"--current-unit( kn, cm/s or m/s)?": "'Speed'",
     r"--(weather|currents)-timezone": "'Its own time zone'",
@@ -104,7 +107,7 @@ class Wizard(QDialog):
         files, area = self.files, self.area
         return ImportPlan(
             files.planned_files(),
-            files.timezone.currentText().strip() or None,
+            files.timezone.currentText().strip() or (AUTO if area.local_clock.isChecked() else None),
             area.focus.checked(),
             area.bounds,
             CleaningSettings(**area.cleaning.values()),
@@ -119,6 +122,7 @@ class Wizard(QDialog):
         self._heading.setText(f"{step + 1} of 3. {(self.files.title, self.area.title, 'What was imported')[step]}")
         self.next.setText(("Next", "Make the study", "Open it")[step])
         self.back.setVisible(step == 1)
+        self.area.local_clock.setVisible(not self.files.timezone.currentText().strip())
         self._folder_row.setVisible(step == 1)
         self.problem.hide()
         self._show_progress()

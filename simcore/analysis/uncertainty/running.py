@@ -130,6 +130,8 @@ def counted(
         notes=(*limits, *base.notes),
         marks=tuple(base.marks),
         method=settings.method,
+        titles={case.name: settings.title_of(case) for case in cases},
+        has_totals=base.has_totals,
     )
     return Counted(posteriors, own, others, blank)
 
@@ -195,12 +197,15 @@ def estimate_in_view(
     scheduler: str = "",
     progress: Progress = SILENT,
     preview: Callable[[Estimate], None] | None = None,
+    alone: bool = False,
 ) -> Estimate:
-    """Of all the study's cases and of `case`, and of the steps of its tornadoes."""
+    """Of all the study's cases and of `case`, and of the steps of its tornadoes; or, `alone`, of it and the base."""
     study = workflow.study
+    if alone:
+        return estimate_of(workflow, list(dict.fromkeys([study.settings.base, case])), (), scheduler, progress, preview)
     cases = list(map(study.case, study.case_names))
     if case not in cases:
-        cases.append(case.changed(name=f"{case.name} ({', '.join(case.measures) or 'no measure'})"))
+        cases.append(case)
     return estimate_of(workflow, cases, steps_of(workflow, case), scheduler, progress, preview)
 
 

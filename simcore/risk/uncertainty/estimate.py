@@ -1,7 +1,7 @@
 """The draws of several cases, and what can be read from them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +72,11 @@ class Estimate:
     marks: tuple[str, ...] = ()
     is_final: bool = True
     method: str = "published"
+    titles: dict[str, str] = field(default_factory=dict)
+    has_totals: bool = True
+
+    def title(self, case: str) -> str:
+        return self.titles.get(case, case)
 
     @property
     def count(self) -> int:
@@ -143,6 +148,7 @@ class Estimate:
         others = [other for other in self.names if other != name]
         summary = {
             "name": name,
+            "title": self.title(name),
             "situations_per_year": plain(self.interval(name, "situations")),
             "total_accidents_per_year": plain(self.interval(name, "accidents")),
             "accidents_per_year": dict(zip(ACCIDENTS, map(plain, self.by_accident(name, "accidents")), strict=True)),

@@ -186,7 +186,7 @@ class Propagation:
                 name, own, chains[own, -1], record, odds, traffic[0, accident[own], FLEET]
             )[:, None]
             if "breach" in varied and name in draws.breach:
-                chains[np.ix_(own, np.flatnonzero(what == OUTFLOW))] *= draws.breach[name][chosen]
+                chains[np.ix_(np.array(own, int), np.flatnonzero(what == OUTFLOW))] *= draws.breach[name][chosen]
         by_type = np.stack([chains[accident == index].sum(axis=0) for index in range(len(ACCIDENTS))], axis=1)
         situations = np.einsum("ca,cad->cd", [summed.situations_per_year for summed in self._cases], traffic[:, :, -1])
         return Outcomes(by_type[:-1:2], by_type[1::2], situations)

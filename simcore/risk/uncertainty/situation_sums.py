@@ -38,7 +38,7 @@ class SituationSums:
     The risk is weighted by that power (0, 1 or 2) of the time to shore.
     """
     counts: Floats
-    """The number of scenarios counted, by accident type and stratum."""
+    """The number of scenarios counted, by accident type and stratum. A moment's rays together count as one."""
     risk: Floats
     """The risk a year, by accident type, stratum and measure of risk."""
     minutes_each: float
@@ -151,7 +151,7 @@ def sum_situations(
     all_keys, all_sums = [], []
     for index, accident in enumerate(ACCIDENTS):
         stratum = _strata(likelihood, accident)
-        counts[index] = np.bincount(stratum, minlength=STRATA)
+        counts[index] = np.bincount(stratum, likelihood.scenarios.shares_of(accident), STRATA)
         terms, is_used = list(likelihood.terms(accident, precautions, calibration.rates)), np.zeros(size, bool)
         for term in terms:
             is_used[term.score_column] = True

@@ -1,0 +1,1 @@
+"""Slides: `composing` chooses what each says, and `powerpoint` sets them."""

@@ -1,0 +1,66 @@
+"""The tables of a result's first page: the worst places, and the risk by type of accident."""
+
+import numpy as np
+
+from maritime_gui.text.formatting import change, figure, percent, return_period
+from maritime_gui.text.result_sentences import change_clause
+from maritime_gui.text.tables import Table
+from simcore.counting.scenarios import ACCIDENT_LABELS
+from simcore.risk.breakdown import outflow_table
+from simcore.risk.result import Result
+
+_MOST_ROUTES = 6
+
+
+def places_table(result: Result) -> Table:
+    spots, what = result.hot_spots, "collisions" if result.is_ferry_study else "oil" if result.headline else "accidents"
+    columns = 1 if result.is_ferry_study else 2
+    return Table(
+        f"The worst places, by share of the {what}",
+        ["Share", "Main cause"][:columns],
+        [f"{number}. {spot.name}" for number, spot in enumerate(spots, 1)],
+        [[percent(spot.share), ACCIDENT_LABELS[spot.cause]][:columns] for spot in spots],
+        np.array([[100 * spot.share, np.nan][:columns] for spot in spots]),
+    )
+
+
+def parts_of(result: Result, unit: str = "m³") -> dict[str, float]:
+    """The headline by type of accident, or in a ferry study by route."""
+    if result.is_ferry_study:
+        return {name: own.collisions for name, own in sorted(result.routes.items(), key=lambda r: -r[1].collisions)}
+    return dict(zip(ACCIDENT_LABELS.values(), outflow_table(result, unit).sum(axis=1).tolist(), strict=True))
+
+
+def parts_table(result: Result, against: Result | None = None, unit: str = "m³") -> Table:
+    """Without the totals, where they may not be quoted."""
+    parts, before = parts_of(result, unit), parts_of(against, unit) if against else {}
+    total, rows = sum(parts.values()), list(parts)[:_MOST_ROUTES]
+    own = [*(parts[name] for name in rows), total]
+    columns = {"Share": ([percent(value, total) for value in own], [100 * value / (total or np.nan) for value in own])}
+    if result.has_totals:
+        columns = {"A year" if result.is_ferry_study else f"{unit} a year": (list(map(figure, own)), own), **columns}
+    if against:
+        others = [*(before.get(name, 0.0) for name in rows), sum(before.values())]
+        columns["Change"] = [change(*pair) for pair in zip(own, others, strict=True)], [np.nan] * len(own)
+    elif result.has_totals and not result.is_ferry_study:
+        rates = [*result.accidents_per_year.values(), result.total_accidents_per_year]
+        columns["One in"] = list(map(return_period, rates)), [np.nan] * len(own)
+    return Table(
+        "Collisions by route" if result.is_ferry_study else "Oil by type of accident",
+        list(columns),
+        [*rows, "All"],
+        [list(row) for row in zip(*(cells for cells, _ in columns.values()), strict=True)],
+        np.column_stack([values for _, values in columns.values()]),
+        [len(rows)],
+    )
+
+
+def before_and_after(before: Result, after: Result) -> str:
+    """What an edit, such as new coefficients, did to the case in view."""
+    what = "the collision rate" if after.is_ferry_study else "the oil spilled"
+    unit = ("a year" if after.is_ferry_study else "m³ a year") * after.has_totals
+    sentence = f"Before and after this change: {change_clause(what, unit, after.headline, before.headline)}."
+    if before.hot_spots and after.hot_spots:
+        was, now = (f"{each.hot_spots[0].name} ({percent(each.hot_spots[0].share)})" for each in (before, after))
+        sentence += f" The worst place was {was}, and is now {now}."
+    return sentence
