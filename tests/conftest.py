@@ -52,6 +52,12 @@ def strait(strait_folder):
 
 
 @pytest.fixture(scope="session")
+def refined(strait):
+    """The same study under the refined method."""
+    return strait.for_settings(strait.study.settings.with_method("refined"))
+
+
+@pytest.fixture(scope="session")
 def sound_folder():
     from builders import write_sound
 

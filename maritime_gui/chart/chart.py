@@ -59,7 +59,7 @@ class Chart(QWidget):
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
         self.land, self.places = LandLayer(geography, charted), PlacesLayer(geography)
-        self.margins.credits = "   ".join([*credits[:2], NOT_FOR_NAVIGATION])
+        self.margins.credits = "   ".join([NOT_FOR_NAVIGATION, *credits[:2]])
         self.view.set_extent(home_box(geography, extent), charted.bounds)
         self.update()
 

@@ -88,7 +88,7 @@ def opinion_tables(opinion: SecondOpinion) -> list[Table]:
     if strikes := opinion.strikes:
         totals["Strikes under power"], shares, verdicts = strikes, [*shares, "–"], [*verdicts, _verdict(strikes)]
     places = {
-        f"{ACCIDENT_LABELS[name]}s, {place.name}": place
+        f"{ACCIDENT_LABELS[name]}s: {place.name}": place
         for name, own in opinion.comparisons.items()
         for place in own.places
     }
@@ -106,7 +106,10 @@ def opinion_tables(opinion: SecondOpinion) -> list[Table]:
         f"The worst squares of {SQUARE_NMI:g} nmi, as shares of each method's total",
         ["Replay", "Geometry", "The shares"],
         list(places),
-        [[percent(pair.replay), percent(pair.geometric), _verdict(pair)] for pair in places.values()],
+        [
+            [percent(pair.replay), percent(pair.geometric), "agree" if pair.agrees else "differ"]
+            for pair in places.values()
+        ],
         np.array([[100 * pair.replay, 100 * pair.geometric, np.nan] for pair in places.values()]),
     )
     return [by_kind, by_place] if places else [by_kind]

@@ -10,6 +10,8 @@ from simcore.risk.breakdown import outflow_table
 from simcore.risk.result import Result
 
 _MOST_ROUTES = 6
+# A name may itself begin with a number, so the rank is set apart in a circle.
+_FIRST_CIRCLED = ord("①")
 
 
 def places_table(result: Result) -> Table:
@@ -18,7 +20,7 @@ def places_table(result: Result) -> Table:
     return Table(
         f"The worst places, by share of the {what}",
         ["Share", "Main cause"][:columns],
-        [f"{number}. {spot.name}" for number, spot in enumerate(spots, 1)],
+        [f"{chr(_FIRST_CIRCLED + index)}  {spot.name}" for index, spot in enumerate(spots)],
         [[percent(spot.share), ACCIDENT_LABELS[spot.cause]][:columns] for spot in spots],
         np.array([[100 * spot.share, np.nan][:columns] for spot in spots]),
     )

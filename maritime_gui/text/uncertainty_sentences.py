@@ -107,7 +107,7 @@ def conclusion(estimate: Estimate, in_view: str | None = None) -> str:
     case = in_view or ranked[0]
     sentence = f"Against the base, {quoted(estimate.title(case))} {effect_text(estimate, case)}"
     if not in_view and len(ranked) > 1:
-        if estimate.chance_lower(case, base) < 0.5:
+        if estimate.chance_lower(case, base) < 0.5 and not estimate.is_same(case, base):
             return f"No case is likely to do better than the base. {_level_sentence(estimate)}"
         sentence += f", and {_against(estimate, case, ranked[1])}, the next best"
     if (lost := estimate.not_completed[case] - estimate.not_completed[base]) > 0:

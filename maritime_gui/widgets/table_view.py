@@ -1,6 +1,7 @@
 """A table that copies into a spreadsheet."""
 
 import math
+from html import escape
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
@@ -49,6 +50,7 @@ class TableView(QWidget):
         self.grid.horizontalHeader().setHighlightSections(False)
         self.grid.verticalHeader().setHighlightSections(False)
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.grid.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.grid.cellClicked.connect(self.chosen)
         self.grid.cellActivated.connect(self.chosen)
         copy = QAction("Copy the table", self.grid, shortcutContext=Qt.ShortcutContext.WidgetShortcut)
@@ -69,6 +71,9 @@ class TableView(QWidget):
         grid.setColumnCount(len(table.columns))
         grid.setHorizontalHeaderLabels(table.columns)
         grid.setVerticalHeaderLabels(table.rows)
+        for row, name in enumerate(table.rows):
+            if heading := grid.verticalHeaderItem(row):
+                heading.setToolTip(f"<p>{escape(name)}</p>")
         bold = self.font()
         bold.setBold(True)
         for row, cells in enumerate(table.cells):
@@ -88,7 +93,10 @@ class TableView(QWidget):
         needs = [
             max(header.sectionSizeHint(index), grid.sizeHintForColumn(index)) for index in range(grid.columnCount())
         ]
-        spare = self.width() - grid.verticalHeader().sizeHint().width() - sum(needs) - 4
+        names = grid.verticalHeader()
+        # Long names give way to the figures, down to half of the width.
+        names.setMaximumWidth(max(self.width() - sum(needs) - 4, self.width() // 2))
+        spare = self.width() - min(names.sizeHint().width(), names.maximumWidth()) - sum(needs) - 4
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for index, need in enumerate(needs):
             header.resizeSection(index, need + max(spare, 0) // len(needs))

@@ -20,14 +20,45 @@ from simcore.readers.times import clock_times
 COLUMNS = (
     Column(
         "kind",
-        ("acctype", "accidenttype", "kind", "accident", "casualtytype", "eventtype", "incidenttype", "event", "type"),
+        (
+            *("acctype", "accidenttype", "typeofaccident", "kind", "kindofaccident", "accident", "casualtytype"),
+            *("typeofcasualty", "natureofcasualty", "casualtyevent", "eventtype", "incidenttype", "typeofincident"),
+            *("occurrencetype", "event", "incident", "category", "type"),
+        ),
         True,
     ),
     LATITUDE,
     LONGITUDE,
-    Column("time", ("date", "accidentdate", "datetime", "occurred", "time", "timestamp", "year")),
+    Column(
+        "time",
+        (
+            "date",
+            "accidentdate",
+            "dateofaccident",
+            "eventdate",
+            "occurrencedate",
+            "datetime",
+            "occurred",
+            "time",
+            "timestamp",
+            "year",
+        ),
+    ),
     Column("struck", ("collitype", "collisiontype", "collisionwith")),
-    Column("vessel", ("sh1categ", "vesseltype", "shiptype", "shipcategory", "vessel", "ship", "sh1type")),
+    Column(
+        "vessel",
+        (
+            "sh1categ",
+            "vesseltype",
+            "shiptype",
+            "typeofship",
+            "typeofvessel",
+            "shipcategory",
+            "vessel",
+            "ship",
+            "sh1type",
+        ),
+    ),
     Column("other", ("sh2categ", "othervessel", "othership", "sh2type")),
 )
 # The first match wins.

@@ -81,7 +81,7 @@ def read_depth_table(source: Source, file: InputFile, extent: Extent) -> RawDept
     return RawDepths(source, least, greatest, *grid_mappings(grid), *stated)
 
 
-def _lattice(x: Floats, y: Floats) -> list[tuple[float, float, Floats]] | None:
+def _lattice(x: Floats, y: Floats) -> list[tuple[float, float, Indices]] | None:
     """If the points are those of a grid: for each axis its first value, its step and each point's index."""
     axes = []
     for values in (x, y):

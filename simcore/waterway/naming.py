@@ -37,7 +37,7 @@ def bearing_text(place: Place, nmi: float, point: str, decimals: int = 0) -> str
 
 
 def spot_name(geography: Geography, x: float, y: float, taken: Container[str] = ()) -> str:
-    """Such as "Off Anacortes, Guemes Channel". It is made more exact until it differs from those that are taken."""
+    """Such as "Guemes Channel, off Anacortes". It is made more exact until it differs from those that are taken."""
     zone = int(geography.zone_of_cell[geography.grid.cells(np.array(x), np.array(y))])
     within = geography.zones[zone].name if zone < len(geography.zones) else ""
     # A sea's label stands anywhere in it, and a dock that is itself named after a town makes a poor landmark.
@@ -50,5 +50,7 @@ def spot_name(geography: Geography, x: float, y: float, taken: Container[str] = 
             bearing_text(*found, 1),
             *names,
         ]
-    names = [f"{name}, {within}" if within and within not in name else name for name in names]
+    names = [
+        f"{within}, {name.replace('Off ', 'off ', 1)}" if within and within not in name else name for name in names
+    ]
     return next((name for name in names if name not in taken), names[-1])

@@ -32,7 +32,7 @@ def test_run_and_compare_give_the_same_figures(searoom, strait_folder):
     assert run["total_outflow_m3_per_year"] == pytest.approx(sum(run["outflow_m3_per_year"].values()))
     assert run["vessel_minutes"] > run["focus_minutes"] > 0
     assert "traffic is modelled" in searoom("run", strait_folder)
-    assert "% of base" in searoom("compare", strait_folder, "--case", "nothing")
+    assert "% of Today's port" in searoom("compare", strait_folder, "--case", "nothing")
 
 
 def test_days_shorten_or_extend_a_modelled_study(searoom, strait_folder):
@@ -49,9 +49,7 @@ def test_from_ais_to_outflow(searoom, tmp_path):
     run = searoom("run", tmp_path / "s", "--json")
     assert (run["vessel_minutes"], run["focus_minutes"], run["scenarios"]["powered_grounding"]) == (120, 60, 60)
     assert run["scenarios"]["collision"] > 15 and run["total_outflow_m3_per_year"] > 0 and run["relative_only"]
-    assert all(
-        words in " ".join(run["notes"]) for words in ("No weather", "No currents", "No accident record", "short sample")
-    )
+    assert all(words in " ".join(run["notes"]) for words in ("No weather", "NOAA", "no record", "short sample"))
     assert "5 days were asked for" in searoom("run", tmp_path / "s", "--days", 5)
 
 
@@ -131,3 +129,33 @@ def test_other_real_files(searoom, sample, tmp_path, name):
     made = searoom("new", tmp_path / "s", "--ais", sample(f"ais/{name}"), "--json")
     assert made["rows_kept"] > 0.9 * made["rows_read"]
     assert searoom("run", tmp_path / "s", "--json")["vessel_minutes"] > 0
+
+
+def test_the_methods_the_grid_and_the_geometry(strait_folder, tmp_path, capsys):
+    def printed(*words):
+        assert main([words[0], str(strait_folder), *words[1:], "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    published, refined = printed("run"), printed("run", "--method", "refined", "--grid", str(tmp_path / "g.geojson"))
+    assert (published["method"], refined["method"], refined["calibrated_to"]) == ("published", "refined", "record")
+    assert refined["total_outflow_m3_per_year"] < published["total_outflow_m3_per_year"]
+    assert {"name", "lon", "lat", "share"} <= set(refined["hot_spots"][0])
+    cells = json.loads((tmp_path / "g.geojson").read_text(encoding="utf-8"))["features"]
+    assert sum(cell["properties"]["outflow_m3_per_year"] for cell in cells) == pytest.approx(
+        refined["total_outflow_m3_per_year"]
+    )
+    one_way, two_way = printed("geometric"), printed("geometric", "--case", "nothing", "--beside-replay")
+    assert list(one_way["candidates_per_year"]) == [
+        "head_on",
+        "overtaking",
+        "crossing",
+        "powered_grounding",
+        "allision",
+    ]
+    assert two_way["accidents_per_year"]["head_on"] == pytest.approx(
+        0.5e-4 * two_way["candidates_per_year"]["head_on"], rel=0.05
+    )
+    assert one_way["candidates_per_year"]["overtaking"] <= two_way["candidates_per_year"]["overtaking"] * 1.5
+    assert (
+        main(["geometric", str(strait_folder), "--beside-replay"]) == 0 and "second method" in capsys.readouterr().out
+    )

@@ -86,7 +86,12 @@ def test_a_chart_carries_all_that_it_needs_at_the_size_asked_for(renderer, tmp_p
     svg = ElementTree.parse(tmp_path / "chart.svg").getroot()
     assert (svg.get("width"), svg.get("height")) == ("254mm", "127mm")
     texts = [element.text for element in svg.iter("{http://www.w3.org/2000/svg}text")]
-    wanted = ["=1+1 <b>x</b> Ærø", "Strait <b>x</b>: base", "Wed 20 Mar 2024  11:40 UTC", "Modelled traffic", "N"]
+    wanted = [
+        "=1+1 <b>x</b> Ærø",
+        "Strait <b>x</b>: Today's port · Wed 20 Mar 2024  11:40 UTC",
+        "Modelled traffic",
+        "N",
+    ]
     assert {*wanted, "Tanker", "Drift path", "Focus vessel minutes", "Not for navigation."} <= set(texts)
     assert any(text.endswith(" nmi") for text in texts)
 

@@ -17,18 +17,16 @@ import pypdf
 import pytest
 
 from maritime_gui.cli import main
-from maritime_gui.export.report import results
 from maritime_gui.export.report.blocks import Heading, Paragraph, Report
 from maritime_gui.export.report.composing import compose, report_sheets, save_report
+from maritime_gui.export.report.summary import summary
 from maritime_gui.export.sheets import Sheet, entry_of, save_tables
-from maritime_gui.text.result_sentences import change_sentence
 from maritime_gui.text.tables import Table
 from simcore import InputError
 from simcore.analysis.findings import findings_of
 from simcore.analysis.gis import map_layers
 from simcore.analysis.scenario_records import scenario_records
 from simcore.risk.rescue import RescueTug
-from simcore.risk.uncertainty.estimate import Interval
 from simcore.study.settings import Case
 from simcore.traffic.measures import Closure, ScaleTraffic
 from simcore.workflow.running import workflow_for
@@ -41,52 +39,32 @@ def prose(blocks):
 
 
 def bullet_on(findings, name):
-    return next(block.text for block in results.summary(findings) if block.text.startswith(f"“{name}”"))
-
-
-@pytest.mark.parametrize(
-    ("value", "base", "said"),
-    [
-        (50, 200, "falls by 75.0%, from 200 to 50.0 t."),
-        (600, 200, "rises by 200%, from 200 to 600 t."),
-        (200, 200, "does not change."),
-        (0, 0, "does not change."),
-        (200.02, 200, "changes by less than 0.1%."),
-        (200.4, 200, "rises by 0.20%, from 200.0 to 200.4 t."),
-        (3, 0, "rises from none to 3.00 t."),
-        (0, 3, "falls by 100%, from 3.00 to 0 t."),
-        (0.001, 3, "falls by over 99%, from 3.00 to 0.00100 t."),
-    ],
-)
-def test_a_change_is_put_in_words(value, base, said):
-    assert change_sentence("It", "t", value, base) == f"It {said}"
+    return next(b.text for b in summary(findings) if isinstance(b, Paragraph) and b.text.startswith(f"{name}: "))
 
 
 def test_the_summary_tells_better_from_the_same_and_worse(findings):
-    assert "adds “Hulls”. Oil outflow falls by" in bullet_on(findings, "=1+1")
-    assert "Accident frequency does not change." in bullet_on(findings, "=1+1")
+    assert re.search("oil spilled falls by.*With “Hulls”. Double sides", bullet_on(findings, "=1+1"))
+    assert "The accident rate does not change." in bullet_on(findings, "=1+1")
     assert bullet_on(findings, "<b>x</b>").count("does not change") == 2
-    assert "does without “Escorts”" in bullet_on(findings, "Ærø")
+    assert "Without “Escorts”" in bullet_on(findings, "Ærø")
     assert bullet_on(findings, "Ærø").count("rises by") == 2
 
 
-@pytest.mark.parametrize(
-    ("interval", "said"),
-    [
-        (Interval(2, 10, 30), "by 10.0% (90% interval +2.0 to +30.0%), from 100 to 110 t."),
-        (Interval(-2, 10, 30), "Even the direction of that change is not certain."),
-        (Interval(-30, -20, -10), "The interval points the other way, and is the surer guide."),
-    ],
-)
-def test_an_interval_that_disagrees_with_a_change_is_pointed_out(interval, said):
-    assert change_sentence("It", "t", 110, 100, interval).endswith(said)
+def test_the_report_opens_on_the_map_and_gives_each_measure_against_the_base(report, findings):
+    assert report.figures[0].title == "The worst places" and report.blocks.index(report.tables[0]) < 6
+    effects = next(table for table in report.tables if table.title == "Each measure, against the base")
+    hulls = effects.cells[effects.rows.index("Adding “Hulls”")][0]
+    assert float(hulls[:-1].replace("−", "-")) == pytest.approx(
+        100 * (findings.results[1].headline / findings.base.headline - 1), abs=0.06
+    )
+    assert not re.search(r"\de-\d|dominates", prose(report.blocks) + str([table.cells for table in report.tables]))
 
 
 def test_the_summary_gives_the_intervals_of_the_draws(findings):
     base, hulls = findings.estimate.draws("base"), findings.estimate.draws("=1+1")
     low, high = np.percentile(100 * (hulls / base - 1), [5, 95])
     assert f"% (90% interval {low:.0f} to {high:.0f}%), from".replace("-", "−") in bullet_on(findings, "=1+1")
-    said = re.search(r"of oil a year \(90% interval (\S+) to (\S+)\)", prose(results.summary(findings))).groups()
+    said = re.search(r"a year on average \(90% interval (\S+) to (\S+)\)", prose(summary(findings))).groups()
     assert [float(end.replace(",", "")) for end in said] == pytest.approx(np.percentile(base, [5, 95]), rel=0.05)
 
 
@@ -95,7 +73,7 @@ def test_a_closed_port_does_not_read_as_a_success(qapp, findings):
     closure = Closure(name="Closed", wind_kn=0, longest_wait_h=1)
     settings = settings.changed(measures=(closure,), cases=(Case(name="base"), Case(name="shut", measures=("Closed",))))
     closed = findings_of(findings.workflow.for_settings(settings))
-    assert "missing from these totals rather than removed" in bullet_on(closed, "shut")
+    assert "missing from the totals, not removed" in bullet_on(closed, "shut")
     assert compose(closed).figures
 
 
@@ -118,7 +96,7 @@ def test_word_holds_every_block_with_names_as_typed(report, tmp_path):
     save_report(report, tmp_path / "report.docx")
     document = docx.Document(tmp_path / "report.docx")
     assert document.paragraphs[0].text == "Strait <b>x</b>"
-    assert [row.cells[0].text for row in document.tables[0].rows] == ["", "base", *NAMES]
+    assert ["", "Today's port", *NAMES] in [[row.cells[0].text for row in table.rows] for table in document.tables]
     assert (len(document.tables), len(document.inline_shapes)) == (len(report.tables), len(report.figures))
 
 
@@ -142,8 +120,9 @@ def test_the_workbook_has_full_numbers_and_no_formula(report, findings, tmp_path
     save_tables(report_sheets(report), [], tmp_path / "tables.xlsx")
     book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    heading, *rows = book.worksheets[2].iter_rows(min_row=4, values_only=True)
-    assert [row[0] for row in rows] == ["base", *NAMES]
+    totals = 1 + [table.title for table in report.tables].index("The cases' totals")
+    heading, *rows = book.worksheets[totals].iter_rows(min_row=4, values_only=True)
+    assert [row[0] for row in rows] == ["Today's port", *NAMES]
     outflows = [row[heading.index("Oil outflow, m³ a year")] for row in rows]
     assert outflows == pytest.approx([result.total_outflow_m3_per_year for result in findings.results], rel=1e-14)
 
@@ -240,7 +219,7 @@ def test_a_bad_name_is_refused_before_the_work(qapp, tmp_path, capsys, name, cau
 def test_a_ferry_study_speaks_of_collisions_and_never_of_no_oil(qapp, sound):
     findings = findings_of(replace(sound, minutes=2 * 1440))
     report = compose(findings)
-    assert "collisions a year" in prose(results.summary(findings))
+    assert "collisions a year" in prose(summary(findings))
     titles = [table.title for table in report.tables] + [figure.title for figure in report.figures]
     headings = [heading for table in report.tables for heading in table.columns]
     assert "m³" not in prose(report.blocks) and not [text for text in titles + headings if "oil" in text.lower()]

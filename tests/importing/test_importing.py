@@ -129,6 +129,7 @@ def test_the_users_shore_shoals_zones_and_docks(make):
         depth_contour={"shoal.geojson": shapes((shapely.box(-123.55, 48.2505, -123.5, 48.26), {}))},
         zones={"zones.geojson": shapes((shapely.box(-124, 48, -123.45, 48.5), {"NAME": "West", "location": 0.7}))},
         docks={"docks.csv": "Name,Lat,Lon\nRefinery,48.251,-123.299\n"},
+        method="published",
     )
     result = base_of(workflow)
     assert workflow.terminals() == ["Refinery"] and result.summary()["scenarios"]["allision"] == 4

@@ -89,7 +89,9 @@ def test_using_the_experts_recalibrates_and_rescores_without_a_replay(page, wind
     page.box.use_button.click()
     settle(window)
     after = analysis.result.value
-    assert after.replay is before.replay and window.workspace.results.profile.isVisible()
+    assert after.replay is before.replay and window.workspace.results.summary.isVisible()
+    assert analysis.before.value.headline == before.headline
+    assert "Before and after" in window.workspace.results.summary.detail.text()
     assert not np.allclose(after.frequency["collision"], before.frequency["collision"], rtol=1e-3, atol=0)
     fits = [result.calibration.fits["collisions"] for result in (before, after)]
     assert fits[0].constants != fits[1].constants and fits[1].model_per_year == pytest.approx(fits[1].target_per_year)

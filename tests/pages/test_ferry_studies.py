@@ -13,6 +13,7 @@ def ferries(open_window, sound_folder):
 
 def crossings(window, settle):
     window.workspace.run()
+    window.workspace.results.setCurrentWidget(window.workspace.results.outflow)
     settle(window)
     table = window.workspace.results.outflow.routes.table
     return dict(zip(table.rows, table.values[:, 0].round(), strict=True))
@@ -24,7 +25,7 @@ def test_what_does_not_apply_is_hidden(ferries, settle):
     shown = [index for index in range(workspace.results.count()) if workspace.results.isTabVisible(index)]
     tabs = list(map(workspace.results.tabText, shown))
     assert (
-        tabs[0] == "Collisions"
+        tabs[:2] == ["Summary", "Collisions"]
         and not {"Outflow", "Spill sizes"} & set(tabs)
         and not workspace.results.unit.isVisible()
     )
@@ -50,7 +51,7 @@ def test_a_headway_is_changed_and_a_route_drawn_as_measures(ferries, settle):
     workspace.watch.form.apply()
     settle(ferries)
     add_measure(workspace, NewFerryRoute)
-    workspace.watch.form.sketch.points[:] = [(-3, -1.8), (-3, 1.8)]
+    workspace.watch.form.drawing.sketch.points[:] = [(-3, -1.8), (-3, 1.8)]
     workspace.watch.form.apply()
     sailed = crossings(ferries, settle)
     assert (sailed["Express"], sailed["A new ferry route"]) == (2 * 17 * 365, 2 * 33 * 365)

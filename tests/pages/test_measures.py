@@ -55,7 +55,7 @@ def test_growth_is_offset(window, settle):
     document.apply("Grow", with_new_measure(settings, document.case, ScaleTraffic(name="More")))
     page.start_button.click()
     settle(window)
-    assert page.sets.table.rows == ["None of them", "T"]
+    assert page.sets.table.rows == ["T"]
     page.case_button.click()
     assert {"More", "T"} < set(document.case.measures)
 
@@ -106,7 +106,7 @@ def test_a_tug_is_added_from_the_menu_and_spill_sizes_follow(window, settle, qtb
     page = workspace.results.spills
     workspace.results.setCurrentWidget(page)
     settle(window)
-    assert page.by_case.table.rows == ["unsaved case", "base"]
+    assert page.by_case.table.rows == ["With Rescue tug", "Today's port"]
     workspace.results.unit.setCurrentText("barrels")
     page.zone.setCurrentIndex(1)
     assert "Narrows" in page.headline.text() and "barrels" in page.table.table.rows[-1]

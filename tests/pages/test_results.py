@@ -19,11 +19,11 @@ def test_the_map_locks_its_scale_links_its_views_and_jumps_to_the_worst_moment(w
     workspace.run()
     workspace.results.setCurrentWidget(page)
     settle(window)
-    chart, scale = page.charts[0], page.charts[0].legend.subtitle
+    chart, scale = page.charts[0], page.charts[0].layers[-1].subtitle
     workspace.show_case("nothing")
     page.mode.setCurrentText("Side by side")
     settle(window)
-    assert [each.legend.subtitle for each in page.charts] == [scale, scale]
+    assert [each.layers[-1].subtitle for each in page.charts] == [scale, scale]
     qtbot.wait(20)
     assert page.curve.height() == 210
     chart.zoom(1.2)
@@ -50,9 +50,9 @@ def test_cases_zones_and_tornadoes_with_another_study(window, settle, strait, st
     settle(window)
     results.cases.reference.setCurrentText("nothing")
     table = results.cases.tables[1].table
-    assert table.rows == ["base", "no escorts", "nothing", "study strait"] and table.cells[2][-1] == "100%"
+    assert table.rows == ["Today's port", "no escorts", "nothing", "Strait <b>x</b>"] and table.cells[2][-1] == "100%"
     results.setCurrentWidget(results.zones)
-    results.zones.bar.against.setCurrentText("study strait")
+    results.zones.bar.against.setCurrentText("Strait <b>x</b>")
     assert results.zones.by_zone.table.values[-1, 0] == total_of(strait, "base")
     assert {row[-1] for row in results.zones.by_zone.table.cells} == {"no change"}
     results.zones.by_zone.chosen.emit(0, 0)
@@ -69,7 +69,8 @@ def test_cases_zones_and_tornadoes_with_another_study(window, settle, strait, st
 def test_a_click_on_a_difference_explains_the_change_in_its_square(window, settle):
     workspace, page = window.workspace, window.workspace.results.profile
     toggle(workspace, "Hulls")
-    workspace.show_map()
+    workspace.run()
+    workspace.results.setCurrentWidget(page)
     page.mode.setCurrentText("Difference")
     settle(window)
     chart = page.charts[0]
@@ -78,6 +79,6 @@ def test_a_click_on_a_difference_explains_the_change_in_its_square(window, settl
     settle(window)
     own, other = (
         float(text.replace(",", ""))
-        for text in re.findall(r"([\d,.]+) (?:m³|in base)", page.breakdown_panel.summary.text())
+        for text in re.findall(r"([\d,.]+) (?:m³|in Today)", page.breakdown_panel.summary.text())
     )
     assert own - other == pytest.approx(summed_over_blocks(chart.geography.grid, chart.values, 3)[worst], rel=0.02)

@@ -15,8 +15,11 @@ def started(window, draws=200, replications=2):
 def test_intervals_reach_the_page_the_tables_and_the_tornado_and_go_when_the_study_changes(window, settle):
     workspace, page = window.workspace, started(window)
     settle(window)
-    assert page.sentence.text().startswith("Against the base, no escorts raises the outflow by")
-    assert page.tables[0].table.rows == ["base", "no escorts", "nothing"]
+    assert page.sentence.text().startswith("Today's port has") and "second method" in page.form_doubt.text()
+    workspace.show_case("no escorts")
+    assert page.sentence.text().startswith("Against the base, “no escorts” raises the oil spilled by")
+    workspace.show_case("base")
+    assert page.tables[0].table.rows == ["Today's port", "no escorts", "nothing"]
     for index in range(page.quantity.count()):
         page.quantity.setCurrentIndex(index)
         page.is_log.toggle()

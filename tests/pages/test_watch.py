@@ -77,7 +77,7 @@ def test_clicking_a_vessel_follows_and_explains_it(window, qtbot, strait, settle
     qtbot.mouseClick(watch.chart, LEFT, pos=watch.chart.frame.point(moment["x"], moment["y"]).toPoint())
     assert watch.vessels.selected == moment["transit"]
     assert all(
-        words in watch.vessel_panel.details.text() for words in ("Time to shore", "Narrows", "Chance in an hour")
+        words in watch.vessel_panel.details.text() for words in ("Time to shore", "Narrows", "In an hour like this")
     )
     window.playback.advance(5)
     (state,) = window.playback.snapshot.states[window.playback.snapshot.states["transit"] == moment["transit"]]
@@ -104,6 +104,7 @@ def test_a_study_without_focus_vessels_animates_and_says_how_to_choose(open_wind
     workspace.run()
     for index in range(workspace.results.count()):
         workspace.results.setCurrentIndex(index)
+        workspace.results.current_page().start_button.click()
         settle(window)
         assert workspace.results.page.is_current
     workspace.document.change("Focus", focus=("passenger",))
@@ -118,7 +119,7 @@ def test_figures():
         "0.0123",
         "−5.00",
         "0",
-        "2.50e-7",
+        "250 billionths",
     ]
     assert [return_period(rate) for rate in (1 / 11, 2, 0)] == ["11 years", "180 days", "none counted"]
     assert position_text(-122.5, 47.99999) == "48° 00.00′ N   122° 30.00′ W"

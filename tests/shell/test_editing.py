@@ -55,7 +55,9 @@ def test_from_dropped_files_to_a_risk_map(window, qtbot, tmp_path, settle):
     assert "no column for id" in wizard.problem.text() and "--" not in wizard.problem.text()
     wizard.files.mapping["id"].setCurrentText("Schiff")
     proceed()
-    assert "The port's time zone" in wizard.problem.text() and "--" not in wizard.problem.text()
+    assert wizard.area.local_clock.isChecked() and "America/" in wizard.area.local_clock.text()
+    assert all("(1)" in wizard.area.focus.item(n).text() for n in range(wizard.area.focus.count()))
+    wizard.back.click()
     wizard.files.timezone.setCurrentText("America/Vancouver")
     proceed()
     assert wizard.steps.currentWidget() is wizard.area and "(1)" in wizard.area.focus.item(0).text()
@@ -67,7 +69,7 @@ def test_from_dropped_files_to_a_risk_map(window, qtbot, tmp_path, settle):
     assert "Read 62 rows" in wizard.report.toPlainText() and "outside the bounds" in wizard.report.toPlainText()
     wizard.next.click()
     settle(window)
-    assert window.workspace.results.profile.is_current and window.workspace.results.profile.charts[0].values.sum() > 0
+    assert window.workspace.results.summary.is_current and window.workspace.results.summary.places.table.rows
     assert set(window.workspace.analysis.result.value.replay.scenarios.moments["wind_kn"]) == {22}
     assert recent_studies()[0].name == "My port"
 
@@ -116,7 +118,7 @@ def test_land_zones_docks_and_routes_are_drawn(editing, qtbot, settle):
 
     edit("Land", [(x[-1] + 0.3, y[-1] - 1), (x[-1] + 1, y[-1]), (x[-1] + 0.3, y[-1] + 1)], None, True)
     result = edit("Docks", [(x[-1], y[-1])], "Pier 1")
-    assert len(result.frequency["allision"]) == 4 and document.workflow.terminals() == ["Pier 1"]
+    assert result.summary()["scenarios"]["allision"] == 4 and document.workflow.terminals() == ["Pier 1"]
     assert edit("Zones", [(-4, -2), (3, -2), (0, 2)], "Roads").replay.geography.zone_names[0] == "Roads"
     edit("Routes", [(0, 0), (x[-1] + 0.5, y[-1])], "Run")
     assert "crosses land" in page.editor.problem.text()

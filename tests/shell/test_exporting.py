@@ -61,8 +61,8 @@ def test_a_result_is_pictured_with_its_case_and_never_when_stale(window, settle)
     workspace.show_case("no escorts")
     assert not figures_in(workspace.pages, workspace.analysis)
     settle(window)
-    figure = figures_in(workspace.pages, workspace.analysis)[0]
-    assert figure.subtitle == "Strait <b>x</b> · case no escorts · 20 Mar 2024 to 8 Apr 2024"
+    figure = figures_in(workspace.pages, workspace.analysis)[-1]
+    assert figure.subtitle == "Strait <b>x</b> · no escorts · 20 Mar 2024 to 8 Apr 2024"
     assert figure.marks == ("Modelled traffic",)
 
 

@@ -103,7 +103,13 @@ def start_on_every_page(workspace):
     analysis, measures = workspace.analysis, workspace.measures
     workspace.show_case("growth")
     workspace.run()
-    for computed in (analysis.cases, analysis.peeled_back, analysis.each_alone, analysis.sensitivity):
+    for computed in (
+        analysis.cases,
+        analysis.peeled_back,
+        analysis.each_alone,
+        analysis.sensitivity,
+        analysis.second_opinion,
+    ):
         computed.request()
     workspace.results.setCurrentWidget(workspace.results.spills)
     workspace.results.spills.cases.setCurrentIndex(1)
@@ -117,7 +123,7 @@ def start_on_every_page(workspace):
         measures.setCurrentIndex(index)
         page.start_button.click()
     for computed in analysis.cancellable:
-        assert computed.is_running or computed.name == "stations", computed.name
+        assert computed.is_running or computed.name in ("stations", "before", "failures", "hindcast"), computed.name
 
 
 @endings

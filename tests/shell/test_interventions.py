@@ -10,7 +10,7 @@ import simcore
 from maritime_gui.shell.interventions_menu import KINDS, add_measure
 from simcore.risk.measures import Separation
 from simcore.risk.rescue import RescueTug
-from simcore.traffic.measures import AddTraffic, FerryService, SpeedLimit
+from simcore.traffic.measures import AddTraffic, FerryService, MovedLane, NewStructures, SpeedLimit
 
 
 def intervention(window, text):
@@ -21,6 +21,7 @@ def intervention(window, text):
 
 def shown_total(window):
     page = window.workspace.results.outflow
+    window.workspace.results.setCurrentWidget(page)
     assert page.is_current
     return page.outflow.table.values[-1, -1]
 
@@ -34,8 +35,8 @@ def test_a_run_can_be_cancelled_and_then_fills_the_table(window, qtbot, settle, 
     qtbot.mouseClick(workspace.run_button, LEFT)
     qtbot.mouseClick(workspace.cancel_button, LEFT)
     settle(window)
-    assert workspace.analysis.result.value is None and workspace.results.outflow.start_button.isVisible()
-    qtbot.mouseClick(workspace.results.outflow.start_button, LEFT)
+    assert workspace.analysis.result.value is None and workspace.results.summary.start_button.isVisible()
+    qtbot.mouseClick(workspace.results.summary.start_button, LEFT)
     settle(window)
     assert shown_total(window) == total_of(strait, "base")
     workspace.results.unit.setCurrentText("barrels")
@@ -49,7 +50,7 @@ def test_ticking_shows_no_stale_number_and_the_last_choice_wins(window, settle, 
     settle(window)
     for name in ("Hulls", "One-way", "Escorts", "One-way", "Hulls"):
         intervention(window, name).trigger()
-        assert not window.workspace.results.outflow.is_current
+        assert not window.workspace.results.summary.is_current
     settle(window)
     assert window.workspace.case.currentText() == "no escorts"
     assert shown_total(window) == total_of(strait, "no escorts")
@@ -62,7 +63,11 @@ def test_ticking_shows_no_stale_number_and_the_last_choice_wins(window, settle, 
 
 @pytest.mark.parametrize(
     "kind",
-    [kind for kind in KINDS if not issubclass(kind, AddTraffic | FerryService | Separation | RescueTug)],
+    [
+        kind
+        for kind in KINDS
+        if not issubclass(kind, AddTraffic | FerryService | Separation | RescueTug | MovedLane | NewStructures)
+    ],
     ids=KINDS.get,
 )
 def test_each_form_gives_its_measures_defaults(window, kind):

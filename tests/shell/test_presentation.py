@@ -87,7 +87,7 @@ def test_a_clicker_steps_through_scenes_and_two_cases_keep_in_step(present, stra
     assert stage.index == 1 and not stage.black.isVisible()
     press(KEY.Key_PageDown)
     assert "no longer has the case 'deleted'" in stage.notice.text()
-    assert stage.case_panels[0].chart.margins.title.endswith("base")
+    assert stage.case_panels[0].chart.margins.title.endswith("Today's port")
 
 
 def test_without_scenes_the_watch_page_is_presented(window, present, qtbot):

@@ -66,7 +66,7 @@ def test_a_page_is_built_in_its_place_when_it_is_shown_or_named(window):
 def test_another_case_keeps_the_base_and_a_closed_study_lets_go_of_it(
     window, settle, qtbot, strait_folder, monkeypatch
 ):
-    window.workspace.show_map()
+    window.workspace.show_summary()
     settle(window)
     base = weakref.ref(window.workspace.analysis.base.value)
     window.workspace.show_case("no escorts")

@@ -23,8 +23,8 @@ class HindcastTab(OnRequestTab[Hindcast]):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, "hindcast", "Run the hindcast")
         self.is_requested = True
-        self.kind = choice([("Groundings", "grounding"), ("Collisions", "collision")], "The accidents", self.refresh)
-        self.kind.setCurrentIndex(analysis.document.settings.is_ferry_study)
+        kinds = [("Groundings", "grounding"), ("Collisions", "collision")][analysis.document.settings.is_ferry_study :]
+        self.kind = choice(kinds, "The accidents on the map", self.refresh)
         self.headline, self.caption = label(role="headline", wrap=True), label(role="muted", wrap=True)
         self.chart, self.table = Chart(View(self)), TableView()
         self.chart.setMinimumHeight(330)

@@ -20,7 +20,7 @@ from maritime_gui.widgets.notes_box import NotesBox
 from maritime_gui.widgets.table_view import TableView
 from simcore.risk.result import DECISIVE, Result
 
-_WIDTH, _MOST_CAVEATS = 500, 2
+_WIDTH, _MOST_CAVEATS = 570, 2
 _HINT, _SECOND_HINT = "Click a place to zoom in.", "Click it again to watch its worst moment."
 
 
@@ -57,6 +57,7 @@ class SummaryTab(ComputedView):
         top.setSpacing(4)
         self.set_content(layout)
         self.places.grid.cellClicked.connect(lambda index, _: self.choose(index))
+        self.places.grid.verticalHeader().sectionClicked.connect(self.choose)
         self.places.grid.activated.connect(lambda at: None if self.places.grid.underMouse() else self.choose(at.row()))
         self.chart.clicked.connect(self._choose_at)
         for computed in (analysis.uncertainty, analysis.before):

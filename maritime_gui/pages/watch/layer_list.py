@@ -88,7 +88,7 @@ class LayerList(QWidget):
             column(
                 scrolling(
                     column(*parts, STRETCH, margin=10),
-                    max(check.sizeHint().width() for check in self.checks.values()) + 36,
+                    max(check.sizeHint().width() for check in (*self.checks.values(), *self.counts.values())) + 30,
                 )
             )
         )

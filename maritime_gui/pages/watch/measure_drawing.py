@@ -69,6 +69,7 @@ class MeasureDrawing(QWidget):
             self.sketches["station"].most_points = 1
         self._as_built = self.form.values()
         self.setLayout(column(*parts, self.form, self._status, button("Clear the drawing", self._clear)))
+        self.which.setVisible(len(titles) > 1)
         self._show()
 
     @property

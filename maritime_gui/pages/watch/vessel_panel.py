@@ -74,7 +74,7 @@ def _race_html(risk: VesselRisk) -> str:
 
     def told(runner: Help) -> str:
         if math.isinf(runner.hours):
-            return "none in reach"
+            return "cannot hold here" if runner.name == "Anchor" else "none in reach"
         when = "" if math.isnan(runner.hours) else f"{_time_text(runner.hours)}, "
         return when + ("too late" if runner.hours >= risk.drift_h else f"saves {runner.success:.0%}")
 

@@ -159,6 +159,7 @@ class FilesStep(QWidget):
             "crs": QLineEdit(placeholderText="the file's own, or such as EPSG:32610"),
             "position": QLineEdit(placeholderText="48.33, -123.18"),
         }
+        self.options["crs"].setToolTip("Only for depths that do not name their coordinate system.")
         self.options["position"].setToolTip(
             "Latitude and longitude, if the file has none. For currents add the flood's and ebb's directions."
         )

@@ -119,7 +119,7 @@ def test_a_measure_on_human_error_alone_has_the_interval_of_the_beta(sound):
     )
     assert estimate.sources("training", of_change=True)["human_error"] > 0.999
     assert estimate.dominates("training", "base") and estimate.chance_lower("training", "base") == 1
-    assert conclusion(estimate) == "Against the base, “training” cuts collisions by 17 to 24%."
+    assert conclusion(estimate) == "Against the base, “With h” cuts collisions by 17 to 24%."
     assert "longer or wider record" in advice(estimate) and "causes of more accidents" in advice(estimate)
     # The base is the record's gamma, whatever else is drawn.
     assert estimate.interval("base") == pytest.approx(stats.gamma.ppf([0.05, 0.5, 0.95], 2.5) / 11, rel=0.08)
