@@ -33,6 +33,8 @@ datas = [
     *collect_data_files("pyogrio", includes=["gdal_data", "proj_data"]),
     *collect_data_files("tzdata"),
     *collect_data_files("docx"),
+    *collect_data_files("pptx"),
+    *collect_data_files("rasterio", includes=["gdal_data", "proj_data"]),
     *copy_metadata("searoom", recursive=True),
     *((file.locate(), file.parent) for library in libraries() for file in library.licence_files),
 ]
@@ -45,18 +47,22 @@ analysis = Analysis(
         *collect_submodules("simcore", lambda name: "._" not in name),
         *collect_submodules("maritime_gui"),
         *collect_submodules("pyogrio", lambda name: "tests" not in name),
+        *collect_submodules("rasterio", lambda name: ".rio" not in name),
         *collect_submodules("tzdata"),
         # scipy loads these when they are first used, which no import statement shows.
-        *(f"scipy.{name}" for name in ("optimize", "sparse.csgraph", "special")),
+        *(
+            f"scipy.{name}"
+            for name in ("interpolate", "ndimage", "optimize", "spatial", "sparse.csgraph", "special", "stats")
+        ),
         "imageio_ffmpeg.binaries",
         "kernel_locator",
         "PySide6.QtSvg",
     ],
     # readline is under the GPL.
-    excludes=["readline", "tkinter", "PIL", "matplotlib", "dask", "distributed", "pytest", "setuptools"],
+    excludes=["readline", "tkinter", "matplotlib", "dask", "distributed", "pytest", "setuptools"],
     runtime_hooks=[str(HERE / "prepare_frozen.py")],
-    # The caches are keyed on a hash of simcore's source. python-docx finds its templates by way of its folders.
-    module_collection_mode={"simcore": "pyz+py", "docx": "pyz+py"},
+    # The caches are keyed on a hash of simcore's source. docx and pptx find their templates by their folders.
+    module_collection_mode={"simcore": "pyz+py", "docx": "pyz+py", "pptx": "pyz+py"},
 )
 
 

@@ -45,9 +45,7 @@ class PlacesLayer:
             pixels = 14 if place.rank == 1 and place.kind != "refinery" else 12
             style = (pixels, place.kind == "refinery", is_area)
             width, height = haloed_size(place.name, *style)
-            if place.kind == "town":
-                painter.fillRect(QRectF(at.x() - 2, at.y() - 2, 4, 4), QColor(colour))
-            elif not is_area:
+            if not is_area and place.kind != "town":
                 # Hollow, since the worst cells lie at docks, and a solid square would pass for one.
                 painter.setPen(hairline(colour, width=1.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -62,5 +60,7 @@ class PlacesLayer:
                     rect.moveLeft(2 * at.x() - rect.right())
                 if not any(map(rect.adjusted(2, 3, -2, -3).intersects, taken)):
                     write_haloed(painter, frame, rect.topLeft(), place.name, colour, *style)
+                    if place.kind == "town":
+                        painter.fillRect(QRectF(at.x() - 2, at.y() - 2, 4, 4), QColor(colour))
                     taken.append(rect)
                     break

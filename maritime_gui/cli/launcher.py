@@ -37,7 +37,7 @@ def main() -> int:
     try:
         from maritime_gui.cli import window
 
-        return window.main(Namespace(study=sys.argv[1] if sys.argv[1:] else None))
+        return window.main(Namespace(study=sys.argv[1] if sys.argv[1:] else None, method=None))
     except InputError as error:
         _tell(str(error))
         return 2

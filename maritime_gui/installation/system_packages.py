@@ -1,6 +1,7 @@
 """The system libraries that Qt links on Linux, and the command that installs them on each distribution."""
 
 import ctypes
+import os
 import platform
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -92,3 +93,17 @@ def library_cure(missing: dict[str, Package]) -> str:
 def font_cure() -> str:
     own_cure = "Copy a .ttf font into ~/.local/share/fonts"
     return f"{own_cure}, or run: {_command(family, [_FONTS[family]])}" if (family := _family()) else f"{own_cure}."
+
+
+def debian_packages_lacking() -> list[str]:
+    """All that drawing needs here: Qt's libraries, and those for the display if there is one."""
+    if platform.system() != "Linux" or _family() != "debian":
+        return []
+    wanted = dict(QT_LIBRARIES)
+    for plugin, variable in (("xcb", "DISPLAY"), ("wayland", "WAYLAND_DISPLAY")):
+        wanted |= PLUGIN_LIBRARIES[plugin] if os.environ.get(variable) else {}
+    return list(dict.fromkeys(package.debian for package in missing_libraries(wanted).values()))
+
+
+if __name__ == "__main__":
+    print(*debian_packages_lacking())

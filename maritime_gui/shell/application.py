@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from maritime_gui.installation.identity import identify
+from maritime_gui.installation.offscreen import has_font
 from maritime_gui.shell.preloading import preload
 from maritime_gui.shell.warm_up import start_ahead
 from maritime_gui.widgets.theme import apply_theme
@@ -31,6 +32,7 @@ def create_application(launch_s: float = 0) -> QApplication:
     locale.setlocale(locale.LC_TIME, "C")
     application.setApplicationName("Searoom")
     identify(application)
+    has_font()
     apply_theme(application)
     # The window must not wait long for the interpreter while a worker compiles or computes.
     sys.setswitchinterval(0.0005)

@@ -78,7 +78,8 @@ def level_sentence(result: Result, estimate: Estimate | None = None) -> str:
         )
     if not result.has_totals:
         where = [
-            f"{share_text(100 * spot.share)} of the risk lies at one place, {spot.name}" for spot in result.hot_spots
+            f"{share_text(100 * spot.share)} of the risk lies at one place, {spot.name_in_sentence}"
+            for spot in result.hot_spots
         ]
         return f"{result.title}: {where[0] if where else 'the risk is spread thinly, with no worst place'}."
     if result.is_ferry_study:
@@ -112,7 +113,7 @@ def causes_sentence(result: Result, base: Result) -> str:
     parts = (
         (causes.minutes, "more time under way", "less time under way"),
         (causes.encounters, "more or worse encounters", "fewer or milder encounters"),
-        (causes.shores, "less room to avoid the shore", "more room to avoid the shore"),
+        (causes.shores, "more danger from the shore", "less danger from the shore"),
         (causes.impacts, "larger spills in each accident", "smaller spills in each accident"),
     )
     told = [
@@ -123,7 +124,9 @@ def causes_sentence(result: Result, base: Result) -> str:
     if not told or (abs(causes.minutes) < 1e-9 and result.replay.disruption == base.replay.disruption):
         return ""
     few = f" {causes.few[0]} {causes.few[1]:.0%} of it, so chance weighs heavily." if causes.few else ""
-    return f"The change comes from {listed(told)}.{few}"
+    is_queued = causes.encounters >= _LEAST_CAUSE and result.delay_h_per_year > base.delay_h_per_year
+    queue = " Ships that are held or slowed sail closer together." * is_queued
+    return f"The change comes from {listed(told)}.{queue}{few}"
 
 
 def delay_sentences(result: Result, base: Result) -> list[str]:

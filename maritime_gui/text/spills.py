@@ -22,14 +22,16 @@ SPILL_NOTE = (
     "A spill is all the oil of one accident. The chances are of at least one spill, "
     "with the traffic as it is and spills coming independently."
 )
-_SHARE, _MOST_DECADES = "Share of the spills", 6
+_SHARE, _MOST_DECADES, _LEAST_SHARE = "Share of the spills", 6, 1e-4
 
 
 def round_sizes(all_sizes: Sequence[SpillSizes], unit: str) -> list[float]:
     """0 for any spill, then the powers of ten under the largest."""
-    largest = max(sizes.exceedance(None, unit).sizes[-1] for sizes in all_sizes)
+    curves = [sizes.exceedance(None, unit) for sizes in all_sizes]
+    largest = max(curve.sizes[-1] for curve in curves)
     top = math.ceil(math.log10(largest)) if largest > 1 else 0
-    return [0.0, *(10.0**power for power in range(max(top - _MOST_DECADES, 0), top))]
+    powers = (10.0**power for power in range(max(top - _MOST_DECADES, 0), top))
+    return [0.0, *(size for size in powers if any(c.over(size) >= _LEAST_SHARE * c.per_year[0] for c in curves))]
 
 
 def size_text(size: float, unit: str) -> str:

@@ -63,6 +63,8 @@ def before_and_after(before: Result, after: Result) -> str:
     unit = ("a year" if after.is_ferry_study else "m³ a year") * after.has_totals
     sentence = f"Before and after this change: {change_clause(what, unit, after.headline, before.headline)}."
     if before.hot_spots and after.hot_spots:
-        was, now = (f"{each.hot_spots[0].name} ({percent(each.hot_spots[0].share)})" for each in (before, after))
+        was, now = (
+            f"{each.hot_spots[0].name_in_sentence} ({percent(each.hot_spots[0].share)})" for each in (before, after)
+        )
         sentence += f" The worst place was {was}, and is now {now}."
     return sentence

@@ -90,7 +90,7 @@ def failures_table(failures: Failures) -> Table:
     ends = {ENDINGS[name]: rate for name, rate in failures.per_year.items() if rate or name == "aground"}
     cells = [[figure(rate, 2), percent(rate, failures.total)] for rate in ends.values()]
     values = np.array([[rate, 100 * rate / (failures.total or np.nan)] for rate in ends.values()])
-    title = "How this case's failures end"
+    title = "How failures of engine and steering end"
     return Table(title, ["A year", "Share"], list(ends), cells, values, [len(ends) - 1])
 
 

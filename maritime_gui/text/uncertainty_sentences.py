@@ -50,7 +50,8 @@ def _decimals(*percents: float) -> int:
 
 
 def _signed(percent: float, *beside: float) -> str:
-    return f"{percent:+,.{_decimals(percent, *beside)}f}".replace("-", "−")
+    text = f"{percent:+,.{_decimals(percent, *beside)}f}".replace("-", "−")
+    return "0" if text[1:] == "0.00" else text
 
 
 def change_text(percent: float) -> str:

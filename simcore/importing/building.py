@@ -1,5 +1,6 @@
 """Carrying out an import. If it fails, nothing is written."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -79,10 +80,12 @@ def _extent(plan: ImportPlan, heard: Heard | None, timetables: list[Timetable]) 
 
 
 def _towns_about(chart: Chart) -> list[Place]:
-    """The towns in the first view, ranked among themselves; then a few beyond it, which may still name a place."""
+    """The towns in the first view, ranked among themselves; then the nearest beyond it, which may name a place."""
     near = towns.towns_within(chart.view or chart.bounds)
     taken = {(town.lon, town.lat) for town in near}
-    beyond = [town for town in towns.towns_within(chart.bounds) if (town.lon, town.lat) not in taken][:_TOWNS_BEYOND]
+    beyond = [town for town in towns.towns_within(chart.bounds) if (town.lon, town.lat) not in taken]
+    centre = Projection(*chart.centre)
+    beyond = sorted(beyond, key=lambda town: math.hypot(*centre.to_xy(town.lon, town.lat)))[:_TOWNS_BEYOND]
     return [*near, *(replace(town, rank=max(town.rank, 2)) for town in beyond)]
 
 

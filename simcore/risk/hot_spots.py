@@ -34,6 +34,10 @@ class HotSpot:
     worst: tuple[float, int]
     """The minute and the transit of the largest single contribution."""
 
+    @property
+    def name_in_sentence(self) -> str:
+        return f"off {self.name[4:]}" if self.name.startswith("Off ") else self.name
+
     def summary(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("name", "lon", "lat", "share", "radius_nmi", "cause")}
 

@@ -45,9 +45,11 @@ def spot_name(geography: Geography, x: float, y: float, taken: Container[str] = 
     lon, lat = geography.projection.to_lonlat(x, y)
     names = [f"{abs(lat):.2f}° {'NS'[lat < 0]} {abs(lon):.2f}° {'EW'[lon < 0]}"]
     if (found := landmark(places, geography.projection, x, y)) and found[1] <= _FARTHEST_NMI:
+        from_x, from_y = geography.projection.to_xy(found[0].lon, found[0].lat)
+        bearing_deg = math.degrees(math.atan2(x - from_x, y - from_y))
         names = [
             f"Off {found[0].name}" if found[1] <= _AT_NMI else bearing_text(*found),
-            bearing_text(*found, 1),
+            f"{found[1]:.{int(found[1] < 10)}f} nmi from {found[0].name}, bearing {bearing_deg % 360:03.0f}°",
             *names,
         ]
     names = [

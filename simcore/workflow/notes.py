@@ -236,7 +236,7 @@ def _level_notes(settings: StudySettings, calibration: Calibration) -> list[str]
     factor = f"within a factor of {settings.calibration.level_factor:g} or so"
     if lines := [name for name, fit in fits.items() if fit.source == "geometric"]:
         text = f"With no record of them, the level of {' and '.join(lines)} comes from the geometry of the tracks"
-        notes.append(Caveat(f"{text}, by IALA's method. It is right only {factor}.", 4))
+        notes.append(Caveat(f"{text}, by IALA's method. It is right only {factor}.", 5))
     for name, fit in fits.items():
         if isinstance(level := fit.level, UpdatedLevel) and fit.source == "record":
             origin = "geometry gives" if fit.prior == "geometric" else "the borrowed constants give"

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from maritime_gui.chart.marks import HotSpotsLayer
 from maritime_gui.chart.places import PlacesLayer
-from maritime_gui.chart.risk_map import case_layers, headline_label, risk_layers
+from maritime_gui.chart.risk_map import case_layers, risk_layers
 from maritime_gui.chart.still_chart import StillChart, empty_chart
 from maritime_gui.chart.view import Box, Layer
 from maritime_gui.export.chart_body import ChartBody, credits_of
@@ -45,8 +44,3 @@ def values_chart(
     places, over = PlacesLayer(result.replay.geography), [*case_layers(result, findings.settings), *over]
     layers = risk_layers(result, places, values, values if reference is None else reference, legend, over)
     return chart_of(findings, result, layers, box)
-
-
-def worst_places_chart(findings: Findings, box: Box | None = None) -> StillChart:
-    base = findings.base
-    return values_chart(findings, base, base.risk_by_cell, headline_label(base), [HotSpotsLayer(base.hot_spots)], box)

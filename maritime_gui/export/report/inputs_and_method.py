@@ -18,7 +18,7 @@ from simcore.traffic.vessels import TYPES, type_mask
 from simcore.units import MINUTES_PER_DAY
 from simcore.workflow.notes import duration_text, input_notes
 
-_LIMITS = (
+LIMITS = (
     "Accidents are rare, so the model is scaled to a record of very few. The totals are much less certain than the "
     "differences between cases and places.",
     "How much a situation raises the chance of an accident comes from experts' judgment, not from observed accidents.",
@@ -185,7 +185,7 @@ def limits(findings: Findings) -> Iterator[Block]:
         "accident, and weighs each by how likely that is. It follows the risk studies of van Dorp, Merrick, Harrald "
         "and Grabowski. It is for comparing measures, and not for navigation."
     )
-    yield from bullets(_LIMITS + _OIL_LIMITS * findings.has_oil)
+    yield from bullets(LIMITS + _OIL_LIMITS * findings.has_oil)
     notes = dict.fromkeys(note for result in results for note in result.notes if note not in told)
     if notes:
         yield Paragraph("Of these results in particular:")

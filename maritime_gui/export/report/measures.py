@@ -1,7 +1,6 @@
 """The report's sections on portfolios of measures, on offsetting growth, and on rescue tugs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
@@ -55,10 +54,8 @@ def offsetting(findings: Findings) -> Iterator[Block]:
 def rescue_tugs(findings: Findings) -> Iterator[Block]:
     if failures := findings.failures:
         yield Heading("Ships adrift")
-        yield Paragraph(tug_text.failures_sentence(failures))
-        yield replace(
-            tug_text.failures_table(failures), title="How the base case's failures of engine and steering end"
-        )
+        yield Paragraph(f"In the base case. {tug_text.failures_sentence(failures)}")
+        yield tug_text.failures_table(failures)
     if not findings.measure_findings or not (found := findings.measure_findings.tugs):
         return
     yield Heading("Rescue tugs")

@@ -11,7 +11,8 @@ from maritime_gui.chart.still_chart import StillChart, cells_layers, home_box
 from maritime_gui.chart.view import Box
 from maritime_gui.export.plot_body import PlotBody
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph
-from maritime_gui.export.report.figures import chart_figure, chart_of, figure_of, values_chart, worst_places_chart
+from maritime_gui.export.report.figures import chart_figure, chart_of, figure_of, values_chart
+from maritime_gui.export.risk_picture import worst_places_chart
 from maritime_gui.plots.curves import cumulative_plot, show_cumulative
 from maritime_gui.text.formatting import figure, percent, quoted
 from maritime_gui.text.tables import Table, comparison_table
@@ -94,7 +95,9 @@ def profiles(findings: Findings) -> Iterator[Block]:
     )
     if box := worst_part(findings):
         share = percent(in_base[cells_in_box(grid, box)].sum(), in_base.sum())
-        close_up = chart_figure(findings, f"{label}, close up", worst_places_chart(findings, box))
+        close_up = chart_figure(
+            findings, f"{label}, close up", worst_places_chart(findings.base, findings.settings, box)
+        )
         yield Illustration(close_up, f"The worst part of the waterway. At least {share} lies in this view.")
     if (values := by_cell(base, second)).any():
         what = _label(findings, second)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from maritime_gui.export.page_contents import marks_of_all
 from maritime_gui.export.report.blocks import Block, Heading, Illustration, Paragraph, bullets
-from maritime_gui.export.report.figures import chart_figure, worst_places_chart
+from maritime_gui.export.report.figures import chart_figure
+from maritime_gui.export.risk_picture import worst_places_chart
 from maritime_gui.text import result_sentences as sentences
 from maritime_gui.text.geometric import opinion_sentence
 from maritime_gui.text.measures import difference_lines
@@ -56,14 +57,21 @@ def summary(findings: Findings) -> Iterator[Block]:
     if warnings := [note for note in decisive if note != fault]:
         yield Paragraph(" ".join(warnings), "warning")
     if base.hot_spots:
-        figure = chart_figure(findings, "The worst places", worst_places_chart(findings))
+        figure = chart_figure(findings, "The worst places", worst_places_chart(findings.base, findings.settings))
         yield Illustration(figure, "Where the risk lies. The numbers are those of the table below.")
         yield places_table(base)
         yield parts_table(base)
     if len(findings.results) > 1:
         yield Paragraph(f"Each case is set against {sentences.in_sentence(base.title)}:")
-        pairs = zip(findings.cases[1:], findings.results[1:], strict=True)
-        yield from bullets([" ".join(case_lines(findings, *pair)) for pair in pairs])
+        described: set[str] = set()
+        for case, result in zip(findings.cases[1:], findings.results[1:], strict=True):
+            # A measure is described once, and after that only named.
+            lines = [
+                line.partition("”. ")[0] + "”." if line in described else line
+                for line in case_lines(findings, case, result)
+            ]
+            described.update(difference_lines(findings.settings, case))
+            yield Paragraph(" ".join(lines), "bullet")
     yield Paragraph(sureness_text(findings))
     if lesser := [note for note in base.caveats if note not in decisive and "traffic is modelled" not in note]:
         yield Paragraph("Keep in mind:")

@@ -105,6 +105,10 @@ def _add_table(document: Any, table: Table, caption: str) -> None:
     lines = [["", *table.columns], *([name, *cells] for name, cells in zip(table.rows, table.cells, strict=True))]
     grid = document.add_table(len(lines), len(widths))
     grid.autofit = False
+    # Word's own margins would leave a narrow column too little room for its figures.
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w="40", type="dxa") for side in ("left", "right"))
+    grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = width
     for index, (row, texts) in enumerate(zip(grid.rows, lines, strict=True)):

@@ -10,11 +10,13 @@ from maritime_gui.export.chart_body import credits_of
 from maritime_gui.export.figure import Figure
 from maritime_gui.export.page_contents import period_text
 from maritime_gui.export.report.checks import hindcast_chart
-from maritime_gui.export.report.figures import chart_figure, worst_places_chart
+from maritime_gui.export.report.figures import chart_figure
+from maritime_gui.export.report.inputs_and_method import LIMITS
 from maritime_gui.export.report.places import change_chart, worst_part
 from maritime_gui.export.report.results import effect_title
 from maritime_gui.export.report.summary import case_lines, sureness_text
 from maritime_gui.export.report.two_years import TwoYears
+from maritime_gui.export.risk_picture import worst_places_chart
 from maritime_gui.text import geometric, hindcast, spills, structures, tugs
 from maritime_gui.text import result_sentences as sentences
 from maritime_gui.text.formatting import change, counted, figure, share_text
@@ -73,7 +75,7 @@ def _leader(values: dict[str, float], of: str) -> str:
 
 def _base_slides(findings: Findings) -> Iterator[Slide]:
     base, risk = findings.base, headline_label(findings.base).lower()
-    chart = chart_figure(findings, "", worst_places_chart(findings))
+    chart = chart_figure(findings, "", worst_places_chart(findings.base, findings.settings))
     lines = [line for line in (sentences.detail_sentences(base, base), *base.caveats[:3]) if line]
     yield Slide(sentences.level_sentence(base, findings.estimate).rstrip("."), chart, lines=lines)
     traffic = _by_type(findings, Quantity("traffic"))
@@ -84,9 +86,11 @@ def _base_slides(findings: Findings) -> Iterator[Slide]:
     yield Slide(_leader(traffic, "the traffic"), _shares("Share of the time under way", traffic), lines=[told])
     if worst := base.hot_spots[:3]:
         share = share_text(100 * sum(spot.share for spot in worst))
-        title = f"{share} of the risk lies at {counted(len(worst), 'place')}, above all {worst[0].name}"
+        title = f"{share} of the risk lies at {counted(len(worst), 'place')}, above all {worst[0].name_in_sentence}"
         yield Slide(
-            title, chart_figure(findings, "", worst_places_chart(findings, worst_part(findings))), places_table(base)
+            title,
+            chart_figure(findings, "", worst_places_chart(findings.base, findings.settings, worst_part(findings))),
+            places_table(base),
         )
     else:
         yield Slide("No one place stands out", chart)
@@ -196,7 +200,7 @@ def slides_of(findings: Findings) -> list[Slide]:
     else:
         body = [*_base_slides(findings), *_measure_slides(findings), *_check_slides(findings)]
         end = [_sureness_slide(findings)]
-    notes = list(base.notes[:_MOST_NOTES]) or ["The model adds no note of its own to this study."]
+    notes = [*base.caveats, *LIMITS, *(note for note in base.notes if note not in base.caveats)][:_MOST_NOTES]
     source = f"The traffic is that of {period_text(base.replay.period)}"
     how = "Searoom replays it, counts the situations in which a failure could become an accident, and weighs each."
     end += [

@@ -21,7 +21,7 @@ from maritime_gui.export.pictures import Size, image_bytes, image_of_figure
 from maritime_gui.export.report.composing import subtitle_of
 from maritime_gui.export.report.word import in_xml
 from maritime_gui.export.slides.composing import Bars, Slide, slides_of
-from maritime_gui.export.table_body import STRIPE, is_prose
+from maritime_gui.export.table_body import STRIPE, TableBody, is_prose
 from maritime_gui.text.tables import Table
 from maritime_gui.widgets.theme import ACCENT, INK, MUTED, ORANGE
 from simcore.analysis.findings import Findings
@@ -31,7 +31,8 @@ from simcore.saving import require_writable, save_bytes
 SLIDE_SUFFIXES = (".pptx",)
 _WIDTH, _HEIGHT, _MARGIN, _GAP = 338.7, 190.5, 14.0, 8.0
 _TITLE_LAYOUT, _TITLE_ONLY_LAYOUT = 0, 5
-_MM_PER_POINT, _ROW_MM, _MAIN_SHARE = 0.353, 10.0, 0.6
+_MM_PER_POINT, _ROW_MM, _MAIN_SHARE = 0.353, 10.0, 0.57
+_MEASURED_AT_PIXELS = 11
 
 
 class _Box(NamedTuple):
@@ -93,15 +94,13 @@ def _add_table(shapes: Any, table: Table, box: _Box) -> float:
     ]
     row_mm, points = min(_ROW_MM, box.height / (len(lines) + 1)), 15 if box.width > _BODY.width / 2 else 12
     grid = shapes.add_table(len(lines), len(lines[0]), *box._replace(height=row_mm * len(lines)).lengths).table
-    longest = [
-        max(*(len(line[n]) for line in lines[1:]), *map(len, lines[0][n].split())) + 4 for n in range(len(lines[0]))
-    ]
-    for column, length in zip(grid.columns, longest, strict=True):
-        column.width = Mm(box.width * length / sum(longest))
+    widths = TableBody(table).widths(box.width / (points * _MM_PER_POINT) * _MEASURED_AT_PIXELS)
+    for column, width in zip(grid.columns, widths, strict=True):
+        column.width = Mm(box.width * width / sum(widths))
     for row, texts in enumerate(lines):
         for index, text in enumerate(texts):
             cell, is_left = grid.cell(row, index), not index or is_prose(table, index - 1)
-            cell.vertical_anchor = MSO_ANCHOR.MIDDLE
+            cell.vertical_anchor, cell.margin_left, cell.margin_right = MSO_ANCHOR.MIDDLE, Mm(1), Mm(1)
             cell.fill.solid()
             cell.fill.fore_color.rgb = RGBColor.from_string(
                 (STRIPE if row % 2 == 0 else "#ffffff")[1:] if row else ACCENT[1:]
@@ -114,7 +113,7 @@ def _add_table(shapes: Any, table: Table, box: _Box) -> float:
                 not row or row - 1 in table.bold_rows,
                 is_left,
             )
-    return row_mm * (len(lines) + 1)
+    return row_mm * (len(lines) + 1.2)
 
 
 def _add_bars(shapes: Any, bars: Bars, box: _Box) -> None:
@@ -134,6 +133,10 @@ def _add_bars(shapes: Any, bars: Bars, box: _Box) -> None:
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
     if all(value >= 0 for values in bars.series.values() for value in values):
         chart.value_axis.minimum_scale = 0
+    else:
+        # Room for the labels of the bars that point left.
+        values = [value for own in bars.series.values() for value in own]
+        chart.value_axis.minimum_scale = min(values) - 0.25 * (max(*values, 0) - min(values))
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 50, False
     for series, colour in zip(chart.plots[0].series, (ACCENT, ORANGE), strict=False):
         series.format.fill.solid()

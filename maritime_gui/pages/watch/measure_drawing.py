@@ -50,7 +50,7 @@ class MeasureDrawing(QWidget):
         )
         parts: list[Part] = [
             label(" and ".join(self.sketches).capitalize(), "heading"),
-            *[self.which][: len(titles) > 1],
+            self.which,
         ]
         self.zones: CheckList | None = None
         if hasattr(measure, "area") and chart.geography.zones:
