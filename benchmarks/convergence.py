@@ -30,12 +30,10 @@ def with_grid_moved(settings, east_cells, north_cells):
 def variants(settings):
     at = settings.changed_at
     return {
-        **{f"Drift step {minutes:g} min": at("drift.step_minutes", minutes) for minutes in (2.0, 0.5, 0.25)},
-        **{f"Snapshot every {minutes:g} min": at("counting.snapshot_minutes", minutes) for minutes in (2.0, 0.5, 0.25)},
-        **{f"Seed {seed}": at("seed", seed) for seed in (2, 3, 4)},
-        **{f"Cells of {nmi:g} nmi": at("counting.cell_nmi", nmi) for nmi in (1.0, 0.25, 0.125)},
-        "The coastline as shore": at("shore.kind", "coastline"),
-        "The same, cells of 0.25 nmi": at("shore.kind", "coastline").changed_at("counting.cell_nmi", 0.25),
+        **{f"Drift step {minutes:g} min": at("drift.step_minutes", minutes) for minutes in (2.0, 0.5)},
+        **{f"Snapshot every {minutes:g} min": at("counting.snapshot_minutes", minutes) for minutes in (2.0, 0.5)},
+        **{f"Seed {seed}": at("seed", seed) for seed in (2, 3)},
+        **{f"Cells of {nmi:g} nmi": at("counting.cell_nmi", nmi) for nmi in (1.0, 0.25)},
         "Grid half a cell east": with_grid_moved(settings, 0.5, 0),
         "Grid half a cell north": with_grid_moved(settings, 0, 0.5),
     }

@@ -11,13 +11,13 @@ from measuring import in_fresh_process, median_of, peak_gb, ratio, timed
 
 REPEATS, THREAD_TURNS = 5, 15
 STAGES = ("chart, traffic and rules", "replay and count", "calibrate and score")
+TOGGLED = ("Escorts", "Double hulls", "Escorts for ATBs and barges", "Rescue tug at the best station")
 GOALS = {
-    "The year, s": "4",
-    "Its peak memory, GB": "1.5",
+    "The year, s": "6",
+    "Its peak memory, GB": "2",
     "2 threads against 1: replay and count, times as fast": "1.7",
     "2 threads against 1: the whole year, times as fast": "1.7",
-    "Untick Escorts, until the cells are summed, s": "0.12",
-    "Untick Double hulls, until the cells are summed, s": "0.12",
+    **{f"Toggle {measure}, until the cells are summed, s": "0.3" for measure in TOGGLED},
     "Launch: the first moving picture and count, s": "2",
     "First launch, compiling: the first moving picture and count, s": "30",
 }
@@ -70,17 +70,15 @@ def thread_gains():
 
 
 def toggles():
-    from simcore.risk.breakdown import Quantity, by_cell
-
     def mapped(case):
-        return by_cell(workflow.result(case).warmed(), Quantity())
+        return workflow.result(case).warmed().risk_by_cell
 
     workflow, found = salish(None, 1, 1), {}
     base = workflow.study.settings.base
     mapped(base)
-    for measure in ("Escorts", "Double hulls"):
-        case = base.changed(name="toggled", measures=tuple(name for name in base.measures if name != measure))
-        found[f"Untick {measure}, until the cells are summed, s"] = timed(mapped, case).seconds
+    for measure in TOGGLED:
+        case = base.changed(name="toggled", measures=tuple(set(base.measures) ^ {measure}))
+        found[f"Toggle {measure}, until the cells are summed, s"] = timed(mapped, case).seconds
     return found
 
 

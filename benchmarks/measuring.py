@@ -39,6 +39,17 @@ def in_fresh_process(name, *arguments, python=sys.executable, **environment):
     return json.loads(output.splitlines()[-1])
 
 
+def command(*arguments):
+    """The seconds by the clock and by CPU time, and the peak gigabytes, of a new Python."""
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise subprocess.CalledProcessError(status, process.args)
+    gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    return [time.perf_counter() - start, usage.ru_utime + usage.ru_stime, gigabytes]
+
+
 def median_of(runs):
     """Of numbers, or place by place of lists or dictionaries of them."""
     if isinstance(runs[0], dict):

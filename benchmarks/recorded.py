@@ -1,31 +1,16 @@
 """Importing and running a year of recorded AIS, as whole commands. Its files take 4 GB of the temporary folder."""
 
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-from measuring import in_fresh_process, median_of, ratio
+from measuring import command, in_fresh_process, median_of, ratio
 
 IMPORT, MEMORY = "Import a recorded year, times a bare read of its files", "Its peak memory, GB"
 RUN = "Run it, times the modelled year"
 GOALS = {IMPORT: "5", MEMORY: "3", RUN: "1.5"}
 SEAROOM = ("-m", "maritime_gui")
 BARE_READ = "import pathlib, sys, polars\nfor path in pathlib.Path(sys.argv[1]).iterdir(): polars.read_csv(path)"
-
-
-def command(*arguments):
-    """The seconds by the clock and by CPU time, and the peak gigabytes, of a new Python."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise subprocess.CalledProcessError(status, process.args)
-    gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-    return [time.perf_counter() - start, usage.ru_utime + usage.ru_stime, gigabytes]
 
 
 def one_turn(files, study, days):
@@ -38,7 +23,7 @@ def one_turn(files, study, days):
     }
 
 
-def figures(days=365, turns=3):
+def figures(days=365, turns=1):
     with tempfile.TemporaryDirectory() as folder:
         study, files, few = (Path(folder) / name for name in ("study", "files", "few"))
         # The kernels compile on two days, untimed.

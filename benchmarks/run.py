@@ -13,8 +13,24 @@ from subprocess import CalledProcessError
 
 from measuring import in_fresh_process
 
-PARTS = ("engine", "window", "peers", "convergence", "importing", "uncertainty", "markov", "measures")
-OPTIONS_OF = {"engine": ("scale",), "peers": ("peers_python", "kitimat"), "importing": ("kitimat", "national_days")}
+PARTS = (
+    "commands",
+    "recorded",
+    "engine",
+    "window",
+    "peers",
+    "convergence",
+    "importing",
+    "uncertainty",
+    "markov",
+    "measures",
+)
+OPTIONS_OF = {
+    "commands": ("scale",),
+    "engine": ("scale",),
+    "peers": ("peers_python", "kitimat"),
+    "importing": ("kitimat", "national_days"),
+}
 
 
 def text_of(figure):

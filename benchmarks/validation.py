@@ -1,51 +1,105 @@
-"""The figures of docs/validation.md: `python benchmarks/validation.py`."""
+"""The figures of docs/validation.md: `python benchmarks/validation.py [DANISH_STRAITS_FOLDER]`."""
+
+import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from convergence import CASES, with_grid_moved
+from recorded_year import write_days
 
+from simcore import new_study
+from simcore.analysis.failures import failures_of
+from simcore.analysis.hindcast import hindcast
+from simcore.analysis.spill_sizes import spill_sizes
+from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.workflow.running import workflow_for
 
+SIZES_M3 = (0, 100, 1000, 10_000, 16_500)
 
-def describe(result):
-    summary, scenarios = result.summary(), result.replay.scenarios
-    for key in ("vessel_minutes", "focus_minutes", "calibration_fleet_minutes", "scenarios", "constants", "notes"):
+
+def rounded(values):
+    return {name: float(f"{value:.3g}") for name, value in values.items()}
+
+
+def describe(workflow):
+    settings = workflow.study.settings
+    result = workflow.result(settings.base)
+    summary = result.summary()
+    for key in ("method", "vessel_minutes", "calibration_fleet_minutes", "scenarios", "constants"):
         print(key, summary[key])
-    for key in ("accidents_per_year", "calibration_fleet_accidents_per_year", "outflow_m3_per_year"):
-        print(key, {name: float(f"{value:.3g}") for name, value in summary[key].items()})
-    print("by category", result.outflow_table[:3].sum(axis=0).round(1))
-    in_fleet = result.in_calibration_fleet[scenarios.moments["transit"]]
-    for accident in ("collision", "drift_grounding", "powered_grounding", "allision"):
-        moments, frequency = scenarios.moments_of(accident), result.frequency[accident]
-        laden = result.replay.traffic.transits["laden"][result.replay.transits_of[accident]]
-        print(
-            f"{accident}: in {in_fleet[np.unique(moments)].sum() / in_fleet.sum():.0%} of the fleet's minutes,", end=" "
+    print("accidents", rounded(summary["accidents_per_year"]), "oil", rounded(summary["outflow_m3_per_year"]))
+    cells = np.sort(by_cell(result, Quantity("outflow", "powered_grounding")))
+    print(f"the five worst cells hold {cells[-5:].sum() / cells.sum():.0%} of the powered groundings' oil")
+    for name in CASES:
+        own, curve = (
+            workflow.result(settings.case(name)),
+            spill_sizes(workflow, settings.case(name)).exceedance(None, "m³"),
         )
-        print(f"{np.average(laden, weights=frequency):.0%} of accidents laden,", end=" ")
-        print(f"{np.average(result.spill_m3[accident].sum(axis=0) == 0, weights=frequency):.0%} with no breach")
-    cells = np.sort(by_cell(result, Quantity()))
-    print(f"the five worst cells hold {cells[-5:].sum() / cells.sum():.0%} of the outflow")
+        print(name, f"{own.headline:.0f} m3, without allisions {own.outflow_table[:3].sum():.0f};", end=" ")
+        print("return periods", rounded({size: 1 / curve.over(size) for size in SIZES_M3}), end="; ")
+        print(f"mean spill {curve.integral / curve.per_year[0]:.0f} m3", flush=True)
+
+
+def shares_that_spill(workflow):
+    """From a sample of the scenarios, weighted by their frequency."""
+    base = workflow.study.settings.base
+    result = workflow.result(base)
+    outflow, measures = workflow.outflow(base, result.replay), workflow.study.settings.measures_of(base)
+    generator, shares = np.random.default_rng(1), {}
+    for accident in ACCIDENTS:
+        frequency = result.frequency[accident]
+        rows = generator.choice(len(frequency), 400, p=frequency / frequency.sum())
+        shares[accident] = np.mean([outflow.own_spill(accident, row, measures).chance_over(0) for row in rows])
+    print("the focus vessel spills in", rounded(shares))
+
+
+def grid_moves(workflow):
+    settings = workflow.study.settings
+    variants = {
+        "east": with_grid_moved(settings, 0.5, 0),
+        "north": with_grid_moved(settings, 0, 0.5),
+        "halved": settings.changed_at("counting.cell_nmi", 0.25),
+        "seed 2": settings.changed(seed=2),
+    }
+    base = workflow.result(settings.base).headline
+    print({name: f"{workflow.for_settings(s).result(s.base).headline / base - 1:+.1%}" for name, s in variants.items()})
+
+
+def round_trip(days=30):
+    """The bundled traffic, written as AIS and read back."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_days(Path(folder) / "ais", days)
+        read_back = workflow_for(new_study(Path(folder) / "study", Path(folder) / "ais").study, cache=False)
+        for workflow in (workflow_for("salish-sea", days=days, cache=False), read_back):
+            scenarios = workflow.replay(workflow.study.settings.base).scenarios
+            print({accident: scenarios.count_of(accident) for accident in ACCIDENTS}, flush=True)
+
+
+def danish(folder):
+    with tempfile.TemporaryDirectory() as scratch:
+        files = {"bathymetry": folder / "depths.tif", "accidents": folder / "accidents_to_2009.csv"}
+        study = new_study(Path(scratch) / "study", folder / "ais_2015.csv.gz", focus=("tanker", "cargo"), **files).study
+        for method in ("refined", "published"):
+            print(hindcast(workflow := workflow_for(study, cache=False, method=method)).summary())
+        print(
+            "geometric", rounded(workflow.geometric(study.settings.base).accidents_per_year), study.settings.accidents
+        )
 
 
 def main():
-    workflow = workflow_for("salish-sea", cache=False)
-    settings = workflow.study.settings
-    describe(workflow.result(settings.base))
-    variants = {
-        "as bundled": settings,
-        "seed 2": settings.changed(seed=2),
-        "seed 3": settings.changed(seed=3),
-        "grid half a cell east": with_grid_moved(settings, 0.5, 0),
-        "grid half a cell north": with_grid_moved(settings, 0, 0.5),
-        "grid half a cell both ways": with_grid_moved(settings, 0.5, 0.5),
-        "the coastline as shore": settings.changed_at("shore.kind", "coastline"),
-        "hydrostatic loss": settings.changed_at("outflow.grounding", "hydrostatic"),
-    }
-    print("m3 a year without allisions, in", CASES, "then t_q")
-    for name, varied in variants.items():
-        results = [workflow.for_settings(varied).result(varied.case(case)) for case in CASES]
-        totals = [round(result.outflow_table[:3].sum()) for result in results]
-        print(f"{name:28}", totals, round(results[0].calibration.fits["groundings"].constants.t_q_h, 2), flush=True)
+    refined = workflow_for("salish-sea", cache=False)
+    for workflow in (workflow_for("salish-sea", cache=False, method="published"), refined):
+        describe(workflow)
+        grid_moves(workflow)
+    base = refined.study.settings.base
+    shares_that_spill(refined)
+    print("failures", rounded(failures_of(refined, base).per_year))
+    print("geometric", rounded(refined.geometric(base).accidents_per_year))
+    round_trip()
+    if sys.argv[1:]:
+        danish(Path(sys.argv[1]))
 
 
 if __name__ == "__main__":

@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 def _run_in_terminal(study: "Study") -> int:
     """Print the base case, and save its map under a name that no file has."""
     from maritime_gui.cli.offscreen import start_qt
-    from maritime_gui.cli.run import print_result
+    from maritime_gui.cli.printout import printout_of
     from maritime_gui.cli.terminal import print_lines, progress_bar
     from simcore.workflow.running import workflow_for
 
     print("There is no display, so the study runs in the terminal. A first run compiles for a while.", file=sys.stderr)
     with progress_bar() as progress:
         result = workflow_for(study).result(study.settings.base, progress)
-    print_result(study.name, result)
+    printout_of(study.name, result).print()
     start_qt()
     from maritime_gui.export.pictures import Size, save_figure
     from maritime_gui.export.risk_picture import risk_picture

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from maritime_gui.state.computed import Computed
 from maritime_gui.state.document import Document
 from maritime_gui.state.jobs import Jobs
-from maritime_gui.state.sampling import Sampling
+from maritime_gui.state.sampling import Sampling, Sensitivity
 from simcore.arrays import Array
 from simcore.counting.counter import Counter
 from simcore.counting.running import hourly_exposure
@@ -118,7 +118,7 @@ class Analysis(QObject):
         self.cases = Computed("cases", self._all_cases(None), document, jobs)
         self.peeled_back = Computed("peeled back", _tornado("peeled_back"), document, jobs)
         self.each_alone = Computed("each alone", _tornado("each_alone"), document, jobs)
-        self.sensitivity = Computed("sensitivity", _tornado("sensitivity"), document, jobs)
+        self.sensitivity = Sensitivity(document, jobs)
         self.second_opinion = Computed("second opinion", _second_opinion, document, jobs)
         self.before = Computed("before", _result, document, jobs)
         """The case in view as it was before the last edit. It is computed only if `compare_with_earlier` asks."""

@@ -58,3 +58,38 @@ class Computed(QObject, Generic[Value]):
         if name == self.name:
             self.problem = told(error)
             self.changed.emit()
+
+
+class Growing(Computed[Value]):
+    """One whose worker hands over what it has so far, by calling what `keeper` gives."""
+
+    def __init__(
+        self, name: str, compute: Callable[[Workflow, Case, Progress], Value], document: Document, jobs: Jobs
+    ) -> None:
+        super().__init__(name, compute, document, jobs)
+        self.so_far: Value | None = None
+        """The latest value, finished or not."""
+        self._arriving: list[Value] = []
+        jobs.changed.connect(self._fetch)
+
+    @property
+    def latest(self) -> Value | None:
+        return self.value or self.so_far
+
+    def keeper(self) -> Callable[[Value], None]:
+        arriving = self._arriving
+
+        def keep(value: Value) -> None:
+            arriving[:] = [value]
+
+        return keep
+
+    def forget(self) -> None:
+        # A new list, so that a worker which has not yet stopped cannot bring a stale value.
+        self.so_far, self._arriving = None, []
+        super().forget()
+
+    def _fetch(self) -> None:
+        if self._arriving and self._arriving[-1] is not self.so_far:
+            self.so_far = self._arriving[-1]
+            self.changed.emit()

@@ -83,6 +83,11 @@ class ComputedView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
+    def show_unfinished(self) -> None:
+        """Show the page in place of its message. It stays greyed, so that nothing of it is exported."""
+        self._patience.stop()
+        self._stack.setCurrentIndex(1)
+
     def _start(self) -> None:
         self.analysis.run()
         for computed in self.needs():

@@ -15,7 +15,7 @@ from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.combinations import SUMMED_KINDS, Combinations
-from simcore.risk.measures import FewerFailures, FewerHumanErrors, SafetyCode
+from simcore.risk.measures import RateCut, SafetyCode
 from simcore.risk.result import Replay, Result
 from simcore.risk.shapley import Subsets, efficient, interactions, shapley_values
 from simcore.study.case_edits import Edit, case_with, with_case_saved
@@ -30,7 +30,6 @@ Risk = Literal["outflow", "accidents"]
 Price = Literal["cost", "measures", "delay"]
 MOST_MEASURES = 10
 _ODD_TRANSITS, _ODD_SHARE = 20, 0.005
-_RATE_CUTS = (FewerHumanErrors, FewerFailures, SafetyCode)
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +185,7 @@ class _Compatibility:
 
     def cut_the_same_rate(self, a: AnyMeasure, b: AnyMeasure) -> bool:
         """For some vessel somewhere."""
-        if not (isinstance(a, _RATE_CUTS) and isinstance(b, _RATE_CUTS) and a.kind == b.kind):
+        if not (isinstance(a, RateCut) and isinstance(b, RateCut) and a.cuts_percent.keys() & b.cuts_percent):
             return False
         vessels = a.vessels.members(self._traffic) & b.vessels.members(self._traffic) & self._is_focus
         return bool(vessels.any() and (self._geography.cells(a.area) & self._geography.cells(b.area)).any())
@@ -194,7 +193,7 @@ class _Compatibility:
     def are_alternatives(self, a: AnyMeasure, b: AnyMeasure) -> bool:
         """A variant of a measure stands in its place, and a vessel adopts a safety code only once."""
         is_variant = a.kind == b.kind and len({re.sub(r"(, varied( \d+)?)+$", "", m.name) for m in (a, b)}) == 1
-        return is_variant or (isinstance(a, SafetyCode) and self.cut_the_same_rate(a, b))
+        return is_variant or (isinstance(a, SafetyCode) and isinstance(b, SafetyCode) and self.cut_the_same_rate(a, b))
 
     def why_left_out(self, measure: AnyMeasure, in_place: list[AnyMeasure]) -> str:
         if isinstance(measure, WhatIf):

@@ -1,6 +1,7 @@
 """Tornado diagrams: what each measure does, and what each assumption does (Oil 7)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -16,9 +17,12 @@ from simcore.risk.result import Result
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study.case_edits import with_measure_replaced
 from simcore.study.settings import Case, StudySettings, parameters_in_use
+from simcore.threads import shared_stream
 from simcore.traffic.measures import WhatIf
 from simcore.workflow.notes import is_not_modelled
 from simcore.workflow.workflow import Workflow
+
+_MOST_AT_ONCE = 2
 
 
 @dataclass(frozen=True)
@@ -205,21 +209,41 @@ def _shore_variations(workflow: Workflow) -> Iterator[Variation]:
         yield varied("Shore", "shore.kind", "coastline", "cells", ("coastline", "cells"))
 
 
-def sensitivity(workflow: Workflow, case: Case, progress: Progress = SILENT) -> Tornado:
-    """Each end of each bar is calibrated anew on the base case."""
-    central = workflow.result(case, progress.part(0, 0.05))
-    reference, bars = central.headline, []
-    varied = list(variations(workflow, case)) if reference else []
-    for index, variation in enumerate(varied):
-        first, last = (0.05 + 0.95 * n / len(varied) for n in (index, index + 1))
-        step, ends, texts = progress.part(first, last, f"Varying: {variation.label}"), [], []
-        for half, (settings, text) in enumerate(zip(variation.ends, variation.texts, strict=True)):
-            varied_workflow = replace(workflow.for_settings(settings), cache=workflow.cache.fork(), use_disk=False)
-            result = varied_workflow.result(case, step.part(half / 2, (half + 1) / 2))
-            fits = result.calibration.fits
-            unmet = any(fit.problem and not central.calibration.fits[name].problem for name, fit in fits.items())
+def _end(workflow: Workflow, case: Case, central: Result, settings: StudySettings, progress: Progress) -> float | None:
+    """The headline under other settings, in percent of the central one; None if they cannot meet the record."""
+    varied = replace(workflow.for_settings(settings), cache=workflow.cache.fork(), use_disk=False, threads=1)
+    frequency, spill_m3, calibration = varied.scores(case, progress)
+    if any(fit.problem and not central.calibration.fits[name].problem for name, fit in calibration.fits.items()):
+        return None
+    sums = (
+        own.sum() if central.is_ferry_study else spill_m3[name].sum(axis=0) @ own for name, own in frequency.items()
+    )
+    return 100 * float(sum(sums)) / central.headline
+
+
+def sensitivity(
+    workflow: Workflow, case: Case, progress: Progress = SILENT, preview: Callable[[Tornado], None] | None = None
+) -> Tornado:
+    """Each end of each bar is calibrated anew on the base case. `preview` gets the tornado as it grows."""
+    central, bars = workflow.result(case, progress.part(0, 0.05)), []
+    varied = list(variations(workflow, case)) if central.headline else []
+    # Those that need no new replay come first, so that most bars show soon.
+    varied.sort(key=lambda each: workflow.for_settings(each.ends[0]).replay_key(case) != workflow.replay_key(case))
+    quiet = Progress(cancel=progress.cancel)
+    ends = [settings for variation in varied for settings in variation.ends]
+    # Ends run side by side, which uses the cores better than sharing out each. Each may hold a replay of its own.
+    threads = min(workflow.threads or os.cpu_count() or 1, _MOST_AT_ONCE)
+    with shared_stream(lambda each: _end(workflow, case, central, each, quiet), ends, threads) as found:
+        for done, variation in enumerate(varied):
+            progress(0.05 + 0.95 * done / len(varied), f"Varying: {variation.label}")
+            pair = next(found), next(found)
             # An end at which the record cannot be met has no honest length.
-            ends.append(100.0 if unmet else 100 * result.headline / reference)
-            texts.append(f"{text}: record cannot be met" if unmet else f"{text}: {ends[-1]:,.0f}%")
-        bars.append(Bar(variation.label, ends[0], ends[1], texts[0], texts[1]))
+            low, high = (100.0 if end is None else end for end in pair)
+            texts = [
+                f"{text}: record cannot be met" if end is None else f"{text}: {end:,.0f}%"
+                for text, end in zip(variation.texts, pair, strict=True)
+            ]
+            bars.append(Bar(variation.label, low, high, texts[0], texts[1]))
+            if preview:
+                preview(_tornado("this case's", central, _widest_first(bars)))
     return _tornado("this case's", central, _widest_first(bars))

@@ -7,6 +7,7 @@ could have, and a combination then only picks among those sums.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import get_args
 
 import numpy as np
 
@@ -21,11 +22,9 @@ from simcore.risk.likelihood import Likelihood
 from simcore.risk.measures import (
     DoubleHull,
     Escorts,
-    FewerFailures,
-    FewerHumanErrors,
     ObservedEscorts,
     ProtectedFuel,
-    SafetyCode,
+    RateCut,
     Tethering,
 )
 from simcore.risk.outflow import Outflow
@@ -35,7 +34,7 @@ from simcore.risk.result import Replay
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Fleet
 
-_ON_MOMENTS = (Escorts, ObservedEscorts, Tethering, FewerHumanErrors, FewerFailures, SafetyCode, RescueTug)
+_ON_MOMENTS = (Escorts, ObservedEscorts, Tethering, *get_args(RateCut), RescueTug)
 _ON_HULLS = (DoubleHull, ProtectedFuel)
 SUMMED_KINDS = (*_ON_MOMENTS, *_ON_HULLS)
 # Tethering shows only beside an escort.

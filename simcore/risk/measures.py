@@ -3,6 +3,7 @@
 from typing import Literal
 
 from simcore.parameters import parameter
+from simcore.risk.incidents import HUMAN_ERROR, MECHANICAL
 from simcore.risk.rescue import RescueTug
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Fleet
@@ -44,6 +45,10 @@ class FewerHumanErrors(Measure):
     vessels: Fleet = Fleet()
     reduction_percent: float = parameter(30.0, "Reduction", "user", "Of the rate of errors.", unit="%", ge=0, le=100)
 
+    @property
+    def cuts_percent(self) -> dict[int, float]:
+        return {HUMAN_ERROR: self.reduction_percent}
+
 
 class FewerFailures(Measure):
     """Maintenance or redundancy of propulsion, steering and aids, for part of the focus fleet."""
@@ -52,6 +57,10 @@ class FewerFailures(Measure):
     area: Area = Area()
     vessels: Fleet = Fleet()
     reduction_percent: float = parameter(50.0, "Reduction", "user", "Of the rate of failures.", unit="%", ge=0, le=100)
+
+    @property
+    def cuts_percent(self) -> dict[int, float]:
+        return dict.fromkeys(MECHANICAL, self.reduction_percent)
 
 
 class SafetyCode(Measure):
@@ -64,6 +73,10 @@ class SafetyCode(Measure):
         30.0, "Fewer human errors", "published", "As estimated for Washington's ferries.", unit="%", ge=0, le=100
     )
     mechanical_percent: float = parameter(3.7, "Fewer failures", "published", "Likewise.", unit="%", ge=0, le=100)
+
+    @property
+    def cuts_percent(self) -> dict[int, float]:
+        return {HUMAN_ERROR: self.human_percent, **dict.fromkeys(MECHANICAL, self.mechanical_percent)}
 
 
 class Separation(Measure):
@@ -94,7 +107,6 @@ class ProtectedFuel(Measure):
     vessels: Fleet = Fleet(types=("cargo",))
 
 
-LikelihoodMeasure = (
-    Escorts | ObservedEscorts | Tethering | FewerHumanErrors | FewerFailures | SafetyCode | Separation | RescueTug
-)
+RateCut = FewerHumanErrors | FewerFailures | SafetyCode
+LikelihoodMeasure = Escorts | ObservedEscorts | Tethering | RateCut | Separation | RescueTug
 ConsequenceMeasure = DoubleHull | ProtectedFuel

@@ -10,8 +10,13 @@ import numpy as np
 from simcore.arrays import Counts, Floats, Indices, Mask, Records
 from simcore.risk.adrift import Chain
 from simcore.risk.attributes import MODEL_OF_TYPE
-from simcore.risk.incidents import HUMAN_ERROR, INCIDENTS, MECHANICAL, MODELS
-from simcore.risk.measures import Escorts, FewerFailures, FewerHumanErrors, ObservedEscorts, SafetyCode, Tethering
+from simcore.risk.incidents import INCIDENTS, MODELS
+from simcore.risk.measures import (
+    Escorts,
+    ObservedEscorts,
+    RateCut,
+    Tethering,
+)
 from simcore.risk.rescue import RescueTug, not_rescued
 from simcore.traffic.measures import Measure
 from simcore.traffic.transits import Traffic
@@ -124,13 +129,6 @@ class Precautions:
         return differ
 
 
-def _reductions_percent(measure: FewerHumanErrors | FewerFailures | SafetyCode) -> dict[int, float]:
-    if isinstance(measure, SafetyCode):
-        return {HUMAN_ERROR: measure.human_percent, **dict.fromkeys(MECHANICAL, measure.mechanical_percent)}
-    incidents = (HUMAN_ERROR,) if isinstance(measure, FewerHumanErrors) else MECHANICAL
-    return dict.fromkeys(incidents, measure.reduction_percent)
-
-
 def precautions_of(
     moments: Records,
     traffic: Traffic,
@@ -149,9 +147,9 @@ def precautions_of(
     escorting = EscortRules(traffic, geography, measures, escorts_tows).at(transit, cell, moments["tugs_in_company"])
     rate_factor: dict[int, Floats] = {}
     for measure in measures:
-        if isinstance(measure, FewerHumanErrors | FewerFailures | SafetyCode):
+        if isinstance(measure, RateCut):
             applies = measure.vessels.members(traffic).take(transit) & geography.cells(measure.area).take(cell)
-            for incident, percent in _reductions_percent(measure).items():
+            for incident, percent in measure.cuts_percent.items():
                 rate_factor[incident] = (1 - percent / 100 * applies) * rate_factor.get(incident, 1)
     has_tugs = any(isinstance(measure, RescueTug) for measure in measures)
     hold = chain.of_moments(chain.hold) if chain and has_tugs else None

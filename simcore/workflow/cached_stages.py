@@ -45,6 +45,11 @@ class CachedStages:
             self._keys[stage, case.measures] = key_of(stage.name, self._inputs(stage, case))
         return self._keys[stage, case.measures]
 
+    def whole_key(self, case: Case) -> str:
+        """Hash the whole study with its files, a case, and the period counted."""
+        settings = self.study.settings
+        return key_of(settings, list(map(self._file_hash, settings.data_files)), case, self.minutes, self.study.folder)
+
     @cached_property
     def _keys(self) -> dict[tuple[Stage, tuple[str, ...]], str]:
         return {}

@@ -169,17 +169,24 @@ class Workflow(InputStages):
 
         return self._cached(stages.FREQUENCIES, compute, case)
 
-    def result(self, case: Case, progress: Progress = SILENT) -> Result:
-        settings, measures = self.study.settings, self.study.settings.measures_of(case)
+    def scores(
+        self, case: Case, progress: Progress = SILENT
+    ) -> tuple[dict[Accident, Floats], dict[Accident, Floats], Calibration]:
+        """The accidents a year and the spill of each scenario, and the calibration, without a result's notes."""
         progress(0, "Preparing the replay (slow the first time only)")
-        split = 0.8 if self.replay_key(case) == self.replay_key(settings.base) else 0.45
+        split = 0.8 if self.replay_key(case) == self.replay_key(self.study.settings.base) else 0.45
         replay = self.replay(case, progress.part(0, split))
         with self._meanwhile(lambda: self.spills(case, replay)):
             calibration = self.calibration(progress.part(split, 0.92))
             progress(0.92, "Scoring")
             frequency = self._scored(case, replay, calibration).frequency
             progress(0.96, "Adding up the outflow")
-        spill, is_focus = self.spills(case, replay), self.is_focus(replay.traffic)
+        return frequency, self.spills(case, replay), calibration
+
+    def result(self, case: Case, progress: Progress = SILENT) -> Result:
+        settings, measures = self.study.settings, self.study.settings.measures_of(case)
+        (frequency, spill, calibration), replay = self.scores(case, progress), self.replay(case)
+        is_focus = self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)
         # Another study is counted on this one's grid, but its chart is checked on its own.
         notes: list[str] = [Caveat("" if self.calibrated_by else self.chart_check().fault, math.inf)]

@@ -1,5 +1,6 @@
 """The three tornado diagrams."""
 
+from dataclasses import replace
 from typing import Any
 
 from maritime_gui.plots.tornado import TornadoPlot
@@ -20,6 +21,7 @@ _EXPLANATIONS = {
         "Each assumed or uncertain parameter from low to high, with any record calibrated to anew each time."
     ),
 }
+_BARS_WHILE_GROWING = 20
 _INTERVALS = (
     " Whiskers and brackets are each bar's 90% interval.",
     " The grey band is the case's own 90% interval, with these assumptions held.",
@@ -46,11 +48,16 @@ class TornadoTab(ComputedView):
         is_slow = self.needs()[0] is self.analysis.sensitivity
         self.start_button.setText("Run the sensitivity" if is_slow else run_text(self.analysis))
         self.invitation = (
-            "This runs the case twice for each parameter, which can take a few minutes."
+            "This runs the case twice for each parameter, and the bars fill in as it goes."
             if is_slow
             else ComputedView.invitation
         )
         super().refresh()
+        growing = self.analysis.sensitivity
+        if is_slow and self.isVisible() and growing.is_running and growing.so_far:
+            self.show_unfinished()
+            self._caption.setText(f"Not finished: {len(growing.so_far.bars)} assumptions so far.")
+            self.plot.show_tornado(replace(growing.so_far, bars=growing.so_far.bars[:_BARS_WHILE_GROWING]))
 
     def fill(self) -> None:
         tornado, result = self.needs()[0].value, self.analysis.result.value
