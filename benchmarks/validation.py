@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from simcore.analysis.hindcast import hindcast
 from simcore.analysis.spill_sizes import spill_sizes
 from simcore.counting.scenarios import ACCIDENTS
 from simcore.risk.breakdown import Quantity, by_cell
+from simcore.risk.spill_sizes import spill_sizes_of
 from simcore.workflow.running import workflow_for
 
 SIZES_M3 = (0, 100, 1000, 10_000, 16_500)
@@ -43,16 +45,14 @@ def describe(workflow):
 
 
 def shares_that_spill(workflow):
-    """From a sample of the scenarios, weighted by their frequency."""
     base = workflow.study.settings.base
-    result = workflow.result(base)
+    result, shares = workflow.result(base), {}
     outflow, measures = workflow.outflow(base, result.replay), workflow.study.settings.measures_of(base)
-    generator, shares = np.random.default_rng(1), {}
     for accident in ACCIDENTS:
-        frequency = result.frequency[accident]
-        rows = generator.choice(len(frequency), 400, p=frequency / frequency.sum())
-        shares[accident] = np.mean([outflow.own_spill(accident, row, measures).chance_over(0) for row in rows])
-    print("the focus vessel spills in", rounded(shares))
+        alone = {kind: frequency * (kind == accident) for kind, frequency in result.frequency.items()}
+        curve = spill_sizes_of(replace(result, frequency=alone), outflow, measures).exceedance()
+        shares[accident] = [round(float(curve.over(size) / alone[accident].sum()), 3) for size in (0, 100)]
+    print("the shares that spill anything, and over 100 m3", shares)
 
 
 def grid_moves(workflow):

@@ -2,9 +2,10 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QKeySequence, QShortcut, QTextBlock, QTextCursor, QTextTable
+from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextBlock, QTextCursor, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QTextBrowser, QWidget
 
 from maritime_gui.widgets.basic import button, choice, column, row
@@ -24,6 +25,8 @@ TOPICS = {
 }
 """By the title of the window's page."""
 FIRST_PAGE = "first-study.md"
+_BESIDE_PICTURES = 80
+"""Pixels of margins and scroll bar."""
 
 
 def anchor_of(heading: str) -> str:
@@ -32,6 +35,19 @@ def anchor_of(heading: str) -> str:
 
 def _title(page: Path) -> str:
     return page.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Fit a picture to the page's width, which Qt does not."""
+        picture = QImage(str(DOCS / QUrl(name).toString()))
+        if picture.isNull():
+            return super().loadResource(kind, name)
+        ratio = self.devicePixelRatioF()
+        width = min(picture.width(), round(ratio * (self.window().width() - _BESIDE_PICTURES)))
+        picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(ratio)
+        return picture
 
 
 class Manual(QDialog):
@@ -46,8 +62,7 @@ class Manual(QDialog):
         self.search.setToolTip("Press Enter for the next place.")
         self.search.returnPressed.connect(self._find)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
-        self.text = QTextBrowser(openLinks=False)
-        self.text.setSearchPaths([str(DOCS)])
+        self.text = _Page(openLinks=False)
         self.text.document().setDocumentMargin(16)
         self.text.anchorClicked.connect(self._follow)
         self._visited: list[str] = []

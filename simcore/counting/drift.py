@@ -11,10 +11,10 @@ from simcore.counting.hazards import Facing, Hazards, path_end
 from simcore.counting.records import Obstacle
 from simcore.counting.settings import Rules
 from simcore.records import record_type
-from simcore.waterway.bottom import clear_of_shoals_nmi, depth_at, depth_class_of
+from simcore.waterway.bottom import depth_at, depth_class_of, is_in_deep_water
 from simcore.waterway.currents import Currents, station_current, tide_time
 from simcore.waterway.grid import Grid, cell_at
-from simcore.waterway.shore import is_in_open_water
+from simcore.waterway.shore import EXACTLY, is_in_open_water, is_on_land, landfall
 from simcore.waterway.structures import clear_of_walls_nmi
 from simcore.waterway.weather import Weather
 
@@ -46,7 +46,7 @@ _AT_FIRST = ("minute", "x", "y", "east_kn", "north_kn", "leeway", "decay_h")
 _OF_A_STEP = ("set_east_kn", "set_north_kn", "kept", "tide_share", "dx", "dy")
 _PACK = np.dtype(
     [
-        *((name, "f8", _ABREAST) for name in (*_AT_FIRST, *_OF_A_STEP)),
+        *((name, "f8", _ABREAST) for name in (*_AT_FIRST, *_OF_A_STEP, "draught_m")),
         *((name, "u4", _ABREAST) for name in ("cell", "tide_step", "hour", "cells_crossed", "is_afloat")),
         ("depth_class", "u4", _ABREAST),
     ]
@@ -88,9 +88,8 @@ def _follow(
             pack["east_kn"][i], pack["north_kn"][i] = ship["east_kn"], ship["north_kn"]
             pack["leeway"][i], pack["decay_h"][i] = ship["leeway"], ship["decay_h"]
             pack["set_east_kn"][i], pack["set_north_kn"][i], pack["is_afloat"][i] = 0, 0, 1
-            pack["depth_class"][i] = depth_class_of(
-                sea.hazards.soundings.bottom, sea.hazards.draught_m[ship["transit"]]
-            )
+            pack["draught_m"][i] = sea.hazards.draught_m[ship["transit"]]
+            pack["depth_class"][i] = depth_class_of(sea.hazards.soundings.bottom, pack["draught_m"][i])
         elapsed_h, point, afloat = 0.0, 1, len(rows)
         while afloat and elapsed_h < rules.horizon_h:
             step_h = rules.drift_step_h * min(max(1.0, _STEP_GROWTH_PER_H * elapsed_h), _LONGEST_STEP)
@@ -172,13 +171,19 @@ def _strand(
             continue
         x, y, dx, dy = pack["x"][i], pack["y"][i], pack["dx"][i], pack["dy"][i]
         is_far_from_land = pack["cells_crossed"][i] < limit.cells_to_land[pack["cell"][i]]
-        if (
-            (is_far_from_land or is_in_open_water(limit, x, y, dx, dy))
-            and max(abs(dx), abs(dy)) < clear_of_shoals_nmi(bottom, pack["depth_class"][i], x, y)
-            and abs(dx) + abs(dy) < clear_of_walls_nmi(walls, x, y)
-        ):
+        is_clear_but_for_land = abs(dx) + abs(dy) < clear_of_walls_nmi(walls, x, y) and is_in_deep_water(
+            bottom, pack["depth_class"][i], pack["draught_m"][i], x, y, dx, dy
+        )
+        if is_clear_but_for_land and (is_far_from_land or is_in_open_water(limit, x, y, dx, dy)):
             continue
         ship, moment = ships[rows[i]], moments[rows[i]]
+        # Near land most steps are clear too, and `path_end` is dear to call.
+        if (
+            is_clear_but_for_land
+            and not (ship["to_coast"] or ship["by_cells"] or (may_be_on_land and is_on_land(limit, x, y)))
+            and landfall(limit, EXACTLY, x, y, dx, dy)[0] > 1
+        ):
+            continue
         facing = Facing(ship["to_coast"], ship["by_cells"], may_be_on_land)
         swung = 1 - math.exp(-elapsed_h / ship["decay_h"]) if walls.grid.columns else 0.0
         fraction, cell, obstacle = path_end(hazards, ship["transit"], facing, x, y, dx, dy, swung)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -52,6 +53,7 @@ class _Gathered:
     sources: list[Source] = field(default_factory=list)
     fresh: list[pl.DataFrame] = field(default_factory=list)
     """Fixes, each with the index of its `source`."""
+    thinning: Future[tuple[pl.DataFrame, int]] | None = None
     settled: list[pl.DataFrame] = field(default_factory=list)
     """Fixes that have been thinned."""
     statics: list[pl.DataFrame] = field(default_factory=list)
@@ -90,17 +92,20 @@ def read_ais(
     """`bounds` are west, south, east and north. `most_rows` stops early, for a preview."""
     sources = [(source, file) for file in files for source in sources_in(file.path)]
     reports, gathered = Reports(), _Gathered(has_several_sources=len(sources) > 1)
-    for index, (source, file) in enumerate(sources):
-        step = progress.part(index / len(sources), (index + 1) / len(sources), f"Reading {source.path.name}")
-        _gather(source, file, bounds, reports, gathered, step, most_rows)
-        if sum(map(len, gathered.fresh)) > THIN_FROM_FIXES:
-            gathered.described = [_summed(gathered.described)]
-            gathered.settled.append(_thinned(_ships_only(pl.concat(gathered.fresh), gathered, reports), reports))
-            gathered.fresh = []
-        if sum(map(len, gathered.settled)) > MOST_FIXES_HELD:
-            raise _too_many(source)
-        if most_rows and reports.rows_read >= most_rows:
-            break
+    # Thinning takes about as long as reading, so one batch is thinned while the next is read.
+    with ThreadPoolExecutor(1, "searoom-thinning") as thinner:
+        for index, (source, file) in enumerate(sources):
+            step = progress.part(index / len(sources), (index + 1) / len(sources), f"Reading {source.path.name}")
+            _gather(source, file, bounds, reports, gathered, step, most_rows)
+            if sum(map(len, gathered.fresh)) > THIN_FROM_FIXES:
+                gathered.described = [_summed(gathered.described)]
+                fresh, gathered.fresh = _ships_only(pl.concat(gathered.fresh), gathered, reports), []
+                _settle(gathered, reports, source)
+                gathered.thinning = thinner.submit(_thinned, fresh)
+            if most_rows and reports.rows_read >= most_rows:
+                break
+        if gathered.sources:
+            _settle(gathered, reports, gathered.sources[-1])
     if not gathered.sources:
         raise InputError(f"{files[0].path}: it holds no AIS reports.")
     fixes = _ships_only(pl.concat([*gathered.settled, *gathered.fresh], how="diagonal"), gathered, reports)
@@ -112,6 +117,16 @@ def read_ais(
     reports.fixes, draught_notes = with_sensible_draughts(fixes, reports.ships)
     reports.notes.update(dict.fromkeys([*ship_notes, *draught_notes, *id_notes, *_not_ship_notes(reports)]))
     return reports
+
+
+def _settle(gathered: _Gathered, reports: Reports, source: Source) -> None:
+    """Wait for the fixes that are being thinned."""
+    if gathered.thinning:
+        (needed, duplicates), gathered.thinning = gathered.thinning.result(), None
+        gathered.settled.append(needed)
+        reports.dropped["duplicate"] += duplicates
+    if sum(map(len, gathered.settled)) > MOST_FIXES_HELD:
+        raise _too_many(source)
 
 
 def _too_many(source: Source) -> InputError:
@@ -238,10 +253,11 @@ def projected_fixes(table: pl.DataFrame, ship: Array, projection: Projection) ->
     return fixes
 
 
-def _thinned(table: pl.DataFrame, reports: Reports) -> pl.DataFrame:
+def _thinned(table: pl.DataFrame) -> tuple[pl.DataFrame, int]:
+    """The fixes that the tracks need, and the number of duplicates."""
     if not len(table):
-        return table
+        return table, 0
     projection = Projection(*centre_of(table["lon"].to_numpy(), table["lat"].to_numpy()))
     kept = thinned(projected_fixes(table, table["id"].to_physical().to_numpy(), projection))
-    reports.dropped["duplicate"] += kept.duplicates
-    return table[kept.needed].with_columns(pl.Series(name, getattr(kept, name), pl.Float32) for name in _STEP_COLUMNS)
+    steps = (pl.Series(name, getattr(kept, name), pl.Float32) for name in _STEP_COLUMNS)
+    return table[kept.needed].with_columns(steps), kept.duplicates

@@ -86,8 +86,10 @@ def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[st
     whole = [plain(header) for header in headers]
     without_units = [plain(re.sub(r"[(\[].*", "", header)) for header in headers]
     found: dict[str, int] = {}
+    present = {*whole, *without_units}
     for column in columns:
-        for spelling, names in itertools.product(column.spellings, (whole, without_units)):
+        spellings = filter(present.__contains__, column.spellings)
+        for spelling, names in itertools.product(spellings, (whole, without_units)):
             # Headers may differ only in case, as NDBC's MM and mm do, and so be spelled alike.
             if free := [at for at, name in enumerate(names) if name == spelling and at not in found.values()]:
                 found[column.name] = free[0]

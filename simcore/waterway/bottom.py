@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Counts, Floats
-from simcore.compiled import inlined_kernel, kernel
+from simcore.compiled import inlined_kernel, kernel, narrow, unsigned
 from simcore.waterway.depths import Depths
 from simcore.waterway.grid import Grid, in_cells
 from simcore.waterway.shore import NO_LANDFALL, cells_to
@@ -58,17 +58,29 @@ def depth_class_of(bottom: Bottom, draught_m: float) -> int:
 
 
 @inlined_kernel
-def clear_of_shoals_nmi(bottom: Bottom, depth_class: int, x: float, y: float) -> float:
-    """How far a ship can at least go east, west, north or south of a point without meeting a shoal."""
+def is_in_deep_water(
+    bottom: Bottom, depth_class: int, draught_m: float, x: float, y: float, dx: float, dy: float
+) -> bool:
+    """Whether a short step surely meets no shoal: a quick test before `first_shoal`."""
     grid = bottom.grid
     if not grid.columns:
-        return math.inf
+        return True
     u, v = in_cells(grid, x, y)
-    beyond = max(-u, u - grid.columns, -v, v - grid.rows)
+    du, dv = dx * (1 / grid.cell_nmi), dy * (1 / grid.cell_nmi)
+    cells, beyond = max(abs(du), abs(dv)), max(-u, u - grid.columns, -v, v - grid.rows)
     if not beyond < 0:
-        return beyond * grid.cell_nmi
-    blocks: int = bottom.blocks_to_shoal[depth_class, int(v) // _BLOCK, int(u) // _BLOCK]
-    return (blocks - 1.0) * _BLOCK * grid.cell_nmi
+        return cells < beyond
+    if cells < (bottom.blocks_to_shoal[depth_class, unsigned(v) // _BLOCK, unsigned(u) // _BLOCK] - 1.0) * _BLOCK:
+        return True
+    if not cells < 2 * _BLOCK:
+        return False
+    west, east = narrow(max(min(u, u + du), 0.0)), narrow(min(max(u, u + du), grid.columns - 1.0))
+    south, north = narrow(max(min(v, v + dv), 0.0)), narrow(min(max(v, v + dv), grid.rows - 1.0))
+    needed_m, shoals = draught_m - bottom.water_level_m, 0
+    for row in range(south, north + 1):
+        for column in range(west, east + 1):
+            shoals += bottom.depth_m[unsigned(row * grid.columns + column)] < needed_m
+    return shoals == 0
 
 
 @inlined_kernel

@@ -1,6 +1,7 @@
 """Between degrees and the study's flat chart."""
 
 import os
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -11,8 +12,12 @@ from shapely.geometry.base import BaseGeometry
 
 from simcore.arrays import Array
 from simcore.threads import shared_map
+from simcore.units import METRES_PER_NMI
+from simcore.waterway.fitted_conversion import converted_by_fit
 
 _SHARED_FROM_POINTS = 50_000
+_FITTED_FROM_POINTS = 300_000
+_MILLIMETRE_NMI = 1e-3 / METRES_PER_NMI
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 LonLat = tuple[Longitude, Latitude]
@@ -39,6 +44,12 @@ class Projection:
         return self._convert(x, y, inverse=True)
 
     def _convert(self, a: Any, b: Any, inverse: bool) -> tuple[Any, Any]:
+        if isinstance(a, np.ndarray) and a.ndim == 1 and a.size >= _FITTED_FROM_POINTS:
+            millimetre = _MILLIMETRE_NMI / 60 if inverse else _MILLIMETRE_NMI
+            return converted_by_fit(partial(self._exactly, inverse=inverse), a, b, millimetre)
+        return self._exactly(a, b, inverse)
+
+    def _exactly(self, a: Any, b: Any, inverse: bool) -> tuple[Any, Any]:
         if not isinstance(a, np.ndarray) or a.size < _SHARED_FROM_POINTS:
             return self._proj(a, b, inverse=inverse)
         threads = min(os.cpu_count() or 1, 4)
