@@ -1,9 +1,11 @@
-"""The studies that are kept as format 1 wrote them."""
+"""The studies that are kept as each released format wrote them."""
 
 import shutil
 from pathlib import Path
 
+DATA = Path(__file__).parent / "data"
 
-def frozen_study(kind, folder):
+
+def frozen_study(kind, folder, format=1):
     """A copy of the "oil" or the "ferry" study."""
-    return shutil.copytree(Path(__file__).parent / "data" / "format-1" / kind, folder)
+    return shutil.copytree(DATA / f"format-{format}" / kind, folder)

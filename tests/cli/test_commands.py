@@ -5,10 +5,13 @@ from datetime import timedelta
 
 import pytest
 from builders import START, ais_rows, write_ais
+from frozen import frozen_study
 
 import simcore
 from maritime_gui.cli import main
+from maritime_gui.installation.desktop import NoDisplay
 from simcore.counting.scenarios import ACCIDENTS
+from simcore.workflow.workflow import Workflow
 
 
 @pytest.fixture
@@ -159,3 +162,25 @@ def test_the_methods_the_grid_and_the_geometry(strait_folder, tmp_path, capsys):
     assert (
         main(["geometric", str(strait_folder), "--beside-replay"]) == 0 and "second method" in capsys.readouterr().out
     )
+
+
+def test_a_second_run_prints_what_was_kept_until_the_study_changes(searoom, tmp_path, monkeypatch):
+    folder = frozen_study("oil", tmp_path / "s", 2)
+    first = searoom("run", folder)
+    with monkeypatch.context() as patch:
+        patch.setattr(Workflow, "result", None)
+        assert searoom("run", folder) == first
+    toml = folder / "study.toml"
+    toml.write_text(toml.read_text("utf-8").replace("groundings = 2.0", "groundings = 5.0"), "utf-8")
+    assert first != searoom("run", folder) == searoom("run", folder, "--no-cache")
+
+
+def test_without_a_display_the_study_runs_in_the_terminal(searoom, strait_folder, tmp_path, monkeypatch, qapp):
+    def no_display():
+        raise NoDisplay("There is no display.", "")
+
+    monkeypatch.setattr("maritime_gui.cli.window.require_desktop", no_display)
+    monkeypatch.chdir(tmp_path)
+    (mine := tmp_path / f"{strait_folder.name}-risk.png").write_text("mine")
+    assert "-risk-2.png" in searoom(strait_folder) and mine.read_text() == "mine"
+    assert next(tmp_path.glob("*-2.png")).read_bytes().startswith(b"\x89PNG")
