@@ -95,9 +95,11 @@ def for_the_analyst(scratch):
 
 
 def for_the_facilitator():
-    window = opened("washington-ferries")
+    window = opened("salish-sea")
     window.workspace.pages.setCurrentWidget(page := window.workspace.experts)
     page.tabs.setCurrentWidget(page.questionnaire)
+    settle(window.workspace.jobs)
+    page.questionnaire.design()
     take(window, "experts-questionnaire")
     page.box.load([EXAMPLE_WORKBOOK])
     for view, name in ((page.coefficients, "coefficients"), (page.each_expert, "each")):

@@ -11,22 +11,57 @@ from maritime_gui.chart.depths import DepthTints
 from maritime_gui.chart.drawing import hairline, opaque_image, path_of, stroke_lines
 from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.view import Box, Frame
-from maritime_gui.widgets.theme import COAST, LAND, SEA, UNCHARTED
+from maritime_gui.widgets.theme import COAST, LAND, SEA, UNCHARTED, tinted
 from simcore.arrays import Array
 from simcore.waterway.waterway import Geography
 
 _MARGIN_PIXELS = 240
 _VECTOR_STEPS = 8
 _BASEMAP_OPACITY = 0.7
+_LARGE_CELL_PIXELS = 14
+
+
+class _Coast:
+    def __init__(self, geography: Geography) -> None:
+        self._points, self._ring = shapely.get_coordinates(shapely.get_rings(geography.land), return_index=True)
+
+    def shown(self, frame: Frame) -> tuple[Array, Array, Array]:
+        """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""
+        x, y = frame.to_screen(*self._points.T)
+        side = (x > -2).astype(int) + (x > frame.width + 2) + 3 * ((y > -2).astype(int) + (y > frame.height + 2))
+        fine = frame.pixel_ratio
+        ends = (np.diff(self._ring, prepend=-1) != 0) | (np.diff(self._ring, append=-1) != 0)
+        changes_side = (side != np.roll(side, 1)) | (side != np.roll(side, -1))
+        moves = (np.diff(np.rint(x * fine), prepend=0) != 0) | (np.diff(np.rint(y * fine), prepend=0) != 0)
+        kept = ends | changes_side | (moves & (side == 4))
+        return x[kept], y[kept], self._ring[kept]
+
+
+class LandOverCellsLayer:
+    """Close up, coloured cells would hide a narrow channel. This pales them where they lie on land."""
+
+    state = None
+
+    def __init__(self, geography: Geography) -> None:
+        self._coast, self._cell_nmi = _Coast(geography), geography.grid.cell_nmi
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self._cell_nmi * frame.pixels_per_nmi >= _LARGE_CELL_PIXELS:
+            coast = self._coast.shown(frame)
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.fillPath(path_of(*coast), tinted(LAND, 150))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            stroke_lines(painter, frame, *coast, hairline(COAST))
+            painter.restore()
 
 
 class LandLayer:
     def __init__(self, geography: Geography, charted: shapely.Polygon) -> None:
-        rings = shapely.get_rings(geography.land)
         self._tints = DepthTints(geography.depths) if geography.depths else None
         self._basemap = geography.basemap
         self._too_shallow_m: float | None = None
-        self._points, self._ring = shapely.get_coordinates(rings, return_index=True)
+        self._coast = _Coast(geography)
         self._charted = np.array(charted.exterior.coords)
         self._picture: tuple[Frame, QImage] | None = None
         self.is_rough = False
@@ -73,7 +108,7 @@ class LandLayer:
         return frame, image
 
     def _paint_afresh(self, painter: QPainter, frame: Frame) -> None:
-        coast = self._coast(frame)
+        coast = self._coast.shown(frame)
         # Antialiased filling is ten times slower, and the outline hides the steps.
         painter.fillRect(QRectF(0, 0, frame.width + 1, frame.height + 1), QColor(UNCHARTED))
         painter.fillPath(path_of(*frame.to_screen(*self._charted.T), np.zeros(len(self._charted))), QColor(SEA))
@@ -99,17 +134,6 @@ class LandLayer:
             painter.setOpacity(_BASEMAP_OPACITY)
             painter.drawImage(frame.rect(box), picture)
             painter.restore()
-
-    def _coast(self, frame: Frame) -> tuple[Array, Array, Array]:
-        """Without the points that share a pixel with the last, or lie in a run on one side off the picture."""
-        x, y = frame.to_screen(*self._points.T)
-        side = (x > -2).astype(int) + (x > frame.width + 2) + 3 * ((y > -2).astype(int) + (y > frame.height + 2))
-        fine = frame.pixel_ratio
-        ends = (np.diff(self._ring, prepend=-1) != 0) | (np.diff(self._ring, append=-1) != 0)
-        changes_side = (side != np.roll(side, 1)) | (side != np.roll(side, -1))
-        moves = (np.diff(np.rint(x * fine), prepend=0) != 0) | (np.diff(np.rint(y * fine), prepend=0) != 0)
-        kept = ends | changes_side | (moves & (side == 4))
-        return x[kept], y[kept], self._ring[kept]
 
 
 def _holds(outer: Box, inner: Box) -> bool:

@@ -12,16 +12,12 @@ from maritime_gui.chart.view import Box, Layer
 from maritime_gui.text.measures import differing
 from maritime_gui.widgets.theme import PURPLE
 from simcore.arrays import Floats
-from simcore.risk.breakdown import Quantity, average_cell
+from simcore.risk.breakdown import average_cell
 from simcore.risk.hot_spots import HotSpot
 from simcore.risk.result import Result
 from simcore.study.settings import Case, StudySettings
 
 _CLOSE_UP_RADII = 3.5
-
-
-def headline_quantity(result: Result) -> Quantity:
-    return Quantity("accidents", "collision") if result.is_ferry_study else Quantity("outflow")
 
 
 def headline_label(result: Result) -> str:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from maritime_gui.chart.backdrop import Backdrop
 from maritime_gui.chart.cells import CellsLayer, CellsLegend, Scale
 from maritime_gui.chart.key import KeyEntry
-from maritime_gui.chart.land import LandLayer
+from maritime_gui.chart.land import LandLayer, LandOverCellsLayer
 from maritime_gui.chart.margins import MarginsLayer
 from maritime_gui.chart.paths import CirclesLayer, DriftLayer, StraightLayer
 from maritime_gui.chart.places import PlacesLayer
@@ -89,4 +89,6 @@ def cells_layers(
     cells, legend = CellsLayer(geography.grid), CellsLegend()
     cells.set_scale(scale)
     legend.scale, (legend.title, legend.subtitle) = scale, legend_text
-    return [cells, places, *over, legend]
+    # Over a user's own chart, the paling would hide it.
+    land = [] if geography.basemap else [LandOverCellsLayer(geography)]
+    return [cells, *land, places, *over, legend]

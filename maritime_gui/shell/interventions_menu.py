@@ -14,6 +14,7 @@ from simcore.risk.rescue import RescueTug
 from simcore.study import case_edits
 from simcore.study.settings import BASE, AnyMeasure
 from simcore.traffic import measures as traffic
+from simcore.traffic.transits import Fleet
 from simcore.waterway.zones import Area
 
 if TYPE_CHECKING:
@@ -97,6 +98,8 @@ def add_measure(workspace: "Workspace", kind: Any) -> None:
     # A new stream has no route yet, so its draft cannot be validated.
     blanks = {"route": (), "ferry_route": "", "structures": (), "area": Area()}
     extra = {name: blank for name, blank in blanks.items() if name in kind.model_fields}
+    if kind is traffic.SpeedLimit:
+        extra["vessels"] = Fleet(types=workspace.document.settings.focus)
     workspace.open_form(
         kind.model_construct(name=case_edits.unused_name(workspace.document.settings, KINDS[kind]), **extra), True
     )

@@ -68,23 +68,29 @@ def _verdict(pair: Pair) -> str:
 
 
 def opinion_sentence(opinion: SecondOpinion) -> str:
-    """What the second method says of the first one's level."""
-    told = []
+    """What the geometric method says of the replay's level."""
+    told, shared = [], []
     for accident, own in opinion.comparisons.items():
         name, pair = f"{ACCIDENT_LABELS[accident].lower()}s", own.total
         if own.is_level_shared:
-            told.append(f"for {name} the level itself comes from geometry, so it is no check")
+            shared.append(name)
         elif pair.replay or pair.geometric:
             verdict = f"the two agree within a factor of {AGREEMENT_FACTOR:g}" if pair.agrees else _verdict(pair)
             told.append(f"for {name} {verdict}")
-    return f"Against a second method, from the tracks' geometry: {'; '.join(told)}." if told else ""
+    compared = f"Against a second opinion, from the tracks' geometry: {'; '.join(told)}." * bool(told)
+    if not shared:
+        return compared
+    unchecked = (
+        f"The replay takes its total of {listed(shared)} from the geometry, which can check only where they lie."
+    )
+    return f"{compared} {unchecked}".strip()
 
 
 def opinion_tables(opinion: SecondOpinion) -> list[Table]:
     """The totals, and then the worst places."""
     totals = {f"{ACCIDENT_LABELS[name]}s": own.total for name, own in opinion.comparisons.items()}
     shares = [percent(own.agreeing_share) for own in opinion.comparisons.values()]
-    verdicts = ["one level" if own.is_level_shared else _verdict(own.total) for own in opinion.comparisons.values()]
+    verdicts = ["set equal" if own.is_level_shared else _verdict(own.total) for own in opinion.comparisons.values()]
     if strikes := opinion.strikes:
         totals["Strikes under power"], shares, verdicts = strikes, [*shares, "–"], [*verdicts, _verdict(strikes)]
     places = {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from maritime_gui.text.formatting import change, figure
+from maritime_gui.text.result_sentences import in_sentence
 from maritime_gui.text.tables import Table
 from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.risk.result import Result
@@ -12,7 +13,9 @@ from simcore.risk.result import Result
 METHOD_NOTE = (
     "The published method is that of van Dorp and Merrick's papers. The refined one keeps their equations, and changes "
     "what they leave crude: where a ship grounds, what happens to it adrift, how often a touch spills oil, and how "
-    "masters keep traffic rules. Where the study has an accident record, both are calibrated to it."
+    "masters keep traffic rules. Where the study has an accident record, both are calibrated to it. Decide by the "
+    "refined method. The published one takes every touch for a breach of the hull, and gives far more oil than records "
+    "show: it is kept for comparing with the papers."
 )
 
 
@@ -22,7 +25,8 @@ def _halves(results: Sequence[Result]) -> tuple[Sequence[Result], Sequence[Resul
 
 def methods_sentence(results: Sequence[Result]) -> str:
     published, refined = (figure(own[0].total_outflow_m3_per_year) for own in _halves(results))
-    return f"The refined method gives {refined} m³ of oil a year, and the published one {published} m³."
+    gives = f"the refined method gives {refined} m³ of oil a year, and the published one {published} m³"
+    return f"For {in_sentence(results[0].title)}, {gives}."
 
 
 def method_tables(results: Sequence[Result]) -> list[Table]:

@@ -52,6 +52,10 @@ def change_clause(what: str, unit: str, value: float, base: float, interval: Int
     if interval and not (interval.p05 >= 0 if rises else interval.p95 <= 0):
         ways = "may fall or rise" if interval.p05 < 0 < interval.p95 else f"very likely {'falls' if rises else 'rises'}"
         return f"{what} {ways}{spread}, though in the period replayed it {'rose' if rises else 'fell'} by {size}"
+    if interval:
+        # The verb has given the sign.
+        least, most = sorted((abs(interval.p05), abs(interval.p95)))
+        spread = f" (90% interval {share_text(least).removesuffix('%')} to {share_text(most)})"
     digits = next((n for n in range(3, 6) if figure(value, n) != figure(base, n)), 6)
     ends = f", from {figure(base, digits)} to {figure(value, digits)} {unit}" * bool(unit)
     return f"{what} {'rises' if rises else 'falls'} by {size}{spread}{ends}"
@@ -86,6 +90,8 @@ def level_sentence(result: Result, estimate: Estimate | None = None) -> str:
         expected = _with_interval(rate, "collisions a year", interval_of(estimate, result))
         return f"{result.title}: {expected}, or one in {return_period(rate)}."
     oil = _with_interval(result.headline, "m³ of oil spilled a year on average", interval_of(estimate, result))
+    if result.calibration.fits["allisions"].is_borrowed and (rest := rate - result.accidents_per_year["allision"]) > 0:
+        return f"{result.title}: {oil}, and one collision or grounding in {return_period(rest)}."
     return f"{result.title}: {oil}, and one accident in {return_period(rate)}."
 
 
@@ -97,8 +103,10 @@ def _headline_clause(result: Result, base: Result, estimate: Estimate | None) ->
 
 def headline_sentence(result: Result, base: Result, estimate: Estimate | None = None) -> str:
     """The one sentence on a case: its change from the base, or the base's own level."""
-    if result.name == base.name or not len(result.replay.scenarios.moments):
+    if result.name == base.name:
         return level_sentence(result, estimate)
+    if not len(result.replay.scenarios.moments):
+        return f"{result.title}: no focus vessel is under way, so no risk is counted."
     return f"{result.title}: against {in_sentence(base.title)}, {_headline_clause(result, base, estimate)}."
 
 
@@ -112,7 +120,7 @@ def causes_sentence(result: Result, base: Result) -> str:
         return ""
     parts = (
         (causes.minutes, "more time under way", "less time under way"),
-        (causes.encounters, "more or worse encounters", "fewer or milder encounters"),
+        (causes.encounters, "more or worse encounters an hour", "fewer or milder encounters an hour"),
         (causes.shores, "more danger from the shore", "less danger from the shore"),
         (causes.impacts, "larger spills in each accident", "smaller spills in each accident"),
     )
@@ -124,9 +132,10 @@ def causes_sentence(result: Result, base: Result) -> str:
     if not told or (abs(causes.minutes) < 1e-9 and result.replay.disruption == base.replay.disruption):
         return ""
     few = f" {causes.few[0]} {causes.few[1]:.0%} of it, so chance weighs heavily." if causes.few else ""
+    what = "collisions" if result.is_ferry_study else "oil"
     is_queued = causes.encounters >= _LEAST_CAUSE and result.delay_h_per_year > base.delay_h_per_year
     queue = " Ships that are held or slowed sail closer together." * is_queued
-    return f"The change comes from {listed(told)}.{queue}{few}"
+    return f"The change in {what} comes from {listed(told)}.{queue}{few}"
 
 
 def delay_sentences(result: Result, base: Result) -> list[str]:
@@ -152,12 +161,12 @@ def detail_sentences(result: Result, base: Result, estimate: Estimate | None = N
     if result.name == base.name:
         of_oil = "" if result.is_ferry_study else "The oil is a long-run mean over rare spills, not any one year's."
         return why_no_totals(result) or of_oil
-    sentences = []
+    sentences = [causes := causes_sentence(result, base)]
     if not result.is_ferry_study:
         rates = result.total_accidents_per_year, base.total_accidents_per_year
         interval = interval_of(estimate, result, "accidents", True)
         sentences.append(f"{change_clause('The accident rate', 'a year' * result.has_totals, *rates, interval)}.")
-    sentences += [causes := causes_sentence(result, base), *delay_sentences(result, base)]
+    sentences += delay_sentences(result, base)
     knows_chance = interval_of(estimate, result) is not None and estimate is not None and estimate.replications > 1
     moves_ships = bool(causes) or result.replay.disruption != base.replay.disruption
     if moves_ships and not knows_chance and 0 < abs(result.headline - base.headline) < _CHANCE_SHARE * base.headline:
@@ -200,4 +209,5 @@ def chance_sentence(result: Result, base: Result, estimate: Estimate) -> str:
         return f"The 90% interval of the total spans a factor of {figure(interval.p95 / interval.p05, 2)}.{state}"
     chance = estimate.chance_lower(name, estimate.names[0])
     words = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
-    return f"If the model is right, the chance that it lowers the risk is {words}.{state}"
+    what = "the collision rate" if result.is_ferry_study else "the oil spilled"
+    return f"If the model is right, the chance that it lowers {what} is {words}.{state}"

@@ -1,12 +1,15 @@
 """The tables of a result's first page: the worst places, and the risk by type of accident."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from maritime_gui.text.formatting import change, figure, percent, return_period
+from maritime_gui.text.formatting import change, figure, listed, percent, return_period
 from maritime_gui.text.result_sentences import change_clause
 from maritime_gui.text.tables import Table
 from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.risk.breakdown import outflow_table
+from simcore.risk.hot_spots import HotSpot, longest_stretch
 from simcore.risk.result import Result
 
 _MOST_ROUTES = 6
@@ -26,11 +29,24 @@ def places_table(result: Result) -> Table:
     )
 
 
+def stretch_sentence(spots: Sequence[HotSpot]) -> str:
+    """Where most of the worst places run into one another, they are one finding."""
+    own = longest_stretch(spots)
+    if len(own) <= max(2, len(spots) / 2):
+        return ""
+    share, ranks = percent(sum(spots[index].share for index in own)), [chr(_FIRST_CIRCLED + index) for index in own]
+    return f"{'All of these' if len(own) == len(spots) else listed(ranks)} lie along one stretch, and make {share}."
+
+
 def parts_of(result: Result, unit: str = "m³") -> dict[str, float]:
     """The headline by type of accident, or in a ferry study by route."""
     if result.is_ferry_study:
         return {name: own.collisions for name, own in sorted(result.routes.items(), key=lambda r: -r[1].collisions)}
     return dict(zip(ACCIDENT_LABELS.values(), outflow_table(result, unit).sum(axis=1).tolist(), strict=True))
+
+
+def _accident_rates(result: Result) -> list[float]:
+    return [*result.accidents_per_year.values(), result.total_accidents_per_year]
 
 
 def parts_table(result: Result, against: Result | None = None, unit: str = "m³") -> Table:
@@ -43,10 +59,13 @@ def parts_table(result: Result, against: Result | None = None, unit: str = "m³"
         columns = {"A year" if result.is_ferry_study else f"{unit} a year": (list(map(figure, own)), own), **columns}
     if against:
         others = [*(before.get(name, 0.0) for name in rows), sum(before.values())]
-        columns["Change"] = [change(*pair) for pair in zip(own, others, strict=True)], [np.nan] * len(own)
+        changes = [change(*pair) for pair in zip(own, others, strict=True)], [np.nan] * len(own)
+        columns["Change" if result.is_ferry_study else "Change\nin oil"] = changes
+        if not result.is_ferry_study:
+            pairs = zip(_accident_rates(result), _accident_rates(against), strict=True)
+            columns["Change in\naccidents"] = [change(*pair) for pair in pairs], [np.nan] * len(own)
     elif result.has_totals and not result.is_ferry_study:
-        rates = [*result.accidents_per_year.values(), result.total_accidents_per_year]
-        columns["One in"] = list(map(return_period, rates)), [np.nan] * len(own)
+        columns["One in"] = list(map(return_period, _accident_rates(result))), [np.nan] * len(own)
     return Table(
         "Collisions by route" if result.is_ferry_study else "Oil by type of accident",
         list(columns),

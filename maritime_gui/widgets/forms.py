@@ -156,7 +156,7 @@ def focus_list(counts: dict[str, int], checked: Iterable[str], rows: int = 9) ->
 
 def fleet_form(fleet: Fleet, terminals: list[str], routes: Iterable[str] = ()) -> Form:
     form = Form()
-    types = CheckList(TYPE_CHOICES, fleet.types, "With none ticked, every type.")
+    types = CheckList(TYPE_CHOICES, fleet.types, "With none ticked, every type.", rows=8)
     form.add("types", "", types, types.checked)
     terminal = choice(
         [("Any", ""), *((name, name) for name in dict.fromkeys([*terminals, fleet.terminal]) if name)],

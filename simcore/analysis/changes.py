@@ -46,7 +46,8 @@ def _few_behind(result: Result, base: Result) -> tuple[str, float] | None:
 
 def _parts(result: Result) -> dict[tuple[Accident, bool], tuple[float, float]]:
     """The accidents a year and their risk, by type and by whether another vessel is near."""
-    scenarios, parts = result.replay.scenarios, {}
+    scenarios = result.replay.scenarios
+    parts: dict[tuple[Accident, bool], tuple[float, float]] = {}
     has_encounter = np.zeros(len(scenarios.moments), bool)
     has_encounter[scenarios.encounters["moment"]] = True
     for accident, risk in result.risk.items():

@@ -179,7 +179,7 @@ def _listed_docks(plan: ImportPlan, box: BaseGeometry) -> list[Place]:
 def _dock_name(towns: Sequence[Place], projection: Projection, x: float, y: float) -> str:
     if (found := landmark(towns, projection, x, y)) is None:
         return ""
-    return f"{found[0].name} dock" if found[1] <= _IN_TOWN_NMI else f"Dock {bearing_text(*found)}"
+    return f"{found[0].name} dock" if found[1] <= _IN_TOWN_NMI else f"Dock, {bearing_text(*found)}"
 
 
 def named_docks(
@@ -207,7 +207,7 @@ def named_docks(
             names.append(listed[distance.argmin()].name)
         else:
             names.append(unused_name(_dock_name(towns, projection, x, y) or f"Dock {index + 1}", names))
-            places.append(
-                Place(names[-1], "dock", *projection.to_lonlat(x, y), rank=2 if index < 8 else 4 if index < 30 else 5)
-            )
+            # Away from any town it may be no more than an anchorage, and its long name would clutter the chart.
+            rank = 5 if index >= 30 or names[-1].startswith("Dock,") else 2 if index < 8 else 4
+            places.append(Place(names[-1], "dock", *projection.to_lonlat(x, y), rank=rank))
     return names, places

@@ -183,7 +183,7 @@ def _reading(source: Source, batch: Batch, file: InputFile) -> str:
         try:
             parts.append(f"times that name no zone as {zone_text(ais.zone_of(source, batch, file))}")
         except InputError:
-            parts.append("its times are local, so choose the port's time zone")
+            parts.append("its times are local, and are read in the port's time zone")
     if file.kind in ("ais", "particulars") and "length" in batch.headers:
         parts.append(f"lengths in {'metres' if ais.metres_per_unit(batch.headers['length'], file) == 1 else 'feet'}")
     return "; ".join(parts)

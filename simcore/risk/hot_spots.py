@@ -1,7 +1,7 @@
 """The worst places of a waterway, each with a name, its share of the risk and its main cause."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ MOST_SPOTS = 8
 # A place reaches at least to the neighbouring cells, and further in a wide waterway.
 _LEAST_RADIUS_CELLS, _SPAN_PER_RADIUS = 1.5, 90
 _CANDIDATE_CELLS, _LEAST_SHARE = 600, 0.005
+_NEIGHBOUR_RADII = 4
 
 
 @dataclass(frozen=True)
@@ -96,3 +97,14 @@ def hot_spots_of(
             HotSpot(name, lon, lat, at[0], at[1], radius_nmi, float(shares[0]), cause, float(shares[1]), worst)
         )
     return spots
+
+
+def longest_stretch(spots: Sequence[HotSpot]) -> list[int]:
+    """The indices of the largest chain of places, each of which nearly touches the next."""
+    chains: list[set[int]] = []
+    for index, spot in enumerate(spots):
+        reach_nmi = _NEIGHBOUR_RADII * spot.radius_nmi
+        near = {n for n, other in enumerate(spots) if math.hypot(other.x - spot.x, other.y - spot.y) <= reach_nmi}
+        joined = {index}.union(*(chain for chain in chains if chain & near))
+        chains = [*(chain for chain in chains if not chain & near), joined]
+    return sorted(max(chains, key=len)) if chains else []

@@ -41,10 +41,16 @@ class CleaningSettings(Settings):
         30.0, "Longest gap", "assumed", "A longer silence ends a transit, unless bridged.", unit="min", ge=1, le=720
     )
     bridge_hours: float = parameter(
-        6.0, "Longest bridge", "assumed", "Over a silence that a ship plainly sailed through.", unit="h", ge=0, le=24
+        6.0, "Longest silence joined", "assumed", "Where a ship plainly sailed through it.", unit="h", ge=0, le=24
     )
     dense_nmi: float = parameter(
-        0.6, "Dense fixes", "assumed", "Fixes further apart do not show where a ship sailed.", unit="nmi", ge=0, le=5
+        0.6,
+        "Longest step that proves water",
+        "assumed",
+        "Fixes further apart do not show where a ship sailed.",
+        unit="nmi",
+        ge=0,
+        le=5,
     )
     stop_radius_nmi: float = parameter(
         0.05, "Stop radius", "assumed", "A stopped vessel stays within it.", unit="nmi", ge=0.005, le=1

@@ -32,14 +32,6 @@ class Led(NamedTuple):
     over_shoals: int
 
 
-def legs_over_land(traffic: Traffic, coast: Coast) -> Indices:
-    """Each by its first point."""
-    first, _, x, y = traffic.tracks
-    over_land = touch_land(coast, x[:-1], y[:-1], x[1:], y[1:])
-    over_land[first[1:-1] - 1] = False
-    return np.flatnonzero(over_land)
-
-
 def by_water(
     traffic: Traffic, coast: Coast, router: Router, depths: Depths | None = None, progress: Progress = SILENT
 ) -> Led:

@@ -9,7 +9,7 @@ import numpy as np
 from simcore.waterway.projection import Projection
 from simcore.waterway.waterway import Geography, Place
 
-_AT_NMI, _FARTHEST_NMI = 1.0, 60.0
+_AT_NMI, _NEAR_NMI, _FARTHEST_NMI = 1.0, 15.0, 60.0
 _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 # A larger town serves as a landmark from further off than a village does.
 _FURTHER_BY_RANK = {1: 0.7, 2: 0.85}
@@ -17,7 +17,7 @@ _FURTHER_BY_RANK = {1: 0.7, 2: 0.85}
 
 def is_made_up(dock_name: str) -> bool:
     """Whether the import gave a dock this name, for want of its own."""
-    return bool(re.fullmatch(r"Dock \d+.*|.+ dock( \(\d+\))?", dock_name))
+    return bool(re.fullmatch(r"Dock,? \d+.*|.+ dock( \(\d+\))?", dock_name))
 
 
 def landmark(places: Sequence[Place], projection: Projection, x: float, y: float) -> tuple[Place, float, str] | None:
@@ -45,13 +45,11 @@ def spot_name(geography: Geography, x: float, y: float, taken: Container[str] = 
     lon, lat = geography.projection.to_lonlat(x, y)
     names = [f"{abs(lat):.2f}° {'NS'[lat < 0]} {abs(lon):.2f}° {'EW'[lon < 0]}"]
     if (found := landmark(places, geography.projection, x, y)) and found[1] <= _FARTHEST_NMI:
-        from_x, from_y = geography.projection.to_xy(found[0].lon, found[0].lat)
-        bearing_deg = math.degrees(math.atan2(x - from_x, y - from_y))
-        names = [
-            f"Off {found[0].name}" if found[1] <= _AT_NMI else bearing_text(*found),
-            f"{found[1]:.{int(found[1] < 10)}f} nmi from {found[0].name}, bearing {bearing_deg % 360:03.0f}°",
-            *names,
-        ]
+        place, nmi, point = found
+        names = [f"{names[0]}, {point} of {place.name}"]
+        # From afar, places that are miles apart have the same distance and bearing.
+        if nmi <= _NEAR_NMI:
+            names = [f"Off {place.name}" if nmi <= _AT_NMI else bearing_text(*found), bearing_text(*found, 1), *names]
     names = [
         f"{within}, {name.replace('Off ', 'off ', 1)}" if within and within not in name else name for name in names
     ]

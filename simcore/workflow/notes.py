@@ -27,7 +27,7 @@ from simcore.units import MINUTES_PER_DAY
 from simcore.waterway.period import Period
 from simcore.waterway.weather import WeatherModel
 
-_SHORT_SAMPLE_DAYS = 28
+_SHORT_SAMPLE_DAYS, _ALL_SEASONS_DAYS = 28, 300
 _CROWDED_SHARE = 0.75
 _MUCH_LOST = "The yearly figures lack that traffic"
 
@@ -89,6 +89,9 @@ def traffic_notes(settings: StudySettings, period: Period) -> list[str]:
     if period.observed_minutes < _SHORT_SAMPLE_DAYS * MINUTES_PER_DAY:
         length = duration_text(period.observed_minutes)
         notes.append(Caveat(f"A short sample: yearly figures are scaled up from {length}.", 9))
+    elif period.observed_minutes < _ALL_SEASONS_DAYS * MINUTES_PER_DAY:
+        length = duration_text(period.observed_minutes)
+        notes.append(Caveat(f"Yearly figures are scaled up from {length}. The other seasons may differ.", 2))
     if (missing := period.minutes - period.observed_minutes) > 0:
         notes.append(f"{duration_text(missing).capitalize()} without data are left out when scaling to a year.")
     return notes
@@ -143,12 +146,18 @@ def _oil_model_notes(settings: StudySettings, traffic: Traffic, is_focus: Mask, 
         notes.append(
             Caveat(
                 "The study has no depths, so ships ground at the coastline alone, and reefs and banks are missed. "
-                "Give depths with --bathymetry, or drop a file of them on the window.",
+                "Drop a file of depths on the window, or give it to 'searoom new' with --bathymetry.",
                 3,
             )
         )
-    if (is_focus & ~type_mask(("tanker", "tug"))[traffic.transits["type"]]).any():
-        notes.append("Focus vessels that are neither tankers nor tugs borrow the tankers' rates and coefficients.")
+    minutes = (traffic.end - traffic.start) * (is_focus & ~traffic.transits["anchored"])
+    if of_others := minutes[~type_mask(("tanker", "tug"))[traffic.transits["type"]]].sum():
+        share = of_others / minutes.sum()
+        text = (
+            f"Vessels that are neither tankers nor tugs make {share:.0%} of the focus vessels' time. They borrow the "
+            "tankers' rates and coefficients, and spill only their fuel."
+        )
+        notes.append(Caveat(text, 4) if share > 0.5 else text)
     return notes
 
 
@@ -236,7 +245,7 @@ def _level_notes(settings: StudySettings, calibration: Calibration) -> list[str]
     factor = f"within a factor of {settings.calibration.level_factor:g} or so"
     if lines := [name for name, fit in fits.items() if fit.source == "geometric"]:
         text = f"With no record of them, the level of {' and '.join(lines)} comes from the geometry of the tracks"
-        notes.append(Caveat(f"{text}, by IALA's method. It is right only {factor}.", 5))
+        notes.append(Caveat(f"{text}, by IALA's method. It is right only {factor}. The oil is less certain still.", 5))
     for name, fit in fits.items():
         if isinstance(level := fit.level, UpdatedLevel) and fit.source == "record":
             origin = "geometry gives" if fit.prior == "geometric" else "the borrowed constants give"
@@ -254,7 +263,8 @@ def _level_notes(settings: StudySettings, calibration: Calibration) -> list[str]
             )
         )
     if "allisions" in borrowed:
-        notes.append("Geometry knows no bumps at a berth, so allisions borrow the Salish Sea's constants.")
+        text = "Allisions, or bumps at a berth, borrow the Salish Sea's constants, and may be far too many."
+        notes.append(Caveat(text, 2))
     return notes
 
 

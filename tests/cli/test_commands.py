@@ -160,7 +160,7 @@ def test_the_methods_the_grid_and_the_geometry(strait_folder, tmp_path, capsys):
     )
     assert one_way["candidates_per_year"]["overtaking"] <= two_way["candidates_per_year"]["overtaking"] * 1.5
     assert (
-        main(["geometric", str(strait_folder), "--beside-replay"]) == 0 and "second method" in capsys.readouterr().out
+        main(["geometric", str(strait_folder), "--beside-replay"]) == 0 and "second opinion" in capsys.readouterr().out
     )
 
 

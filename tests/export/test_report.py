@@ -57,13 +57,15 @@ def test_the_report_opens_on_the_map_and_gives_each_measure_against_the_base(rep
     assert float(hulls[:-1].replace("−", "-")) == pytest.approx(
         100 * (findings.results[1].headline / findings.base.headline - 1), abs=0.06
     )
-    assert not re.search(r"\de-\d|dominates", prose(report.blocks) + str([table.cells for table in report.tables]))
+    assert not re.search(
+        r"\b[\d.]+e-\d|dominates", prose(report.blocks) + str([table.cells for table in report.tables])
+    )
 
 
 def test_the_summary_gives_the_intervals_of_the_draws(findings):
     base, hulls = findings.estimate.draws("base"), findings.estimate.draws("=1+1")
     low, high = np.percentile(100 * (hulls / base - 1), [5, 95])
-    assert f"% (90% interval {low:.0f} to {high:.0f}%), from".replace("-", "−") in bullet_on(findings, "=1+1")
+    assert f"% (90% interval {-high:.0f} to {-low:.0f}%), from" in bullet_on(findings, "=1+1")
     said = re.search(r"a year on average \(90% interval (\S+) to (\S+)\)", prose(summary(findings))).groups()
     assert [float(end.replace(",", "")) for end in said] == pytest.approx(np.percentile(base, [5, 95]), rel=0.05)
 

@@ -10,7 +10,7 @@ import shapely
 from swapped_chart import ais_off_panama, swapped_study
 
 from maritime_gui.cli import main
-from maritime_gui.export.report import results
+from maritime_gui.export.report.summary import summary as report_summary
 from simcore import new_study, open_study
 from simcore.analysis.findings import findings_of
 from simcore.importing.data_edits import with_land
@@ -49,7 +49,7 @@ def test_a_swapped_chart_is_told_first_and_cut_again(tmp_path, capsys):
     assert "searoom chart STUDY" in summary["chart_fault"] and summary["notes"][0] == summary["chart_fault"]
     assert CHART_FAULT in printed(capsys, "compare", sound, "--with", swapped)
     assert printed(capsys, "new", tmp_path / "copy", "--from", swapped).startswith(CHART_FAULT)
-    _, first_paragraph, *_ = results.summary(findings_of(workflow_for(swapped)))
+    _, first_paragraph, *_ = report_summary(findings_of(workflow_for(swapped)))
     assert first_paragraph.text == summary["chart_fault"]
 
     assert "became anchorages: 1." in printed(capsys, "chart", swapped)

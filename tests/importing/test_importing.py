@@ -11,8 +11,8 @@ import simcore
 from simcore import InputError, new_study
 from simcore.readers.geojson import features_text
 from simcore.study.settings import Case
-from simcore.traffic.detours import legs_over_land
 from simcore.waterway.observed_weather import filled
+from simcore.waterway.shore import touch_land
 from simcore.workflow.running import workflow_for
 
 
@@ -28,6 +28,11 @@ def make(tmp_path):
         return workflow_for(new_study(tmp_path / name, **options).study, cache=False)
 
     return made
+
+
+def legs_over_land(traffic, coast):
+    first, _, x, y = traffic.tracks
+    return set(touch_land(coast, x[:-1], y[:-1], x[1:], y[1:]).nonzero()[0]) - set(first - 1)
 
 
 def write(folder, name, text):

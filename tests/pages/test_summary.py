@@ -78,7 +78,7 @@ def test_the_second_opinion_follows_its_causation_factors(window, settle):
     assert window.workspace.analysis.second_opinion.value.estimate.accidents_per_year["crossing"] == pytest.approx(
         2 * before
     )
-    assert "Against a second method" in page.caption.text()
+    assert "Against a second opinion" in page.caption.text()
 
 
 def test_dropped_accidents_and_depths_join_the_study(window, settle, tmp_path):

@@ -15,7 +15,7 @@ def started(window, draws=200, replications=2):
 def test_intervals_reach_the_page_the_tables_and_the_tornado_and_go_when_the_study_changes(window, settle):
     workspace, page = window.workspace, started(window)
     settle(window)
-    assert page.sentence.text().startswith("Today's port has") and "second method" in page.form_doubt.text()
+    assert page.sentence.text().startswith("Today's port has") and "second opinion" in page.form_doubt.text()
     workspace.show_case("no escorts")
     assert page.sentence.text().startswith("Against the base, “no escorts” raises the oil spilled by")
     workspace.show_case("base")

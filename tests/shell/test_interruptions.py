@@ -138,7 +138,7 @@ def test_during_the_jobs_of_every_page(window, gate, end, ending, qtbot, settle)
         workspace.run()
         workspace.results.setCurrentIndex(0)
         settle(window)
-        assert workspace.results.outflow.is_current, "what was cancelled can be run again"
+        assert workspace.results.summary.is_current, "what was cancelled can be run again"
 
 
 @endings
@@ -188,12 +188,12 @@ def test_of_choices_made_while_every_job_runs_the_last_wins_and_none_shows_early
         toggle(workspace, name)
         workspace.document.change("Seed", seed=turn + 2)
         assert all(each.value is None for each in analysis.cancellable) and analysis.uncertainty.so_far is None
-        assert not workspace.results.outflow.is_current
+        assert not workspace.results.summary.is_current
     gate.is_shut = False
     settle(window)
     assert set(workspace.document.case.measures) == {"Slow", "Escorts", "Tug"}
     alone = Workflow(workspace.document.study, StageCache(), use_disk=False)
-    assert workspace.results.outflow.is_current
+    assert workspace.results.summary.is_current
     assert analysis.result.value.summary() == alone.result(workspace.document.case).summary()
 
 

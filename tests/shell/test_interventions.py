@@ -74,7 +74,8 @@ def test_each_form_gives_its_measures_defaults(window, kind):
     add_measure(window.workspace, kind)
     window.workspace.watch.form.apply()
     measure = window.workspace.document.settings.measures[-1]
-    assert measure == kind(name=measure.name) and measure.name in window.workspace.document.case.measures
+    own = {"vessels": {"types": window.workspace.document.settings.focus}} if kind is SpeedLimit else {}
+    assert measure == kind(name=measure.name, **own) and measure.name in window.workspace.document.case.measures
 
 
 def test_an_area_is_drawn_edited_and_saved_as_a_case(window, qtbot, settle, tmp_path, monkeypatch):

@@ -24,5 +24,5 @@ def test_the_oil_study_of_format_2_opens_whole(tmp_path):
     settings, geography = workflow.study.settings, workflow.geography()
     assert settings.method == "refined" and settings.case("lane").title == "A lane clear of the bank"
     assert set(workflow.result(settings.case("planned-structures")).strikes) == {"Beacon", "Turbine"}
-    assert geography.basemap and geography.seabed and geography.depths
+    assert geography.basemap and geography.depths and workflow.seabed()
     assert hindcast(workflow).summary()["grounding"]["accidents"] == 2

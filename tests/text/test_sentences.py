@@ -11,12 +11,13 @@ from maritime_gui.text import result_sentences as sentences
 from maritime_gui.text.formatting import figure, one_in
 from maritime_gui.text.measures import describe, plural
 from maritime_gui.text.spills import spill_sentence, spill_table
-from maritime_gui.text.summary import parts_table
+from maritime_gui.text.summary import parts_table, stretch_sentence
 from maritime_gui.text.uncertainty_sentences import conclusion
 from simcore import open_study
 from simcore.analysis.changes import causes_of_change
 from simcore.analysis.spill_sizes import spill_sizes
 from simcore.analysis.uncertainty.running import estimate_in_view, with_sampling
+from simcore.risk.hot_spots import HotSpot
 from simcore.risk.measures import Tethering
 from simcore.risk.uncertainty.estimate import Interval
 from simcore.study.case_edits import toggled
@@ -27,7 +28,7 @@ from simcore.traffic.measures import SpeedLimit
     ("value", "interval", "expected"),
     [
         (85.1, None, "oil falls by 15%, from 100 to 85.1 m³"),
-        (85.1, (-24.2, -14, -3), "oil falls by 15% (90% interval −24.2 to −3.0%), from 100 to 85.1 m³"),
+        (85.1, (-24.2, -14, -3), "oil falls by 15% (90% interval 3.0 to 24%), from 100 to 85.1 m³"),
         (
             85.1,
             (-24.2, -9, 6),
@@ -133,3 +134,12 @@ def test_hot_spots_hold_their_share_of_the_cells(refined):
     shares, worst = result.risk_by_cell[result.risk_by_cell > 0] / result.headline, spots[0]
     best = max(shares[(x - a) ** 2 + (y - b) ** 2 <= worst.radius_nmi**2].sum() for a, b in zip(x, y, strict=True))
     assert worst.share == pytest.approx(best, rel=1e-3)
+
+
+def test_places_along_one_channel_are_told_as_one_stretch():
+    def spots(*xs):
+        return [HotSpot("", 0, 0, x, 0, 1.0, 0.1, "collision", 1, (0, 0)) for x in xs]
+
+    assert stretch_sentence(spots(0, 6, 30, 3)) == "①, ② and ④ lie along one stretch, and make 30.0%."
+    assert stretch_sentence(spots(0, 6, 3)).startswith("All of these")
+    assert stretch_sentence(spots(0, 3, 30, 60)) == stretch_sentence([]) == ""

@@ -32,7 +32,7 @@ def case_lines(findings: Findings, case: Case, result: Result) -> list[str]:
     return [line for line in lines if line]
 
 
-def sureness_text(findings: Findings) -> str:
+def doubt_text(findings: Findings) -> str:
     of_form = opinion_sentence(findings.second_opinion) if findings.second_opinion else ""
     if (estimate := findings.estimate) is None:
         return f"These are single estimates, with no intervals. {of_form}".strip()
@@ -72,7 +72,7 @@ def summary(findings: Findings) -> Iterator[Block]:
             ]
             described.update(difference_lines(findings.settings, case))
             yield Paragraph(" ".join(lines), "bullet")
-    yield Paragraph(sureness_text(findings))
+    yield Paragraph(doubt_text(findings))
     if lesser := [note for note in base.caveats if note not in decisive and "traffic is modelled" not in note]:
         yield Paragraph("Keep in mind:")
         yield from bullets(lesser)

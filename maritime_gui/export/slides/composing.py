@@ -14,7 +14,7 @@ from maritime_gui.export.report.figures import chart_figure
 from maritime_gui.export.report.inputs_and_method import LIMITS
 from maritime_gui.export.report.places import change_chart, worst_part
 from maritime_gui.export.report.results import effect_title
-from maritime_gui.export.report.summary import case_lines, sureness_text
+from maritime_gui.export.report.summary import case_lines, doubt_text
 from maritime_gui.export.report.two_years import TwoYears
 from maritime_gui.export.risk_picture import worst_places_chart
 from maritime_gui.text import geometric, hindcast, spills, structures, tugs
@@ -150,7 +150,7 @@ def _sureness_slide(findings: Findings) -> Slide:
     base, estimate = findings.base, findings.estimate
     level = sentences.interval_of(estimate, base)
     if not level or not level.p05:
-        return Slide("These are single estimates, without intervals", lines=[sureness_text(findings)])
+        return Slide("These are single estimates, without intervals", lines=[doubt_text(findings)])
     results = findings.results[: _MOST_ROWS + 1]
     cells = [
         [
@@ -169,7 +169,7 @@ def _sureness_slide(findings: Findings) -> Slide:
         cells,
     )
     title = f"The total is uncertain by a factor of {figure(level.p95 / level.p05, 2)} from end to end"
-    return Slide(title, table, lines=[sureness_text(findings)])
+    return Slide(title, table, lines=[doubt_text(findings)])
 
 
 def _two_year_slides(findings: Findings) -> Iterator[Slide]:

@@ -33,13 +33,13 @@ class SolutionView(ComputedView):
         searched = () if analysis.document.settings.is_ferry_study else ("groundings", "allisions")
         self._plots = {name: search_plot() for name in searched}
         for plot in self._plots.values():
-            plot.setMinimumSize(240, 200)
+            plot.setMinimumSize(240, 240)
         held = label(
             "The constants are solved on the base case and held for every other, so that a measure's effect shows.",
             "muted",
             wrap=True,
         )
-        plots = row(*self._plots.values())
+        self._searches = panel(column(label("The search for t_q", "heading"), row(*self._plots.values())))
         self.set_content(
             column(
                 scrolling(
@@ -48,10 +48,9 @@ class SolutionView(ComputedView):
                         self.problems,
                         self.fits,
                         self._rates,
-                        label("The search for t_q", "heading") if searched else STRETCH,
-                        plots,
+                        self._searches,
+                        STRETCH,
                         margin=14,
-                        grow=plots if searched else None,
                     )
                 )
             )
@@ -73,6 +72,7 @@ class SolutionView(ComputedView):
         problems += filter(None, [self.analysis.document.settings.record_origin])
         self.problems.setText("\n".join(problems))
         self.problems.setVisible(bool(problems))
+        self._searches.setVisible(any(calibration.fits[name].search is not None for name in self._plots))
         for name, plot in self._plots.items():
             yield
             show_search(plot, name, calibration.fits[name])

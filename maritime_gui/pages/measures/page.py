@@ -8,7 +8,7 @@ from maritime_gui.pages.measures.offsetting_tab import OffsettingTab
 from maritime_gui.pages.measures.portfolios_tab import PortfoliosTab
 from maritime_gui.pages.measures.tugs_tab import TugsTab
 from maritime_gui.state.analysis import Analysis
-from maritime_gui.widgets.basic import panel, row
+from maritime_gui.widgets.basic import label, panel, row
 
 
 class MeasuresPage(QTabWidget):
@@ -17,6 +17,7 @@ class MeasuresPage(QTabWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis = analysis
+        self.setCornerWidget(label("To add or try one measure, use the Interventions menu. ", "muted"))
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self.count():

@@ -24,9 +24,9 @@ class MethodsTab(OnRequestTab[list[Result]]):
         self.headline, self._in_use = label(role="headline", wrap=True), label()
         self.tables = [TableView(), TableView()]
         self.switch = button("", analysis.document.switch_method, "Move the whole study over. This can be undone.")
-        explanation = label(METHOD_NOTE, "muted", wrap=True)
+        explanation = label(METHOD_NOTE, wrap=True)
         body = column(
-            self.headline, row(self._in_use, self.switch, STRETCH), *self.tables, explanation, STRETCH, margin=14
+            self.headline, explanation, row(self._in_use, self.switch, STRETCH), *self.tables, STRETCH, margin=14
         )
         self.set_content(column(scrolling(body)))
 

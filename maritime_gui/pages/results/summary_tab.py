@@ -13,7 +13,7 @@ from maritime_gui.state.analysis import Analysis
 from maritime_gui.state.computed import Computed
 from maritime_gui.text import result_sentences as sentences
 from maritime_gui.text.measures import difference_lines
-from maritime_gui.text.summary import before_and_after, parts_table, places_table
+from maritime_gui.text.summary import before_and_after, parts_table, places_table, stretch_sentence
 from maritime_gui.widgets.awaiting_page import ComputedView
 from maritime_gui.widgets.basic import STRETCH, button, column, label, row, scrolling
 from maritime_gui.widgets.notes_box import NotesBox
@@ -39,10 +39,12 @@ class SummaryTab(ComputedView):
         self.chart, self._spots = Chart(View(self)), HotSpotsLayer([])
         self.places, self.parts, self.notes = TableView(), TableView(), NotesBox()
         self._hint, self.whole_button = label(role="muted"), button("Whole waterway", self._show_all)
+        self._stretch = label(wrap=True)
         self._drawn: tuple[Result, Result] | None = None
         tables = button("The full tables", self.tables_requested.emit, "The papers' tables of this case.")
         side = column(
             self.places,
+            self._stretch,
             row(self._hint, STRETCH, self.whole_button),
             self.parts,
             row(STRETCH, tables),
@@ -86,6 +88,8 @@ class SummaryTab(ComputedView):
             chart.margins.title = result.title
             self.places.show_table(places_table(result))
             self.places.grid.clearSelection()
+            self._stretch.setText(stretch_sentence(result.hot_spots))
+            self._stretch.setVisible(bool(self._stretch.text()))
             self._show_hint()
         self._tell()
 
@@ -100,10 +104,10 @@ class SummaryTab(ComputedView):
         details = (
             [before_and_after(before, result)] if before else difference_lines(document.settings, document.case)[:2]
         )
-        details.append(sentences.detail_sentences(result, base, estimate))
         if is_drawn and estimate:
             details.append(sentences.chance_sentence(result, base, estimate))
-        self.detail.setText(" ".join(filter(None, [*details, sampling.problem])))
+        lines = " ".join(filter(None, [*details, sampling.problem])), sentences.detail_sentences(result, base, estimate)
+        self.detail.setText("\n".join(filter(None, lines)))
         own = sentences.case_caveats(result, base)
         weighty = [note for note in dict.fromkeys([*own, *result.caveats]) if note != result.chart_fault]
         shown = [note for note in weighty if note in own or getattr(note, "weight", 0) >= DECISIVE][:_MOST_CAVEATS]

@@ -12,17 +12,19 @@ from maritime_gui.widgets.forms import CheckList, Form, focus_list
 from maritime_gui.widgets.theme import ACCENT
 from simcore.importing.extent import bounds_about
 from simcore.importing.survey import Survey
+from simcore.readers.account import counted
 from simcore.readers.gshhg import CREDIT
 from simcore.study.settings import Bounds, StudySettings
 from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.vessels import GROUPS
 
 _KINDS = (
-    ("By the focus vessels: ferries, or else oil", None),
+    ("Oil, unless the focus is on ferries alone", None),
     ("Oil: collisions, groundings and outflow", "oil"),
     ("Ferries: collisions, by route", "ferry"),
 )
 _NEXT_BEST = ("tank_vessel", "cargo", "passenger", "tug", "fishing")
+_FEW_SHIPS = 5
 _HINT = "Drag a box to keep only that area. The wheel zooms, and the arrow keys pan."
 
 
@@ -39,6 +41,8 @@ class AreaStep(QWidget):
         self.cleaning.add_parameters(CleaningSettings())
         self._focus_holder, self._ships_by_type = column(self.focus), dict[str, int]()
         explanation = label("Risk is counted for these. All others can be met.", "muted", wrap=True)
+        self.few = label(role="warning", wrap=True)
+        self.few.hide()
         self.kind = choice(
             _KINDS, "What the study counts. A ferry study leaves out groundings and oil.", self._kind_changed
         )
@@ -51,6 +55,7 @@ class AreaStep(QWidget):
             self.kind,
             label("Focus vessels", "heading"),
             explanation,
+            self.few,
             self._focus_holder,
             label("Cleaning", "heading"),
             self.cleaning,
@@ -86,6 +91,14 @@ class AreaStep(QWidget):
         self.focus.deleteLater()
         self.focus = focus
         self.setTabOrder(self.kind, focus)
+        focus.itemChanged.connect(self._warn_of_few)
+        self._warn_of_few()
+
+    def _warn_of_few(self) -> None:
+        types = {member for key in self.focus.checked() for member in GROUPS.get(key, (key,))}
+        ships = sum(self._ships_by_type.get(key, 0) for key in types)
+        self.few.setText(f"Only {counted(ships, 'vessel')} would decide the result. You may want to tick more types.")
+        self.few.setVisible(0 < ships < _FEW_SHIPS)
 
     def _kind_changed(self) -> None:
         if self.kind.currentData() == "ferry":

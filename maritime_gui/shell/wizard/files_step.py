@@ -198,7 +198,7 @@ class FilesStep(QWidget):
             self.timezone,
             self.shift_weather,
             self.shift_timetable,
-            label("Too shallow"),
+            label("Depth contour"),
             self.too_shallow,
             STRETCH,
         )

@@ -37,7 +37,7 @@ _CONTROLS = {
     r"Take the place off the file's name": "Empty 'Station at'",
     r"--shift-weather": "'Replay weather of another year'",
     r"--shift-gtfs": "'Replay a timetable of other dates'",
-    r"--depth METRES": "'Too shallow'",
+    r"--depth METRES": "'Depth contour'",
     r"to its name: --currents \S+": "under 'Station at'.",
     r"with --ais, or a ferry timetable with --gtfs": "or a ferry timetable",
 }
