@@ -22,13 +22,6 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}".replace("-", "−")
 
 
-def scientific(value: float, digits: int = 3) -> str:
-    """For the model's own constants, which only an analyst reads."""
-    if not 0 < abs(value) < 1e-4:
-        return figure(value, digits)
-    return f"{value:.{digits - 1}e}".replace("e-0", "e-")
-
-
 def one_in(chance: float) -> str:
     if not chance > 1e-12:
         return "next to none" if chance > 0 else figure(chance)

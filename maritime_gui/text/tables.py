@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from maritime_gui.text.formatting import change, figure, percent, return_period, scientific
+from maritime_gui.text.formatting import change, figure, percent, return_period
 from simcore.analysis.traffic_summary import TrafficSummary
 from simcore.arrays import Array
 from simcore.counting.scenarios import ACCIDENT_LABELS, ACCIDENTS
@@ -132,8 +132,8 @@ def fit_table(calibration: Calibration) -> Table:
             "none" if fit.target_per_year is None else figure(fit.target_per_year),
             figure(fit.model_per_year),
             f"{fit.human_per_year / fit.mechanical_per_year:.2f} : 1" if fit.mechanical_per_year else "–",
-            scientific(fit.constants.p0_human),
-            scientific(fit.constants.p0_mechanical),
+            figure(fit.constants.p0_human),
+            figure(fit.constants.p0_mechanical),
             figure(fit.constants.t_q_h) if fit.constants.t_q_h else "–",
             "doubtful" if fit.warning(name) else _LEVEL_WORDS[fit.source],
         ]
