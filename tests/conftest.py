@@ -119,6 +119,7 @@ def open_window(request, qapp, qtbot, monkeypatch):
         window.show()
         windows.append(window)
         qtbot.waitUntil(lambda: window.playback.snapshot is not None, timeout=180_000)
+        qtbot.waitUntil(lambda: window.workspace.watch.chart.geography is not None, timeout=180_000)
         return window
 
     open_on.real_show_fault = Window.show_fault

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QGraphicsView,
     QHeaderView,
     QLineEdit,
+    QMenu,
     QScrollBar,
     QTabBar,
     QWidget,
@@ -40,9 +41,11 @@ def is_untouched(*texts):
 
 def actions_of(menu):
     menu.aboutToShow.emit()
+    # PySide 6.9's QAction.menu() hands the menu to Python, which then deletes it.
+    submenus = {each.title(): each for each in menu.findChildren(QMenu)}
     for action in menu.actions():
         if action.isEnabled() and action.isVisible() and not action.isSeparator() and not is_untouched(action.text()):
-            yield from actions_of(action.menu()) if action.menu() else [action]
+            yield from actions_of(submenus[action.text()]) if action.text() in submenus else [action]
 
 
 class Walker:

@@ -30,7 +30,11 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
 
 
 def _blank_plot() -> _Plot:
-    return _Plot(background="white", enableMenu=False)
+    plot = _Plot(background="white", enableMenu=False)
+    # pyqtgraph makes its menu all the same, and without a parent that may outlive the plot.
+    menu = plot.getPlotItem().ctrlMenu
+    menu.setParent(plot, menu.windowFlags())
+    return plot
 
 
 def keep_spare_plots(parent: QObject, is_idle: Callable[[], bool]) -> None:

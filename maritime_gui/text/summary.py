@@ -85,5 +85,7 @@ def before_and_after(before: Result, after: Result) -> str:
         was, now = (
             f"{each.hot_spots[0].name_in_sentence} ({percent(each.hot_spots[0].share)})" for each in (before, after)
         )
-        sentence += f" The worst place was {was}, and is now {now}."
+        sentence += (
+            f" The worst place is still {now}." if was == now else f" The worst place was {was}, and is now {now}."
+        )
     return sentence

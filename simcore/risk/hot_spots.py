@@ -107,4 +107,5 @@ def longest_stretch(spots: Sequence[HotSpot]) -> list[int]:
         near = {n for n, other in enumerate(spots) if math.hypot(other.x - spot.x, other.y - spot.y) <= reach_nmi}
         joined = {index}.union(*(chain for chain in chains if chain & near))
         chains = [*(chain for chain in chains if not chain & near), joined]
-    return sorted(max(chains, key=len)) if chains else []
+    chains.sort(key=len)
+    return sorted(chains[-1]) if chains else []

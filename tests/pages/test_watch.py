@@ -66,7 +66,8 @@ def test_every_layer_draws_something(window, strait):
     pictures = []
     for radio in watch.layer_list.counts.values():
         radio.click()
-        pictures.append(bytes(watch.chart.grab().toImage().constBits()))
+        image = watch.chart.grab().toImage()  # Its bits live only as long as it does.
+        pictures.append(bytes(image.constBits()))
     assert len(set(pictures)) == len(pictures)
 
 

@@ -50,7 +50,8 @@ class OccurrencesTab(ComputedView):
         super().__init__(fitting.analysis)
         self.start_button.setText("Fit the model")
         # Inside the body, so that a picture of it says whose counts these are.
-        self.warnings, self._body, self._is_built = label(role="warning", wrap=True), column(margin=12), False
+        self.warnings, self._is_built = label(role="warning", wrap=True), False
+        self._body = column(self.warnings, margin=12)
         self.set_content(column(scrolling(self._body)))
 
     @property
@@ -83,7 +84,7 @@ class OccurrencesTab(ComputedView):
         if not self._is_built:
             yield from prepare_plots(self.plot_count)
             self._is_built = True
-            self._body.addLayout(column(self.warnings, *self.parts(), STRETCH))
+            self._body.addLayout(column(*self.parts(), STRETCH))
             yield
         warnings = [" ".join(source_notes(self.posterior.occurrences)), *fit_warnings(self.posterior)]
         self.warnings.setText("\n".join(filter(None, warnings)))

@@ -1,3 +1,4 @@
+import ctypes
 import json
 import os
 import signal
@@ -68,6 +69,12 @@ def test_finished_replications_survive_an_interruption(sound_folder, monkeypatch
     assert (resumed.draws("code") == simcore.uncertainty(study, ["code"], cache=False, **options).draws("code")).all()
 
 
+not_under_wine = pytest.mark.skipif(
+    os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="Dask waits for ever for the coarse ticks of Windows' clock, which Wine's lacks",
+)
+
+
 @pytest.fixture
 def cluster():
     from distributed import LocalCluster
@@ -78,6 +85,7 @@ def cluster():
         yield own
 
 
+@not_under_wine
 def test_a_cluster_gives_identical_numbers_though_a_worker_is_killed_midway(strait_folder, cluster, tmp_path):
     study = simcore.save_study(simcore.open_study(strait_folder), tmp_path / "copy")
     options, killed = {"draws": 100, "replications": 6, "cache": False, "days": 8}, []
@@ -100,6 +108,7 @@ def test_a_cluster_gives_identical_numbers_though_a_worker_is_killed_midway(stra
     assert (remote.draws("nothing") == local.draws("nothing")).all()
 
 
+@not_under_wine
 def test_a_scheduler_that_is_gone_is_named(sound_folder, monkeypatch):
     from distributed import LocalCluster
 
@@ -125,6 +134,7 @@ def test_a_terminal_that_has_no_call_in_a_replication_is_no_mistake(strait_folde
     assert estimate.replications == 2 and estimate.interval("base").p05 > 0
 
 
+@not_under_wine
 def test_the_files_are_sent_once_and_again_only_if_the_last_worker_is_lost(sound_folder, monkeypatch):
     from distributed import Client, LocalCluster
 
