@@ -217,12 +217,12 @@ def toggles():
 
     trial, figures = Trial().ready(), {}
     trial.analysis.run()
-    page, stages = trial.show("Results", "Map"), trial.workspace.document.workflow.cache._values
+    page, stages = trial.show("Results", "Summary"), trial.workspace.document.workflow.cache._values
     trial.settle()
     as_run = {stage: set(values) for stage, values in stages.items()}
-    for measure in ("Escorts", "Double hulls"):
+    for measure in ("Escorts", "Double hulls", "Escorts for ATBs and barges", "Rescue tug at the best station"):
         runs = []
-        for _ in range(5):
+        for _ in range(3):
             start, cpu, own = time.perf_counter(), time.process_time(), time.thread_time()
             toggle(trial.workspace, measure)
             trial.until(lambda: page.is_current)
@@ -237,7 +237,7 @@ def toggles():
                     del values[key]
         units = ("s", "CPU s of all threads", "CPU s of the window")
         for unit, times in zip(units, zip(*runs, strict=True), strict=True):
-            figures[f"untick {measure.lower()}, until the map is redrawn, {unit}"] = statistics.median(times)
+            figures[f"toggle {measure.lower()}, until the map is redrawn, {unit}"] = statistics.median(times)
     return figures
 
 
@@ -248,7 +248,7 @@ def _analyses(trial):
     workspace = trial.workspace
     trial.analysis.run()
     yield "the run, while watching"
-    for title in ("Outflow", "Map", "Zones and vessels", "Cases"):
+    for title in ("Summary", "Outflow", "Map", "Zones and vessels", "Cases"):
         trial.show("Results", title)
         yield f"results, {title.lower()}"
     page = trial.show("Results", "Tornado")
@@ -263,6 +263,9 @@ def _analyses(trial):
     yield "15 s of the sensitivity"
     trial.show("Results", "Spill sizes")
     yield "spill sizes"
+    for title in ("Second opinion", "Both methods"):
+        trial.show("Results", title).start_button.click()
+        yield title.lower()
     for title in ("Outflow", "Map", "Zones and vessels", "Cases", "Spill sizes"):
         trial.show("Results", title)
         for _ in range(2):
@@ -331,6 +334,7 @@ def _files(trial, folder):
         (commands.export_video, "video.mp4"),
         (commands.export_report, "report.docx"),
         (commands.export_report, "report.pdf"),
+        (commands.export_report, "slides.pptx"),
     ):
         export(command, name)
         yield name
