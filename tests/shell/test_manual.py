@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QUrl
-from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QRadioButton, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QMenu, QRadioButton, QWidget
 
 from maritime_gui.export.page_contents import each_page
 from maritime_gui.shell.interventions_menu import KINDS, add_measure
@@ -10,7 +10,9 @@ FIELDS = (QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QRadio
 
 
 def without_tooltip(parent):
-    fields = [each for each in parent.findChildren(QWidget) if isinstance(each, FIELDS)]
+    # Each plot owns pyqtgraph's menu, which is never shown.
+    unseen = {each for menu in parent.findChildren(QMenu) for each in menu.findChildren(QWidget)}
+    fields = [each for each in parent.findChildren(QWidget) if isinstance(each, FIELDS) and each not in unseen]
     return {
         f"{type(each.parent()).__name__}: "
         f"{each.accessibleName() or getattr(each, 'text', lambda: '')() or type(each).__name__}"
