@@ -1,6 +1,15 @@
 import pytest
 from PySide6.QtCore import QUrl
-from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QListWidget, QMenu, QRadioButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QComboBox,
+    QLineEdit,
+    QListWidget,
+    QMenu,
+    QRadioButton,
+    QWidget,
+)
 
 from maritime_gui.export.page_contents import each_page
 from maritime_gui.shell.interventions_menu import KINDS, add_measure
