@@ -57,9 +57,7 @@ def test_the_report_opens_on_the_map_and_gives_each_measure_against_the_base(rep
     assert float(hulls[:-1].replace("−", "-")) == pytest.approx(
         100 * (findings.results[1].headline / findings.base.headline - 1), abs=0.06
     )
-    assert not re.search(
-        r"\b[\d.]+e-\d|dominates", prose(report.blocks) + str([table.cells for table in report.tables])
-    )
+    assert not re.search(r"\de-\d|dominates", prose(report.blocks) + str([table.cells for table in report.tables]))
 
 
 def test_the_summary_gives_the_intervals_of_the_draws(findings):
