@@ -64,7 +64,7 @@ def geometric(times):
 
 def analyses():
     """After a run of the case, as in the window."""
-    from simcore.analysis import tornado
+    from simcore.analysis.sensitivity import sensitivity
     from simcore.analysis.uncertainty.running import estimate_in_view
     from simcore.progress import SILENT
 
@@ -78,7 +78,7 @@ def analyses():
         "Intervals for one case: settled, s": settled.seconds,
     }
     start, arrivals = time.perf_counter(), []
-    varied = timed(tornado.sensitivity, workflow, base, SILENT, lambda _: arrivals.append(time.perf_counter() - start))
+    varied = timed(sensitivity, workflow, base, SILENT, lambda _: arrivals.append(time.perf_counter() - start))
     return found | {
         "The sensitivity tornado, s": varied.seconds,
         "Its bars: in all; within 60 s": f"{len(arrivals)}; {sum(seconds <= 60 for seconds in arrivals)}",

@@ -12,7 +12,8 @@ from simcore.analysis.methods import under_both_methods
 from simcore.errors import InputError
 from simcore.study.settings import BASE
 from simcore.study.study import open_study
-from simcore.workflow.running import other_study_result, results_of
+from simcore.workflow.many_cases import results_of
+from simcore.workflow.running import other_study_result
 from simcore.workflow.workflow import Workflow
 
 
@@ -38,7 +39,8 @@ def main(arguments: Namespace) -> int:
         return _compare_methods(workflow, arguments)
     other = open_study(arguments.other) if arguments.other else None
     with progress_bar() as progress:
-        results = list(results_of(workflow, arguments.case or ([BASE] if other else None), progress))
+        cases = workflow.study.cases_named(arguments.case or ([BASE] if other else None))
+        results = results_of(workflow, cases, progress)
         if other:
             results.append(other_study_result(workflow, other, progress))
     if arguments.json:

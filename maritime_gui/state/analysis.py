@@ -1,7 +1,8 @@
 """What is computed from the document in the background. A value here is current, or it is None."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -20,8 +21,9 @@ from simcore.progress import Progress
 from simcore.risk.result import Result
 from simcore.study.settings import Case, StudySettings
 from simcore.study.study import Study
+from simcore.workflow.many_cases import results_of, warmed_result
 from simcore.workflow.notes import moving_ships_by_type, no_focus_note
-from simcore.workflow.running import other_study_result, results_of
+from simcore.workflow.running import other_study_result
 from simcore.workflow.workflow import Workflow
 
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from simcore.analysis.traffic_summary import TrafficSummary
 
 _IDLE = ("occurrences", "uncertainty", "scenes")
+_SAVED_CASES = "saved cases"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ def _watched(workflow: Workflow, case: Case, progress: Progress) -> WatchData:
         "watched",
         workflow.replay_key(case, workflow.terminals(), workflow.ferry_routes()),
         lambda: _described(workflow, counter),
-        3,
+        2,
     )
 
 
@@ -72,10 +75,6 @@ def _described(workflow: Workflow, counter: Counter) -> WatchData:
         np.unique(traffic.transits["type"]).tolist(),
         np.unique(traffic.transits["type"][counter.is_focus]).tolist(),
     )
-
-
-def _result(workflow: Workflow, case: Case, progress: Progress) -> Result:
-    return workflow.result(case, progress).warmed()
 
 
 def _summary(workflow: Workflow, case: Case, progress: Progress) -> "TrafficSummary":
@@ -108,10 +107,10 @@ class Analysis(QObject):
         self.chart_check = Computed("chart check", lambda workflow, *_: workflow.chart_check(), document, jobs)
         self.watched = Computed("watch", _watched, document, jobs)
         self.traffic = Computed("traffic", _summary, document, jobs)
-        self.result = Computed("result", _result, document, jobs)
+        self.result = Computed("result", warmed_result, document, jobs)
         self.base = Computed(
             "base",
-            lambda workflow, _, progress: _result(workflow, workflow.study.settings.base, progress),
+            lambda workflow, _, progress: warmed_result(workflow, workflow.study.settings.base, progress),
             document,
             jobs,
         )
@@ -120,7 +119,7 @@ class Analysis(QObject):
         self.each_alone = Computed("each alone", _tornado("each_alone"), document, jobs)
         self.sensitivity = Sensitivity(document, jobs)
         self.second_opinion = Computed("second opinion", _second_opinion, document, jobs)
-        self.before = Computed("before", _result, document, jobs)
+        self.before = Computed("before", warmed_result, document, jobs)
         """The case in view as it was before the last edit. It is computed only if `compare_with_earlier` asks."""
         self.uncertainty = Sampling(document, jobs)
         self.cancellable: list[Computed[Any]] = [
@@ -143,12 +142,13 @@ class Analysis(QObject):
     @staticmethod
     def _all_cases(other: Study | None) -> Callable[[Workflow, Case, Progress], list[Result]]:
         def compute(workflow: Workflow, case: Case, progress: Progress) -> list[Result]:
-            results = list(results_of(workflow, None, progress.part(0, 0.9)))
+            saved = partial(results_of, workflow, workflow.study.cases_named(None), progress.part(0, 0.9))
+            results = list(workflow.cache.get(_SAVED_CASES, workflow.whole_key(workflow.study.settings.base), saved))
             if workflow.study.settings.case(case.name) is None:
-                results.append(workflow.result(case, progress.part(0.9, 0.95)))
+                results.append(warmed_result(workflow, case, progress.part(0.9, 0.95)))
             if other:
                 results.append(other_study_result(workflow, other, progress.part(0.95, 1)))
-            return [result.warmed() for result in results]
+            return results
 
         return compute
 
@@ -159,9 +159,7 @@ class Analysis(QObject):
 
     def compare_with_earlier(self) -> None:
         earlier = self.document.workflow.for_settings(self.document.earlier)
-        self.before.compute = lambda _, case, progress: _result(
-            replace(earlier, cache=earlier.cache.fork()), case, progress
-        )
+        self.before.compute = lambda _, case, progress: warmed_result(earlier.aside(), case, progress)
         self.before.request()
 
     def edit(
@@ -204,6 +202,8 @@ class Analysis(QObject):
         # These do not depend on the case in view.
         of_study: list[Computed[Any]] = [self.uncertainty, *([self.base] if self.base.value else [])]
         kept = of_study if inputs[0] == self._inputs[0] else []
+        if not kept:
+            self.document.workflow.cache.forget(_SAVED_CASES)
         self._inputs = inputs
         self.jobs.cancel("edit")
         for computed in (self.geography, self.chart_check, self.watched, self.traffic, *self.cancellable):

@@ -1,6 +1,7 @@
 """The one runner of background work."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -10,11 +11,13 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from simcore.memory import give_back_memory
 from simcore.progress import Progress
 
 Value = TypeVar("Value")
 # Compiling needs more stack than macOS gives a thread.
 STACK_BYTES = 32 << 20
+_LONG_JOB_S = 1
 _END = object()
 LOADING = threading.Lock()
 """Held while a library is loaded ahead of need. A job waits for that, since two threads can deadlock in importing."""
@@ -60,11 +63,14 @@ class Jobs(QObject):
         def run() -> None:
             with LOADING:
                 pass
+            start = time.monotonic()
             try:
                 ended.put((job, work(Progress(lambda *progress: setattr(job, "progress", progress), job.cancel)), None))
             except BaseException as error:  # A panic in polars is no Exception, and must end the job too.
                 if not job.cancel.is_set():
                     ended.put((job, None, error))
+            if time.monotonic() - start > _LONG_JOB_S:
+                give_back_memory()
 
         threading.stack_size(STACK_BYTES)
         thread = threading.Thread(target=run, name=f"searoom-{name}", daemon=True)

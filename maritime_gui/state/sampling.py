@@ -20,9 +20,9 @@ def estimate_in_view(*arguments: Any) -> "Estimate":
 
 
 def _sensitivity(*arguments: Any) -> "Tornado":
-    from simcore.analysis import tornado
+    from simcore.analysis.sensitivity import sensitivity
 
-    return tornado.sensitivity(*arguments)
+    return sensitivity(*arguments)
 
 
 class Sampling(Growing["Estimate"]):

@@ -12,7 +12,9 @@ from simcore.analysis.hindcast import Hindcast, hindcast
 from simcore.analysis.measure_findings import MeasureFindings, measure_findings_of
 from simcore.analysis.methods import under_both_methods
 from simcore.analysis.second_opinion import SecondOpinion, second_opinion
+from simcore.analysis.sensitivity import sensitivity as sensitivity_of
 from simcore.analysis.spill_sizes import spill_sizes
+from simcore.analysis.totals import totals_of
 from simcore.analysis.traffic_summary import TrafficSummary, summarise
 from simcore.analysis.uncertainty.running import estimate_of
 from simcore.importing.accident_record import stored_accidents
@@ -25,7 +27,8 @@ from simcore.study.provenance import Provenance, provenance_of
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import Study
 from simcore.traffic.measures import TrafficMeasure, WhatIf
-from simcore.workflow.running import other_study_result, results_of
+from simcore.workflow.many_cases import results_of
+from simcore.workflow.running import other_study_result
 from simcore.workflow.workflow import Workflow
 
 
@@ -86,14 +89,11 @@ def _safety_measures(settings: StudySettings, cases: list[Case]) -> set[str]:
 
 def _effects(workflow: Workflow, measures: Sequence[AnyMeasure], progress: Progress) -> Iterator[Effect]:
     settings = workflow.study.settings
-    for index, measure in enumerate(measures):
-        case = case_with(settings, set(settings.base.measures) ^ {measure.name})
-        result = workflow.result(case, progress.part(index / len(measures), (index + 1) / len(measures)))
-        notes = tuple(note for note in result.notes if f"'{measure.name}'" in note or "not completed" in note)
-        is_added = measure.name in case.measures
-        yield Effect(
-            measure, is_added, result.total_accidents_per_year, result.headline, result.delay_h_per_year, notes
-        )
+    choices = [list(set(settings.base.measures) ^ {measure.name}) for measure in measures]
+    for measure, totals in zip(measures, totals_of(workflow, choices, progress), strict=True):
+        notes = tuple(note for note in totals.notes if f"'{measure.name}'" in note or "not completed" in note)
+        is_added = measure.name not in settings.base.measures
+        yield Effect(measure, is_added, totals.accidents_per_year, totals.headline, totals.delay_h_per_year, notes)
 
 
 def findings_of(
@@ -119,11 +119,8 @@ def findings_of(
     with_intervals, with_sensitivity = with_intervals and not estimate, with_sensitivity and not sensitivity
     ends = np.cumsum([0, 1, 4 * with_intervals, 4 * with_sensitivity, with_portfolios])
     quick, drawing, varying, combining = (progress.part(*pair) for pair in pairwise((ends / ends[-1]).tolist()))
-    results = list(results_of(workflow, names, quick.part(0, 0.55)))
-    cases = [workflow.study.case(result.name) for result in results]
-    if unsaved_case:
-        cases.append(unsaved_case)
-        results.append(workflow.result(unsaved_case, quick.part(0.55, 0.6)))
+    cases = [*workflow.study.cases_named(names), *filter(None, [unsaved_case])]
+    results = results_of(workflow, cases, quick.part(0, 0.6))
     spills = None if settings.is_ferry_study else spill_sizes(workflow, settings.base, quick.part(0.6, 0.6))
     peeled_back = each_alone = None
     guarded = settings.base
@@ -140,7 +137,7 @@ def findings_of(
             tornado.with_intervals(each, estimate, guarded) for each in (peeled_back, each_alone)
         )
     if with_sensitivity:
-        sensitivity = tornado.sensitivity(workflow, settings.base, varying)
+        sensitivity = sensitivity_of(workflow, settings.base, varying)
     # A proposal that needs a replay of its own is weighed only if a case has it.
     used = {name for case in cases for name in case.measures}
     weighed = [m for m in settings.measures if m.name in used or not isinstance(m, TrafficMeasure)]
@@ -149,7 +146,7 @@ def findings_of(
     return Findings(
         workflow,
         cases,
-        [result.warmed() for result in results],
+        results,
         summarise(workflow),
         provenance_of(workflow.study, is_modified or unsaved_case is not None),
         peeled_back,

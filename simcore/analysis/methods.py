@@ -1,12 +1,14 @@
 """The same cases under the published and under the refined method."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
 from simcore.study.methods import METHODS
 from simcore.study.settings import Case, require_oil
+from simcore.workflow.many_cases import for_each_case, results_of, warmed_result
+from simcore.workflow.shelving import shelved
 from simcore.workflow.workflow import Workflow
 
 
@@ -18,10 +20,11 @@ def under_both_methods(workflow: Workflow, cases: Sequence[Case], progress: Prog
     own = workflow.study.settings
     require_oil(own, "second method to compare with")
     results: list[Result] = []
-    steps = len(METHODS) * len(cases)
-    for method in METHODS:
-        other = replace(workflow.for_settings(own.with_method(method)), cache=workflow.cache.fork())
-        for case in cases:
-            step = progress.part(len(results) / steps, (len(results) + 1) / steps, f"Running the {method} method")
-            results.append((workflow if method == own.method else other).result(case, step).warmed())
+    for done, method in enumerate(METHODS):
+        step = progress.part(done / len(METHODS), (done + 1) / len(METHODS), f"Running the {method} method")
+        if method == own.method:
+            results += results_of(workflow, cases, step)
+        else:
+            other = workflow.for_settings(own.with_method(method)).aside()
+            results += for_each_case(other, cases, warmed_result, step, partial(shelved, shared=[other.geography()]))
     return results

@@ -23,6 +23,7 @@ from simcore.study.costs import Costs
 from simcore.study.settings import AnyMeasure, Case, StudySettings, require_oil
 from simcore.study.study import STUDY_FILE
 from simcore.traffic.measures import TrafficMeasure, WhatIf
+from simcore.workflow.many_cases import shelf_of
 from simcore.workflow.notes import is_not_modelled
 from simcore.workflow.workflow import Workflow
 
@@ -178,7 +179,7 @@ class _Compatibility:
     def __init__(self, workflow: Workflow, case: Case) -> None:
         what_if = tuple(each.name for each in workflow.study.settings.measures_of(case) if isinstance(each, WhatIf))
         self._traffic = (
-            workflow.traffic(Case(name="any", measures=what_if))[0] if what_if else workflow.planned_traffic()
+            workflow.aside().traffic(Case(name="any", measures=what_if))[0] if what_if else workflow.planned_traffic()
         )
         self._settings = workflow.study.settings
         self._is_focus, self._geography = workflow.is_focus(self._traffic), workflow.geography()
@@ -287,7 +288,6 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         return Case(name="all the measures", measures=(*kept.measures, *names))
 
     workflow.calibration(progress.part(0, 0.2))
-    forked = replace(workflow, cache=workflow.cache.fork())
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
     others = [index for index in range(len(chosen)) if index not in rules]
     by_replay, parts = subsets.joined(subsets.among(rules)[:, None], subsets.among(others)), []
@@ -296,7 +296,8 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")
         # Kept singly, so that work which is interrupted, or given one more rule, goes on from where it was.
         key = risk_key(workflow, case_of(own[0]), [chosen[index] for index in others])
-        parts.append(workflow.cache.get("scored", key, partial(_scored, forked, list(map(case_of, own)), step), 1024))
+        aside = workflow.aside()
+        parts.append(workflow.cache.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
     part, within = np.divmod(np.argsort(by_replay.ravel()), by_replay.shape[1])
     risks, lost = np.array([p.risks for p in parts])[part, within], np.array([p.not_completed for p in parts])[part]
     return Portfolios(
@@ -307,7 +308,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         not_completed=lost,
         stops_transits=lost - lost[0] > parts[0].odd_transits,
         replays=len(parts),
-        fullest=forked.result(case_of(by_replay.max()), progress.part(0.98, 1)),
+        fullest=shelf_of(workflow)(aside.result(case_of(by_replay.max()), progress.part(0.98, 1))),
     )
 
 

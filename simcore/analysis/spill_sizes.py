@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from simcore.progress import SILENT, Progress
 from simcore.risk.spill_sizes import SpillSizes, spill_sizes_of
 from simcore.study.settings import Case, require_oil
+from simcore.workflow.many_cases import for_each_case, shelf_of
 from simcore.workflow.workflow import Workflow
 
 
@@ -16,7 +17,5 @@ def spill_sizes(workflow: Workflow, case: Case, progress: Progress = SILENT) -> 
 
 
 def spill_sizes_of_cases(workflow: Workflow, cases: Sequence[Case], progress: Progress = SILENT) -> list[SpillSizes]:
-    return [
-        spill_sizes(workflow, case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}"))
-        for index, case in enumerate(cases)
-    ]
+    require_oil(workflow.study.settings, "spills")
+    return for_each_case(workflow, cases, spill_sizes, progress, shelf_of(workflow))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from simcore.waterway.structures import Structure, index_walls
 from simcore.waterway.waterway import Waterway
 
 _SNAPSHOTS_PER_TASK = 2880
+_OF_THE_COURSE = ["straight_h", "straight_cell", "straight_obstacle", "over_land"]
 _REFERENCE_DISPLACEMENT_T = 150_000
 # A smaller tug could not hold a ship.
 _SHORTEST_TUG_M = 24
@@ -197,6 +199,16 @@ class Counter:
         keys = np.flatnonzero(totals > 0)
         exposure = Exposure(*numbering.types_and_cells(keys), totals[keys] * self.settings.snapshot_minutes)
         return scenarios, exposure
+
+    def run_like(
+        self, known: Scenarios, minutes: float, threads: int | None = None, progress: Progress = SILENT
+    ) -> tuple[Scenarios, Exposure]:
+        """`run`, with the paths under power taken from a count that differs only in weather, currents or drift."""
+        without_courses = copy(self)
+        without_courses._fan, without_courses._rules = None, self._rules._replace(follows_course=False)
+        scenarios, exposure = without_courses.run(minutes, threads, progress)
+        scenarios.moments[_OF_THE_COURSE] = known.moments[_OF_THE_COURSE]
+        return replace(scenarios, fan=known.fan, rays=known.rays), exposure
 
     def _moments_in(self, snapshots: int) -> int:
         minutes, traffic = np.arange(snapshots) * float(self.settings.snapshot_minutes), self.traffic

@@ -69,12 +69,13 @@ def describe_moments(
             continue
 
         to_coast, by_cells = shore_facing(hazards.shore, x, y)
-        dx, dy = east_kn * rules.horizon_h, north_kn * rules.horizon_h
-        facing = Facing(to_coast, by_cells, on_land)
-        fraction, reached, obstacle = path_end(hazards, transit, facing, x, y, dx, dy, 0.0)
-        if fraction <= 1 and (obstacle != Obstacle.CHART_ERROR or moment["docking"]):
-            moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
-            moment["straight_obstacle"] = obstacle.value
+        if rules.follows_course:
+            dx, dy = east_kn * rules.horizon_h, north_kn * rules.horizon_h
+            facing = Facing(to_coast, by_cells, on_land)
+            fraction, reached, obstacle = path_end(hazards, transit, facing, x, y, dx, dy, 0.0)
+            if fraction <= 1 and (obstacle != Obstacle.CHART_ERROR or moment["docking"]):
+                moment["straight_h"], moment["straight_cell"] = fraction * rules.horizon_h, reached
+                moment["straight_obstacle"] = obstacle.value
         ship = drifters[i]
         ship["minute"], ship["x"], ship["y"], ship["east_kn"], ship["north_kn"] = minute, x, y, east_kn, north_kn
         ship["leeway"], ship["decay_h"], ship["transit"] = leeway[transit], decay_h[transit], transit

@@ -117,6 +117,8 @@ class Rules(NamedTuple):
     drift_step_h: float
     counts_shore: bool
     """Whether paths are followed at all. A ferry study counts collisions alone."""
+    follows_course: bool = True
+    """Whether the path under power is among them."""
 
 
 def rules_of(counting: CountingSettings, drift: DriftSettings, counts_shore: bool = True) -> Rules:

@@ -48,6 +48,10 @@ def ranked(notes: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(dict.fromkeys(filter(None, notes)), key=lambda note: -getattr(note, "weight", 0)))
 
 
+def headline_unit(is_ferry_study: bool) -> str:
+    return "collisions a year" if is_ferry_study else "m³ a year"
+
+
 def marks_of(modelled: bool, relative_only: bool, generated: bool = False) -> list[str]:
     """List the labels that say what a picture or a table rests on."""
     applies = {"Modelled traffic": modelled, "Relative only": relative_only, "Generated answers": generated}
@@ -67,6 +71,8 @@ class Replay:
     snapshot_minutes: float
     structures: tuple[Structure, ...] = ()
     channels: Channels = field(default_factory=no_channels)
+    courses_key: str = ""
+    """Replays with the same key have the same paths under power."""
 
     @property
     def minutes_per_year(self) -> float:
@@ -186,7 +192,7 @@ class Result:
 
     @property
     def headline_unit(self) -> str:
-        return "collisions a year" if self.is_ferry_study else "m³ a year"
+        return headline_unit(self.is_ferry_study)
 
     @cached_property
     def routes(self) -> dict[str, RouteRisk]:

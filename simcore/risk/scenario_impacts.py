@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore.arrays import Floats, Indices, Mask, Records, take_records
+from simcore.arrays import Floats, Indices, Mask, Records
 from simcore.counting.scenarios import MODELS_OF, Accident, Scenarios
 from simcore.risk.breach import chance_by_ground
 from simcore.risk.damage import Face, severity_place
@@ -68,7 +68,7 @@ def impacts_of(
     beliefs = settings.breach_beliefs
     aground, at_berth = (beliefs[line].mean if beliefs else 1.0 for line in ("groundings", "allisions"))
     if accident == "allision":
-        ship_t, model = displacement_t(take_records(transits, own)), np.array(MODELS_OF[accident])
+        ship_t, model = displacement_t(transits).take(own), np.array(MODELS_OF[accident])
         is_berth, is_powered = ((model == name)[scenarios.models_of(accident)] for name in model[:2])
         severity = np.where(
             is_berth,
@@ -89,9 +89,10 @@ def _collision_impacts(
     encounters: Records, transits: Records, own: Indices, speed_kn: Floats, settings: OutflowSettings
 ) -> list[Impacts]:
     pair, speeds = (own, encounters["other"]), (speed_kn, encounters["other_speed_kn"].astype(float))
-    a, b = take_records(transits, pair[0]), take_records(transits, pair[1])
-    lengths, beams = (a["length_m"], b["length_m"]), (a["beam_m"], b["beam_m"])
-    masses = displacement_t(a), displacement_t(b)
+    lengths, beams, masses = (
+        (values[pair[0]], values[pair[1]])
+        for values in (transits["length_m"], transits["beam_m"], displacement_t(transits))
+    )
     courses_deg = np.nan_to_num(encounters["course_difference_deg"].astype(float), nan=_ANGLE_TO_STOPPED_DEG)
     angles = collision_angles_deg(courses_deg, settings)
     own_is_struck = struck_probability(lengths, beams, speeds, angles)

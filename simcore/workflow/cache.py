@@ -50,6 +50,9 @@ class StageCache:
                     values.move_to_end(key)
                     found: Value = values[key]
                     return found
+                # Room is made first, so that the old value and the new are not both in memory.
+                while len(values) >= keep:
+                    values.popitem(last=False)
             value = compute()
             with self._lock:
                 values[key] = value
@@ -58,9 +61,19 @@ class StageCache:
         return value
 
     def held(self, stage: str, key: str) -> Any:
-        """Give the value if it is there already, or else None."""
+        """Give the value if it is there already, or else None. Asking counts as a use."""
         with self._lock:
+            if key in self._values[stage]:
+                self._values[stage].move_to_end(key)
             return self._values[stage].get(key)
+
+    def all_held(self, stage: str) -> list[Any]:
+        with self._lock:
+            return list(self._values[stage].values())
+
+    def forget(self, stage: str) -> None:
+        with self._lock:
+            self._values[stage].clear()
 
     def fork(self) -> "StageCache":
         """Make a copy for side calculations, so that they cannot push these values out."""

@@ -4,13 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from simcore.readers.text import named_faults
 from simcore.study.settings import AnyMeasure, Case
 from simcore.study.study import Study
+from simcore.traffic.measures import Closure
 from simcore.waterway.period import Period
 from simcore.workflow import stages
 from simcore.workflow.cache import StageCache, key_of
@@ -38,6 +39,10 @@ class CachedStages:
     def period(self) -> Period:
         return self.whole_period.first(self.minutes) if self.minutes else self.whole_period
 
+    def aside(self) -> Self:
+        """A copy for a side calculation. It starts from what is cached here, and what it adds goes when it does."""
+        return replace(self, cache=self.cache.fork())
+
     def key(self, stage: Stage, case: Case | None = None) -> str:
         """Hash all that a stage depends on. The case is the base unless one is given."""
         case = case or self.study.settings.base
@@ -62,8 +67,11 @@ class CachedStages:
             [settings.value_at(path) for path in stage.settings],
             [self._file_hash(settings.value_at(path)) for path in stage.files],
             self._measures(case, stage.measures) if stage.measures else (),
-            self.period.minutes if stage is stages.TRAFFIC else None,
+            self._more_for_traffic(case) if stage is stages.TRAFFIC else None,
         ]
+
+    def _more_for_traffic(self, case: Case) -> object:
+        return self.period.minutes, self.key(stages.WATERWAY) if self._measures(case, Closure) else None
 
     def _file_hash(self, name: str) -> str:
         """Hash a data file. It is read again only when its size or time changes."""
@@ -79,13 +87,15 @@ class CachedStages:
         return tuple(measure for measure in self.study.settings.measures_of(case) if isinstance(measure, kinds))
 
     def _cached(self, stage: Stage, compute: Callable[[], Value], case: Case | None = None) -> Value:
+        # Every case is set against the base, so the base's value is the last to go.
+        self.cache.held(stage.name, self.key(stage))
         return self.cache.get(stage.name, self.key(stage, case), compute, stage.kept)
 
     def _on_disk(self, disk_format: DiskFormat[Value], key: str, compute: Callable[[], Value]) -> Value:
         return disk_format.get(key, compute) if self.use_disk else compute()
 
     @contextmanager
-    def _meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:
+    def meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:
         """Work out a stage on a second thread. If that fails, it will fail again for whoever asks for it."""
         with ThreadPoolExecutor(1) as pool:
             if self.threads != 1:

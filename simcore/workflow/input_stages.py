@@ -139,7 +139,7 @@ class InputStages(CachedStages):
 
         def compute() -> tuple[Traffic, Disruption]:
             progress(0, "Laying out the traffic")
-            with self._meanwhile(self.waterway):
+            with self.meanwhile(self.waterway):
                 self._check_names()
                 traffic = self._with_what_ifs(measures)
                 ruled = under_rules(

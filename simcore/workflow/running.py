@@ -1,7 +1,7 @@
 """Running a study from a script."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from simcore.errors import InputError
@@ -12,6 +12,8 @@ from simcore.study.settings import BASE, MOST_DAYS
 from simcore.study.study import Study, open_study
 from simcore.units import MINUTES_PER_DAY
 from simcore.workflow.cache import StageCache
+from simcore.workflow.many_cases import results_of
+from simcore.workflow.shelving import shelved
 from simcore.workflow.workflow import Workflow
 
 StudyOrName = Study | str | os.PathLike[str]
@@ -64,13 +66,6 @@ def run(
     return workflow.result(workflow.study.case(case), progress)
 
 
-def results_of(workflow: Workflow, names: Sequence[str] | None, progress: Progress) -> Iterator[Result]:
-    """Yield the result of the base, then those of the cases named, or of all."""
-    cases = workflow.study.cases_named(names)
-    for index, case in enumerate(cases):
-        yield workflow.result(case, progress.part(index / len(cases), (index + 1) / len(cases), f"Running {case.name}"))
-
-
 def other_study_name(study: Study) -> str:
     return f"study {study.folder.name}"
 
@@ -112,9 +107,10 @@ def other_study_result(workflow: Workflow, other: StudyOrName, progress: Progres
     }
     if differing := [name for name, of in inputs.items() if of(workflow) != of(theirs)]:
         notes.append(f"Beside their traffic, the two studies differ in their {', '.join(differing)}.")
-    return replace(
+    result = replace(
         result, name=other_study_name(study), case_title=study.name, measures=None, notes=(*notes, *result.notes)
     )
+    return shelved(result.warmed(), [result.replay.geography])
 
 
 def compare(
@@ -129,4 +125,5 @@ def compare(
     progress: Progress = SILENT,
 ) -> list[Result]:
     """Run the base case, then the `cases` named (by default all), under the base's calibration."""
-    return list(results_of(workflow_for(study, days, seed, threads, cache, method), cases, progress))
+    workflow = workflow_for(study, days, seed, threads, cache, method)
+    return results_of(workflow, workflow.study.cases_named(cases), progress)

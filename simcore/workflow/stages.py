@@ -55,23 +55,25 @@ STORED_TRAFFIC = Stage(
     kept=2,
 )
 CHART_CHECK = Stage("chart check", (LAND, STORED_TRAFFIC), settings=("credits", "focus", "files.land"))
-SOUNDINGS = Stage("soundings", (WATERWAY, STORED_TRAFFIC), kept=2)
+SOUNDINGS = Stage("soundings", (GEOGRAPHY, STORED_TRAFFIC), settings=("shore",), files=("shore.depth_contour",), kept=2)
 PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
-TRAFFIC = Stage("traffic", (WATERWAY, PLANNED_TRAFFIC), settings=("rules",), measures=TrafficMeasure, kept=3)
+TRAFFIC = Stage("traffic", (GEOGRAPHY, PLANNED_TRAFFIC), settings=("rules",), measures=TrafficMeasure, kept=2)
+"""It also depends on how much of the period is counted and, if it has a closure, on the waterway's weather."""
 
-COUNTER = Stage(
-    "counter",
+COURSES = Stage(
+    "courses",
     (TRAFFIC, SOUNDINGS, STRUCTURES),
     after_base=(TRAFFIC,),
-    settings=("focus", "counting", "drift", "ferries.counting"),
-    kept=3,
+    settings=("focus", "counting", "ferries.counting"),
 )
-REPLAY = Stage("replay", (COUNTER,), kept=3)
-PASSES = Stage("passes through structures", (COUNTER,), kept=3)
-CANDIDATES = Stage("candidates", (COUNTER,), settings=("geometric.check_seconds", "geometric.parallel_deg"), kept=3)
+"""Where the paths under power end. It has no value of its own: replays that agree in it take those from one another."""
+COUNTER = Stage("counter", (COURSES, WATERWAY), settings=("drift",), kept=2)
+REPLAY = Stage("replay", (COUNTER,), kept=2)
+PASSES = Stage("passes through structures", (COUNTER,), kept=2)
+CANDIDATES = Stage("candidates", (COUNTER,), settings=("geometric.check_seconds", "geometric.parallel_deg"), kept=2)
 
-SITUATIONS = Stage("situations", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=3)
-LIKELIHOOD = Stage("likelihood", (SITUATIONS,), settings=("adrift",), kept=3)
+SITUATIONS = Stage("situations", (REPLAY,), settings=("scales", "coefficients", "ferries"), kept=2)
+LIKELIHOOD = Stage("likelihood", (SITUATIONS,), settings=("adrift",), kept=2)
 CALIBRATION = Stage(
     "calibration",
     (LIKELIHOOD,),
@@ -79,7 +81,7 @@ CALIBRATION = Stage(
     measures=LikelihoodMeasure,
     kept=8,
 )
-FREQUENCIES = Stage("frequencies", (LIKELIHOOD,), after_base=(CALIBRATION,), measures=LikelihoodMeasure, kept=6)
+FREQUENCIES = Stage("frequencies", (LIKELIHOOD,), after_base=(CALIBRATION,), measures=LikelihoodMeasure, kept=3)
 
 OUTFLOW = Stage("outflow", (REPLAY, SEABED), settings=("outflow",), kept=2)
-SPILLS = Stage("spills", (OUTFLOW,), measures=ConsequenceMeasure, kept=4)
+SPILLS = Stage("spills", (OUTFLOW,), measures=ConsequenceMeasure, kept=3)

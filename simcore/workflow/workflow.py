@@ -10,6 +10,7 @@ from simcore.counting.counter import Counter
 from simcore.counting.courses import rays_for
 from simcore.counting.scenarios import Accident, Exposure, Scenarios
 from simcore.geometric.estimate import GeometricEstimate, find_candidates
+from simcore.memory import give_back_memory
 from simcore.progress import SILENT, Progress
 from simcore.risk.calibration import Calibration, calibrate
 from simcore.risk.frequencies import Scored, scored
@@ -79,15 +80,22 @@ class Workflow(InputStages):
         return rays_for(minutes / self.study.settings.counting.snapshot_minutes)
 
     def replay(self, case: Case, progress: Progress = SILENT) -> Replay:
+        courses = self.key(stages.COURSES, case)
+
         def count() -> tuple[Scenarios, Exposure]:
-            return self.counter(case).run(self.period.minutes, self.threads, progress.part(0.3, 1))
+            counter, how = self.counter(case), (self.period.minutes, self.threads, progress.part(0.3, 1))
+            like = next((held for held in self.cache.all_held(stages.REPLAY.name) if held.courses_key == courses), None)
+            return counter.run_like(like.scenarios, *how) if like else counter.run(*how)
 
         def compute() -> Replay:
+            give_back_memory()
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
             counts = self._on_disk(disk_formats.REPLAYS, self.key(stages.REPLAY, case), count)
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
             ground = self.structures(case), self.soundings().channels
-            return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, *ground)
+            return Replay(
+                self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, *ground, courses
+            )
 
         replay = self._cached(stages.REPLAY, compute, case)
         self._check_names()
@@ -176,7 +184,7 @@ class Workflow(InputStages):
         progress(0, "Preparing the replay (slow the first time only)")
         split = 0.8 if self.replay_key(case) == self.replay_key(self.study.settings.base) else 0.45
         replay = self.replay(case, progress.part(0, split))
-        with self._meanwhile(lambda: self.spills(case, replay)):
+        with self.meanwhile(lambda: self.spills(case, replay)):
             calibration = self.calibration(progress.part(split, 0.92))
             progress(0.92, "Scoring")
             frequency = self._scored(case, replay, calibration).frequency

@@ -8,6 +8,7 @@ from scipy import stats
 
 import simcore
 from simcore.analysis import tornado
+from simcore.analysis.sensitivity import sensitivity
 from simcore.counting.counter import Counter
 from simcore.risk.breakdown import (
     Quantity,
@@ -209,7 +210,7 @@ def test_escorting_an_atb_is_not_modelled_rather_than_useless(strait):
 
 
 def test_sensitivity_recalibrates_each_end(strait, base):
-    bars = {bar.label: bar for bar in tornado.sensitivity(strait, strait.study.settings.base).bars}
+    bars = {bar.label: bar for bar in sensitivity(strait, strait.study.settings.base).bars}
     assert {
         "Location outside any zone",
         "Location: Narrows",

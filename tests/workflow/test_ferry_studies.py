@@ -10,6 +10,7 @@ from maritime_gui.cli import main
 from simcore import InputError
 from simcore.analysis import tornado
 from simcore.analysis.explaining import account_of
+from simcore.analysis.sensitivity import variations
 from simcore.experts.scaling import Comparison, fit_scale
 from simcore.importing.attribute_sets import scale_levels, with_scale
 from simcore.risk.ferries import FerrySettings
@@ -80,7 +81,7 @@ def test_the_tornado_is_of_collisions(sound):
     assert bars.unit == "collisions a year" and bars.bars[0].end == pytest.approx(
         550 * result_of(sound, "code").headline
     )
-    assert "Shore" not in [variation.label for variation in tornado.variations(sound, sound.study.settings.base)]
+    assert "Shore" not in [variation.label for variation in variations(sound, sound.study.settings.base)]
 
 
 def test_commands(sound_folder, capsys):

@@ -57,7 +57,8 @@ def outcome(workflow):
         result = workflow.result(case)
     except InputError as error:
         return str(error)
-    return result.summary(), result.replay.scenarios.column("cell").tobytes()
+    moments = result.replay.scenarios.moments
+    return result.summary(), [moments[name].tobytes() for name in moments.dtype.names]
 
 
 def small_workflow(folder, method):

@@ -27,6 +27,7 @@ from simcore.risk.result import Result
 from simcore.study.scenes import Scene
 from simcore.study.settings import Case
 from simcore.traffic.differences import Divergence, next_divergence
+from simcore.workflow.many_cases import warmed_result
 from simcore.workflow.workflow import Workflow
 
 if TYPE_CHECKING:
@@ -240,7 +241,7 @@ class Stage(QWidget):
         workflow = self._workflow
         self._jobs.start(
             _RESULTS_JOB,
-            lambda progress: [workflow.result(case, progress).warmed() for case in cases],
+            lambda progress: [warmed_result(workflow, case, progress) for case in cases],
             self._show_results,
         )
 

@@ -19,6 +19,7 @@ from simcore.waterway.waterway import Waterway
 from simcore.workflow import stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.loading import load_weather
+from simcore.workflow.many_cases import by_replay
 from simcore.workflow.stages import Stage
 from simcore.workflow.workflow import Workflow
 
@@ -92,28 +93,25 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
     for _ in range(periods_in_replication(workflow)):
         own = settings.model_copy(update={"seed": int(generator.integers(1 << 62)), "streams": streams})
         study, drawn = workflow.study.with_settings(own), arrivals.traffic(parameters, generator)
-        yield _Simulated(study, workflow.cache.fork(), workflow.minutes, 1, False, original=workflow, drawn=drawn)
+        cache = workflow.cache.fork()
+        yield _Simulated(study, cache, workflow.minutes, workflow.threads, False, original=workflow, drawn=drawn)
 
 
 def sum_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> SituationSums:
     settings, replay = workflow.study.settings, workflow.replay(case, progress.part(0, 0.8))
     progress(0.8, "Summing the situations")
-    likelihood = workflow.likelihood(case, replay)
+    with workflow.meanwhile(lambda: workflow.spills(case, replay)):
+        likelihood = workflow.likelihood(case, replay)
+        precautions = likelihood.precautions(settings.measures_of(case))
     return sum_situations(
         likelihood,
-        likelihood.precautions(settings.measures_of(case)),
+        precautions,
         calibration,
         workflow.spills(case, replay),
         settings.calibration_fleet.members(replay.traffic),
         replay.period.years,
         replay.snapshot_minutes,
     )
-
-
-def by_replay(workflow: Workflow, cases: Sequence[Case]) -> list[list[int]]:
-    """The indices of the cases, grouped so that no traffic is replayed twice."""
-    keys = [workflow.replay_key(case) for case in cases]
-    return [[index for index, own in enumerate(keys) if own == key] for key in dict.fromkeys(keys)]
 
 
 def replicate(
@@ -123,11 +121,11 @@ def replicate(
     sums: list[list[SituationSums]] = [[] for _ in cases]
     done, steps = 0, len(cases) * periods_in_replication(workflow)
     for period in simulated(workflow, replication):
-        period.planned_traffic()
-        period.waterway()
+        with period.meanwhile(period.waterway):
+            period.planned_traffic()
         for group in by_replay(workflow, cases):
             # Each replay's memory is let go before the next is made.
-            own = replace(period, cache=period.cache.fork())
+            own = period.aside()
             for index in group:
                 step = progress.part(done / steps, (done + 1) / steps)
                 sums[index].append(sum_case(own, cases[index], calibration, step))

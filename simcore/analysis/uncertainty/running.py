@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from simcore.analysis.tornado import steps_of
 from simcore.analysis.uncertainty.inputs import limits_of, posteriors_of
-from simcore.analysis.uncertainty.replications import by_replay, can_replicate, sum_case
+from simcore.analysis.uncertainty.replications import can_replicate, sum_case
 from simcore.analysis.uncertainty.workers import on_cluster, on_threads
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
@@ -25,6 +25,7 @@ from simcore.study.settings import Case
 from simcore.study.toml_text import explain
 from simcore.threads import shared_stream
 from simcore.workflow.cache import key_of, load_arrays, store_arrays
+from simcore.workflow.many_cases import for_each_case
 from simcore.workflow.notes import no_focus_note
 from simcore.workflow.running import StudyOrName, workflow_for
 from simcore.workflow.workflow import Workflow
@@ -56,14 +57,15 @@ def _own_sums(
 ) -> tuple[list[SituationSums], list[int]]:
     """And the transits that each case leaves not completed."""
 
-    def count(case: Case, step: Progress) -> tuple[SituationSums, int]:
-        return sum_case(workflow, case, calibration, step), workflow.replay(case).disruption.transits_not_completed
+    def count(aside: Workflow, case: Case, step: Progress) -> tuple[SituationSums, int]:
+        return sum_case(aside, case, calibration, step), aside.replay(case).disruption.transits_not_completed
 
-    found = {}
-    for done, index in enumerate(index for group in by_replay(workflow, cases) for index in group):
-        step, key = progress.part(done / len(cases), (done + 1) / len(cases)), _sums_key(workflow, cases[index], None)
-        found[index] = workflow.cache.get("situation sums", key, partial(count, cases[index], step), _SUMS_KEPT)
-    return [found[index][0] for index in range(len(cases))], [found[index][1] for index in range(len(cases))]
+    def cached(aside: Workflow, case: Case, step: Progress) -> tuple[SituationSums, int]:
+        key = _sums_key(workflow, case, None)
+        return workflow.cache.get("situation sums", key, partial(count, aside, case, step), _SUMS_KEPT)
+
+    found = for_each_case(workflow, cases, cached, progress)
+    return [sums for sums, _ in found], [lost for _, lost in found]
 
 
 def _replications(

@@ -7,7 +7,7 @@ import time
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +25,8 @@ from simcore.workflow.workflow import Workflow
 
 Wanted = Mapping[int, Sequence[Case]]
 """By replication, the cases still to count."""
-# Each replication in progress holds a whole replay, of a gigabyte or so.
-_MOST_THREADS = 4
+# Each replication in progress holds a whole replay, so few run at once, and each has several threads.
+_MOST_AT_ONCE, _LEAST_THREADS_EACH = 2, 2
 _POLL_S, _CONNECT_S = 0.05, 10
 _MOST_SENDINGS = 3
 
@@ -36,12 +36,15 @@ def on_threads(
 ) -> Generator[tuple[int, list[SituationSums]], None, None]:
     """Each replication as it is finished."""
     fractions, stop = dict.fromkeys(wanted, 0.0), Progress().cancel
+    threads = workflow.threads or os.cpu_count() or 1
+    at_once = max(min(threads // _LEAST_THREADS_EACH, _MOST_AT_ONCE), 1)
+    workflow = replace(workflow, threads=threads // at_once)
 
     def task(replication: int) -> tuple[int, list[SituationSums]]:
         own = Progress(lambda fraction, _: fractions.__setitem__(replication, fraction), stop)
         return replication, replicate(workflow, wanted[replication], calibration, replication, own)
 
-    with ThreadPoolExecutor(workflow.threads or min(os.cpu_count() or 1, _MOST_THREADS), "searoom-replication") as pool:
+    with ThreadPoolExecutor(at_once, "searoom-replication") as pool:
         pending = {pool.submit(task, replication) for replication in wanted}
         try:
             while pending:

@@ -1,0 +1,87 @@
+"""Working through many cases in little memory must give what running each does."""
+
+import weakref
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from builders import with_measures
+
+from simcore.analysis.totals import totals_of
+from simcore.counting.counter import Counter
+from simcore.risk.measures import Escorts
+from simcore.study.settings import Case
+from simcore.traffic.measures import Closure, SpeedLimit
+from simcore.workflow import shelving, stages
+from simcore.workflow.cache import StageCache
+from simcore.workflow.many_cases import for_each_case, results_of
+from simcore.workflow.shelving import shelved
+
+
+@pytest.fixture
+def shelves_all(monkeypatch):
+    monkeypatch.setattr(shelving, "_LEAST_BYTES", 1)
+
+
+@pytest.fixture
+def three_cases(strait):
+    """The first and the last share a replay, which is not the base's."""
+    workflow, _ = with_measures(strait, SpeedLimit(name="slow", limit_kn=6), Escorts(name="two", number=2))
+    choices = (["slow"], ["two"], ["slow", "two"])
+    return workflow, [Case(name=" and ".join(names), measures=names) for names in choices]
+
+
+def test_a_shelved_value_is_an_equal_copy_that_shares_what_it_was_told_to(shelves_all):
+    shared, records = np.arange(5), np.array([(1, 2.5), (3, 4.5)], [("a", "u1"), ("b", "f8")])
+    value = {"odd": np.arange(3, dtype="u1"), "records": records, "empty": np.empty(0), "shared": shared}
+    copy = shelved(value, [shared])
+    assert copy["shared"] is shared and copy["records"].flags.aligned is records.flags.aligned
+    assert all(np.array_equal(copy[name], value[name]) for name in value)
+    copy["odd"][0] = 9
+    assert value["odd"][0] == 0
+
+
+def test_a_value_stays_in_memory_if_the_disk_refuses_it(shelves_all, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SEAROOM_CACHE", str(tmp_path / "file" / "cache"))
+    value = [np.arange(9)]
+    assert shelved(value) is value
+
+
+def test_shelved_results_and_totals_are_those_of_each_case_run_alone(three_cases, shelves_all):
+    workflow, cases = three_cases
+    alone = [replace(workflow, cache=StageCache()).result(case) for case in cases]
+    assert len({result.headline for result in alone}) == 3
+    assert [result.summary() for result in results_of(workflow, cases)] == [result.summary() for result in alone]
+    totals = totals_of(workflow, [case.measures for case in cases])
+    assert [each.headline for each in totals] == [result.headline for result in alone]
+
+
+def test_a_replay_is_made_once_and_let_go_before_the_next(three_cases):
+    workflow, cases = three_cases
+    seen = []
+
+    def work(aside, case, _):
+        seen.append((case.name, [earlier() is not None for *_, earlier in seen], weakref.ref(aside.replay(case))))
+        return case.name
+
+    assert for_each_case(workflow, cases, work) == [case.name for case in cases]
+    assert [entry[:2] for entry in seen] == [("slow", []), ("slow and two", [True]), ("two", [False, False])]
+
+
+def test_other_weather_reuses_the_paths_under_power_and_counts_the_same(refined, monkeypatch):
+    base = refined.study.settings.base
+    refined.replay(base)
+    windier = refined.for_settings(refined.study.settings.changed_at("weather.wind_factor", 1.5)).aside()
+    afresh = replace(windier, cache=StageCache()).result(base)
+    reused, run_like = [], Counter.run_like
+    monkeypatch.setattr(Counter, "run_like", lambda *arguments: reused.append(1) or run_like(*arguments))
+    assert windier.result(base).summary() == afresh.summary() != refined.result(base).summary()
+    assert reused == [1]
+
+
+def test_the_traffic_depends_on_the_weather_only_under_a_closure(strait):
+    workflow, closed = with_measures(strait, Closure(name="closed"))
+    windier = workflow.for_settings(workflow.study.settings.changed_at("weather.wind_factor", 1.5))
+    assert windier.key(stages.TRAFFIC) == workflow.key(stages.TRAFFIC)
+    assert windier.key(stages.TRAFFIC, closed) != workflow.key(stages.TRAFFIC, closed)
