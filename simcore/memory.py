@@ -1,13 +1,26 @@
-"""Giving freed memory back to the system."""
+"""What Linux's C library does with freed memory. Elsewhere these functions do nothing."""
 
 import ctypes
 import sys
 from contextlib import suppress
 
+# The numbers that `mallopt` gives its settings.
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3
+
+
+def _call(function: str, *arguments: int) -> None:
+    if sys.platform == "linux":
+        # Only the GNU library has them.
+        with suppress(AttributeError, OSError):
+            getattr(ctypes.CDLL(None), function)(*arguments)
+
 
 def give_back_memory() -> None:
-    """Linux's C library keeps what each thread has freed, which after a few replays is a gigabyte."""
-    if sys.platform == "linux":
-        # Only the GNU library has the function.
-        with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).malloc_trim(0)
+    """The library keeps what each thread has freed, which after a few replays is a gigabyte."""
+    _call("malloc_trim", 0)
+
+
+def reuse_large_blocks() -> None:
+    """For a command that reads gigabytes of text. Fresh pages for each block would take a fifth of its time."""
+    for setting, megabytes in ((_TRIM_THRESHOLD, 128), (_TOP_PAD, 32), (_MMAP_THRESHOLD, 32)):
+        _call("mallopt", setting, megabytes << 20)

@@ -8,6 +8,7 @@ from maritime_gui.text.formatting import import_report
 from simcore.errors import InputError
 from simcore.importing.additions import ADDITIONS
 from simcore.importing.api import added_files, copied_study, new_study
+from simcore.memory import reuse_large_blocks
 
 
 def _mapping(pairs: list[str], flag: str, example: str) -> dict[str, str]:
@@ -21,6 +22,7 @@ def columns_of(pairs: list[str]) -> dict[str, str]:
 
 
 def main(arguments: Namespace) -> int:
+    reuse_large_blocks()
     own = ("version", "command", "folder", "original", "focus", "method", "json")
     options = {name: value for name, value in vars(arguments).items() if name not in own and value not in (None, False)}
     columns = columns_of(options.pop("column", []))

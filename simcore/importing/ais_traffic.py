@@ -11,9 +11,10 @@ from simcore.errors import InputError
 from simcore.importing.plan import ImportPlan, names_of
 from simcore.progress import SILENT, Progress
 from simcore.readers.account import counted
-from simcore.readers.ais import Reports, projected_fixes, read_ais
+from simcore.readers.ais import projected_fixes, read_ais
+from simcore.readers.ais_rows import Reports
 from simcore.traffic.bridging import joined, sailed_through, silences_of
-from simcore.traffic.cleaning import Chains, CleaningSettings, chains_of, suited_to
+from simcore.traffic.cleaning import Chains, CleaningSettings, chains_of, steps_of, suited_to
 from simcore.traffic.coverage import LONE, OUTSIDE_THE_PERIOD, is_within_one, observed_stretches, within
 from simcore.traffic.detours import Led, by_water
 from simcore.traffic.draughts import with_draughts_limited
@@ -46,7 +47,8 @@ class Heard:
     @property
     def top_speed_kn(self) -> float:
         fixes, legs = self.chains.fixes, np.diff(self.chains.chain) == 0
-        speed_kn = 60 * np.hypot(np.diff(fixes["x"]), np.diff(fixes["y"]))[legs] / np.diff(fixes["minute"])[legs]
+        minutes, nmi = (steps[:-1][legs] for steps in steps_of(fixes["minute"], fixes["x"], fixes["y"]))
+        speed_kn = 60 * nmi / minutes
         return float(np.percentile(speed_kn, 99.5)) if len(speed_kn) else 0.0
 
 
@@ -83,7 +85,7 @@ def heard_in(plan: ImportPlan, progress: Progress) -> Heard:
     progress(0.85, "Cleaning the tracks")
     table = reports.fixes
     centre = centre_of(table["lon"].to_numpy(), table["lat"].to_numpy())
-    ship = table["id"].cast(pl.String).cast(pl.Enum(reports.ships["id"])).to_physical().to_numpy()
+    ship = table["id"].cast(pl.Enum(reports.ships["id"])).to_physical().to_numpy()
     fixes, reports.fixes = projected_fixes(table, ship, Projection(*centre)), pl.DataFrame()
     cleaning = suited_to(fixes, plan.cleaning)
     chains = chains_of(fixes, cleaning)

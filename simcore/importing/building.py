@@ -25,7 +25,7 @@ from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
 from simcore.readers import gshhg, towns
 from simcore.readers.account import Account, accounting
-from simcore.readers.ais import Reports
+from simcore.readers.ais_rows import Reports
 from simcore.readers.current_stations import write_current_stations
 from simcore.readers.depth_sources import Extent
 from simcore.readers.geojson import write_places, write_polygons, write_zones

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from simcore.errors import InputError
-from simcore.readers.ais import Bounds
+from simcore.readers.ais_rows import Bounds
 from simcore.readers.options import InputFile, Kind
 from simcore.study.methods import Method, known_method
 from simcore.study.settings import StudySettings

@@ -13,7 +13,8 @@ from simcore.importing.plan import AUTO, ImportPlan
 from simcore.progress import SILENT, Progress
 from simcore.readers import gshhg
 from simcore.readers.account import accounting
-from simcore.readers.ais import Reports, read_ais
+from simcore.readers.ais import read_ais
+from simcore.readers.ais_rows import Reports
 from simcore.readers.gtfs import read_gtfs
 from simcore.readers.towns import timezone_at, towns_within
 from simcore.study.settings import Chart

@@ -1,11 +1,10 @@
 """AIS position reports, from tables and NMEA logs."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-from itertools import islice
+from contextlib import closing
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -13,31 +12,22 @@ import polars as pl
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
-from simcore.readers.account import counted, remark
-from simcore.readers.ais_columns import COLUMNS, SHIP_COLUMNS, is_day_first_in_utc, zone_of
+from simcore.readers.account import account_of, counted
 from simcore.readers.ais_draughts import with_sensible_draughts
-from simcore.readers.ais_rows import NOT_A_SHIP, Bounds, Reports, usable_rows
+from simcore.readers.ais_file import MOST_FIXES_HELD, AisFile, read_ais_file, summed, too_many_fixes
+from simcore.readers.ais_rows import NOT_A_SHIP, Bounds, Reports
 from simcore.readers.ais_ships import commonest, ships_of, with_types
-from simcore.readers.ais_units import in_metres, metres_per_unit
-from simcore.readers.columns import Batch, mapped, plain
-from simcore.readers.nmea import is_nmea, nmea_batches
 from simcore.readers.not_ships import not_ships_among
 from simcore.readers.options import InputFile
 from simcore.readers.shared_ids import told_apart
-from simcore.readers.table import raw_batches
 from simcore.readers.text import Source, sources_in
-from simcore.readers.times import DateEvidence, DateOrder, to_utc, zone_text
+from simcore.threads import a_few_ahead
 from simcore.traffic.cleaning import FIX, thinned
 from simcore.waterway.projection import Projection, centre_of
 
-__all__ = ["COLUMNS", "Bounds", "Reports", "metres_per_unit", "projected_fixes", "read_ais", "zone_of"]
-
-MOST_FIXES_HELD = 50_000_000
 # Beyond this many, fixes that add nothing to their tracks are let go while reading.
 THIN_FROM_FIXES = 1_000_000
-_DESCRIPTION = ("id", "identity", *(column.name for column in SHIP_COLUMNS), "draught", "towing")
-_OPTIONAL_COLUMNS = tuple(replace(column, required=False) for column in COLUMNS)
-_OF_POSITIONS = re.compile(r"(?i)sog|cog|speed|course|heading|geom|wkt|coord|north|east|^pos(ition)?$")
+_FILES_AT_ONCE = 2
 _FIX_COLUMNS = ("id", "ms", "lon", "lat", "draught", "status")
 # Fixes that were thinned keep how densely they had been heard.
 _STEP_COLUMNS = ("step_minutes", "step_nmi")
@@ -49,7 +39,6 @@ _STATIC_HOLDS_MS = 6 * 3_600_000
 class _Gathered:
     """What the files have given so far."""
 
-    has_several_sources: bool
     sources: list[Source] = field(default_factory=list)
     fresh: list[pl.DataFrame] = field(default_factory=list)
     """Fixes, each with the index of its `source`."""
@@ -57,60 +46,70 @@ class _Gathered:
     settled: list[pl.DataFrame] = field(default_factory=list)
     """Fixes that have been thinned."""
     statics: list[pl.DataFrame] = field(default_factory=list)
-    """Static messages that stand on rows of their own."""
     described: list[pl.DataFrame] = field(default_factory=list)
-    """Each distinct description of a ship, and in `len` how often it was given."""
     is_headed_mmsi: bool = True
 
+    def add(self, source: Source, read: AisFile) -> None:
+        self.fresh.append(read.fixes.with_columns(source=pl.lit(len(self.sources), pl.UInt32)))
+        self.sources.append(source)
+        self.statics.append(read.statics)
+        self.described.append(read.described)
+        self.is_headed_mmsi &= read.is_headed_mmsi
 
-def _batches(source: Source, file: InputFile, is_among_others: bool) -> Iterator[Batch]:
-    if is_nmea(source):
-        yield from nmea_batches(source)
+
+def _each_file(
+    files: list[InputFile], bounds: Bounds | None, progress: Progress, most_rows: int | None
+) -> Generator[tuple[Source, AisFile | None], None, None]:
+    sources = [(source, file) for file in files for source in sources_in(file.path)]
+    shares, rows_left = [0.0] * len(sources), most_rows
+
+    def read(index: int) -> tuple[Source, AisFile | None]:
+        source, file = sources[index]
+
+        def report(share: float, _: str) -> None:
+            shares[index] = share
+            progress(sum(shares) / len(shares), f"Reading {source.path.name}")
+
+        step = Progress(report, progress.cancel)
+        return source, read_ais_file(source, file, bounds, len(sources) > 1, step, rows_left)
+
+    if rows_left:
+        for source, own in map(read, range(len(sources))):
+            yield source, own
+            if own and (rows_left := rows_left - own.reports.rows_read) <= 0:
+                return
         return
-    batches = raw_batches(source, mapped(COLUMNS, file.columns))
-    try:
-        yield from islice(batches, 1)
-    except InputError:
-        if not (is_among_others and _holds_only_statics(source)):
-            raise
-        batches = raw_batches(source, _OPTIONAL_COLUMNS)
-    yield from batches
-
-
-def _holds_only_statics(source: Source) -> bool:
-    """Some publishers keep the ships' static messages in a file beside their positions."""
-    batch = next(raw_batches(source, _OPTIONAL_COLUMNS))
-    found = batch.headers.keys()
-    # Positions under headers that we do not know must be refused, not passed over.
-    is_placed = found & {"lon", "lat", "status"} or any(_OF_POSITIONS.search(header) for header in batch.all_headers)
-    return "id" in found and bool(found & {"type", "length", "to_bow"}) and not is_placed
+    for source, _ in sources:
+        # The account lists the files in their order, whichever is read first.
+        account_of(source)
+    yield from a_few_ahead(read, range(len(sources)), _FILES_AT_ONCE)
 
 
 def read_ais(
     files: list[InputFile], bounds: Bounds | None = None, progress: Progress = SILENT, most_rows: int | None = None
 ) -> Reports:
     """`bounds` are west, south, east and north. `most_rows` stops early, for a preview."""
-    sources = [(source, file) for file in files for source in sources_in(file.path)]
-    reports, gathered = Reports(), _Gathered(has_several_sources=len(sources) > 1)
-    # Thinning takes about as long as reading, so one batch is thinned while the next is read.
-    with ThreadPoolExecutor(1, "searoom-thinning") as thinner:
-        for index, (source, file) in enumerate(sources):
-            step = progress.part(index / len(sources), (index + 1) / len(sources), f"Reading {source.path.name}")
-            _gather(source, file, bounds, reports, gathered, step, most_rows)
+    reports, gathered = Reports(), _Gathered()
+    with (
+        ThreadPoolExecutor(1, "searoom-thinning") as thinner,
+        closing(_each_file(files, bounds, progress, most_rows)) as found,
+    ):
+        for source, read in found:
+            if not read:
+                continue
+            reports.add(read.reports)
+            gathered.add(source, read)
             if sum(map(len, gathered.fresh)) > THIN_FROM_FIXES:
-                gathered.described = [_summed(gathered.described)]
+                gathered.described = [summed(gathered.described)]
                 fresh, gathered.fresh = _ships_only(pl.concat(gathered.fresh), gathered, reports), []
-                _settle(gathered, reports, source)
+                _settle(gathered, reports)
                 gathered.thinning = thinner.submit(_thinned, fresh)
-            if most_rows and reports.rows_read >= most_rows:
-                break
-        if gathered.sources:
-            _settle(gathered, reports, gathered.sources[-1])
+        _settle(gathered, reports)
     if not gathered.sources:
         raise InputError(f"{files[0].path}: it holds no AIS reports.")
     fixes = _ships_only(pl.concat([*gathered.settled, *gathered.fresh], how="diagonal"), gathered, reports)
     fixes = _with_statics(fixes, pl.concat(gathered.statics))
-    fixes, described, id_notes = told_apart(fixes, with_types(_summed(gathered.described)))
+    fixes, described, id_notes = told_apart(fixes, with_types(summed(gathered.described)))
     present = fixes.select(pl.col("id").unique().cast(pl.String))
     reports.ships, ship_notes = ships_of(described.join(present, on="id", how="semi"))
     fixes = fixes.select(*_FIX_COLUMNS, *(name for name in _STEP_COLUMNS if name in fixes.columns))
@@ -119,100 +118,18 @@ def read_ais(
     return reports
 
 
-def _settle(gathered: _Gathered, reports: Reports, source: Source) -> None:
+def _settle(gathered: _Gathered, reports: Reports) -> None:
     """Wait for the fixes that are being thinned."""
     if gathered.thinning:
         (needed, duplicates), gathered.thinning = gathered.thinning.result(), None
         gathered.settled.append(needed)
         reports.dropped["duplicate"] += duplicates
     if sum(map(len, gathered.settled)) > MOST_FIXES_HELD:
-        raise _too_many(source)
-
-
-def _too_many(source: Source) -> InputError:
-    return InputError(
-        f"{source}: the tracks pass the limit of {MOST_FIXES_HELD:,} positions. Choose a smaller area with --bounds."
-    )
-
-
-def _summed(described: list[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat(described).group_by(_DESCRIPTION).agg(pl.col("len").sum())
-
-
-def _gather(
-    source: Source,
-    file: InputFile,
-    bounds: Bounds | None,
-    reports: Reports,
-    gathered: _Gathered,
-    progress: Progress,
-    most_rows: int | None,
-) -> None:
-    evidence, parts, described, held, is_log = DateEvidence(), [], [], 0, is_nmea(source)
-    if is_log:
-        # Its units are the standard's, whatever was said of the tables beside it.
-        file = replace(file, length_unit="m", draught_unit="m", position_unit=None)
-    for batch in _batches(source, file, gathered.has_several_sources):
-        if "id" not in batch.headers:
-            continue
-        rows = usable_rows(batch, source, file, bounds, reports)
-        if is_log:
-            # A log's rows are its position reports.
-            reports.rows_read -= int(rows["is_static"].sum())
-        evidence.add(rows)
-        described.append(rows.group_by(_DESCRIPTION).len())
-        kept = ("line", "day_first", "month_first", "is_utc", "lon", "lat", "status", "identity", "is_class_b")
-        parts.append(rows.select(pl.col("id").cast(pl.Categorical), "draught", "is_static", *kept))
-        if batch.is_guessed:
-            reports.notes[not_unicode_note(source.path.name)] = None
-        if (held := held + len(rows)) > MOST_FIXES_HELD:
-            raise _too_many(source)
-        progress(batch.done, "Reading")
-        if most_rows and reports.rows_read >= most_rows:
-            break
-    if not parts:
-        return
-    in_m, metres_per_draught = in_metres(_summed(described), batch, source, file)
-    rows = _with_utc(pl.concat(parts), evidence, batch, source, file, reports).select(
-        *("id", "ms", "lon", "lat", "status", "identity", "is_class_b", "is_static"),
-        draught=(pl.col("draught") * metres_per_draught).cast(pl.Float32),
-        source=pl.lit(len(gathered.sources), pl.UInt32),
-    )
-    if rows["is_static"].any() and not is_log:
-        remark(source, "its static messages, on rows of their own, were joined to the ships' positions.")
-    gathered.sources.append(source)
-    gathered.described.append(in_m)
-    gathered.fresh.append(rows.filter(~pl.col("is_static")))
-    gathered.statics.append(rows.filter("is_static").select("id", "ms", "draught", "identity", "is_class_b"))
-    gathered.is_headed_mmsi &= is_log or "mmsi" in plain(batch.headers["id"])
-
-
-def _with_utc(
-    rows: pl.DataFrame, evidence: DateEvidence, batch: Batch, source: Source, file: InputFile, reports: Reports
-) -> pl.DataFrame:
-    # The publisher's order holds unless the dates disprove it, as they may after a spreadsheet has saved them.
-    is_as_published = is_day_first_in_utc(batch) and rows["day_first"].count() >= rows["month_first"].count()
-    told: DateOrder | None = file.dates or ("day-first" if is_as_published else None)
-    reading, zone = evidence.reading(source, told), "UTC"
-    if note := evidence.short_year_note(source, reading, told):
-        reports.notes[note] = None
-    if not rows.filter(pl.col(reading).is_not_null())["is_utc"].all():
-        zone = zone_of(source, batch, file, rows.filter(~pl.col("is_utc"))[reading])
-        reports.notes[f"Times in '{batch.headers['time']}' were read as {zone_text(zone)}."] = None
-    rows = rows.with_columns(ms=to_utc(pl.col(reading), pl.col("is_utc"), zone))
-    is_lost = pl.col("ms").is_null() & ~pl.col("is_static")
-    rows = reports.drop(
-        rows, f"date that is not {reading.replace('_', ' ')}", is_lost & pl.col(reading).is_null(), source
-    )
-    return reports.drop(rows, "local time skipped or repeated by daylight saving", is_lost, source)
-
-
-def not_unicode_note(name: str) -> str:
-    return f"{name} is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        raise too_many_fixes(gathered.sources[-1])
 
 
 def _ships_only(fixes: pl.DataFrame, gathered: _Gathered, reports: Reports) -> pl.DataFrame:
-    ships = commonest(with_types(_summed(gathered.described)), "name", "type", "length")
+    ships = commonest(with_types(summed(gathered.described)), "name", "type", "length")
     others = not_ships_among(ships, gathered.is_headed_mmsi)
     is_other = pl.col("id").is_in(others["id"].implode())
     for (index,), own in fixes.filter(is_other).partition_by("source", as_dict=True).items():

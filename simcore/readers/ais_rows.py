@@ -21,6 +21,7 @@ from simcore.traffic.cleaning import AT_ANCHOR, MOORED
 Bounds = tuple[float, float, float, float]
 NOT_A_SHIP = "not a ship"
 _STATIC_MESSAGES, _CLASS_B_MESSAGES, _LAST_MESSAGE = (5, 24), (18, 19, 24), 27
+_ROUNDED_ID = r"^\d[.,]\d{1,6}[eE]\+?\d+$"
 _STATUS_WORDS = {
     AT_ANCHOR: r"^1([.,]0)?$|anchor",
     MOORED: r"^5([.,]0)?$|moored",
@@ -42,6 +43,14 @@ class Reports:
     notes: dict[str, None] = field(default_factory=dict)
     not_ships: dict[str, str] = field(default_factory=dict)
     """By id, what each sender is that is no ship."""
+
+    def add(self, later: "Reports") -> None:
+        """Take in the counts and notes of a further file."""
+        self.rows_read += later.rows_read
+        self.dropped.update(later.dropped)
+        self.examples |= {reason: place for reason, place in later.examples.items() if reason not in self.examples}
+        self.notes |= later.notes
+        self.not_ships |= later.not_ships
 
     def drop(
         self, rows: pl.DataFrame, reason: str, condition: pl.Expr, source: Source, is_fault: bool = True
@@ -68,9 +77,10 @@ def usable_rows(batch: Batch, source: Source, file: InputFile, bounds: Bounds | 
     rounded = (
         "a spreadsheet has rounded the id to '{}', so ships cannot be told apart. Use the file as it was published."
     )
-    refuse_rows(source, rows, "id", pl.col("id").str.contains(r"^\d[.,]\d{1,6}[eE]\+?\d+$"), rounded)
+    if rows["id"].unique().str.contains(_ROUNDED_ID).any():
+        refuse_rows(source, rows, "id", pl.col("id").str.contains(_ROUNDED_ID), rounded)
     by_message = pl.col("message_number").replace_strict(KIND_OF_MESSAGE, default=None, return_dtype=pl.String)
-    by_words = (kind_in_words(rows[name]) for name in ("mobile", "message", "type"))
+    by_words = (kind_in_words(rows[name]) for name in ("mobile", "message", "type") if name in batch.headers)
     rows = rows.with_columns(not_ship=pl.coalesce(by_message, *by_words))
     reports.not_ships.update(rows.select("id", "not_ship").drop_nulls().unique(maintain_order=True).rows())
     rows = reports.drop(rows, NOT_A_SHIP, pl.col("not_ship").is_not_null(), source, is_fault=False)
@@ -137,9 +147,12 @@ def _with_message_numbers(rows: pl.DataFrame, batch: Batch) -> pl.DataFrame:
 
 def _with_sizes(rows: pl.DataFrame, batch: Batch, source: Source, file: InputFile) -> pl.DataFrame:
     """With the dimensions and deadweight as numbers. Text that is no number is reported."""
-    for name in ("length", "beam", "draught", "dwt", *(column.name for column in ANTENNA_COLUMNS)):
-        if name not in batch.headers:
-            rows = rows.with_columns(pl.col(name).cast(pl.Float64))
+    names = ("length", "beam", "draught", "dwt", *(column.name for column in ANTENNA_COLUMNS))
+    for name in filter(batch.headers.__contains__, names):
+        as_written = rows[name].cast(pl.Float64, strict=False)
+        # In a deadweight, a point may part the thousands.
+        if name != "dwt" and as_written.is_finite().sum() == rows[name].count():
+            rows = rows.with_columns(as_written)
             continue
         texts = rows.select(pl.col(name).unique().drop_nulls().sort().alias("text"))
         text = pl.col("text")
@@ -150,7 +163,7 @@ def _with_sizes(rows: pl.DataFrame, batch: Batch, source: Source, file: InputFil
             remark(source, f"some values under '{batch.headers[name]}', {example}, are no numbers. They were not used.")
         numbers = pl.col(name).replace_strict(texts["text"], texts["value"], default=None, return_dtype=pl.Float64)
         rows = rows.with_columns(numbers)
-    return rows
+    return rows.with_columns(pl.col(names).cast(pl.Float64))
 
 
 def _with_values(rows: pl.DataFrame) -> pl.DataFrame:

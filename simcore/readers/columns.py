@@ -103,17 +103,30 @@ def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[st
     return found
 
 
+def _has_letter(cell: str) -> bool:
+    return any(map(str.isalpha, cell))
+
+
 def best_header(candidates: Sequence[Sequence[str]], columns: tuple[Column, ...]) -> int:
     """The candidate with most of the columns; failing that, the first with most words."""
     named = tuple(column for column in columns if column.position is None and column is not OTHERS)
+    required, has_families = sum(column.required for column in named), any(column.takes for column in named)
 
-    def merit(index: int) -> tuple[int, ...]:
+    def columns_found(index: int) -> tuple[int, int]:
+        found = positions_of(candidates[index], named)
+        return sum(column.required and column.name in found for column in named), len(found)
+
+    def words(index: int) -> tuple[int, int]:
         cells = candidates[index]
-        if found := positions_of(cells, named):
-            return sum(column.required and column.name in found for column in named), len(found)
-        return 0, 0, sum(any(letter.isalpha() for letter in cell) for cell in cells), sum(map(bool, cells))
+        return sum(map(_has_letter, cells)), sum(map(bool, cells))
 
-    return max(range(len(candidates)), key=merit)
+    best, most = 0, (0, 0)
+    for index, cells in enumerate(candidates):
+        # Most are rows of data, with too few words to beat a header that has all the required columns.
+        could_beat = most[0] < required or has_families or sum(map(_has_letter, cells)) > most[1]
+        if could_beat and (found := columns_found(index)) > most:
+            best, most = index, found
+    return best if most[1] else max(range(len(candidates)), key=words)
 
 
 def header_among(rows: Sequence[Sequence[str]], best: int, columns: tuple[Column, ...]) -> tuple[list[str], int]:
@@ -185,4 +198,6 @@ def once_each(text: pl.Series, convert: Callable[[pl.Expr], pl.Expr]) -> pl.Seri
     """A slow conversion of a column that has few distinct values."""
     distinct = text.unique().drop_nulls()
     converted = distinct.to_frame("text").select(convert(pl.col("text"))).to_series()
-    return text.replace_strict(distinct, converted, default=None, return_dtype=converted.dtype)
+    if converted.null_count() == len(converted):
+        return converted.clear(len(text)).alias(text.name)
+    return converted.gather(text.cast(pl.Enum(distinct)).to_physical()).alias(text.name)

@@ -47,7 +47,7 @@ def _has_unnamed_index(lines: list[str], separator: str, headers: list[str]) -> 
 def delimited_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     blocks = source.blocks()
     first = next(blocks, Block("", 1.0, False))
-    if not first.text.strip():
+    if not first.text or first.text.isspace():
         raise InputError(f"{source}: the file is empty.")
     if "\0" in first.text[:4000]:
         raise InputError(f"{source}: this is not a table that Searoom can read. Save it as CSV.")

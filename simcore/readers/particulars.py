@@ -6,14 +6,13 @@ from dataclasses import replace
 import polars as pl
 
 from simcore.errors import InputError
-from simcore.readers.ais import not_unicode_note
 from simcore.readers.ais_columns import ANTENNA_COLUMNS, DRAUGHT, SHIP_COLUMNS, SHIP_ID
 from simcore.readers.ais_units import DEEPEST_M, LONGEST_M, METRES_IN, WIDEST_M, size_in, unit_in
 from simcore.readers.columns import Column, is_missing, mapped, number, without_thousands
 from simcore.readers.options import InputFile
 from simcore.readers.ship_types import is_unstated, vessel_type_of
 from simcore.readers.table import refuse_rows, whole_batch
-from simcore.readers.text import sources_in
+from simcore.readers.text import not_unicode_note, sources_in
 from simcore.traffic.particulars import Particulars
 
 _HULL = Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction"))

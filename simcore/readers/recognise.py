@@ -8,7 +8,16 @@ import polars as pl
 import shapely
 
 from simcore.errors import InputError
-from simcore.readers import accidents, ais, current_tables, depth_points, particulars, structures, weather_columns
+from simcore.readers import (
+    accidents,
+    ais_columns,
+    current_tables,
+    depth_points,
+    particulars,
+    structures,
+    weather_columns,
+)
+from simcore.readers.ais_units import metres_per_unit
 from simcore.readers.basemap import is_picture
 from simcore.readers.columns import Batch, Column, mapped, number
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
@@ -47,7 +56,7 @@ KIND_LABELS: dict[Kind, str] = {
 # In the order in which they are tried.
 _TABLES: tuple[tuple[Kind, tuple[Column, ...]], ...] = (
     ("weather", weather_columns.COLUMNS),
-    ("ais", ais.COLUMNS),
+    ("ais", ais_columns.COLUMNS),
     ("currents", current_tables.COLUMNS),
     ("currents", current_tables.SERIES_COLUMNS),
     ("currents", STATION_COLUMNS),
@@ -99,7 +108,7 @@ def recognise(path: Path) -> Kind | None:
 
 
 def _holds_structures(source: Source) -> bool:
-    return has_columns(source, structures.COLUMNS) and not has_columns(source, ais.COLUMNS)
+    return has_columns(source, structures.COLUMNS) and not has_columns(source, ais_columns.COLUMNS)
 
 
 def _holds_accidents(source: Source) -> bool:
@@ -152,7 +161,7 @@ class Preview:
 def preview(file: InputFile) -> Preview | None:
     """None for a file that has no columns to map."""
     columns = {
-        "ais": ais.COLUMNS,
+        "ais": ais_columns.COLUMNS,
         "weather": weather_columns.COLUMNS,
         "particulars": particulars.COLUMNS,
         "docks": DOCK_COLUMNS,
@@ -181,9 +190,9 @@ def _reading(source: Source, batch: Batch, file: InputFile) -> str:
     parts = []
     if file.kind == "ais" and "time" in batch.headers:
         try:
-            parts.append(f"times that name no zone as {zone_text(ais.zone_of(source, batch, file))}")
+            parts.append(f"times that name no zone as {zone_text(ais_columns.zone_of(source, batch, file))}")
         except InputError:
             parts.append("its times are local, and are read in the port's time zone")
     if file.kind in ("ais", "particulars") and "length" in batch.headers:
-        parts.append(f"lengths in {'metres' if ais.metres_per_unit(batch.headers['length'], file) == 1 else 'feet'}")
+        parts.append(f"lengths in {'metres' if metres_per_unit(batch.headers['length'], file) == 1 else 'feet'}")
     return "; ".join(parts)

@@ -15,22 +15,26 @@ _BLANK = b"searoom:" + b"0" * 20
 _SEAL = re.compile(rb"searoom:([0-9a-f]{12})[0-9a-f]{8}")
 
 
-def _sealed(data: bytes, at: int) -> bytes:
-    before, after = data[:at], data[at + len(_BLANK) :]
-    return before + b"searoom:%012x%08x" % (len(data), zlib.crc32(before + _BLANK + after)) + after
+def _seal_of(data: bytes, at: int) -> bytes:
+    checksum = 0
+    for part in (memoryview(data)[:at], _BLANK, data[at + len(_BLANK) :]):
+        checksum = zlib.crc32(part, checksum)
+    return b"searoom:%012x%08x" % (len(data), checksum)
 
 
 def write_parquet(table: pl.DataFrame, path: Path) -> None:
     # By way of memory, since polars would not report a full disk as an OSError.
     table.write_parquet(buffer := io.BytesIO(), metadata={"checksum": _BLANK.decode()})
     data = buffer.getvalue()
-    path.write_bytes(_sealed(data, data.rindex(_BLANK)))
+    buffer.seek(at := data.rindex(_BLANK))
+    buffer.write(_seal_of(data, at))
+    path.write_bytes(buffer.getbuffer())
 
 
 def _is_damaged(data: bytes) -> bool:
     """A file that another program wrote has no checksum, or has copied one that names another length."""
     seal = _SEAL.match(data, max(data.rfind(b"searoom:"), 0))
-    return seal is not None and int(seal[1], 16) == len(data) and _sealed(data, seal.start()) != data
+    return seal is not None and int(seal[1], 16) == len(data) and _seal_of(data, seal.start()) != seal[0]
 
 
 def read_parquet(path: Path, columns: tuple[str, ...], optional: tuple[str, ...] = ()) -> pl.DataFrame:

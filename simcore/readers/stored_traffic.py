@@ -54,18 +54,18 @@ def read_traffic(projection: Projection, period: Period, transits_path: Path, tr
         raise InputError(
             f"{tracks_path}: some transits of {transits_path.name} lack their two points. Import it again."
         )
-    if unknown := set(table["type"]) - set(TYPE_INDEX):
+    if unknown := set(table["type"].unique()) - set(TYPE_INDEX):
         raise InputError(f"{transits_path}: '{min(unknown)}' is no vessel type. Choose from {', '.join(TYPE_INDEX)}.")
     hulls = {word: number for number, word in enumerate(HULLS)}
-    if unknown := set(table["hull"]) - set(hulls):
+    if unknown := set(table["hull"].unique()) - set(hulls):
         raise InputError(f"{transits_path}: '{min(unknown)}' is no hull. Choose from {', '.join(HULLS)}.")
-    labels = sorted({"", *table["name"], *table["terminal"]})
+    labels = sorted({"", *table["name"].unique(), *table["terminal"].unique()})
     index = {label: number for number, label in enumerate(labels)}
     transits = np.zeros(len(table), TRANSIT)
     for name in set(_PLAIN) & set(table.columns):
         transits[name] = table[name].to_numpy()
     for name, codes in (("name", index), ("terminal", index), ("type", TYPE_INDEX), ("hull", hulls)):
-        transits[name] = [codes[value] for value in table[name]]
+        transits[name] = table[name].replace_strict(codes, return_dtype=pl.Int64).to_numpy()
     minute = (points["time"].dt.epoch("ms").to_numpy() - 1000 * period.start.timestamp()) / 60_000
     x, y = projection.to_xy(points["lon"].to_numpy(), points["lat"].to_numpy())
     tracks, seen = make_tracks(sizes, minute, x, y), None

@@ -59,6 +59,10 @@ def named_faults(name: object) -> Iterator[None]:
         raise InputError(f"{name}: it cannot be read ({error.strerror or error}).") from None
 
 
+def not_unicode_note(name: str) -> str:
+    return f"{name} is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+
+
 def read_text(path: Path) -> str:
     with named_faults(path):
         data = path.read_bytes()

@@ -12,7 +12,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 
 SHORT_DATE = r"^(\d\d[-/.]\d\d?[-/.]\d\d[ T])"
 # A zone's name, or its abbreviation, after a clock time.
-NAMED_ZONE = r"(?i)(\d|[ap]\.?m\.?)\s*[(\[]?(?<name>[a-z]+(?:/[-+\w]+)+|[a-z]{1,4}t|msk|wib|wita)[)\]]?$"
+_NAMED_ZONE = r"(?i)(\d|[ap]\.?m\.?)\s*[(\[]?(?<name>[a-z]+(?:/[-+\w]+)+|[a-z]{1,4}t|msk|wib|wita)[)\]]?$"
 # Not CST, CDT, AST, BST or IST, each of which names several zones. The port's zone settles those.
 _ZONES_BY_HOURS = {
     -10: "hst",
@@ -68,6 +68,7 @@ _REWRITINGS = (
 )
 _QUICK_LAYOUTS = ("%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M")
 _EXCEL_EPOCH_DAYS = 25569
+_YEAR_1000_MS = -30_610_224_000_000
 
 
 def abbreviation_minutes(port_zone: str | None) -> dict[str, int]:
@@ -77,21 +78,24 @@ def abbreviation_minutes(port_zone: str | None) -> dict[str, int]:
 
 
 def readings(text: pl.Series, told: DateOrder | None = None, port_zone: str | None = None) -> pl.DataFrame:
-    """Milliseconds since 1970 if read `day_first` and `month_first`, and whether that `is_utc` already."""
+    """Milliseconds since 1970 if read `day_first` and `month_first`, whether that `is_utc`, and any `zone_name`."""
     if told == "year-first":
         text = text.str.replace(SHORT_DATE, "20${1}")
-    for layout in _QUICK_LAYOUTS if text.str.contains(r"^\d{4}-").all() else ():
+    for layout in _QUICK_LAYOUTS:
         if text.head(50).str.to_datetime(layout, strict=False).has_nulls():
             continue
-        if not (moments := text.str.to_datetime(layout, time_unit="ms", strict=False).dt.epoch("ms")).has_nulls():
-            return pl.DataFrame({"day_first": moments, "month_first": moments, "is_utc": moments.is_null()})
+        moments = text.str.to_datetime(layout, time_unit="ms", strict=False).dt.epoch("ms")
+        # These layouts would take 20-06-15 for a date in the year 20.
+        if not moments.has_nulls() and (moments >= _YEAR_1000_MS).all():
+            table = pl.DataFrame({"day_first": moments, "month_first": moments, "is_utc": moments.is_null()})
+            return table.with_columns(zone_name=pl.lit(None, pl.String))
     distinct = text.unique().drop_nulls().to_frame("text")
     spelled = pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ").str.replace_all("−", "-")
     for layout, rewritten in _REWRITINGS:
         spelled = spelled.str.replace(layout, rewritten)
     parts = distinct.with_columns(spelled=spelled).with_columns(
-        zone_name=pl.col("spelled").str.extract(NAMED_ZONE, 2),
-        part=pl.col("spelled").str.replace(NAMED_ZONE, "${1}").str.extract_groups(_MOMENT),
+        zone_name=pl.col("spelled").str.extract(_NAMED_ZONE, 2),
+        part=pl.col("spelled").str.replace(_NAMED_ZONE, "${1}").str.extract_groups(_MOMENT),
     )
     table = _in_named_zones(_moments(parts.unnest("part")), port_zone)
     return text.to_frame("text").join(table, on="text", how="left", maintain_order="left").drop("text")
@@ -159,7 +163,7 @@ def _in_named_zones(table: pl.DataFrame, port_zone: str | None) -> pl.DataFrame:
                 rows = rows.with_columns(pl.col(reading) - pl.when("is_utc").then(0).otherwise(pl.Series(ahead)))
             rows = rows.with_columns(is_utc=True)
         parts.append(rows)
-    return pl.concat(parts).drop("zone_name")
+    return pl.concat(parts)
 
 
 def with_date(date: pl.Expr, time: pl.Expr) -> pl.Expr:

@@ -9,7 +9,7 @@ import polars as pl
 
 from simcore.errors import InputError
 from simcore.readers.columns import plain
-from simcore.readers.time_text import NAMED_ZONE, SHORT_DATE, DateOrder, abbreviation_minutes, readings, with_date
+from simcore.readers.time_text import SHORT_DATE, DateOrder, abbreviation_minutes, readings, with_date
 from simcore.waterway.time_zones import abbreviations, fixed_zone_name, offsets_ms, standard_offset_minutes, zone_names
 
 __all__ = [
@@ -34,7 +34,7 @@ TIME_SPELLINGS = (
     *("datetimegmt", "timegmt", "timestamplocal", "datetimelst", "timelst"),
 )
 _LOCAL_HEADER = r"local|(?<![a-z])(lt|[a-z]{1,2}[sd]t|[cew]et|[pmce]t)(?<!last)(?![a-z])"
-_LOCAL_MARK = r"(?i)[^a-z]lt\W?$"
+_LOCAL_MARK = "lt"
 # People write these for a clock that keeps summer time, too.
 _LOOSELY_USED = ("pst", "mst", "cst", "est", "ast", "nst", "akst", "wet", "cet", "eet", "aest", "acst", "nzst")
 
@@ -60,8 +60,7 @@ class DateEvidence:
             if seen := example(own.is_not_null() & other.is_null()):
                 self._only.setdefault(name, seen)
         self._either = self._either or example(day != month)
-        is_zone_unknown = ~pl.col("is_utc") & pl.col("time").str.contains(NAMED_ZONE)
-        self._unknown_zone = self._unknown_zone or example(is_zone_unknown & ~pl.col("time").str.contains(_LOCAL_MARK))
+        self._unknown_zone = self._unknown_zone or example(~pl.col("is_utc") & (pl.col("zone_name") != _LOCAL_MARK))
         if not self._short and len(short := rows.head(1).filter(pl.col("time").str.contains(SHORT_DATE))):
             self._short = short.row(0, named=True)
 

@@ -5,8 +5,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from simcore.arrays import Floats, Indices, Mask, Polygons, Records
+from simcore.threads import shared_map
 from simcore.traffic.cleaning import AT_ANCHOR, MOORED
-from simcore.waterway.outlines import coast_tree
+from simcore.waterway.outlines import are_on_land, coast_tree
 
 # A place where a vessel stopped, or where it slowed down and fell silent.
 HALT = np.dtype(
@@ -31,6 +32,7 @@ _ONE_BERTH_NMI = 0.1
 _LONGEST_PIER_NMI = 0.6
 _ALONGSIDE_NMI = 0.03
 _ONE_DOCK_NMI = 0.3
+_PARTS = 8
 
 
 def how_they_lay(x: Floats, y: Floats, minutes: Floats) -> tuple[Mask, Mask]:
@@ -72,10 +74,16 @@ def _summed_nearby(xy: Floats, values: Floats) -> Floats:
 
 
 def _distance_to_land(xy: Floats, land: Polygons) -> Floats:
-    distance, points = np.full(len(xy), np.inf), np.asarray(shapely.points(xy))
-    (point, _), nearest = coast_tree(land).query_nearest(points, return_distance=True, all_matches=False)
-    distance[point] = nearest
-    distance[shapely.STRtree(points).query(land, "contains")[1]] = 0
+    coast = coast_tree(land)
+
+    def of_part(part: Floats) -> Floats:
+        distance = np.full(len(part), np.inf)
+        (point, _), nearest = coast.query_nearest(shapely.points(part), return_distance=True, all_matches=False)
+        distance[point] = nearest
+        return distance
+
+    distance, is_afloat = np.zeros(len(xy)), ~are_on_land(xy, land)
+    distance[is_afloat] = np.concatenate(shared_map(of_part, np.array_split(xy[is_afloat], _PARTS), None))
     return distance
 
 
@@ -84,7 +92,7 @@ def docks_of(xy: Floats) -> tuple[Floats, Indices]:
     tree = KDTree(xy)
     dock = np.full(len(xy), -1)
     centres: list[Floats] = []
-    for seed in np.argsort(-tree.query_ball_point(xy, _ONE_DOCK_NMI, return_length=True), kind="stable"):
+    for seed in np.argsort(-tree.query_ball_point(xy, _ONE_DOCK_NMI, return_length=True, workers=-1), kind="stable"):
         if dock[seed] < 0:
             near = np.array(tree.query_ball_point(xy[seed], _ONE_DOCK_NMI))
             near = near[dock[near] < 0]

@@ -1,6 +1,7 @@
 """The silences in a ship's reports, and bridges over those that it plainly sailed through."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -112,4 +113,4 @@ def joined(chains: Chains, bridges: Records) -> Chains:
     chain = leader[chains.chain]
     # A later chain has a higher number, so a stable sort keeps the fixes in order of time.
     order = np.argsort(chain, kind="stable")
-    return chains._replace(fixes=take_records(chains.fixes, order), chain=chain[order])
+    return replace(chains, fixes=take_records(chains.fixes, order), chain=chain[order])

@@ -1,13 +1,14 @@
 """From AIS fixes to chains of fixes that one ship could have sailed (Oil 3.1)."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
 from simcore.arrays import Array, Floats, Indices, Mask, Records, take_records
 from simcore.parameters import Settings, parameter
-from simcore.traffic.track_kernels import chain_fixes, mark_needed
+from simcore.traffic.track_kernels import chain_fixes, mark_needed, measure_steps
 
 FIX = np.dtype(
     [
@@ -78,7 +79,8 @@ class CleaningSettings(Settings):
     )
 
 
-class Chains(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Chains:
     """Fixes that join up, in order of chain and time. A step leads from one fix to the next."""
 
     fixes: Records
@@ -93,6 +95,8 @@ class Chains(NamedTuple):
         return np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))
 
     def without(self, is_dropped: Mask, reason: str) -> "Chains":
+        if not is_dropped.any():
+            return self
         kept = np.flatnonzero(~is_dropped)
         dropped = {**self.dropped, reason: self.dropped.get(reason, 0) + int(is_dropped.sum())}
         return Chains(take_records(self.fixes, kept), self.chain[kept], dropped, self.wild)
@@ -102,16 +106,18 @@ class Chains(NamedTuple):
         begins = ~follows_on(self.chain)
         return begins & np.roll(begins, -1)
 
+    @cached_property
     def steps_as_heard(self) -> tuple[Floats, Floats]:
         """The minutes and miles of the step from each fix, before any thinning; infinite at the end of a chain."""
         fixes, is_last = self.fixes, np.roll(~follows_on(self.chain), -1)
-        minutes, nmi = _steps(fixes["minute"], fixes["x"], fixes["y"])
+        minutes, nmi = steps_of(fixes["minute"], fixes["x"], fixes["y"])
         after_thinning = np.flatnonzero(fixes["step_minutes"] > 0)
         minutes[after_thinning - 1] = fixes["step_minutes"][after_thinning]
         nmi[after_thinning - 1] = fixes["step_nmi"][after_thinning]
         minutes[is_last] = nmi[is_last] = np.inf
         return minutes, nmi
 
+    @cached_property
     def clock(self) -> Floats:
         """A time for each fix that ascends through all chains, so that numpy can search them all at once."""
         steps = np.diff(self.fixes["minute"], prepend=0)
@@ -119,7 +125,7 @@ class Chains(NamedTuple):
 
     def speeds_at_ends(self, first: Indices, last: Indices, minutes: float) -> tuple[Floats, Floats]:
         """Knots over the first and the last `minutes` of each of these stretches; NaN if it is a single fix."""
-        clock, x, y = self.clock(), self.fixes["x"], self.fixes["y"]
+        clock, x, y = self.clock, self.fixes["x"], self.fixes["y"]
         after_first = np.minimum(np.searchsorted(clock, clock[first] + minutes - 1e-6), last)
         before_last = np.maximum(np.searchsorted(clock, clock[last] - minutes + 1e-6, "right") - 1, first)
 
@@ -138,9 +144,11 @@ class Thinned(NamedTuple):
     step_nmi: Floats
 
 
-def _steps(minute: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def steps_of(minute: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The minutes and miles from each point to the next; 0 for the last."""
-    return np.diff(minute, append=minute[-1:]), np.hypot(np.diff(x, append=x[-1:]), np.diff(y, append=y[-1:]))
+    minutes, nmi = np.zeros((2, len(minute)))
+    measure_steps(minute, x, y, minutes, nmi)
+    return minutes, nmi
 
 
 def is_dense(minutes: Floats, nmi: Floats, settings: CleaningSettings) -> Mask:
@@ -153,9 +161,9 @@ def suited_to(fixes: Records, settings: CleaningSettings) -> CleaningSettings:
     """The settings with a longer gap, if the default would part the fixes of a file that is sparse throughout."""
     if settings.gap_minutes != CleaningSettings().gap_minutes:
         return settings
-    some_ships = fixes[fixes["ship"] % (len(fixes) // 200_000 + 1) == 0]
+    some_ships = take_records(fixes, np.flatnonzero(fixes["ship"] % (len(fixes) // 200_000 + 1) == 0))
     own = some_ships[np.lexsort((some_ships["minute"], some_ships["ship"]))]
-    minutes, nmi = _steps(own["minute"], own["x"], own["y"])
+    minutes, nmi = steps_of(own["minute"], own["x"], own["y"])
     minutes = minutes[np.roll(follows_on(own["ship"]), -1) & (nmi > settings.stop_radius_nmi) & (minutes > 0)]
     usual = float(np.median(minutes)) if len(minutes) else 0.0
     gap = round(_GAP_PER_USUAL_STEP * usual)
@@ -163,39 +171,42 @@ def suited_to(fixes: Records, settings: CleaningSettings) -> CleaningSettings:
     return settings.changed(gap_minutes=gap) if would_join_more and usual <= _SPARSEST_USUAL_MINUTES else settings
 
 
-def _chained(fixes: Array, settings: CleaningSettings) -> tuple[Array, Array]:
-    """The indices of the distinct fixes in order of ship and time, and the chain of each."""
-    # Polars sorts by several columns many times faster than numpy.
-    keys = pl.DataFrame({name: np.ascontiguousarray(fixes[name]) for name in ("ship", "minute", "x", "y")})
-    order = keys.select(pl.arg_sort_by(keys.columns, maintain_order=True)).to_series().to_numpy()
-    ship, minute, x, y = (fixes[name][order] for name in keys.columns)
-    distinct = ~follows_on(ship, minute, x, y)
-    chain, ends = np.empty(distinct.sum(), np.int64), np.empty(_OPEN_CHAINS, np.int64)
-    chain_fixes(
-        ship[distinct],
-        minute[distinct],
-        x[distinct],
-        y[distinct],
-        settings.top_speed_kn,
-        settings.gap_minutes,
-        ends,
-        chain,
-    )
-    return order[distinct], chain
+def _distinct_in_order(fixes: Records) -> Indices:
+    """The indices of the distinct fixes, in order of ship, time and place."""
+    minute = fixes["minute"]
+    # One number sorts many times faster than four. Only the few fixes that tie in it need the four.
+    key = minute - minute.min(initial=0)
+    key += fixes["ship"] * (key.max(initial=0) + 1)
+    order = np.argsort(key)
+    ties_with_last = follows_on(key[order])
+    places = np.flatnonzero(ties_with_last | np.roll(ties_with_last, -1))
+    columns = [fixes[name][order[places]] for name in ("y", "x", "minute", "ship")]
+    exactly = np.lexsort((order[places], *columns))
+    order[places] = order[places][exactly]
+    return np.delete(order, places[follows_on(*(column[exactly] for column in columns))])
+
+
+def _chained(fixes: Records, settings: CleaningSettings) -> tuple[Indices, Records, Indices]:
+    """The indices of the distinct fixes in order of ship and time, those fixes, and the chain of each."""
+    order = _distinct_in_order(fixes)
+    fixes, chain, ends = take_records(fixes, order), np.empty(len(order), np.int64), np.empty(_OPEN_CHAINS, np.int64)
+    ship, minute, x, y = (fixes[name] for name in ("ship", "minute", "x", "y"))
+    chain_fixes(ship, minute, x, y, settings.top_speed_kn, settings.gap_minutes, ends, chain)
+    return order, fixes, chain
 
 
 def thinned(fixes: Array) -> Thinned:
     """Which fixes their tracks need. It judges none as wild."""
     settings = CleaningSettings()
-    order, chain = _chained(fixes, settings)
+    order, ordered, chain = _chained(fixes, settings)
     by_chain = np.argsort(chain, kind="stable")
     order, chain = order[by_chain], chain[by_chain]
-    minute, x, y = (fixes[name][order] for name in ("minute", "x", "y"))
+    minute, x, y = (ordered[name][by_chain] for name in ("minute", "x", "y"))
     first = np.append(np.flatnonzero(~follows_on(chain)), len(chain))
     # Enough must stay for a chain to be told from a wild fix, and to join up again.
     needed = np.arange(len(chain)) - np.repeat(first[:-1], np.diff(first)) < _LEAST_RIVAL_FIXES
-    needed |= ~follows_on(minute // _STILL_FIX_MINUTES)
-    step_minutes, step_nmi = _steps(minute, x, y)
+    needed |= ~follows_on(np.floor(minute / _STILL_FIX_MINUTES))
+    step_minutes, step_nmi = steps_of(minute, x, y)
     step_minutes[first[1:] - 1] = step_nmi[first[1:] - 1] = 0
     is_sparse = ~is_dense(step_minutes, step_nmi, settings)
     needed |= is_sparse | np.roll(is_sparse, 1)
@@ -203,7 +214,7 @@ def thinned(fixes: Array) -> Thinned:
     kept = np.flatnonzero(needed)
     # Between two kept fixes at one place, a vessel may be silent for hours.
     is_moving = np.hypot(np.diff(x[kept]), np.diff(y[kept])) > settings.stop_radius_nmi
-    is_regular = ~follows_on(minute // (settings.gap_minutes / 2))
+    is_regular = ~follows_on(np.floor(minute / (settings.gap_minutes / 2)))
     is_regular[:-1] |= np.diff(minute) > settings.gap_minutes / 2
     needed |= is_regular & np.append(is_moving, False)[np.cumsum(needed) - 1]
     kept = np.flatnonzero(needed)
@@ -216,8 +227,8 @@ def thinned(fixes: Array) -> Thinned:
 
 def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     """The fixes without duplicates and wild ones. A lone fix is kept, since a bridge may yet reach it."""
-    order, chain = _chained(fixes, settings)
-    dropped, fixes = {"duplicate": len(fixes) - len(order)}, fixes[order]
+    rows, (_, fixes, chain) = len(fixes), _chained(fixes, settings)
+    dropped = {"duplicate": rows - len(fixes)}
     ship, minute = fixes["ship"], fixes["minute"]
 
     near_in_time = follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
@@ -229,11 +240,11 @@ def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     wild = has_rival[chain] & (length[chain] < _LEAST_RIVAL_FIXES)
     dropped["impossible jump"] = int(wild.sum())
     order = np.flatnonzero(~wild)[np.argsort(chain[~wild], kind="stable")]
-    fixes, chain, jumps = fixes[order], chain[order], fixes[wild]
 
-    same_instant = follows_on(chain, fixes["minute"])
+    same_instant = follows_on(chain[order], minute[order])
     dropped["duplicate"] += int(same_instant.sum())
-    return Chains(fixes[~same_instant], chain[~same_instant], dropped, jumps)
+    order = order[~same_instant]
+    return Chains(take_records(fixes, order), chain[order], dropped, fixes[wild])
 
 
 def follows_on(*columns: Array) -> Mask:

@@ -4,6 +4,7 @@ Yearly figures are scaled up from that time, so a few stray rows must not stretc
 """
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -82,7 +83,9 @@ def within(chains: Chains, stretches: Floats) -> Chains:
         return chains.without(np.ones(len(chains.fixes), bool), LONE)
     stretch = _stretch_of(chains.fixes["minute"], stretches)
     is_outside = (stretch < 0) | (chains.fixes["minute"] > stretches[stretch, 1])
-    chains = chains._replace(chain=np.cumsum(~follows_on(chains.chain, stretch)))
+    begins = ~follows_on(chains.chain, stretch)
+    if (begins & follows_on(chains.chain)).any():
+        chains = replace(chains, chain=np.cumsum(begins))
     is_lone = is_outside & chains.is_lone()
     return chains.without(is_lone, LONE).without(is_outside[~is_lone], OUTSIDE_THE_PERIOD)
 
@@ -93,7 +96,7 @@ def is_within_one(silences: Records, stretches: Floats) -> Mask:
 
 
 def _presences(chains: Chains, settings: CleaningSettings) -> _Presences:
-    is_last = chains.steps_as_heard()[0] > settings.gap_minutes
+    is_last = chains.steps_as_heard[0] > settings.gap_minutes
     first, last = np.flatnonzero(np.roll(is_last, 1)), np.flatnonzero(is_last)
     first, last, minute = first[last > first], last[last > first], chains.fixes["minute"]
     return _Presences(minute[first], minute[last], chains.fixes["ship"][first], last - first + 1)

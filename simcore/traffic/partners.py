@@ -5,11 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import Floats, Indices, Mask, Records, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings, parameter
 from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.vessels import type_mask
+
+_TUGS_AND_BARGES = ("light_tug", "tug_tow", "tug_pushing", "oil_barge", "atb", "itb")
+# No two ships close faster.
+_CLOSING_NMI_A_MINUTE = 1.0
+_GLANCES_AT_ONCE = 96
+_THERE = np.dtype([("x", "f8"), ("y", "f8"), ("place", "i8")])
 
 
 class PartnerSettings(Settings):
@@ -36,19 +42,59 @@ class PartnerSettings(Settings):
 
 def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
     """Two transits that keep company at any time are partners throughout, joining and parting too."""
-    types = traffic.transits["type"]
-    is_pilot = type_mask(("pilot_boat",))[types]
-    attends = type_mask(("light_tug", "tug_tow", "tug_pushing", "oil_barge", "atb", "itb"))[types] | is_pilot
-    pairs = [np.empty((0, 2), np.int64)]
-    for attendant in np.flatnonzero(attends & ~traffic.transits["anchored"] & ~traffic.transits["modelled"]).tolist():
-        others = np.flatnonzero((traffic.start < traffic.end[attendant]) & (traffic.end > traffic.start[attendant]))
-        others = others[others != attendant]
-        together = np.zeros(len(others), bool)
-        minutes = settings.pilot_minutes if is_pilot[attendant] else settings.tug_minutes
-        slip_nmi = max(settings.relative_speed_kn * minutes / 60, 0.1)
-        _in_company(traffic.tracks, attendant, others, settings.distance_nmi, slip_nmi, minutes, together)
-        pairs.append(np.column_stack([np.full(together.sum(), attendant), others[together]]))
+    transits, pairs = traffic.transits, []
+    is_observed = ~transits["anchored"] & ~transits["modelled"]
+    for types, minutes in ((_TUGS_AND_BARGES, settings.tug_minutes), (("pilot_boat",), settings.pilot_minutes)):
+        attends = type_mask(types)[transits["type"]] & is_observed
+        # Any stay in company spans one of the glances, and is within half a minute's sailing of the distance then.
+        near = _near_at_a_glance(traffic, attends, minutes, settings.distance_nmi + _CLOSING_NMI_A_MINUTE / 2)
+        together, slip_nmi = np.zeros(len(near), bool), max(settings.relative_speed_kn * minutes / 60, 0.1)
+        _in_company(traffic.tracks, near, settings.distance_nmi, slip_nmi, minutes, together)
+        pairs.append(near[together])
     return replace(traffic, partners=np.unique(np.sort(np.concatenate(pairs), axis=1), axis=0))
+
+
+def _near_at_a_glance(traffic: Traffic, attends: Mask, every_minutes: int, reach_nmi: float) -> Indices:
+    """Rows of an attendant and another transit that are within reach at some multiple of `every_minutes`."""
+    first, end = (np.ceil(ends[attends] / every_minutes).astype(np.int64) for ends in (traffic.start, traffic.end))
+    glances, keys = np.unique(ranges(first, end - first)), [np.empty(0, np.int64)]
+    for some in np.split(glances, np.flatnonzero(np.diff(glances // _GLANCES_AT_ONCE)) + 1) if len(glances) else ():
+        minutes = some * float(every_minutes)
+        present = traffic.present(minutes[0], minutes[-1])
+        present = present[np.argsort(~attends[present], kind="stable")]
+        is_near, there = np.zeros((attends[present].sum(), len(present)), bool), np.empty(len(present), _THERE)
+        _mark_near(
+            traffic.tracks, present, traffic.start[present], traffic.end[present], minutes, reach_nmi, there, is_near
+        )
+        attendant, other = np.nonzero(is_near)
+        keys.append(present[attendant] * len(traffic) + present[other])
+    return np.column_stack(np.divmod(np.unique(np.concatenate(keys)), max(len(traffic), 1)))
+
+
+@kernel
+def _mark_near(
+    tracks: Tracks,
+    transits: Indices,
+    start: Floats,
+    end: Floats,
+    minutes: Floats,
+    reach_nmi: float,
+    there: Records,
+    is_near: Mask,
+) -> None:
+    """`is_near` has a column for each of the transits, and a row for each attendant, which come first among them."""
+    for minute in minutes:
+        count = 0
+        for place, transit in enumerate(transits):
+            if start[place] <= minute < end[place]:
+                there[count]["x"], there[count]["y"] = position_at(tracks, transit, minute)
+                there[count]["place"], count = place, count + 1
+        for a in there[:count]:
+            if a["place"] >= len(is_near):
+                break
+            for b in there[:count]:
+                if (a["x"] - b["x"]) ** 2 + (a["y"] - b["y"]) ** 2 <= reach_nmi**2 and a["place"] != b["place"]:
+                    is_near[a["place"], b["place"]] = True
 
 
 @kernel
@@ -59,10 +105,9 @@ def _offset(tracks: Tracks, a: int, b: int, minute: float) -> tuple[float, float
 
 
 @kernel
-def _in_company(
-    tracks: Tracks, a: int, others: Array, near_nmi: float, slip_nmi: float, minutes: int, together: Array
-) -> None:
-    for i, b in enumerate(others):
+def _in_company(tracks: Tracks, pairs: Indices, near_nmi: float, slip_nmi: float, minutes: int, together: Mask) -> None:
+    for i in range(len(pairs)):
+        a, b = pairs[i, 0], pairs[i, 1]
         minute = max(tracks.minute[tracks.first[a]], tracks.minute[tracks.first[b]])
         end = min(tracks.minute[tracks.first[a + 1] - 1], tracks.minute[tracks.first[b + 1] - 1])
         near_for = 0
@@ -73,5 +118,4 @@ def _in_company(
             if near_for > minutes:
                 earlier_dx, earlier_dy = _offset(tracks, a, b, minute - minutes)
                 together[i] = math.hypot(dx - earlier_dx, dy - earlier_dy) <= slip_nmi
-            # No two ships close faster than a mile a minute.
-            minute += max(1, math.floor(apart_nmi - near_nmi))
+            minute += max(1, math.floor((apart_nmi - near_nmi) / _CLOSING_NMI_A_MINUTE))

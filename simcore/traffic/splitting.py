@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array, Floats, Indices, Mask, Polygons, Records, offsets, ranges
 from simcore.traffic.berths import HALT, are_at_berths, docks_of, how_they_lay
-from simcore.traffic.cleaning import AT_ANCHOR, MOORED, Chains, CleaningSettings, follows_on, is_dense
+from simcore.traffic.cleaning import AT_ANCHOR, MOORED, Chains, CleaningSettings, follows_on, is_dense, steps_of
 from simcore.traffic.track_kernels import STAYED_PUT_NMI, mark_needed, mark_stops
 from simcore.traffic.transits import TRANSIT, Tracks, Traffic, make_tracks
 from simcore.traffic.vessels import design_draught_m, type_mask
@@ -98,7 +98,7 @@ def _runs(chain: Indices, stopped: Mask) -> _Runs:
 
 def _runs_of(chains: Chains, settings: CleaningSettings) -> _Runs:
     minute, x, y = (chains.fixes[name].copy() for name in ("minute", "x", "y"))
-    step_minutes, step_nmi = chains.steps_as_heard()
+    step_minutes, step_nmi = chains.steps_as_heard
     stopped = (step_minutes > settings.gap_minutes) & (step_nmi < STAYED_PUT_NMI)
     stopped &= 60 * step_nmi < _CREEPING_KN * step_minutes
     mark_stops(chains.chain, minute, x, y, settings.stop_radius_nmi, settings.stop_minutes, stopped)
@@ -117,7 +117,7 @@ def _halts(chains: Chains, runs: _Runs, settings: CleaningSettings) -> tuple[Rec
 
     A stop leaves and reaches its own halt. An absence only seems a stop: the ship sailed out of hearing and back.
     """
-    fixes, (step_minutes, step_nmi) = chains.fixes, chains.steps_as_heard()
+    fixes, (step_minutes, step_nmi) = chains.fixes, chains.steps_as_heard
     starts_slowly, ends_slowly = _slow_ends(chains, runs)
     stops = np.flatnonzero(runs.is_stop)
     stopped = _Runs._make(values[stops] for values in runs)
@@ -153,7 +153,7 @@ def _halts(chains: Chains, runs: _Runs, settings: CleaningSettings) -> tuple[Rec
 def _slow_ends(chains: Chains, runs: _Runs) -> tuple[Mask, Mask]:
     """Which runs begin as a ship does that gathers way, and which end as one does that comes to a halt."""
     minute, x, y = (chains.fixes[name] for name in ("minute", "x", "y"))
-    sailed_nmi = runs.reduced(np.add, np.hypot(np.diff(x), np.diff(y)), of_steps=True)
+    sailed_nmi = runs.reduced(np.add, steps_of(minute, x, y)[1], of_steps=True)
     mean_kn = 60 * sailed_nmi / (minute[runs.last] - minute[runs.first])
     slow_kn = np.clip(_SLOWED_SHARE * mean_kn, _CREEPING_KN, _SLOWED_KN)
     first_kn, last_kn = chains.speeds_at_ends(runs.first, runs.last, minutes=0.5)
@@ -161,7 +161,7 @@ def _slow_ends(chains: Chains, runs: _Runs) -> tuple[Mask, Mask]:
 
 
 def _heard_halts(chains: Chains, stops: _Runs) -> Records:
-    fixes, clock, halts = chains.fixes, chains.clock(), np.zeros(len(stops.first), HALT)
+    fixes, clock, halts = chains.fixes, chains.clock, np.zeros(len(stops.first), HALT)
     halts["minutes"] = clock[stops.last] - clock[stops.first]
     # At even times, since a ship reports most often while it manoeuvres.
     shares = (np.arange(_POSITIONS_PER_STOP) + 0.5) / _POSITIONS_PER_STOP
@@ -216,7 +216,7 @@ def _simplified(chains: Chains, runs: _Runs, stops_xy: Floats, settings: Cleanin
     minute, x, y = (chains.fixes[name][points] for name in ("minute", "x", "y"))
     is_stay = np.repeat(runs.is_stop, runs.sizes)
     x[is_stay], y[is_stay] = np.repeat(stops_xy, runs.sizes[runs.is_stop], axis=0).T
-    is_seen = is_dense(*chains.steps_as_heard(), settings)[points] & ~is_stay
+    is_seen = is_dense(*chains.steps_as_heard, settings)[points] & ~is_stay
     is_seen[bounds[1:] - 1] = False
     # Sparse fixes all stay, since they are all that is known of the way.
     is_sparse = ~is_seen & ~is_stay

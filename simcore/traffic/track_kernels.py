@@ -3,7 +3,7 @@
 import math
 
 from simcore.arrays import Array
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel, kernel
 
 # Clocks are rounded and fixes jitter, so the reach between two fixes is given this much more time.
 _CLOCK_SLACK_MINUTES = 0.5
@@ -11,6 +11,18 @@ STAYED_PUT_NMI = 0.25
 _LONGEST_SILENT_STAY_MINUTES = 360
 # Simplifying a track that shuttles to and fro takes the square of its length, so it is done a piece at a time.
 _LONGEST_PIECE = 2048
+
+
+@inlined_kernel
+def _length(dx: float, dy: float) -> float:
+    """Several times quicker than `hypot`, whose care against overflow no chart needs."""
+    return math.sqrt(dx * dx + dy * dy)
+
+
+@kernel
+def measure_steps(minute: Array, x: Array, y: Array, minutes: Array, nmi: Array) -> None:
+    for i in range(len(minute) - 1):
+        minutes[i], nmi[i] = minute[i + 1] - minute[i], _length(x[i + 1] - x[i], y[i + 1] - y[i])
 
 
 @kernel
@@ -31,7 +43,7 @@ def chain_fixes(
                 stalest = slot
             if end < 0:
                 continue
-            elapsed, distance = minute[i] - minute[end], math.hypot(x[i] - x[end], y[i] - y[end])
+            elapsed, distance = minute[i] - minute[end], _length(x[i] - x[end], y[i] - y[end])
             stayed = distance < STAYED_PUT_NMI and elapsed <= _LONGEST_SILENT_STAY_MINUTES and end == i - 1
             reachable = elapsed <= gap_minutes and distance <= top_kn * (elapsed + _CLOCK_SLACK_MINUTES) / 60
             if (stayed or reachable) and distance < least:
@@ -49,9 +61,7 @@ def mark_stops(
     while i < len(chain) - 1:
         j = i
         while (
-            j + 1 < len(chain)
-            and chain[j + 1] == chain[i]
-            and math.hypot(x[j + 1] - x[i], y[j + 1] - y[i]) <= radius_nmi
+            j + 1 < len(chain) and chain[j + 1] == chain[i] and _length(x[j + 1] - x[i], y[j + 1] - y[i]) <= radius_nmi
         ):
             j += 1
         if minute[j] - minute[i] >= least_minutes:
@@ -77,7 +87,7 @@ def mark_needed(first: Array, minute: Array, x: Array, y: Array, tolerance_nmi: 
             worst, worst_nmi = -1, tolerance_nmi
             for i in range(low + 1, high):
                 share = (minute[i] - minute[low]) / max(minute[high] - minute[low], 1e-9)
-                off_nmi = math.hypot(
+                off_nmi = _length(
                     x[i] - x[low] - share * (x[high] - x[low]), y[i] - y[low] - share * (y[high] - y[low])
                 )
                 if off_nmi > worst_nmi:

@@ -26,8 +26,10 @@ Shapes = TypeVar("Shapes", BaseGeometry, Array)
 
 def centre_of(lon: Array, lat: Array) -> tuple[float, float]:
     """Medians, which wild fixes cannot move, taken about the mean direction so as to span the antimeridian."""
-    about = np.degrees(np.arctan2(np.sin(np.radians(lon)).mean(), np.cos(np.radians(lon)).mean()))
-    middle = about + np.median((lon - about + 180) % 360 - 180)
+    if np.ptp(lon) >= 180:
+        about = np.degrees(np.arctan2(np.sin(np.radians(lon)).mean(), np.cos(np.radians(lon)).mean()))
+        lon = about + (lon - about + 180) % 360 - 180
+    middle = np.median(lon)
     return round(float((middle + 180) % 360 - 180), 2), round(float(np.median(lat)), 2)
 
 

@@ -65,14 +65,11 @@ def constituent_years() -> dict[str, dict[int, tuple[float, float, float]]]:
     return table
 
 
-def predict(stations: list[CurrentStation], epoch_seconds: Array) -> Array:
-    """mean + sum(f A cos(speed h + V - g)) in knots, by time and station."""
+def _waves(epoch_seconds: Array) -> Array:
+    """By time: f cos(speed h + V) for each constituent, and then the like sines."""
     table = constituent_years()
-    constants = np.array([[s.harmonics.get(name, (0.0, 0.0)) for s in stations] for name in table])
-    amplitude, phase = constants[..., 0], np.radians(constants[..., 1])
-    parts = np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)]).astype(np.float32)
     years = epoch_seconds.astype("datetime64[s]").astype("datetime64[Y]").astype(int) + 1970
-    speed_kn = np.empty((len(epoch_seconds), len(stations)), np.float32)
+    waves = np.empty((len(epoch_seconds), 2 * len(table)), np.float32)
     for year in np.unique(years).tolist():
         if year not in table["M2"]:
             known = f"{min(table['M2'])} to {max(table['M2'])}"
@@ -81,10 +78,21 @@ def predict(stations: list[CurrentStation], epoch_seconds: Array) -> Array:
         hours = (epoch_seconds[years == year] - datetime(year, 1, 1, tzinfo=UTC).timestamp()) / 3600
         turns = np.outer(hours, speed / 360) + argument / 360
         angle = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
-        waves = np.hstack([factor * np.cos(angle), factor * np.sin(angle)]).astype(np.float32)
-        speed_kn[years == year] = waves @ parts
+        waves[years == year] = np.hstack([factor * np.cos(angle), factor * np.sin(angle)])
+    return waves
+
+
+def _speeds_from(waves: Array, stations: list[CurrentStation]) -> Array:
+    constants = np.array([[s.harmonics.get(name, (0.0, 0.0)) for s in stations] for name in constituent_years()])
+    amplitude, phase = constants[..., 0], np.radians(constants[..., 1])
+    speed_kn: Array = waves @ np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)]).astype(np.float32)
     speed_kn += np.array([station.mean_kn for station in stations], np.float32)
     return speed_kn
+
+
+def predict(stations: list[CurrentStation], epoch_seconds: Array) -> Array:
+    """mean + sum(f A cos(speed h + V - g)) in knots, by time and station."""
+    return _speeds_from(_waves(epoch_seconds), stations)
 
 
 def between_events(events: Array, epoch_seconds: Array) -> Array:
@@ -98,10 +106,16 @@ def between_events(events: Array, epoch_seconds: Array) -> Array:
     return np.asarray(np.select([earlier == 0, later == 0], curves, between_maxima))
 
 
-def events_of(station: CurrentStation, first_s: float, last_s: float) -> Array:
-    """The maxima and slacks of its harmonic prediction."""
+def events_of(stations: list[CurrentStation], first_s: float, last_s: float) -> list[Array]:
+    """The maxima and slacks of each one's harmonic prediction."""
+    if not stations:
+        return []
     seconds = np.arange(int(first_s), int(last_s), _SEARCH_STEP_S)
-    speed = predict([station], seconds)[:, 0].astype(float)
+    waves = _waves(seconds)
+    return [_events_in(seconds, _speeds_from(waves, [station])[:, 0].astype(float)) for station in stations]
+
+
+def _events_in(seconds: Array, speed: Array) -> Array:
     rises = np.diff(speed) > 0
     turns, crosses = np.flatnonzero(rises[1:] != rises[:-1]) + 1, np.flatnonzero((speed[1:] > 0) != (speed[:-1] > 0))
     slacks = seconds[crosses] + _SEARCH_STEP_S * speed[crosses] / (speed[crosses] - speed[crosses + 1])
@@ -133,12 +147,17 @@ def speeds_kn(
     """By time and station, flood positive. A table is preferred where it covers the time up to `last_s`."""
     first_s, day_s = float(epoch_seconds[0]), 86_400
 
-    @cache
-    def own_events(key: str) -> Array:
-        station = everyone[key]
-        if station.events is not None and station.table_covers(first_s, last_s):
-            return station.events
-        return events_of(station, first_s - day_s, epoch_seconds[-1] + day_s)
+    for station in stations:
+        if not can_predict(station, everyone, first_s, last_s):
+            raise InputError(
+                f"The current station {station.id} has no constants, "
+                "and no table or reference that covers the study's dates."
+            )
+    tables = {key: s.events for key, s in everyone.items() if s.events is not None and s.table_covers(first_s, last_s)}
+    offsets = {s.id: s.offsets for s in stations if s.offsets and not s.harmonics and s.id not in tables}
+    references = sorted({own.reference for own in offsets.values()} - tables.keys())
+    predicted = events_of([everyone[key] for key in references], first_s - day_s, epoch_seconds[-1] + day_s)
+    events = tables | dict(zip(references, predicted, strict=True))
 
     needs_constants = any(station.harmonics for station in stations)
     speeds = (
@@ -147,15 +166,8 @@ def speeds_kn(
         else np.empty((len(epoch_seconds), len(stations)), np.float32)
     )
     for index, station in enumerate(stations):
-        if not can_predict(station, everyone, first_s, last_s):
-            raise InputError(
-                f"The current station {station.id} has no constants, "
-                "and no table or reference that covers the study's dates."
-            )
-        if station.table_covers(first_s, last_s):
-            speeds[:, index] = between_events(own_events(station.id), epoch_seconds)
-        elif station.offsets and not station.harmonics:
-            speeds[:, index] = between_events(
-                offset_events(own_events(station.offsets.reference), station.offsets), epoch_seconds
-            )
+        if station.id in tables:
+            speeds[:, index] = between_events(tables[station.id], epoch_seconds)
+        elif own := offsets.get(station.id):
+            speeds[:, index] = between_events(offset_events(events[own.reference], own), epoch_seconds)
     return speeds

@@ -22,6 +22,7 @@ from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
 from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
+from simcore.workflow.chart_check import ChartCheck
 from simcore.workflow.input_stages import InputStages
 from simcore.workflow.notes import result_notes
 from simcore.workflow.risk_notes import channel_note, few_transits_note, rescue_note, shore_note, structures_note
@@ -193,11 +194,13 @@ class Workflow(InputStages):
 
     def result(self, case: Case, progress: Progress = SILENT) -> Result:
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
-        (frequency, spill, calibration), replay = self.scores(case, progress), self.replay(case)
+        # Another study is counted on this one's grid, but its chart is checked on its own.
+        check = ChartCheck if self.calibrated_by else self.chart_check
+        with self.meanwhile(check):
+            (frequency, spill, calibration), replay = self.scores(case, progress), self.replay(case)
         is_focus = self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)
-        # Another study is counted on this one's grid, but its chart is checked on its own.
-        notes: list[str] = [Caveat("" if self.calibrated_by else self.chart_check().fault, math.inf)]
+        notes: list[str] = [Caveat(check().fault, math.inf)]
         notes += result_notes(settings, measures, replay, is_focus, calibration)
         if replay.structures:
             notes.append(self._cached(stages.PASSES, lambda: structures_note(self.counter(case), self.period), case))

@@ -1,10 +1,12 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 import shapely
 from builders import heading, ship, traffic_of, waterway
 from slow import random_islands
 
-from simcore.traffic.cleaning import FIX, CleaningSettings, chains_of, thinned
+from simcore.traffic.cleaning import FIX, CleaningSettings, _distinct_in_order, chains_of, thinned
 from simcore.traffic.detours import by_water
 from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.partners import PartnerSettings, with_partners
@@ -105,6 +107,36 @@ def test_an_escort_and_a_pilot_boat_are_partners_and_a_passing_tow_is_not():
         [1, 3],
     ]
     assert with_partners(traffic_of(tanker, pilot), PartnerSettings()).partners.tolist() == [[0, 1]]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_partners_are_those_that_a_look_at_every_pair_and_minute_finds(seed):
+    generator, settings, ships = np.random.default_rng(seed), PartnerSettings(), []
+    for kind in generator.choice(["light_tug", "pilot_boat", "oil_tanker"], 45):
+        minutes = generator.uniform(1380, 1460) + np.cumsum(generator.uniform(3, 20, 5))
+        xy = generator.uniform(0, 3, 2) + np.cumsum(generator.normal(0, 0.25, (5, 2)), axis=0)
+        ships.append((kind, np.column_stack([minutes, xy])))
+    expected = set()
+    for (a, (kind, own)), (b, (_, other)) in permutations(enumerate(ships), 2):
+        span = {"light_tug": settings.tug_minutes, "pilot_boat": settings.pilot_minutes}.get(kind)
+        minutes = np.arange(max(own[0, 0], other[0, 0]), min(own[-1, 0], other[-1, 0]))
+        offset = np.transpose(
+            [np.subtract(*(np.interp(minutes, t[:, 0], t[:, i]) for t in (own, other))) for i in (1, 2)]
+        )
+        for first in range(len(minutes) - span) if span else ():
+            is_near = np.hypot(*offset[first : first + span + 1].T).max() <= settings.distance_nmi
+            if is_near and np.hypot(*(offset[first + span] - offset[first])) <= max(span / 60, 0.1):
+                expected.add((min(a, b), max(a, b)))
+    found = with_partners(traffic_of(*(ship(points, kind) for kind, points in ships)), settings).partners
+    assert len(expected) > 5 and set(map(tuple, found.tolist())) == expected
+
+
+def test_fixes_are_put_in_order_and_each_kept_once_however_they_tie():
+    generator, fixes = np.random.default_rng(0), np.zeros(400, FIX)
+    fixes["ship"], fixes["x"] = generator.choice([0, 7, 10**6], 400), generator.integers(0, 2, 400)
+    fixes["minute"] = 2.8e7 + generator.integers(0, 20, 400) + generator.choice([0, 1 / 60_000], 400)
+    rows = fixes[["ship", "minute", "x"]].tolist()
+    assert _distinct_in_order(fixes).tolist() == [rows.index(row) for row in sorted(set(rows))]
 
 
 def test_a_leg_that_cuts_a_headland_is_led_round_it_and_one_up_a_river_is_kept():
