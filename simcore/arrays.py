@@ -61,7 +61,7 @@ def place_of(value: int, ascending: Array, first: int, end: int) -> int:
 
 def distinct(keys: Array) -> tuple[Array, Array]:
     """`np.unique` with its inverse, for whole numbers from 0. Where they lie close together it needs no sorting."""
-    if not len(keys) or keys.max() > 8 * len(keys):
+    if not len(keys) or keys.max() > min(128 * len(keys), 8 * len(keys) + (1 << 24)):
         return np.unique(keys, return_inverse=True)
     is_used = np.zeros(keys.max() + 1, bool)
     is_used[keys] = True

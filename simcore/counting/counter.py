@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +27,22 @@ from simcore.waterway.structures import Structure, index_walls
 from simcore.waterway.waterway import Waterway
 
 _SNAPSHOTS_PER_TASK = 2880
-_OF_THE_COURSE = ["straight_h", "straight_cell", "straight_obstacle", "over_land"]
 _REFERENCE_DISPLACEMENT_T = 150_000
 # A smaller tug could not hold a ship.
 _SHORTEST_TUG_M = 24
+
+
+class Parts(NamedTuple):
+    """Which of the slow parts of a count are made. A moment's conditions always are."""
+
+    meetings: bool = True
+    """The encounters, the tugs in company and the exposure."""
+    courses: bool = True
+    """The paths under power."""
+    drifts: bool = True
+
+
+_ALL = Parts()
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +90,7 @@ class Counter:
         self._is_tug, self._company_nmi = type_mask(("light_tug", "tug_tow"))[transits["type"]], float(company_nmi)
         self._is_free_tug = type_mask(("light_tug",))[transits["type"]] & (transits["length_m"] >= _SHORTEST_TUG_M)
         self._is_free_tug[traffic.partners.ravel()] = self._is_free_tug[transits["anchored"]] = False
+        self._focus_and_free_tugs = self.is_focus | self._is_free_tug
         self._crossings = None if soundings.margin_nmi else land_crossings(traffic, has_paths, waterway.shore.coast)
         half_life_h = drift.half_life_minutes / 60 * np.cbrt(displacement_t(transits) / _REFERENCE_DISPLACEMENT_T)
         self._decay_h = half_life_h.astype(float) / math.log(2)
@@ -86,12 +99,13 @@ class Counter:
     def snapshots_before(self, minute: float) -> int:
         return max(0, math.ceil(minute / self.settings.snapshot_minutes - 1e-9))
 
-    def count(self, first: int, end: int, with_fan: bool = True) -> tuple[Scenarios, Indices]:
+    def count(self, first: int, end: int, with_fan: bool = True, parts: Parts = _ALL) -> tuple[Scenarios, Indices]:
         """The scenarios of the snapshots from `first` up to `end`, and the `ExposureKeys` of all vessels under way."""
         minutes = np.arange(first, end) * float(self.settings.snapshot_minutes)
-        replayed = replay(self.traffic, self.is_focus, self.grid, minutes)
-        scenarios = self._scenarios(minutes, replayed, path_points=0)[0]
-        if self._fan and with_fan:
+        needed = None if parts.meetings else self._focus_and_free_tugs
+        replayed = replay(self.traffic, self.is_focus, self.grid, minutes, needed)
+        scenarios = self._scenarios(minutes, replayed, 0, parts)[0]
+        if self._fan and with_fan and parts.courses:
             offsets = ray_offsets(scenarios.moments, self.traffic, self.settings.snapshot_minutes)
             fan = fan_landfalls(self.hazards, self._fan, self._rules.horizon_h, scenarios.moments, offsets)
             scenarios = replace(scenarios, fan=fan, rays=self._fan.rays)
@@ -124,9 +138,9 @@ class Counter:
         self.wakes(self.snapshot(0), 1, 2)
         self.count(0, 1)
 
-    def _moments(self, states: Records, minutes: Floats, path_points: int) -> tuple[Records, Floats]:
+    def _moments(self, states: Records, minutes: Floats, path_points: int, parts: Parts) -> tuple[Records, Floats]:
         """The moment of each of the focus vessels' states, and its drift path."""
-        traffic, sea, rules = self.traffic, self._sea, self._rules
+        traffic, sea, rules = self.traffic, self._sea, self._rules._replace(follows_course=parts.courses)
         moments, drifters = np.zeros(len(states), MOMENT), np.zeros(len(states), DRIFTER)
         paths = np.full((len(states), path_points, 2), np.nan)
         describe_moments(
@@ -141,21 +155,28 @@ class Counter:
             moments,
             drifters,
         )
-        if rules.counts_shore:
+        if rules.counts_shore and parts.drifts:
             adrift = np.flatnonzero(~moments["docking"] & ~moments["over_land"])
             # One transit's drifts are alike, and so quickest side by side.
             adrift = adrift[np.argsort(moments["transit"][adrift], kind="stable")]
             if path_points:
                 paths[adrift, 0, 0], paths[adrift, 0, 1] = states["x"][adrift], states["y"][adrift]
             follow_drifts(sea, rules, drifters, adrift, moments, paths)
-            if self._crossings:
-                drop_wrong_shores(self._crossings, self.grid, moments)
+        if rules.counts_shore and self._crossings:
+            drop_wrong_shores(self._crossings, self.grid, moments)
         return moments, paths
 
-    def _scenarios(self, minutes: Floats, replayed: Replayed, path_points: int) -> tuple[Scenarios, Floats]:
+    def _scenarios(
+        self, minutes: Floats, replayed: Replayed, path_points: int, parts: Parts = _ALL
+    ) -> tuple[Scenarios, Floats]:
         transits, tracks, coast = self.traffic.transits, self.traffic.tracks, self.waterway.shore.coast
         states, first_state, focus, snapshots, _ = replayed
-        moments, paths = self._moments(take_records(states, focus), minutes[snapshots], path_points)
+        moments, paths = self._moments(take_records(states, focus), minutes[snapshots], path_points, parts)
+        if parts.drifts and not self.ferries:
+            tugs = np.empty(np.diff(first_state).max() + 1, np.int64)
+            find_free_tugs(states, first_state, snapshots, self._is_free_tug, coast, tugs, moments)
+        if not parts.meetings:
+            return Scenarios(moments, np.empty(0, ENCOUNTER)), paths
         if self.ferries:
             firsts, seconds = np.zeros((2, len(focus)), ENCOUNTER)
             vessels = (states, first_state, focus, snapshots, tracks, transits, self._partner_keys)
@@ -165,19 +186,17 @@ class Counter:
             count_tugs_in_company(
                 states, first_state, focus, snapshots, self._is_tug, self._partner_keys, self._company_nmi, moments
             )
-        tugs = np.empty(np.diff(first_state).max() + 1, np.int64)
-        find_free_tugs(states, first_state, snapshots, self._is_free_tug, coast, tugs, moments)
         present, done = (states, first_state, focus, snapshots, transits, self._partner_keys), 0
-        parts: list[Records] = []
+        encounters: list[Records] = []
         # At least once, so that `warm_up` reaches the kernel even when no focus vessel is under way.
-        while not parts or done < len(focus):
+        while not encounters or done < len(focus):
             room = np.zeros(len(focus) + np.diff(first_state).max(), ENCOUNTER)
             found, done = find_encounters(*present, coast, self._rules, done, room)
-            parts.append(room[:found])
-        return Scenarios(moments, join_records(parts, ENCOUNTER)), paths
+            encounters.append(room[:found])
+        return Scenarios(moments, join_records(encounters, ENCOUNTER)), paths
 
     def run(
-        self, minutes: float, threads: int | None = None, progress: Progress = SILENT
+        self, minutes: float, threads: int | None = None, progress: Progress = SILENT, parts: Parts = _ALL
     ) -> tuple[Scenarios, Exposure]:
         """Count from the start for so many minutes. The result does not depend on the number of threads."""
         snapshots = self.snapshots_before(minutes)
@@ -186,29 +205,19 @@ class Counter:
         starts = range(0, snapshots, _SNAPSHOTS_PER_TASK)
 
         def task(first: int) -> tuple[Scenarios, Indices]:
-            return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots))
+            return self.count(first, min(first + _SNAPSHOTS_PER_TASK, snapshots), parts=parts)
 
-        def parts(counted: Iterator[tuple[Scenarios, Indices]]) -> Iterator[Scenarios]:
+        def tallied(counted: Iterator[tuple[Scenarios, Indices]]) -> Iterator[Scenarios]:
             for done, (scenarios, keys) in enumerate(counted, 1):
                 count_keys(keys, totals)
                 yield scenarios
                 progress(done / len(starts), "Replaying the traffic")
 
         with shared_stream(task, starts, threads) as counted:
-            scenarios = join_scenarios(parts(counted), self._moments_in(snapshots))
+            scenarios = join_scenarios(tallied(counted), self._moments_in(snapshots))
         keys = np.flatnonzero(totals > 0)
         exposure = Exposure(*numbering.types_and_cells(keys), totals[keys] * self.settings.snapshot_minutes)
         return scenarios, exposure
-
-    def run_like(
-        self, known: Scenarios, minutes: float, threads: int | None = None, progress: Progress = SILENT
-    ) -> tuple[Scenarios, Exposure]:
-        """`run`, with the paths under power taken from a count that differs only in weather, currents or drift."""
-        without_courses = copy(self)
-        without_courses._fan, without_courses._rules = None, self._rules._replace(follows_course=False)
-        scenarios, exposure = without_courses.run(minutes, threads, progress)
-        scenarios.moments[_OF_THE_COURSE] = known.moments[_OF_THE_COURSE]
-        return replace(scenarios, fan=known.fan, rays=known.rays), exposure
 
     def _moments_in(self, snapshots: int) -> int:
         minutes, traffic = np.arange(snapshots) * float(self.settings.snapshot_minutes), self.traffic

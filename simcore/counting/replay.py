@@ -54,9 +54,11 @@ class Replayed(NamedTuple):
     """One of the `ExposureKeys` for each state under way."""
 
 
-def replay(traffic: Traffic, is_focus: Mask, grid: Grid, minutes: Floats) -> Replayed:
+def replay(traffic: Traffic, is_focus: Mask, grid: Grid, minutes: Floats, among: Mask | None = None) -> Replayed:
     """The vessels at each of the ascending `minutes`. A transit is there until just before its last point."""
     present = traffic.present(minutes[0], minutes[-1])
+    if among is not None:
+        present = present[among[present]]
     enters, leaves = (np.searchsorted(minutes, traffic.start[present]), np.searchsorted(minutes, traffic.end[present]))
     changes = np.bincount(enters, minlength=len(minutes) + 1) - np.bincount(leaves, minlength=len(minutes) + 1)
     first_state = offsets(np.cumsum(changes)[:-1])

@@ -71,8 +71,8 @@ class Replay:
     snapshot_minutes: float
     structures: tuple[Structure, ...] = ()
     channels: Channels = field(default_factory=no_channels)
-    courses_key: str = ""
-    """Replays with the same key have the same paths under power."""
+    part_keys: tuple[str, ...] = ()
+    """A hash of all that each of a count's `Parts` depends on."""
 
     @property
     def minutes_per_year(self) -> float:

@@ -7,8 +7,11 @@ reads it, and a test fails until it is.
 from dataclasses import dataclass
 from types import UnionType
 
+from simcore.counting.settings import CountingSettings
+from simcore.parameters import Settings
 from simcore.risk.measures import ConsequenceMeasure, LikelihoodMeasure
 from simcore.traffic.measures import TrafficMeasure
+from simcore.waterway.weather import WeatherModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,10 @@ class Stage:
     """The kinds of measure that it applies, of those in the case."""
     kept: int = 1
     """How many of its values stay in memory."""
+
+
+def _all_but(section: str, model: type[Settings], *left_out: str) -> tuple[str, ...]:
+    return tuple(f"{section}.{name}" for name in model.model_fields if name not in left_out)
 
 
 LAND = Stage("land", settings=("chart", "counting.cell_nmi"), files=("files.land",))
@@ -60,14 +67,20 @@ PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=
 TRAFFIC = Stage("traffic", (GEOGRAPHY, PLANNED_TRAFFIC), settings=("rules",), measures=TrafficMeasure, kept=2)
 """It also depends on how much of the period is counted and, if it has a closure, on the waterway's weather."""
 
-COURSES = Stage(
-    "courses",
-    (TRAFFIC, SOUNDINGS, STRUCTURES),
-    after_base=(TRAFFIC,),
-    settings=("focus", "counting", "ferries.counting"),
+# These three have no value of their own. A replay takes from another the parts in which they agree.
+MEETINGS = Stage(
+    "meetings",
+    (TRAFFIC,),
+    settings=("focus", "ferries.counting", *_all_but("counting", CountingSettings, "course_spread_deg")),
 )
-"""Where the paths under power end. It has no value of its own: replays that agree in it take those from one another."""
-COUNTER = Stage("counter", (COURSES, WATERWAY), settings=("drift",), kept=2)
+COURSES = Stage("courses", (MEETINGS, SOUNDINGS, STRUCTURES), after_base=(TRAFFIC,), settings=("counting",))
+DRIFTS = Stage(
+    "drifts",
+    (MEETINGS, SOUNDINGS, STRUCTURES),
+    settings=("drift", *_all_but("weather", WeatherModel, "fog_factor", "fog_memory_h", "fog_in_calms")),
+    files=WATERWAY.files,
+)
+COUNTER = Stage("counter", (COURSES, DRIFTS, WATERWAY), kept=2)
 REPLAY = Stage("replay", (COUNTER,), kept=2)
 PASSES = Stage("passes through structures", (COUNTER,), kept=2)
 CANDIDATES = Stage("candidates", (COUNTER,), settings=("geometric.check_seconds", "geometric.parallel_deg"), kept=2)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.arrays import Floats, Mask, Records
-from simcore.counting.counter import Counter
+from simcore.counting.counter import Counter, Parts
 from simcore.counting.courses import rays_for
+from simcore.counting.recounting import recounted
 from simcore.counting.scenarios import Accident, Exposure, Scenarios
 from simcore.geometric.estimate import GeometricEstimate, find_candidates
 from simcore.memory import give_back_memory
@@ -81,12 +82,15 @@ class Workflow(InputStages):
         return rays_for(minutes / self.study.settings.counting.snapshot_minutes)
 
     def replay(self, case: Case, progress: Progress = SILENT) -> Replay:
-        courses = self.key(stages.COURSES, case)
+        keys = tuple(self.key(part, case) for part in (stages.MEETINGS, stages.COURSES, stages.DRIFTS))
 
         def count() -> tuple[Scenarios, Exposure]:
             counter, how = self.counter(case), (self.period.minutes, self.threads, progress.part(0.3, 1))
-            like = next((held for held in self.cache.all_held(stages.REPLAY.name) if held.courses_key == courses), None)
-            return counter.run_like(like.scenarios, *how) if like else counter.run(*how)
+            for known in self.cache.all_held(stages.REPLAY.name):
+                anew = Parts(*(own != theirs for own, theirs in zip(keys, known.part_keys, strict=True)))
+                if not anew.meetings:
+                    return recounted(known.scenarios, anew, counter, *how), known.exposure
+            return counter.run(*how)
 
         def compute() -> Replay:
             give_back_memory()
@@ -94,9 +98,7 @@ class Workflow(InputStages):
             counts = self._on_disk(disk_formats.REPLAYS, self.key(stages.REPLAY, case), count)
             snapshot_minutes = self.study.settings.counting.snapshot_minutes
             ground = self.structures(case), self.soundings().channels
-            return Replay(
-                self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, *ground, courses
-            )
+            return Replay(self.geography(), self.period, traffic, disruption, *counts, snapshot_minutes, *ground, keys)
 
         replay = self._cached(stages.REPLAY, compute, case)
         self._check_names()

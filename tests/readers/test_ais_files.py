@@ -15,6 +15,7 @@ from builders import HEADER, ais_rows, csv_text, write_ais
 
 from simcore import InputError
 from simcore.readers import ais, text
+from simcore.readers.account import accounting
 from simcore.readers.ais import read_ais
 from simcore.readers.options import InputFile
 
@@ -217,6 +218,21 @@ def test_many_files_are_thinned_as_they_are_read(tmp_path, monkeypatch):
     fixes, _, dropped = read(tmp_path, CLEAN + CLEAN.splitlines()[1])
     assert 10 < len(fixes) < 30 and dropped == {"duplicate": 1}
     assert fixes[-1][1] - fixes[0][1] == 3_600_000
+
+
+def test_files_that_are_read_at_once_are_counted_and_refused_in_their_order(tmp_path):
+    for day, content in enumerate([CLEAN * 300, *[CLEAN + "366000001,never,48,-123\n"] * 5]):
+        (tmp_path / f"{day}.csv").write_text(content, encoding="utf-8")
+    with accounting() as account:
+        reports = read_ais([InputFile(tmp_path, "ais")])
+    files = [file for file in account.files.values() if "row" in file.tallies]
+    assert [file.name for file in files] == [f"{day}.csv" for day in range(6)]
+    assert reports.rows_read == 305 * 62 + 5 and reports.dropped["unreadable time"] == 5
+    assert "1.csv, line 64" in reports.examples["unreadable time"]
+    (tmp_path / "0.csv").write_text(CLEAN * 300 + '"', encoding="utf-8")
+    (tmp_path / "1.csv").write_text("no,header\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r"0\.csv"):
+        read_ais([InputFile(tmp_path, "ais")])
 
 
 NMEA_CLOCKS = {

@@ -120,9 +120,8 @@ def test_partners_are_those_that_a_look_at_every_pair_and_minute_finds(seed):
     for (a, (kind, own)), (b, (_, other)) in permutations(enumerate(ships), 2):
         span = {"light_tug": settings.tug_minutes, "pilot_boat": settings.pilot_minutes}.get(kind)
         minutes = np.arange(max(own[0, 0], other[0, 0]), min(own[-1, 0], other[-1, 0]))
-        offset = np.transpose(
-            [np.subtract(*(np.interp(minutes, t[:, 0], t[:, i]) for t in (own, other))) for i in (1, 2)]
-        )
+        here, there = ([np.interp(minutes, track[:, 0], track[:, i]) for i in (1, 2)] for track in (own, other))
+        offset = np.subtract(there, here).T
         for first in range(len(minutes) - span) if span else ():
             is_near = np.hypot(*offset[first : first + span + 1].T).max() <= settings.distance_nmi
             if is_near and np.hypot(*(offset[first + span] - offset[first])) <= max(span / 60, 0.1):

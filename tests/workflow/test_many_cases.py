@@ -8,7 +8,7 @@ import pytest
 from builders import with_measures
 
 from simcore.analysis.totals import totals_of
-from simcore.counting.counter import Counter
+from simcore.counting.counter import Counter, Parts
 from simcore.risk.measures import Escorts
 from simcore.study.settings import Case
 from simcore.traffic.measures import Closure, SpeedLimit
@@ -69,15 +69,23 @@ def test_a_replay_is_made_once_and_let_go_before_the_next(three_cases):
     assert [entry[:2] for entry in seen] == [("slow", []), ("slow and two", [True]), ("two", [False, False])]
 
 
-def test_other_weather_reuses_the_paths_under_power_and_counts_the_same(refined, monkeypatch):
-    base = refined.study.settings.base
-    refined.replay(base)
-    windier = refined.for_settings(refined.study.settings.changed_at("weather.wind_factor", 1.5)).aside()
-    afresh = replace(windier, cache=StageCache()).result(base)
-    reused, run_like = [], Counter.run_like
-    monkeypatch.setattr(Counter, "run_like", lambda *arguments: reused.append(1) or run_like(*arguments))
-    assert windier.result(base).summary() == afresh.summary() != refined.result(base).summary()
-    assert reused == [1]
+@pytest.mark.parametrize(
+    ("path", "value", "anew"),
+    [
+        ("weather.wind_factor", 1.5, Parts(False, courses=False)),
+        ("weather.fog_factor", 3, Parts(False, False, False)),
+        ("counting.course_spread_deg", 5, Parts(False, drifts=False)),
+        ("counting.crossing_nmi", 0.2, Parts()),
+    ],
+)
+def test_other_settings_count_again_only_what_they_change(refined, monkeypatch, path, value, anew):
+    workflow, base = replace(refined, cache=StageCache()), refined.study.settings.base
+    before, other = workflow.result(base), workflow.for_settings(refined.study.settings.changed_at(path, value))
+    afresh = replace(other, cache=StageCache()).result(base)
+    asked, count = set(), Counter.count
+    monkeypatch.setattr(Counter, "count", lambda *span, parts: asked.add(parts) or count(*span, parts=parts))
+    assert other.result(base).summary() == afresh.summary() != before.summary()
+    assert asked == {anew}
 
 
 def test_the_traffic_depends_on_the_weather_only_under_a_closure(strait):
