@@ -26,7 +26,7 @@ def write_day(path, day):
     with zstandard.open(path, "wb", cctx=zstandard.ZstdCompressor(1)) as file:
         for first in range(0, REPORTS, 50):
             ship, report = np.tile(np.arange(VESSELS), 50), np.repeat(np.arange(first, first + 50), VESSELS)
-            seconds = report * 86_400 // REPORTS + ship % 170
+            seconds, kind = report * 86_400 // REPORTS + ship % 170, ship // 20 % 5
             angle, noise = phase[ship] + (seconds + 86_400 * day) / 4000, generator.normal(0, 2e-5, len(ship))
             columns = {
                 "mmsi": 366_000_000 + ship,
@@ -34,8 +34,9 @@ def write_day(path, day):
                 "longitude": lon[ship] + 0.15 * is_moving[ship] * np.sin(angle) + noise,
                 "latitude": lat[ship] + 0.02 * is_moving[ship] * np.cos(angle) + noise,
                 **{"sog": "10.2", "cog": "216.3", "heading": 511, "vessel_name": "GENERATED", "imo": "IMO0000000"},
-                **{"call_sign": "WDJ7542", "vessel_type": np.array([80, 70, 31, 37, 30])[ship // 20 % 5], "status": 0},
-                **{"length": 120, "width": 20, "draft": "7.5", "cargo": None, "transceiver": "A"},
+                **{"call_sign": "WDJ7542", "vessel_type": np.array([80, 70, 31, 37, 30])[kind], "status": 0},
+                **{"length": np.array([180, 180, 30, 14, 20])[kind], "width": np.array([30, 30, 10, 4, 6])[kind]},
+                **{"draft": np.array(["9.5", "9.5", "4.5", "1.5", "2.5"])[kind], "cargo": None, "transceiver": "A"},
             }
             pl.DataFrame(columns).write_csv(
                 file, include_header=not first, datetime_format="%Y-%m-%d %H:%M:%S", float_precision=5

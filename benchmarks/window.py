@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 # In this order, so that the first launch finds the cache empty and the others find it filled.
-REPEATS = {"first_launch": 1, "launch": 3, "animation": 1, "toggles": 1, "stalls": 3, "hour": 1}
+REPEATS = {"first_launch": 1, "launch": 3, "animation": 1, "toggles": 1, "stalls": 1, "hour": 1}
 SIZE = (1920, 1080)
 ANIMATION_S = 5
 DRAWN_YEARS = 1
@@ -257,10 +257,8 @@ def _analyses(trial):
     yield "tornadoes"
     page.kind.setCurrentIndex(2)
     page.start_button.click()
-    trial.wait(15)
-    trial.analysis.cancel()
+    yield "the sensitivity"
     page.kind.setCurrentIndex(0)
-    yield "15 s of the sensitivity"
     trial.show("Results", "Spill sizes")
     yield "spill sizes"
     for title in ("Second opinion", "Both methods"):
@@ -348,9 +346,9 @@ def _files(trial, folder):
         wizard.folder.setText(str(folder / "study"))
         wizard.next.click()
         trial.until(lambda: not wizard.jobs.running)
+        assert not wizard.problem.isVisible(), wizard.problem.text()
         to_xy = wizard.area.chart.geography.projection.to_xy
         wizard.area.boxes[:] = [(*to_xy(-124.9, 48.1), *to_xy(-122.8, 48.6))]
-    assert wizard.steps.currentIndex() == 2, wizard.problem.text()
     yield "importing 8 million rows"
 
 
@@ -364,8 +362,8 @@ def stalls():
             for name in steps:
                 stall = trial.settle().stall(name)
                 figures |= stall if name else {}
-                if name == "tornadoes":
-                    figures["memory after all cases and tornadoes, GB"] = resident_mb() / 1000
+                if name == "slides.pptx":
+                    figures["memory after every page and export, GB"] = resident_mb() / 1000
                     figures["peak memory until then, GB"] = peak_gb()
     figures["opening a page for the first time: the median, ms"] = 1000 * statistics.median(trial.openings.values())
     figures["opening a page for the first time: the slowest, ms"] = 1000 * max(trial.openings.values())

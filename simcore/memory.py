@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 
 # The numbers that `mallopt` gives its settings.
-_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -2, -3, -8
 
 
 def _call(function: str, *arguments: int) -> None:
@@ -15,8 +15,13 @@ def _call(function: str, *arguments: int) -> None:
             getattr(ctypes.CDLL(None), function)(*arguments)
 
 
+def share_one_heap() -> None:
+    """For a program that stays open, before it starts a thread. Threads' own heaps would keep half a gigabyte."""
+    _call("mallopt", _ARENA_MAX, 1)
+
+
 def give_back_memory() -> None:
-    """The library keeps what each thread has freed, which after a few replays is a gigabyte."""
+    """The library keeps much of what was freed, which after a few replays is a gigabyte."""
     _call("malloc_trim", 0)
 
 

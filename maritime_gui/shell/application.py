@@ -14,6 +14,7 @@ from maritime_gui.installation.offscreen import has_font
 from maritime_gui.shell.preloading import preload
 from maritime_gui.shell.warm_up import start_ahead
 from maritime_gui.widgets.theme import apply_theme
+from simcore.memory import share_one_heap
 from simcore.study.study import Study
 
 if TYPE_CHECKING:
@@ -60,6 +61,7 @@ def _collect_garbage() -> None:
 
 
 def open_window(study: Study, welcome: bool = False) -> "Window":
+    share_one_heap()
     # Not on the worker that starts here: see `create_application`.
     gc.disable()
     start_ahead(study)

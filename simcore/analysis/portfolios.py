@@ -227,13 +227,15 @@ def portfolios(
             "Choose among them: tick fewer in the window, or name them with --measure."
         )
     kept = Case(name="kept", measures=tuple(m.name for m in settings.measures_of(case) if m not in chosen))
-    key = risk_key(workflow, kept, chosen)
-    found = workflow.cache.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
     pairs = list(combinations(range(len(chosen)), 2))
     alternatives = tuple((i, j) for i, j in pairs if check.are_alternatives(chosen[i], chosen[j]))
     compounding = tuple(
         (i, j) for i, j in pairs if (i, j) not in alternatives and check.cut_the_same_rate(chosen[i], chosen[j])
     )
+    # It holds a year's tracks.
+    del check
+    key = risk_key(workflow, kept, chosen)
+    found = workflow.cache.get("portfolios", key, lambda: _evaluated(workflow, kept, chosen, progress), 2)
     base = workflow.result(settings.base)
     return replace(
         found,

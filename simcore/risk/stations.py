@@ -45,6 +45,10 @@ class Siting:
     """The best stations for one, two and three tugs. The list ends where a further tug would add nothing."""
 
 
+def _kind_of(tug: RescueTug) -> RescueTug:
+    return tug.changed(name="Rescue tug", station=(0, 0))
+
+
 class Drifts:
     """The drifts to shore of a case without rescue tugs, laid out so that trying a station is quick."""
 
@@ -62,6 +66,7 @@ class Drifts:
             "accidents": frequency,
             "drifts": np.ones(len(frequency)),
         }
+        self._sitings: dict[tuple[RescueTug, Aim], Siting] = {}
 
     def trial_tug(self) -> RescueTug:
         """Suggest a tug to start from, stationed where most drifts end."""
@@ -91,7 +96,15 @@ class Drifts:
         return too_soon_note(self._hours, self._values["accidents"], tugs)
 
     def siting(self, tug: RescueTug, aim: Aim, progress: Progress = SILENT) -> Siting:
-        """Try every wet cell as the station of a tug like this one."""
+        """Try every wet cell as the station of a tug like this one. That is slow, and so done once."""
+        if (kind := _kind_of(tug), aim) not in self._sitings:
+            self._sitings[kind, aim] = self._sited(kind, aim, progress)
+        return self._sitings[kind, aim]
+
+    def known_siting(self, tug: RescueTug, aim: Aim) -> Siting | None:
+        return self._sitings.get((_kind_of(tug), aim))
+
+    def _sited(self, tug: RescueTug, aim: Aim, progress: Progress) -> Siting:
         seaway, cover = self.seaway, self._cover(tug, aim, progress.part(0, 0.8))
         saved = np.zeros(seaway.grid.size)
         saved[seaway.cells] = cover.gains([])

@@ -35,6 +35,7 @@ from simcore.workflow.cache import key_of
 from simcore.workflow.cached_stages import CachedStages
 from simcore.workflow.chart_check import ChartCheck, check_chart
 from simcore.workflow.loading import load_basemap, load_depths, load_geography, load_land, load_waterway
+from simcore.workflow.shelving import Shelf
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,16 +123,17 @@ class InputStages(CachedStages):
     def planned_traffic(self) -> Traffic:
         """Give the traffic before any measure: the stored transits, then those of the modelled streams."""
         settings = self.study.settings
+        if not settings.streams:
+            return self.stored_traffic()
 
-        def compute() -> Traffic:
-            if not settings.streams:
-                return self.stored_traffic()
+        def compute() -> Shelf[Traffic]:
             modelled = modelled_traffic(
                 settings.streams, settings.routes, self.pilotage(), self.whole_period, settings.seed
             )
-            return join([self.stored_traffic(), modelled]) if settings.files.transits else modelled
+            return Shelf(join([self.stored_traffic(), modelled]) if settings.files.transits else modelled)
 
-        return self._cached(stages.PLANNED_TRAFFIC, compute)
+        # It is needed only while a case's traffic is laid out.
+        return self._cached(stages.PLANNED_TRAFFIC, compute).copy()
 
     def traffic(self, case: Case, progress: Progress = SILENT) -> tuple[Traffic, Disruption]:
         """Give the traffic of a case, after its traffic measures, and the delay that they cause."""

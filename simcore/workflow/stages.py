@@ -75,7 +75,7 @@ MEETINGS = Stage(
 )
 COURSES = Stage("courses", (MEETINGS, SOUNDINGS, STRUCTURES), after_base=(TRAFFIC,), settings=("counting",))
 DRIFTS = Stage(
-    "drifts",
+    "paths adrift",
     (MEETINGS, SOUNDINGS, STRUCTURES),
     settings=("drift", *_all_but("weather", WeatherModel, "fog_factor", "fog_memory_h", "fog_in_calms")),
     files=WATERWAY.files,

@@ -22,7 +22,7 @@ from simcore.errors import InputError
 from simcore.parameters import own_parameters
 from simcore.risk.rescue import RescueTug
 from simcore.risk.result import Result
-from simcore.risk.stations import MOST_STATIONS, Aim, Drifts, Rescue, Siting
+from simcore.risk.stations import MOST_STATIONS, Drifts, Rescue, Siting
 from simcore.study.case_edits import unused_name
 
 _JOB = "rescue"
@@ -45,8 +45,7 @@ class TugsTab(OnRequestTab[Drifts]):
         self.rescue: Rescue | None = None
         self._drifts: Drifts | None = None
         self._started_from: list[RescueTug] = []
-        self._sitings: dict[tuple[RescueTug, Aim], Siting] = {}
-        self._search: Computed[None] = tracked_computation(analysis, "stations", lambda *_: None)
+        self._search: Computed[Siting | None] = tracked_computation(analysis, "stations", lambda *_: None)
         self._search.changed.connect(self._searched)
         self._wanted = 0
         self._proposal: tuple[list[RescueTug], str] = [], ""
@@ -111,7 +110,7 @@ class TugsTab(OnRequestTab[Drifts]):
         found, document = self.computed.value, self.analysis.document
         assert found
         if found is not self._drifts:
-            self._drifts, self._sitings, self.rescue = found, {}, None
+            self._drifts, self.rescue = found, None
         if self.chart.geography is not found.geography:
             self.chart.set_geography(found.geography, document.settings.chart, document.settings.credits)
         self.chart.margins.title, self.chart.margins.marks = document.case_title, found.result.marks
@@ -177,11 +176,6 @@ class TugsTab(OnRequestTab[Drifts]):
         self._notes.show_notes(self._drifts.result.notes, notes)
         self._show_chart()
 
-    @property
-    def _kind(self) -> tuple[RescueTug, Aim]:
-        """All that a map of stations depends on."""
-        return self.tug.changed(name="any", station=(0, 0)), self.aim.currentData()
-
     def _show_chart(self) -> None:
         if not (found := self._drifts):
             return
@@ -206,12 +200,12 @@ class TugsTab(OnRequestTab[Drifts]):
 
     def _siting(self) -> Siting | None:
         """None until it has been worked out."""
-        found, kind, sitings = self._drifts, self._kind, self._sitings
+        found, tug, aim = self._drifts, self.tug, self.aim.currentData()
         assert found
-        if kind not in sitings and not self._search.is_running and self.is_current:
-            self._search.compute = lambda _, __, progress: sitings.update({kind: found.siting(*kind, progress)})
+        if not (siting := found.known_siting(tug, aim)) and not self._search.is_running and self.is_current:
+            self._search.compute = lambda _, __, progress: found.siting(tug, aim, progress)
             self._search.request()
-        return sitings.get(kind)
+        return siting
 
     def _searched(self) -> None:
         if self._search.problem:

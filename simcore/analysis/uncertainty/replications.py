@@ -98,16 +98,18 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
 
 
 def sum_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> SituationSums:
+    """`workflow` should be one `aside`."""
     settings, replay = workflow.study.settings, workflow.replay(case, progress.part(0, 0.8))
     progress(0.8, "Summing the situations")
-    with workflow.meanwhile(lambda: workflow.spills(case, replay)):
-        likelihood = workflow.likelihood(case, replay)
-        precautions = likelihood.precautions(settings.measures_of(case))
+    # Only the spills are needed, and not the damage behind them, which would be a tenth of the memory.
+    spills = workflow.spills(case, replay)
+    workflow.cache.forget(stages.OUTFLOW.name)
+    likelihood = workflow.likelihood(case, replay)
     return sum_situations(
         likelihood,
-        precautions,
+        likelihood.precautions(settings.measures_of(case)),
         calibration,
-        workflow.spills(case, replay),
+        spills,
         settings.calibration_fleet.members(replay.traffic),
         replay.period.years,
         replay.snapshot_minutes,
