@@ -1,6 +1,7 @@
 """Sea and land, drawn once and reused until the view leaves the picture."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -43,7 +44,11 @@ class LandOverCellsLayer:
     state = None
 
     def __init__(self, geography: Geography) -> None:
-        self._coast, self._cell_nmi = _Coast(geography), geography.grid.cell_nmi
+        self._geography, self._cell_nmi = geography, geography.grid.cell_nmi
+
+    @cached_property
+    def _coast(self) -> _Coast:
+        return _Coast(self._geography)
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._cell_nmi * frame.pixels_per_nmi >= _LARGE_CELL_PIXELS:

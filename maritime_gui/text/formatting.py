@@ -37,10 +37,6 @@ def quoted(name: str) -> str:
     return f"“{name}”"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def share_text(percent: float) -> str:
     return f"{figure(abs(percent), 3 if abs(percent) >= 99.5 else 2)}%"
 

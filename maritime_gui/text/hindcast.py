@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from maritime_gui.text.formatting import counted, figure
+from maritime_gui.text.formatting import figure
 from maritime_gui.text.tables import Table
 from simcore.analysis.hindcast import FEWEST_ACCIDENTS, WORST_SHARE, Hindcast, Score
+from simcore.readers.account import counted
 
 HINDCAST_NOTE = (
     f"Skill is the share of the recorded accidents that lie in the worst {WORST_SHARE:.0%} of the water. Chance alone "

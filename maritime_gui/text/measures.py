@@ -1,6 +1,7 @@
 """Measures described in full: what each is, where it holds, for whom, and on what assumption."""
 
-from maritime_gui.text.formatting import counted, listed, position_text
+from maritime_gui.text.formatting import listed, position_text
+from simcore.readers.account import counted
 from simcore.risk import measures as risk
 from simcore.risk.rescue import RescueTug
 from simcore.study.settings import AnyMeasure, Case, StudySettings

@@ -1,9 +1,10 @@
 """Results in plain words. Every direction and size in them is read from the numbers."""
 
-from maritime_gui.text.formatting import counted, figure, listed, quoted, return_period, share_text
+from maritime_gui.text.formatting import figure, listed, quoted, return_period, share_text
 from maritime_gui.text.uncertainty_sentences import change_range_text, range_text
 from simcore.analysis.changes import causes_of_change
 from simcore.counting.scenarios import ACCIDENT_LABELS
+from simcore.readers.account import counted
 from simcore.risk.result import Result
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 from simcore.study.settings import BASE_TITLE
@@ -95,8 +96,13 @@ def level_sentence(result: Result, estimate: Estimate | None = None) -> str:
     return f"{result.title}: {oil}, and one accident in {return_period(rate)}."
 
 
-def _headline_clause(result: Result, base: Result, estimate: Estimate | None) -> str:
-    what, unit = ("the collision rate", "a year") if result.is_ferry_study else ("the oil spilled", "m³ a year")
+def _headline_words(result: Result) -> tuple[str, str]:
+    """What the headline is of, and its unit."""
+    return ("the collision rate", "a year") if result.is_ferry_study else ("the oil spilled", "m³ a year")
+
+
+def headline_clause(result: Result, base: Result, estimate: Estimate | None = None) -> str:
+    what, unit = _headline_words(result)
     interval = interval_of(estimate, result, of_change=True)
     return change_clause(what, unit * result.has_totals, result.headline, base.headline, interval)
 
@@ -107,7 +113,7 @@ def headline_sentence(result: Result, base: Result, estimate: Estimate | None = 
         return level_sentence(result, estimate)
     if not len(result.replay.scenarios.moments):
         return f"{result.title}: no focus vessel is under way, so no risk is counted."
-    return f"{result.title}: against {in_sentence(base.title)}, {_headline_clause(result, base, estimate)}."
+    return f"{result.title}: against {in_sentence(base.title)}, {headline_clause(result, base, estimate)}."
 
 
 def _signed_points(share: float) -> str:
@@ -209,5 +215,5 @@ def chance_sentence(result: Result, base: Result, estimate: Estimate) -> str:
         return f"The 90% interval of the total spans a factor of {figure(interval.p95 / interval.p05, 2)}.{state}"
     chance = estimate.chance_lower(name, estimate.names[0])
     words = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
-    what = "the collision rate" if result.is_ferry_study else "the oil spilled"
+    what, _ = _headline_words(result)
     return f"If the model is right, the chance that it lowers {what} is {words}.{state}"

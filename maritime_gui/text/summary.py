@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from maritime_gui.text.formatting import change, figure, listed, percent, return_period
-from maritime_gui.text.result_sentences import change_clause
+from maritime_gui.text.result_sentences import headline_clause
 from maritime_gui.text.tables import Table
 from simcore.counting.scenarios import ACCIDENT_LABELS
 from simcore.risk.breakdown import outflow_table
@@ -78,14 +78,10 @@ def parts_table(result: Result, against: Result | None = None, unit: str = "m³"
 
 def before_and_after(before: Result, after: Result) -> str:
     """What an edit, such as new coefficients, did to the case in view."""
-    what = "the collision rate" if after.is_ferry_study else "the oil spilled"
-    unit = ("a year" if after.is_ferry_study else "m³ a year") * after.has_totals
-    sentence = f"Before and after this change: {change_clause(what, unit, after.headline, before.headline)}."
+    sentence = f"Before and after this change: {headline_clause(after, before)}."
     if before.hot_spots and after.hot_spots:
-        was, now = (
-            f"{each.hot_spots[0].name_in_sentence} ({percent(each.hot_spots[0].share)})" for each in (before, after)
-        )
-        sentence += (
-            f" The worst place is still {now}." if was == now else f" The worst place was {was}, and is now {now}."
-        )
+        old, new = before.hot_spots[0], after.hot_spots[0]
+        was, now = (f"{spot.name_in_sentence} ({percent(spot.share)})" for spot in (old, new))
+        is_same = old.name_in_sentence == new.name_in_sentence
+        sentence += f" The worst place is still {now}." if is_same else f" The worst place was {was}, and is now {now}."
     return sentence

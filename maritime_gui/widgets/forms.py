@@ -14,7 +14,7 @@ from maritime_gui.widgets.decimal_box import DecimalBox
 from simcore.parameters import Parameter, Settings, own_parameters
 from simcore.study.toml_text import explain
 from simcore.traffic.transits import Fleet
-from simcore.traffic.vessels import GROUPS, TYPES
+from simcore.traffic.vessels import GROUPS, TYPES, types_in
 
 _ORIGIN_LABELS = {"user": "yours"}
 _GROUP_LABELS = {
@@ -148,7 +148,7 @@ class Form(QFormLayout):
 def focus_list(counts: dict[str, int], checked: Iterable[str], rows: int = 9) -> CheckList:
     """Given the `counts` of moving vessels, it offers only the types that have some, or are ticked already."""
     checked = tuple(checked)
-    totals = {key: sum(counts.get(member, 0) for member in GROUPS.get(key, (key,))) for _, key in TYPE_CHOICES}
+    totals = {key: sum(counts.get(member, 0) for member in types_in((key,))) for _, key in TYPE_CHOICES}
     options = [(f"{text} ({totals[key]:,})" if totals[key] else text, key) for text, key in TYPE_CHOICES]
     options = [option for option in options if totals[option[1]] or option[1] in checked or not counts]
     return CheckList(sorted(options, key=lambda option: not totals[option[1]]), checked, "Focus vessels", rows)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.text.formatting import counted, notes_text
+from maritime_gui.text.formatting import notes_text
 from maritime_gui.widgets.basic import STRETCH, button, column, label, row
+from simcore.readers.account import counted
 from simcore.risk.result import Caveat
 
 

@@ -136,9 +136,14 @@ TypeKey = Annotated[str, AfterValidator(_known_type)]
 TypeOrGroup = Annotated[str, AfterValidator(known_type_or_group)]
 
 
+def types_in(names: tuple[str, ...]) -> set[str]:
+    """The keys of the types that the names of types and groups cover."""
+    return {key for name in names for key in GROUPS.get(name, (name,))}
+
+
 def type_mask(names: tuple[str, ...]) -> Array:
     """Which of `TYPES` the names of types and groups cover."""
-    keys = {key for name in names for key in GROUPS.get(name, (name,))}
+    keys = types_in(names)
     return np.array([vessel_type.key in keys for vessel_type in TYPES])
 
 

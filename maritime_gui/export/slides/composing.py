@@ -19,13 +19,14 @@ from maritime_gui.export.report.two_years import TwoYears
 from maritime_gui.export.risk_picture import worst_places_chart
 from maritime_gui.text import geometric, hindcast, spills, structures, tugs
 from maritime_gui.text import result_sentences as sentences
-from maritime_gui.text.formatting import change, counted, figure, share_text
+from maritime_gui.text.formatting import change, figure, share_text
 from maritime_gui.text.measures import describe, plural
 from maritime_gui.text.summary import parts_of, parts_table, places_table
 from maritime_gui.text.tables import Table
 from maritime_gui.text.uncertainty_sentences import change_range_text, range_text
 from simcore.analysis.findings import Findings
 from simcore.arrays import Floats
+from simcore.readers.account import counted
 from simcore.risk.breakdown import Quantity, by_zone_and_type
 from simcore.traffic.vessels import TYPES
 from simcore.workflow.notes import duration_text

@@ -16,7 +16,7 @@ from simcore.readers.account import counted
 from simcore.readers.gshhg import CREDIT
 from simcore.study.settings import Bounds, StudySettings
 from simcore.traffic.cleaning import CleaningSettings
-from simcore.traffic.vessels import GROUPS
+from simcore.traffic.vessels import types_in
 
 _KINDS = (
     ("Oil, unless the focus is on ferries alone", None),
@@ -79,11 +79,11 @@ class AreaStep(QWidget):
 
     def _moving(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
         """Those of the types wanted that have a vessel under way; or else the first group that has."""
+        return tuple(filter(self._ships_among, wanted)) or tuple(filter(self._ships_among, _NEXT_BEST))[:1]
 
-        def has_any(key: str) -> bool:
-            return any(self._ships_by_type.get(member) for member in GROUPS.get(key, (key,)))
-
-        return tuple(filter(has_any, wanted)) or tuple(filter(has_any, _NEXT_BEST))[:1]
+    def _ships_among(self, *keys: str) -> int:
+        """The vessels under way of these types and groups."""
+        return sum(self._ships_by_type.get(key, 0) for key in types_in(keys))
 
     def _list_focus(self, checked: tuple[str, ...]) -> None:
         focus = focus_list(self._ships_by_type, checked, rows=11)
@@ -95,8 +95,7 @@ class AreaStep(QWidget):
         self._warn_of_few()
 
     def _warn_of_few(self) -> None:
-        types = {member for key in self.focus.checked() for member in GROUPS.get(key, (key,))}
-        ships = sum(self._ships_by_type.get(key, 0) for key in types)
+        ships = self._ships_among(*self.focus.checked())
         self.few.setText(f"Only {counted(ships, 'vessel')} would decide the result. You may want to tick more types.")
         self.few.setVisible(0 < ships < _FEW_SHIPS)
 
