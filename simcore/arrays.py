@@ -61,10 +61,13 @@ def place_of(value: int, ascending: Array, first: int, end: int) -> int:
 
 def distinct(keys: Array) -> tuple[Array, Array]:
     """`np.unique` with its inverse, for whole numbers from 0. Where they lie close together it needs no sorting."""
-    if not len(keys) or keys.max() > min(128 * len(keys), 8 * len(keys) + (1 << 24)):
+    if not len(keys) or keys.max() > 128 * len(keys):
         return np.unique(keys, return_inverse=True)
     is_used = np.zeros(keys.max() + 1, bool)
     is_used[keys] = True
-    values, index = np.flatnonzero(is_used), np.empty(len(is_used), np.intp)
+    values = np.flatnonzero(is_used)
+    if len(is_used) > 4 * len(keys):
+        return values, np.searchsorted(values, keys)
+    index = np.empty(len(is_used), np.intp)
     index[values] = np.arange(len(values))
     return values, index.take(keys)

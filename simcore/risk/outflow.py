@@ -72,11 +72,15 @@ class Outflow:
         is_focus: Mask,
         settings: OutflowSettings,
         seabed: Seabed | None = None,
+        collisions: list[Impacts] | None = None,
     ) -> None:
+        """`collisions` are the impacts of the scenarios' encounters, if they are known."""
         self._traffic, self._is_focus = traffic, is_focus
         self._model: DamageModel = ImoDamage(settings.grounding)
+        known: dict[Accident, list[Impacts]] = {"collision": collisions} if collisions else {}
         self.impacts = {
-            accident: impacts_of(scenarios, traffic.transits, accident, settings, seabed) for accident in ACCIDENTS
+            accident: known.get(accident) or impacts_of(scenarios, traffic.transits, accident, settings, seabed)
+            for accident in ACCIDENTS
         }
         involved = np.zeros(len(traffic), bool)
         involved[scenarios.column("transit")] = involved[scenarios.encounters["other"]] = True

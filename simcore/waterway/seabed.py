@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -46,9 +47,14 @@ class Seabed:
                 ground[inside] = kind
         return ground.take(square)
 
-    def _nearest(self, points: Floats, reach_nmi: float) -> Indices:
+    @cached_property
+    def _outlines(self) -> tuple["scipy.spatial.KDTree", Indices]:
+        """Points along the shapes, and the ground of each."""
         outlines = [shapely.get_coordinates(shape.segmentize(_RESOLUTION_NMI)) for shape in self.shapes.values()]
         # A point with nothing in reach is given the index beyond the last.
         kinds = np.repeat([*self.shapes, Ground.UNKNOWN], [*map(len, outlines), 1]).astype(np.uint8)
-        tree = scipy.spatial.KDTree(np.vstack(outlines), balanced_tree=False)
+        return scipy.spatial.KDTree(np.vstack(outlines), balanced_tree=False), kinds
+
+    def _nearest(self, points: Floats, reach_nmi: float) -> Indices:
+        tree, kinds = self._outlines
         return np.asarray(kinds[tree.query(points, distance_upper_bound=reach_nmi)[1]])

@@ -71,7 +71,7 @@ class CachedStages:
         ]
 
     def _more_for_traffic(self, case: Case) -> object:
-        return self.period.minutes, self.key(stages.WATERWAY) if self._measures(case, Closure) else None
+        return self.period.minutes, self.key(stages.WEATHER) if self._measures(case, Closure) else None
 
     def _file_hash(self, name: str) -> str:
         """Hash a data file. It is read again only when its size or time changes."""
@@ -93,6 +93,10 @@ class CachedStages:
 
     def _on_disk(self, disk_format: DiskFormat[Value], key: str, compute: Callable[[], Value]) -> Value:
         return disk_format.get(key, compute) if self.use_disk else compute()
+
+    def _stored(self, stage: Stage, disk_format: DiskFormat[Value], load: Callable[[], Value]) -> Value:
+        """For a stage that is the same in every case, and is kept on disk too."""
+        return self._cached(stage, lambda: self._on_disk(disk_format, self.key(stage), load))
 
     @contextmanager
     def meanwhile(self, stage: Callable[[], object]) -> Iterator[None]:

@@ -16,7 +16,6 @@ from simcore.waterway.currents import Currents
 from simcore.waterway.depths import Depths
 from simcore.waterway.grid import Grid
 from simcore.waterway.shore import Coast, Shore
-from simcore.waterway.waterway import Geography, Waterway
 from simcore.waterway.weather import Weather
 from simcore.workflow.cache import load_arrays, store_arrays
 from simcore.workflow.chart_check import ChartCheck
@@ -75,24 +74,18 @@ def _pack_coast(coast: Coast) -> Arrays:
     return {name: array for name, array in coast._asdict().items() if name != "grid"}
 
 
-def _pack_waterway(waterway: Waterway) -> Arrays:
-    coast, limit, by_cells = waterway.shore
-    return {
-        "by_cells": by_cells,
-        **_under("coast", _pack_coast(coast)),
-        **_under("limit", {} if limit is coast else _pack_coast(limit)),
-        **_under("currents", waterway.currents._asdict()),
-        **_under("weather", waterway.weather._asdict()),
-    }
+def _pack_shore(shore: Shore) -> Arrays:
+    coast, limit, by_cells = shore
+    own_limit = {} if limit is coast else _pack_coast(limit)
+    return {"by_cells": by_cells, **_under("coast", _pack_coast(coast)), **_under("limit", own_limit)}
 
 
-def waterways(geography: Geography) -> DiskFormat[Waterway]:
-    def unpack(arrays: Arrays) -> Waterway:
-        coast, limit = Coast(geography.grid, **_part("coast", arrays)), _part("limit", arrays)
-        shore = Shore(coast, Coast(geography.grid, **limit) if limit else coast, bool(arrays["by_cells"]))
-        return Waterway(geography, shore, Currents(**_part("currents", arrays)), Weather(**_part("weather", arrays)))
+def shores(grid: Grid) -> DiskFormat[Shore]:
+    def unpack(arrays: Arrays) -> Shore:
+        coast, limit = Coast(grid, **_part("coast", arrays)), _part("limit", arrays)
+        return Shore(coast, Coast(grid, **limit) if limit else coast, bool(arrays["by_cells"]))
 
-    return DiskFormat("waterways", _pack_waterway, unpack)
+    return DiskFormat("shores", _pack_shore, unpack)
 
 
 def _pack_land(land: Polygons) -> Arrays:
@@ -114,6 +107,8 @@ def _unpack_depths(arrays: Arrays) -> Depths:
 
 
 DEPTHS = DiskFormat("depths", _pack_depths, _unpack_depths)
+CURRENTS = DiskFormat[Currents]("currents", Currents._asdict, lambda kept: Currents(**kept))
+WEATHER = DiskFormat[Weather]("weather", Weather._asdict, lambda kept: Weather(**kept))
 LAND = DiskFormat("land", _pack_land, _unpack_land)
 CHART_CHECK = DiskFormat[ChartCheck](
     "chart checks", asdict, lambda kept: ChartCheck(**{name: value.item() for name, value in kept.items()})

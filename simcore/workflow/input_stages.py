@@ -34,7 +34,15 @@ from simcore.workflow import disk_formats, stages
 from simcore.workflow.cache import key_of
 from simcore.workflow.cached_stages import CachedStages
 from simcore.workflow.chart_check import ChartCheck, check_chart
-from simcore.workflow.loading import load_basemap, load_depths, load_geography, load_land, load_waterway
+from simcore.workflow.loading import (
+    load_basemap,
+    load_currents,
+    load_depths,
+    load_geography,
+    load_land,
+    load_shore,
+    load_weather,
+)
 from simcore.workflow.shelving import Shelf
 
 
@@ -43,8 +51,7 @@ class InputStages(CachedStages):
     def _depths(self) -> Depths | None:
         if not self.study.settings.files.depths:
             return None
-        load = partial(load_depths, self.study)
-        return self._cached(stages.DEPTHS, lambda: self._on_disk(disk_formats.DEPTHS, self.key(stages.DEPTHS), load))
+        return self._stored(stages.DEPTHS, disk_formats.DEPTHS, partial(load_depths, self.study))
 
     def geography(self) -> Geography:
         def compute() -> Geography:
@@ -55,9 +62,17 @@ class InputStages(CachedStages):
 
     def waterway(self) -> Waterway:
         def compute() -> Waterway:
-            geography = self.geography()
-            load = partial(load_waterway, self.study, geography, self.whole_period)
-            return self._on_disk(disk_formats.waterways(geography), self.key(stages.WATERWAY), load)
+            study, geography, period = self.study, self.geography(), self.whole_period
+            shore = self._stored(
+                stages.SHORE, disk_formats.shores(geography.grid), partial(load_shore, study, geography)
+            )
+            currents = partial(load_currents, study, geography, shore, period)
+            return Waterway(
+                geography,
+                shore,
+                self._stored(stages.CURRENTS, disk_formats.CURRENTS, currents),
+                self._stored(stages.WEATHER, disk_formats.WEATHER, partial(load_weather, study, geography, period)),
+            )
 
         return self._cached(stages.WATERWAY, compute)
 
@@ -117,8 +132,7 @@ class InputStages(CachedStages):
             self.study.folder
         ):
             return ChartCheck()
-        key = self.key(stages.CHART_CHECK)
-        return self._cached(stages.CHART_CHECK, lambda: self._on_disk(disk_formats.CHART_CHECK, key, compute))
+        return self._stored(stages.CHART_CHECK, disk_formats.CHART_CHECK, compute)
 
     def planned_traffic(self) -> Traffic:
         """Give the traffic before any measure: the stored transits, then those of the modelled streams."""

@@ -20,7 +20,7 @@ from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
 from simcore.waterway.shore import Shore, build_shore
 from simcore.waterway.tides import constituent_years
-from simcore.waterway.waterway import Basemap, Geography, Waterway
+from simcore.waterway.waterway import Basemap, Geography
 from simcore.waterway.weather import Weather, hourly_weather, modelled_weather
 from simcore.waterway.zones import zone_of_cells
 
@@ -86,14 +86,11 @@ def load_geography(study: Study, land: Polygons, depths: Depths | None = None) -
     return Geography(projection, grid, land, zones, zone_of_cells(grid, zones), places, depths)
 
 
-def load_waterway(study: Study, geography: Geography, period: Period) -> Waterway:
+def load_shore(study: Study, geography: Geography) -> Shore:
     settings, projection = study.settings, geography.projection
     contour = settings.shore.depth_contour
     shoals = projected_land(projection, read_polygons(study.path_of(contour))) if contour else None
-    shore = build_shore(geography.grid, geography.land, settings.shore, shoals)
-    return Waterway(
-        geography, shore, _currents(study, geography, shore, period), load_weather(study, geography, period)
-    )
+    return build_shore(geography.grid, geography.land, settings.shore, shoals)
 
 
 def load_weather(study: Study, geography: Geography, period: Period) -> Weather:
@@ -108,7 +105,7 @@ def load_weather(study: Study, geography: Geography, period: Period) -> Weather:
     )
 
 
-def _currents(study: Study, geography: Geography, shore: Shore, period: Period) -> Currents:
+def load_currents(study: Study, geography: Geography, shore: Shore, period: Period) -> Currents:
     files = study.settings.files
     if not files.current_stations:
         return steady_current(geography.grid.size)

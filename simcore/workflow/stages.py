@@ -41,19 +41,20 @@ GEOGRAPHY = Stage("geography", (LAND, DEPTHS), files=("files.zones", "files.plac
 STRUCTURES = Stage("structures", files=("files.structures",))
 SEABED = Stage("seabed", settings=("chart.centre",), files=("files.seabed",))
 PILOTAGE = Stage("pilotage", (LAND, DEPTHS))
-WATERWAY = Stage(
-    "waterway",
+SHORE = Stage("shore", (GEOGRAPHY,), settings=("shore",), files=("shore.depth_contour",))
+CURRENTS = Stage(
+    "currents",
     (GEOGRAPHY,),
-    settings=("shore", "weather", "fog", "period", "seed", "counting.horizon_h"),
-    files=(
-        "shore.depth_contour",
-        "files.current_stations",
-        "files.current_harmonics",
-        "files.current_events",
-        "files.weather",
-    ),
-    kept=2,
+    settings=("period", "counting.horizon_h"),
+    files=("files.current_stations", "files.current_harmonics", "files.current_events"),
 )
+WEATHER = Stage(
+    "weather",
+    (GEOGRAPHY,),
+    settings=("weather", "fog", "period", "seed", "counting.horizon_h"),
+    files=("files.weather",),
+)
+WATERWAY = Stage("waterway", (SHORE, CURRENTS, WEATHER), kept=2)
 
 STORED_TRAFFIC = Stage(
     "stored traffic",
@@ -62,10 +63,10 @@ STORED_TRAFFIC = Stage(
     kept=2,
 )
 CHART_CHECK = Stage("chart check", (LAND, STORED_TRAFFIC), settings=("credits", "focus", "files.land"))
-SOUNDINGS = Stage("soundings", (GEOGRAPHY, STORED_TRAFFIC), settings=("shore",), files=("shore.depth_contour",), kept=2)
+SOUNDINGS = Stage("soundings", (SHORE, STORED_TRAFFIC), kept=2)
 PLANNED_TRAFFIC = Stage("planned traffic", (PILOTAGE, STORED_TRAFFIC), settings=("seed", "routes", "streams"))
 TRAFFIC = Stage("traffic", (GEOGRAPHY, PLANNED_TRAFFIC), settings=("rules",), measures=TrafficMeasure, kept=2)
-"""It also depends on how much of the period is counted and, if it has a closure, on the waterway's weather."""
+"""It also depends on how much of the period is counted and, if it has a closure, on the weather."""
 
 # These three have no value of their own. A replay takes from another the parts in which they agree.
 MEETINGS = Stage(
@@ -76,9 +77,9 @@ MEETINGS = Stage(
 COURSES = Stage("courses", (MEETINGS, SOUNDINGS, STRUCTURES), after_base=(TRAFFIC,), settings=("counting",))
 DRIFTS = Stage(
     "paths adrift",
-    (MEETINGS, SOUNDINGS, STRUCTURES),
+    (MEETINGS, SOUNDINGS, STRUCTURES, CURRENTS),
     settings=("drift", *_all_but("weather", WeatherModel, "fog_factor", "fog_memory_h", "fog_in_calms")),
-    files=WATERWAY.files,
+    files=WEATHER.files,
 )
 COUNTER = Stage("counter", (COURSES, DRIFTS, WATERWAY), kept=2)
 REPLAY = Stage("replay", (COUNTER,), kept=2)
@@ -96,5 +97,6 @@ CALIBRATION = Stage(
 )
 FREQUENCIES = Stage("frequencies", (LIKELIHOOD,), after_base=(CALIBRATION,), measures=LikelihoodMeasure, kept=3)
 
-OUTFLOW = Stage("outflow", (REPLAY, SEABED), settings=("outflow",), kept=2)
+COLLISION_DAMAGE = Stage("collision damage", (MEETINGS,), settings=("outflow",), kept=2)
+OUTFLOW = Stage("outflow", (REPLAY, COLLISION_DAMAGE, SEABED), kept=2)
 SPILLS = Stage("spills", (OUTFLOW,), measures=ConsequenceMeasure, kept=3)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from simcore.risk.frequencies import Scored, scored
 from simcore.risk.likelihood import Likelihood
 from simcore.risk.outflow import Outflow
 from simcore.risk.result import Caveat, Replay, Result, ranked
+from simcore.risk.scenario_impacts import impacts_of
 from simcore.study.settings import Case, StudySettings
 from simcore.traffic.transits import Traffic
 from simcore.traffic.vessels import type_mask
@@ -151,12 +153,14 @@ class Workflow(InputStages):
         return self._cached(stages.CALIBRATION, compute)
 
     def outflow(self, case: Case, replay: Replay) -> Outflow:
-        settings = self.study.settings.outflow
-        return self._cached(
-            stages.OUTFLOW,
-            lambda: Outflow(replay.scenarios, replay.traffic, self.is_focus(replay.traffic), settings, self.seabed()),
-            case,
-        )
+        settings, scenarios, traffic = self.study.settings.outflow, replay.scenarios, replay.traffic
+
+        def compute() -> Outflow:
+            damage = partial(impacts_of, scenarios, traffic.transits, "collision", settings, None)
+            collisions = self._cached(stages.COLLISION_DAMAGE, damage, case)
+            return Outflow(scenarios, traffic, self.is_focus(traffic), settings, self.seabed(), collisions)
+
+        return self._cached(stages.OUTFLOW, compute, case)
 
     def spills(self, case: Case, replay: Replay) -> dict[Accident, Floats]:
         settings = self.study.settings

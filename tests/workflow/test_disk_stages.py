@@ -29,7 +29,7 @@ def test_a_second_launch_prepares_nothing_and_counts_the_same(monkeypatch):
     )
     base = first.study.settings.base
     counter, (_, disruption) = first.counter(base), first.traffic(base)
-    for stage in ("load_waterway", "modelled_traffic", "under_rules"):
+    for stage in ("load_shore", "load_currents", "load_weather", "modelled_traffic", "under_rules"):
         monkeypatch.setattr(input_stages, stage, lambda *_: pytest.fail("prepared again"))
     second = replace(first, cache=StageCache())
     again = second.counter(base)

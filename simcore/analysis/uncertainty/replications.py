@@ -1,7 +1,7 @@
 """One replication: draw the arrivals' parameters, then the traffic, and count it (Truth 3.2)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,10 +15,8 @@ from simcore.traffic.arrivals import Arrivals
 from simcore.traffic.streams import Stream, name_key
 from simcore.traffic.transits import Traffic
 from simcore.units import MINUTES_PER_DAY
-from simcore.waterway.waterway import Waterway
 from simcore.workflow import stages
 from simcore.workflow.cache import key_of
-from simcore.workflow.loading import load_weather
 from simcore.workflow.many_cases import by_replay
 from simcore.workflow.stages import Stage
 from simcore.workflow.workflow import Workflow
@@ -50,13 +48,6 @@ class _Simulated(Workflow):
 
     def _check_names(self) -> None:
         """The original's are checked, and a rare terminal may by chance have no call here."""
-
-    def waterway(self) -> Waterway:
-        def compute() -> Waterway:
-            return replace(same, weather=load_weather(self.study, self.geography(), self.whole_period))
-
-        same = self.original.waterway()
-        return self.cache.get("weather", self.key(stages.WATERWAY), compute)
 
 
 def can_replicate(workflow: Workflow) -> bool:
@@ -103,7 +94,8 @@ def sum_case(workflow: Workflow, case: Case, calibration: Calibration, progress:
     progress(0.8, "Summing the situations")
     # Only the spills are needed, and not the damage behind them, which would be a tenth of the memory.
     spills = workflow.spills(case, replay)
-    workflow.cache.forget(stages.OUTFLOW.name)
+    for stage in (stages.OUTFLOW, stages.COLLISION_DAMAGE):
+        workflow.cache.forget(stage.name)
     likelihood = workflow.likelihood(case, replay)
     return sum_situations(
         likelihood,
