@@ -23,7 +23,7 @@ def one_turn(files, study, days):
     }
 
 
-def figures(days=365, turns=1):
+def figures(days=365, turns=3):
     with tempfile.TemporaryDirectory() as folder:
         study, files, few = (Path(folder) / name for name in ("study", "files", "few"))
         # The kernels compile on two days, untimed.
