@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
 from maritime_gui.installation.error_log import told
 from maritime_gui.widgets.basic import STRETCH, button, column, label, row
 from simcore.errors import Cancelled, InputError
+from simcore.memory import give_back_memory
 from simcore.progress import Progress
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ class Task(QDialog):
                 self._fail(self._job, error)
             finally:
                 self._is_drawing = False
+                # Once the findings and their pictures have been let go.
+                QTimer.singleShot(0, give_back_memory)
                 if self.progress.cancel.is_set():
                     self.deleteLater()
 

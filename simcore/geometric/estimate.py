@@ -19,6 +19,7 @@ from simcore.waterway.waterway import Geography
 
 # A slower ship is waiting or lying still, and has no course.
 _UNDER_WAY_KN = 1.0
+_LEGS_AT_ONCE = 1 << 16
 # With fewer candidates a year, or from fewer transits, the geometry says too little to set a level.
 _FEWEST_CANDIDATES, _FEWEST_TRANSITS = 5.0, 5.0
 
@@ -26,10 +27,14 @@ _FEWEST_CANDIDATES, _FEWEST_TRANSITS = 5.0, 5.0
 def legs_under_way(traffic: Traffic, period: Period) -> Mask:
     """For each track point, whether the leg from it is sailed within the period."""
     first, minute, x, y = traffic.tracks
-    minutes = np.diff(minute, append=np.float64(0))
-    is_sailed = 60 * np.hypot(np.diff(x, append=x[:1]), np.diff(y, append=y[:1])) >= _UNDER_WAY_KN * minutes
-    middle = minute + minutes / 2
-    is_sailed &= (minutes > 0) & (middle >= 0) & (middle < period.minutes)
+    is_sailed = np.zeros(len(minute), bool)
+    # A part at a time, since a recorded year has millions of legs.
+    for start in range(0, len(minute) - 1, _LEGS_AT_ONCE):
+        points = slice(start, start + _LEGS_AT_ONCE + 1)
+        minutes, nmi = np.diff(minute[points]), np.hypot(np.diff(x[points]), np.diff(y[points]))
+        middle = minute[points][:-1] + minutes / 2
+        is_within = (minutes > 0) & (middle >= 0) & (middle < period.minutes)
+        is_sailed[start : start + len(minutes)] = is_within & (60 * nmi >= _UNDER_WAY_KN * minutes)
     is_sailed[first[1:] - 1] = False
     return np.asarray(is_sailed & ~np.repeat(traffic.transits["anchored"], traffic.sizes))
 

@@ -1,5 +1,6 @@
 """Chains of AIS fixes, split into transits, stays at anchor and calls at docks (Oil 3.1)."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -74,16 +75,17 @@ def transits_of(
     transits["anchored"] = runs.is_stop
     transits["from_dock"], transits["to_dock"] = is_berth[leaves] & ~runs.is_stop, is_berth[reaches] & ~runs.is_stop
     docked = np.flatnonzero(transits["to_dock"] | transits["from_dock"])
-    docks_xy, dock = docks_of(halts["xy"][np.where(transits["to_dock"], reaches, leaves)[docked]])
+    with ThreadPoolExecutor(1) as pool:
+        finding_docks = pool.submit(docks_of, halts["xy"][np.where(transits["to_dock"], reaches, leaves)[docked]])
+        reported_m, is_absurd = _reported_draughts(
+            transits, chains.fixes, runs, np.isin(transits["ship"], () if unmeasured is None else unmeasured)
+        )
+        loading_unknown = _set_loading(transits, reported_m, settings)
+        kept = ~(runs.is_stop & (is_berth[leaves] | is_absence))
+        runs = _Runs._make(values[kept] for values in runs)
+        tracks, is_seen = _simplified(chains, runs, halts["xy"][leaves[kept][runs.is_stop]], settings)
+    docks_xy, dock = finding_docks.result()
     transits["terminal"][docked] = len(names) + dock
-    reported_m, is_absurd = _reported_draughts(
-        transits, chains.fixes, runs, np.isin(transits["ship"], () if unmeasured is None else unmeasured)
-    )
-    loading_unknown = _set_loading(transits, reported_m, settings)
-
-    kept = ~(runs.is_stop & (is_berth[leaves] | is_absence))
-    runs = _Runs._make(values[kept] for values in runs)
-    tracks, is_seen = _simplified(chains, runs, halts["xy"][leaves[kept][runs.is_stop]], settings)
     labels = (*names, *(f"Dock {number + 1}" for number in range(len(docks_xy))))
     traffic = Traffic(transits[kept].astype(TRANSIT), tracks, labels, seen=is_seen)
     return Cleaned(traffic, docks_xy, loading_unknown[kept], int(is_absurd[~transits["anchored"]].sum()))

@@ -152,6 +152,13 @@ class Workflow(InputStages):
 
         return self._cached(stages.CALIBRATION, compute)
 
+    def _prepare_level(self, progress: Progress) -> None:
+        """Without a record, the calibration will ask for the geometric estimate, which need not wait for the replay."""
+        settings = self.study.settings
+        is_needed = settings.calibration_in_use.from_geometry and not (settings.accidents or self.calibrated_by)
+        if is_needed and not self.cache.held(stages.CALIBRATION.name, self.calibration_key()):
+            self.geometric(settings.base, progress)
+
     def outflow(self, case: Case, replay: Replay) -> Outflow:
         settings, scenarios, traffic = self.study.settings.outflow, replay.scenarios, replay.traffic
 
@@ -202,7 +209,7 @@ class Workflow(InputStages):
         settings, measures = self.study.settings, self.study.settings.measures_of(case)
         # Another study is counted on this one's grid, but its chart is checked on its own.
         check = ChartCheck if self.calibrated_by else self.chart_check
-        with self.meanwhile(check):
+        with self.meanwhile(check), self.meanwhile(partial(self._prepare_level, Progress(cancel=progress.cancel))):
             (frequency, spill, calibration), replay = self.scores(case, progress), self.replay(case)
         is_focus = self.is_focus(replay.traffic)
         in_fleet = settings.calibration_fleet.members(replay.traffic)
