@@ -13,6 +13,7 @@ INTRODUCTION = """\
 # Parameters
 
 An origin is **published**, **derived** from published figures, **assumed** by us, or the **user**'s to choose.
+A default holds under both methods, unless another is given for the refined one. A new oil study is refined.
 The range is that of the sensitivity tornado. `python docs/parameters.py` writes this page.
 """
 
@@ -23,9 +24,14 @@ def shown(value):
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
+def default_of(parameter):
+    values = [f"{shown(value)} {parameter.unit}".strip() for value in (parameter.value, parameter.refined)]
+    return values[0] if parameter.refined is None else "; refined: ".join(values)
+
+
 def section(title, settings):
     rows = [
-        f"| `{p.path}` | {shown(p.value)} {p.unit} | {p.origin} | {' to '.join(map(shown, p.span or ()))} | "
+        f"| `{p.path}` | {default_of(p)} | {p.origin} | {' to '.join(map(shown, p.span or ()))} | "
         f"{p.title}. {p.help} |\n"
         for p in own_parameters(settings)
     ]

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 
 # The numbers that `mallopt` gives its settings.
-_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -2, -3, -8
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_MAX, _ARENA_MAX = -1, -2, -4, -8
 
 
 def _call(function: str, *arguments: int) -> None:
@@ -16,7 +16,7 @@ def _call(function: str, *arguments: int) -> None:
 
 
 def share_one_heap() -> None:
-    """For a program that stays open, before it starts a thread. Threads' own heaps would keep half a gigabyte."""
+    """Before a thread is started. Threads' own heaps would keep half a gigabyte."""
     _call("mallopt", _ARENA_MAX, 1)
 
 
@@ -27,5 +27,6 @@ def give_back_memory() -> None:
 
 def reuse_large_blocks() -> None:
     """For a command that reads gigabytes of text. Fresh pages for each block would take a fifth of its time."""
-    for setting, megabytes in ((_TRIM_THRESHOLD, 128), (_TOP_PAD, 32), (_MMAP_THRESHOLD, 32)):
-        _call("mallopt", setting, megabytes << 20)
+    share_one_heap()
+    for setting, value in ((_TRIM_THRESHOLD, 1 << 30), (_TOP_PAD, 32 << 20), (_MMAP_MAX, 0)):
+        _call("mallopt", setting, value)

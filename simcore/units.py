@@ -14,3 +14,4 @@ OIL_UNITS: dict[str, tuple[float, float]] = {
     "US gallons": (1 / 0.003785411784,) * 2,
     "tonnes": OIL_T_PER_M3,
 }
+METRES_PER_FOOT, METRES_PER_FATHOM = 0.3048, 1.8288

@@ -56,6 +56,8 @@ class Chart(QWidget):
         self.setAccessibleName("Chart")
 
     def set_geography(self, geography: Geography, extent: ChartSettings, credits: tuple[str, ...]) -> None:
+        if geography is self.geography:
+            return
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
         self.land, self.places = LandLayer(geography, charted), PlacesLayer(geography)

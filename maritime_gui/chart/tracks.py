@@ -14,6 +14,7 @@ from maritime_gui.chart.view import Frame
 from maritime_gui.widgets.theme import VERMILION, tinted
 from simcore.arrays import Array
 
+_GRIP_PIXELS = 8
 _MOST_POINTS = 400_000
 _MOST_LEGS = 25_000
 
@@ -65,7 +66,7 @@ class TracksLayer:
             stroke_lines(painter, replace(frame, is_vector=False), x[ends], y[ends], np.arange(len(ends)) // 2, pen)
         return image
 
-    def track_at(self, frame: Frame, point: QPointF, within_pixels: float = 8) -> int | None:
+    def track_at(self, frame: Frame, point: QPointF) -> int | None:
         if not len(self.shown):
             return None
         (ax, ay), (bx, by) = (frame.to_screen(self._x[self.shown + end], self._y[self.shown + end]) for end in (0, 1))
@@ -76,7 +77,7 @@ class TracksLayer:
             1,
         )
         distance = np.hypot(ax + share * (bx - ax) - point.x(), ay + share * (by - ay) - point.y())
-        return int(self._track[self.shown[distance.argmin()]]) if distance.min() <= within_pixels else None
+        return int(self._track[self.shown[distance.argmin()]]) if distance.min() <= _GRIP_PIXELS else None
 
 
 class TrackHandles(Tool):
@@ -90,7 +91,7 @@ class TrackHandles(Tool):
     def _near(self, frame: Frame, point: QPointF) -> int | None:
         x, y = frame.to_screen(self._x, self._y)
         distance = np.hypot(x - point.x(), y - point.y())
-        return int(distance.argmin()) if self._edited and distance.min() <= 8 else None
+        return int(distance.argmin()) if self._edited and distance.min() <= _GRIP_PIXELS else None
 
     def grab(self, frame: Frame, point: QPointF, shift: bool) -> bool:
         self._held, self._has_moved = self._near(frame, point), False

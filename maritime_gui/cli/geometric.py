@@ -19,7 +19,7 @@ def main(arguments: Namespace) -> int:
     notes = [note for note in (fault, no_focus_note(settings, estimate.traffic)) if note]
     notes += traffic_notes(settings, workflow.period)
     if arguments.json:
-        about = {"method": settings.method, "modelled_traffic": bool(estimate.traffic.transits["modelled"].any())}
+        about = {"method": settings.method, "modelled_traffic": estimate.traffic.is_modelled}
         beside = {"beside_replay": opinion.summary()} if opinion else {}
         print_json({**estimate.summary(), **about, **beside, "chart_fault": fault or None, "notes": notes})
         return 0

@@ -10,7 +10,8 @@ from maritime_gui.export.questionnaire_workbooks import write_questionnaire, wri
 from simcore.errors import InputError
 from simcore.experts.elicitation import Survey
 from simcore.experts.questionnaire import design
-from simcore.importing.attribute_sets import BUNDLED_SETS, SCALE_TITLES, attribute_set, levels_to_compare
+from simcore.importing.attribute_sets import SCALE_TITLES, attribute_set, levels_to_compare
+from simcore.risk.coefficients import JUDGED_MODELS
 from simcore.workflow.running import workflow_for
 
 
@@ -19,8 +20,8 @@ def main(arguments: Namespace) -> int:
     for path in paths:
         if path.suffix.lower() not in (".xlsx", ".pdf") or path.exists():
             raise InputError(f"{path}: give a new file's name, ending in .xlsx or .pdf.")
-    if subject not in (*BUNDLED_SETS, *SCALE_TITLES) and not Path(subject).is_file():
-        raise InputError(f"{subject}: give a TOML file, or one of {', '.join((*BUNDLED_SETS, *SCALE_TITLES))}.")
+    if subject not in (*JUDGED_MODELS, *SCALE_TITLES) and not Path(subject).is_file():
+        raise InputError(f"{subject}: give a TOML file, or one of {', '.join((*JUDGED_MODELS, *SCALE_TITLES))}.")
     workflow, papers = workflow_for(arguments.study), [path for path in paths if path.suffix.lower() == ".pdf"]
     if papers:
         start_qt()

@@ -43,6 +43,10 @@ def uses_letter_paper() -> bool:
     return QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
 
+def local_paper() -> QPageSize:
+    return QPageSize(QPageSize.PageSizeId.Letter if uses_letter_paper() else QPageSize.PageSizeId.A4)
+
+
 def open_buffer() -> QBuffer:
     """Qt's writers keep quiet about a full disk, so they write to memory."""
     buffer = QBuffer()

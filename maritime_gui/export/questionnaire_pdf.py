@@ -5,9 +5,9 @@ from html import escape
 from pathlib import Path
 
 from PySide6.QtCore import QMarginsF, QSizeF
-from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtGui import QPageLayout, QTextDocument
 
-from maritime_gui.export.pictures import open_buffer, uses_letter_paper
+from maritime_gui.export.pictures import local_paper, open_buffer, pdf_writer
 from maritime_gui.text.questions import SCALE_INSTRUCTIONS, instructions, pairs_of, passes
 from maritime_gui.widgets.question_html import situations_html, table_html
 from maritime_gui.widgets.theme import chart_font
@@ -22,10 +22,8 @@ _MOST_ATTRIBUTES_TWO_TO_A_PAGE = 14
 
 def _print(html: str, path: Path) -> None:
     buffer = open_buffer()
-    writer = QPdfWriter(buffer)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if uses_letter_paper() else QPageSize.PageSizeId.A4))
+    writer = pdf_writer(buffer, local_paper(), "")
     writer.setPageMargins(QMarginsF(14, 12, 14, 12), QPageLayout.Unit.Millimeter)
-    writer.setResolution(96)
     document = QTextDocument()
     document.documentLayout().setPaintDevice(writer)
     document.setDefaultFont(chart_font(12))

@@ -22,7 +22,7 @@ _RATE = re.compile(
     re.IGNORECASE,
 )
 _OTHER_UNIT = re.compile(
-    r"incidents a minute|a year$|hours$|^scenarios(?= counted)|^transits(?=$| delayed| not)|(?<=, )%", re.IGNORECASE
+    r"incidents in a million minutes|a year$|hours$|^scenarios(?= counted)|^transits(?=$| not)|(?<=, )%", re.IGNORECASE
 )
 _FIRST_ROW, _LONGEST_SHEET_NAME = 3, 31
 
@@ -61,7 +61,7 @@ def entry_of(table: Table, row: int, column: int) -> Entry:
     unit = "%" if text.endswith(("%", "no change")) else _unit_of(table, column)
     if text == "no change":
         return Entry(0.0, unit, text)
-    if not (shown := _NUMBER.fullmatch(text)):
+    if not (shown := _NUMBER.fullmatch(text.replace(" billionths", "e-9"))):
         return Entry(value, unit, text) if math.isfinite(value) and text != "–" else Entry(None, "", text)
     number = Decimal(shown[1].replace(",", "").replace("−", "-"))
     # A return period is in years, however it is shown.

@@ -48,7 +48,7 @@ class SceneRenderer:
             layers.show_measures(settings, case)
             still_chart.layers = layers.chosen(scene.layers, scene.cells)
             still_chart.margins.title = f"{settings.name}: {settings.title_of(case)}"
-            still_chart.margins.marks = marks_of(bool(head.counter.traffic.transits["modelled"].any()), False)
+            still_chart.margins.marks = marks_of(head.counter.traffic.is_modelled, False)
         self._credits = credits_of(settings)
         self._body: ChartBody | None = None
 

@@ -15,7 +15,7 @@ _WITHOUT_A_WINDOW = "Commands such as 'searoom run STUDY' need no display."
 
 
 class MissingRequirement(InputError):
-    """Something that the machine or the installation failures."""
+    """Something that the machine or the installation lacks."""
 
     def __init__(self, cause: str, cure: str) -> None:
         super().__init__(f"{cause} {cure}")

@@ -8,13 +8,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from maritime_gui.plots.base import new_plot
+from maritime_gui.plots.base import LINE_STYLES, new_plot
 from maritime_gui.text.formatting import figure
 from maritime_gui.widgets.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION
 from simcore.arrays import Array
 
 _COLOURS = (MUTED, BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
-_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _LONGEST_NAME = 46
 
 
@@ -47,8 +46,8 @@ def _on_axis(plot: Any, values: Array, title: str, is_log: bool) -> Array:
 
 
 def _tick_text(mark: float) -> str:
-    digits, _, power = figure(mark).partition("e")
-    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + f"e{power}" * bool(power)
+    text = figure(mark)
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def box_plot() -> Any:
@@ -91,7 +90,7 @@ def show_curves(plot: Any, draws: dict[str, Array], colours: dict[str, str], tit
     shares = np.linspace(0.01, 0.99, 99)
     places = _on_axis(plot, np.array([np.quantile(own, shares) for own in draws.values()]), title, is_log)
     for index, (name, own) in enumerate(zip(draws, places, strict=True)):
-        pen = pg.mkPen(colours[name], width=2, style=_STYLES[index // len(_COLOURS) % len(_STYLES)])
+        pen = pg.mkPen(colours[name], width=2, style=LINE_STYLES[index // len(_COLOURS) % len(LINE_STYLES)])
         plot.plot(own, shares, pen=pen, name=escape(_short(name)))
     plot.setYRange(0, 1, padding=0.02)
     plot.setFixedHeight(max(200, 70 + 32 * len(draws)))

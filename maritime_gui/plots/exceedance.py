@@ -6,16 +6,14 @@ from html import escape
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from maritime_gui.plots.base import new_plot
+from maritime_gui.plots.base import LINE_STYLES, new_plot
 from maritime_gui.widgets.basic import column
 from maritime_gui.widgets.theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, tinted
 from simcore.risk.spill_sizes import SpillSizes
 
 _COLOURS = (VERMILION, BLUE, GREEN, ORANGE, PURPLE, SKY)
-_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SIZE_DECADES, _RATE_DECADES = 6, 4
 
 
@@ -60,7 +58,7 @@ class ExceedancePlot(QWidget):
         for index, (name, curve) in enumerate(curves):
             x = np.linspace(left, right, 1200)
             y = np.log10(np.maximum(curve.over(10**x) / whole, 10.0 ** (bottom - 1)))
-            pen = pg.mkPen(_COLOURS[index % len(_COLOURS)], width=2, style=_STYLES[index // 2 % len(_STYLES)])
+            pen = pg.mkPen(_COLOURS[index % len(_COLOURS)], width=2, style=LINE_STYLES[index // 2 % len(LINE_STYLES)])
             plot.plot(x, y, pen=pen, name=escape(name[:40]))
         plot.setRange(xRange=(left, right), yRange=(bottom, top + 0.2), padding=0)
         plot.getAxis("bottom").setTicks([[(p, _power_text(p)) for p in range(left, math.ceil(right))]])

@@ -70,7 +70,7 @@ def _described(workflow: Workflow, counter: Counter) -> WatchData:
         workflow.terminals(),
         workflow.ferry_routes() if workflow.study.settings.is_ferry_study else [],
         "" if counter.is_focus.any() else no_focus_note(workflow.study.settings, traffic),
-        bool(traffic.transits["modelled"].any()),
+        traffic.is_modelled,
         moving_ships_by_type(traffic),
         np.unique(traffic.transits["type"]).tolist(),
         np.unique(traffic.transits["type"][counter.is_focus]).tolist(),

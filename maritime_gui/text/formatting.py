@@ -29,6 +29,10 @@ def one_in(chance: float) -> str:
     return f"1 in {figure(1 / chance / size, 2)}{word}"
 
 
+def chance_text(chance: float) -> str:
+    return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+
+
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 

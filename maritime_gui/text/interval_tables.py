@@ -5,17 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from maritime_gui.text.result_sentences import drawn_as
 from maritime_gui.text.tables import Table
 from maritime_gui.text.uncertainty_sentences import change_range_text, range_text
 from simcore.risk.result import Result
 from simcore.risk.uncertainty.estimate import Estimate, Interval
 
 _TITLES = {"outflow": "Total in m³", "accidents": "A year"}
-
-
-def drawn_as(estimate: Estimate | None, result: Result) -> str | None:
-    """The estimate's name for the result's case."""
-    return estimate.with_measures(result.measures) if estimate and result.measures is not None else None
 
 
 def _with_column(table: Table, heading: str, texts: Sequence[str]) -> Table:

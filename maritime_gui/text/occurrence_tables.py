@@ -6,12 +6,12 @@ import numpy as np
 
 from maritime_gui.text.formatting import figure
 from maritime_gui.text.tables import Table
-from simcore.importing.occurrences import ACCIDENT_TYPES, FAILURE_TYPES, Offer, failure_records
+from simcore.importing.occurrences import Offer, failure_records
 from simcore.markov.checks import Sensitivity, Stability
 from simcore.markov.posterior import Estimate, Posterior
 from simcore.markov.settings import KIND_LABELS
-from simcore.risk.incidents import IncidentRecord
-from simcore.risk.levels import AccidentRecord
+from simcore.risk.incidents import FAILURE_TYPES, IncidentRecord
+from simcore.risk.levels import LINES, AccidentRecord
 from simcore.study.settings import StudySettings
 
 RATE_NAMES = ["Incident, λ12", "Serious incident, λ23", "Accident, λ13"]
@@ -114,7 +114,7 @@ def sensitivity_table(sensitivity: Sensitivity) -> Table:
 
 
 def offer_table(settings: StudySettings, offer: Offer) -> Table:
-    types = ACCIDENT_TYPES[:1] if settings.ferries else ACCIDENT_TYPES
+    types = LINES[:1] if settings.ferries else LINES
     rows, now = [name.capitalize() for name in types], failure_records(settings.incidents, settings.ferries)
     pairs: list[tuple[AccidentRecord | IncidentRecord | None, AccidentRecord | IncidentRecord, str]]
     pairs = [(settings.accidents, offer.accidents, name) for name in types]

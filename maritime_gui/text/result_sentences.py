@@ -1,6 +1,6 @@
 """Results in plain words. Every direction and size in them is read from the numbers."""
 
-from maritime_gui.text.formatting import figure, listed, quoted, return_period, share_text
+from maritime_gui.text.formatting import chance_text, figure, listed, quoted, return_period, share_text
 from maritime_gui.text.uncertainty_sentences import change_range_text, range_text
 from simcore.analysis.changes import causes_of_change
 from simcore.counting.scenarios import ACCIDENT_LABELS
@@ -25,11 +25,16 @@ def accident_noun(result: Result) -> str:
     return "collision" if result.is_ferry_study else "accident"
 
 
+def drawn_as(estimate: Estimate | None, result: Result) -> str | None:
+    """The estimate's name for the result's case."""
+    return estimate.with_measures(result.measures) if estimate and result.measures is not None else None
+
+
 def interval_of(
     estimate: Estimate | None, result: Result, quantity: str = "", of_change: bool = False
 ) -> Interval | None:
     """Of one of the estimate's quantities, or of its change from the base in percent; None if it was not drawn."""
-    if estimate is None or result.measures is None or (name := estimate.with_measures(result.measures)) is None:
+    if estimate is None or (name := drawn_as(estimate, result)) is None:
         return None
     interval = Interval.of(estimate.change(name, quantity)) if of_change else estimate.interval(name, quantity)
     return interval if interval.p05 <= interval.p95 else None
@@ -214,6 +219,6 @@ def chance_sentence(result: Result, base: Result, estimate: Estimate) -> str:
             return state.strip()
         return f"The 90% interval of the total spans a factor of {figure(interval.p95 / interval.p05, 2)}.{state}"
     chance = estimate.chance_lower(name, estimate.names[0])
-    words = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+    words = chance_text(chance)
     what, _ = _headline_words(result)
     return f"If the model is right, the chance that it lowers {what} is {words}.{state}"

@@ -26,7 +26,7 @@ def strikes_sentence(result: Result) -> str:
     return f"{quoted(name)} is struck once in {return_period(worst.per_year)}.{of_all}"
 
 
-def strikes_table(result: Result, most: int | None = None) -> Table:
+def strikes_table(result: Result, most: int) -> Table:
     shown, cells, values = list(result.strikes.items())[:most], [], []
     for _, own in shown:
         median, high = (own.energy_quantile(share) or np.nan for share in (0.5, 0.95))

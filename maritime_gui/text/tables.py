@@ -148,7 +148,13 @@ def fit_table(calibration: Calibration) -> Table:
         "t_q\nhours",
         "Level",
     ]
-    return Table("The calibration fleet's accidents", columns, [name.capitalize() for name in calibration.fits], cells)
+    values = [
+        [fit.target_per_year, fit.model_per_year, None, own.p0_human, own.p0_mechanical, own.t_q_h, None]
+        for fit in calibration.fits.values()
+        for own in [fit.constants]
+    ]
+    rows = [name.capitalize() for name in calibration.fits]
+    return Table("The calibration fleet's accidents", columns, rows, cells, np.array(values, float))
 
 
 def notes_of(results: Sequence[Result]) -> list[str]:
@@ -171,7 +177,8 @@ def comparison_table(title: str, rows: list[str], names: list[str], values: Arra
     return Table(title, columns, [*rows, "Total"], cells, np.column_stack(numbers), [len(rows)])
 
 
-def traffic_table(summary: TrafficSummary, types: list[int]) -> Table:
+def traffic_table(summary: TrafficSummary) -> Table:
+    types = summary.types
     values = np.column_stack([summary.by_day.sum(axis=0), summary.minutes_by_type / 60])[types]
     values = np.vstack([values, values.sum(axis=0)])
     cells = [[f"{value:,.0f}" for value in row] for row in values]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from maritime_gui.text.formatting import figure, percent
+from maritime_gui.text.formatting import chance_text, figure, percent
 from maritime_gui.text.tables import Table
 from maritime_gui.text.uncertainty_sentences import (
     SOURCE_LABELS,
@@ -27,7 +27,7 @@ def _chance_text(estimate: Estimate, case: str, other: str, quantity: str) -> st
     if case == other or estimate.is_same(case, other, quantity):
         return "–" if case == other else "the same"
     chance = estimate.chance_lower(case, other, quantity)
-    return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+    return chance_text(chance)
 
 
 def chance_table(estimate: Estimate, quantity: str) -> Table:

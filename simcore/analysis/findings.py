@@ -11,6 +11,7 @@ from simcore.analysis.failures import Failures, failures_of
 from simcore.analysis.hindcast import Hindcast, hindcast
 from simcore.analysis.measure_findings import MeasureFindings, measure_findings_of
 from simcore.analysis.methods import under_both_methods
+from simcore.analysis.portfolios import safety_measures
 from simcore.analysis.second_opinion import SecondOpinion, second_opinion
 from simcore.analysis.sensitivity import sensitivity as sensitivity_of
 from simcore.analysis.spill_sizes import spill_sizes
@@ -26,7 +27,7 @@ from simcore.study.case_edits import case_with
 from simcore.study.provenance import Provenance, provenance_of
 from simcore.study.settings import AnyMeasure, Case, StudySettings
 from simcore.study.study import Study
-from simcore.traffic.measures import TrafficMeasure, WhatIf
+from simcore.traffic.measures import TrafficMeasure
 from simcore.workflow.many_cases import results_of
 from simcore.workflow.running import other_study_result
 from simcore.workflow.workflow import Workflow
@@ -53,20 +54,20 @@ class Findings:
     """Of those cases, the base first."""
     traffic: TrafficSummary
     provenance: Provenance
-    peeled_back: tornado.Tornado | None = None
-    each_alone: tornado.Tornado | None = None
-    sensitivity: tornado.Tornado | None = None
+    peeled_back: tornado.Tornado | None
+    each_alone: tornado.Tornado | None
+    sensitivity: tornado.Tornado | None
     """Of the base."""
-    estimate: Estimate | None = None
-    spills: SpillSizes | None = None
+    estimate: Estimate | None
+    spills: SpillSizes | None
     """Of the base."""
-    measure_findings: MeasureFindings | None = None
-    under_both_methods: list[Result] | None = None
-    effects: Sequence[Effect] = ()
-    second_opinion: SecondOpinion | None = None
-    hindcast: Hindcast | None = None
-    failures: Failures | None = None
-    other: Result | None = None
+    measure_findings: MeasureFindings | None
+    under_both_methods: list[Result] | None
+    effects: Sequence[Effect]
+    second_opinion: SecondOpinion | None
+    hindcast: Hindcast | None
+    failures: Failures | None
+    other: Result | None
     """The base case of another study of the same water, such as another year's."""
 
     @property
@@ -80,11 +81,6 @@ class Findings:
     @property
     def has_oil(self) -> bool:
         return not self.settings.is_ferry_study
-
-
-def _safety_measures(settings: StudySettings, cases: list[Case]) -> set[str]:
-    used = (measure for case in cases for measure in settings.measures_of(case))
-    return {measure.name for measure in used if not isinstance(measure, WhatIf)}
 
 
 def _effects(workflow: Workflow, measures: Sequence[AnyMeasure], progress: Progress) -> Iterator[Effect]:
@@ -124,9 +120,9 @@ def findings_of(
     spills = None if settings.is_ferry_study else spill_sizes(workflow, settings.base, quick.part(0.6, 0.6))
     peeled_back = each_alone = None
     guarded = settings.base
-    if measures := _safety_measures(settings, cases):
-        kept = {name for name in settings.base.measures if name not in _safety_measures(settings, [settings.base])}
-        guarded = case_with(settings, measures | kept)
+    used = {name for case in cases for name in case.measures}
+    if measures := used & set(safety_measures(settings)):
+        guarded = case_with(settings, measures | set(settings.base.measures))
         peeled_back = tornado.peeled_back(workflow, guarded, quick.part(0.6, 0.8))
         each_alone = tornado.each_alone(workflow, guarded, quick.part(0.8, 0.85))
     has_risk = len(results[0].replay.scenarios.moments) > 0
@@ -139,7 +135,6 @@ def findings_of(
     if with_sensitivity:
         sensitivity = sensitivity_of(workflow, settings.base, varying)
     # A proposal that needs a replay of its own is weighed only if a case has it.
-    used = {name for case in cases for name in case.measures}
     weighed = [m for m in settings.measures if m.name in used or not isinstance(m, TrafficMeasure)]
     effects = list(_effects(workflow, weighed, quick.part(0.85, 0.92))) if has_risk else []
     last, is_refined = progress.part(1, 1), settings.method == "refined" and not settings.is_ferry_study

@@ -14,7 +14,7 @@ from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.risk.breakdown import Quantity, by_cell
-from simcore.risk.combinations import SUMMED_KINDS, Combinations
+from simcore.risk.combinations import Combinations
 from simcore.risk.measures import RateCut, SafetyCode
 from simcore.risk.result import Replay, Result
 from simcore.risk.shapley import Subsets, efficient, interactions, shapley_values
@@ -292,7 +292,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
     workflow.calibration(progress.part(0, 0.2))
     rules = [index for index, measure in enumerate(chosen) if isinstance(measure, TrafficMeasure)]
     others = [index for index in range(len(chosen)) if index not in rules]
-    by_replay, parts = subsets.joined(subsets.among(rules)[:, None], subsets.among(others)), []
+    by_replay, parts = subsets.among(rules)[:, None] | subsets.among(others), []
     for done, own in enumerate(by_replay.tolist()):
         first, last = (0.2 + 0.78 * n / len(by_replay) for n in (done, done + 1))
         step = progress.part(first, last, f"Combining the measures: replay {done + 1} of {len(by_replay)}")
@@ -323,7 +323,7 @@ def _scorer(workflow: Workflow, fullest: Case, progress: Progress) -> Callable[[
         result = workflow.result(case)
         return by_zone(result, "accidents"), by_zone(result, "outflow")
 
-    if settings.is_ferry_study or not all(isinstance(measure, SUMMED_KINDS) for measure in measures):
+    if settings.is_ferry_study:
         return one_by_one
     replay = workflow.replay(fullest)
     likelihood, outflow = workflow.likelihood(fullest, replay), workflow.outflow(fullest, replay)

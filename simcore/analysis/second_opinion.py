@@ -7,10 +7,11 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.counting.scenarios import MODELS_OF, Accident
-from simcore.geometric.candidates import COLLISION_KINDS, Kind
 from simcore.geometric.estimate import GeometricEstimate
 from simcore.progress import SILENT, Progress
+from simcore.risk.accidents import RECORD_OF
 from simcore.risk.breakdown import Quantity, block_of_cells, by_cell
+from simcore.risk.calibration import GEOMETRIC_KINDS
 from simcore.risk.result import Result
 from simcore.study.settings import Case
 from simcore.waterway.naming import spot_name
@@ -18,7 +19,7 @@ from simcore.workflow.workflow import Workflow
 
 AGREEMENT_FACTOR, SQUARE_NMI = 3.0, 3.0
 _MOST_PLACES = 5
-COMPARED: dict[Accident, tuple[Kind, ...]] = {"collision": COLLISION_KINDS, "powered_grounding": ("powered_grounding",)}
+COMPARED: tuple[Accident, ...] = ("collision", "powered_grounding")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class SecondOpinion:
 
 def _compared(result: Result, estimate: GeometricEstimate, accident: Accident) -> Comparison:
     geography = result.replay.geography
-    values = by_cell(result, Quantity("accidents", accident)), estimate.by_cell(COMPARED[accident])
+    values = by_cell(result, Quantity("accidents", accident)), estimate.by_cell(GEOMETRIC_KINDS[RECORD_OF[accident]])
     square = block_of_cells(geography.grid, SQUARE_NMI)
     own, other = (np.bincount(square, each) / (each.sum() or 1) for each in values)
     places: list[Pair] = []
@@ -92,7 +93,7 @@ def _compared(result: Result, estimate: GeometricEstimate, accident: Accident) -
             name = spot_name(geography, x, y, [place.name for place in places])
             places.append(Pair(name, float(own[worst]), float(other[worst])))
     agrees = np.maximum(own, other) <= AGREEMENT_FACTOR * np.minimum(own, other)
-    fit = result.calibration.fits["collisions" if accident == "collision" else "groundings"]
+    fit = result.calibration.fits[RECORD_OF[accident]]
     total = Pair(accident, float(values[0].sum()), float(values[1].sum()))
     return Comparison(total, fit.prior == "geometric", values, places, float(own[agrees].sum()))
 

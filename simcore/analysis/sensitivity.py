@@ -14,6 +14,7 @@ from simcore.analysis.tornado import Bar, Tornado, tornado_of, widest_first
 from simcore.parameters import own_parameters
 from simcore.progress import SILENT, Progress
 from simcore.risk.incidents import COUNT_FOR_NONE
+from simcore.risk.levels import LINES
 from simcore.risk.result import Result
 from simcore.study.case_edits import with_measure_replaced
 from simcore.study.settings import Case, StudySettings, parameters_in_use
@@ -57,7 +58,7 @@ def variations(workflow: Workflow, case: Case) -> Iterator[Variation]:
     if not settings.ferries:
         yield from _shore_variations(workflow)
     if record := settings.accidents:
-        for name in ("collisions",) if settings.ferries else ("collisions", "groundings", "allisions"):
+        for name in ("collisions",) if settings.ferries else LINES:
             if record.count(name) is None:
                 continue
             least, most = gammaincinv(getattr(record, name) + COUNT_FOR_NONE, [0.05, 0.95]).tolist()

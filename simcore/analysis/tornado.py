@@ -36,7 +36,7 @@ class Tornado:
     title: str
     reference: float
     bars: tuple[Bar, ...]
-    unit: str = "m³ a year"
+    unit: str
     band: tuple[float, float] | None = None
     """The 90% interval of the reference itself, in percent of it."""
 

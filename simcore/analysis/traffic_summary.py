@@ -23,6 +23,12 @@ class TrafficSummary:
     """Transits begun, by day from the start and vessel type."""
     minutes_by_type: Array
 
+    @property
+    def types(self) -> list[int]:
+        """The vessel types that sail, busiest first."""
+        transits = self.by_day.sum(axis=0)
+        return [index for index in np.argsort(-transits, kind="stable").tolist() if transits[index]]
+
 
 def summarise(workflow: Workflow) -> TrafficSummary:
     traffic, period, name = workflow.planned_traffic(), workflow.whole_period, workflow.study.settings.files.raw_fixes

@@ -8,6 +8,7 @@ from simcore.risk.stations import Drifts
 from simcore.study.case_edits import Edit, case_with, unused_name, with_measure_replaced, with_new_measure
 from simcore.study.costs import Costs
 from simcore.study.settings import Case, StudySettings, require_oil
+from simcore.workflow import stages
 from simcore.workflow.workflow import Workflow
 
 
@@ -15,7 +16,8 @@ def risk_key(workflow: Workflow, case: Case, *more: object) -> str:
     """Of all that a case's risk depends on: not costs, other cases, or measures that it and the base lack."""
     settings = workflow.study.settings
     rest = settings.model_copy(update={"costs": Costs(), "cases": (), "measures": ()})
-    return workflow.replay_key(case, settings.measures_of(case), settings.measures_of(settings.base), rest, *more)
+    measures = settings.measures_of(case), settings.measures_of(settings.base)
+    return workflow.replay_key(case, *measures, rest, workflow.key(stages.SEABED), *more)
 
 
 def tugs_of(settings: StudySettings, case: Case) -> list[RescueTug]:

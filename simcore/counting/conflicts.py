@@ -28,7 +28,7 @@ LONGEST_CONFLICT_NMI = _STEP_NMI * _STEPS_IN_A_STRETCH
 
 def find_conflicts(coast: Coast, bottom: Bottom, traffic: Traffic, draught_m: Floats, legs: Indices) -> Records:
     """The conflicts of some legs, each given by its first track point, in the legs' order."""
-    transits = np.searchsorted(traffic.tracks.first, legs, side="right") - 1
+    transits = traffic.transits_of(legs)
     counts = np.zeros(len(legs), np.int64)
     _walk_legs(coast, bottom, traffic.tracks, draught_m, legs, transits, counts, np.zeros(0, CONFLICT))
     conflicts, some = np.zeros(counts.sum(), CONFLICT), counts > 0

@@ -11,7 +11,7 @@ from simcore.traffic.transits import are_partners
 from simcore.waterway.shore import EXACTLY, Coast, landfall
 
 _STOPPED_KN = 0.05
-_FASTEST_TUG_KN = 16.0
+FASTEST_TUG_KN = 16.0
 
 
 @kernel
@@ -124,7 +124,7 @@ def find_free_tugs(
             for state in range(first_state[listed_for], first_state[listed_for + 1]):
                 tugs[count] = state
                 count += is_free_tug[states[state]["transit"]]
-        x, y, nearest = np.float64(moment["x"]), np.float64(moment["y"]), _FASTEST_TUG_KN * moment["drift_h"]
+        x, y, nearest = np.float64(moment["x"]), np.float64(moment["y"]), FASTEST_TUG_KN * moment["drift_h"]
         for state in tugs[:count]:
             tug = states[state]
             nmi = math.sqrt((tug["x"] - moment["drift_x"]) ** 2 + (tug["y"] - moment["drift_y"]) ** 2)

@@ -17,7 +17,7 @@ from simcore.waterway.bottom import Bottom, first_shoal, index_bottom
 from simcore.waterway.depths import Depths
 from simcore.waterway.grid import cell_at
 from simcore.waterway.shore import NO_LANDFALL, Shore, ShoreSettings, is_on_land, landfall
-from simcore.waterway.structures import Walls, first_strike, no_walls
+from simcore.waterway.structures import Walls, first_strike
 
 # Land this near to where a ship's own unproved track crosses it is taken as the chart's error.
 WRONG_SHORE_NMI = 0.5
@@ -67,19 +67,17 @@ class Hazards(NamedTuple):
     """For each transit, the x and y of the dock that it leaves and of the one that it makes for, or NaN."""
 
 
-def hazards_for(
-    traffic: Traffic, is_focus: Mask, shore: Shore, soundings: Soundings, walls: Walls | None = None
-) -> Hazards:
+def hazards_for(traffic: Traffic, is_focus: Mask, shore: Shore, soundings: Soundings, walls: Walls) -> Hazards:
     draughts_m, conflicts = draught_m(traffic.transits).astype(float), np.zeros(0, CONFLICT)
     if soundings.margin_nmi:
         conflicts = find_conflicts(shore.coast, soundings.bottom, traffic, draughts_m, traffic.legs_of(is_focus))
         open_own_tracks(soundings.channels, conflicts)
     first_conflict = offsets(np.bincount(conflicts["transit"], minlength=len(traffic)))
-    walls, hulls_nmi, berths = walls or no_walls(), np.empty((0, 2)), np.empty((0, 4))
+    hulls_nmi, berths = np.empty((0, 2)), np.empty((0, 4))
     if walls.grid.columns:
-        transits, (first, _, x, y) = traffic.transits, traffic.tracks
+        transits, (_, _, x, y) = traffic.transits, traffic.tracks
         hulls_nmi = np.column_stack([transits["length_m"], transits["beam_m"]]).astype(float) / METRES_PER_NMI
-        ends = (("from_dock", first[:-1]), ("to_dock", first[1:] - 1))
+        ends = traffic.end_points.items()
         berths = np.column_stack([np.where(transits[flag], v[point], np.nan) for flag, point in ends for v in (x, y)])
     return Hazards(shore, soundings, draughts_m, conflicts, first_conflict, walls, hulls_nmi, berths.astype(float))
 

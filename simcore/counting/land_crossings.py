@@ -22,14 +22,12 @@ class LandCrossings(NamedTuple):
 
 
 def land_crossings(traffic: Traffic, is_chosen: Mask, coast: Coast) -> LandCrossings:
-    first, _, x, y = traffic.tracks
+    _, _, x, y = traffic.tracks
     legs = traffic.legs_of(is_chosen)
     legs = legs[touch_land(coast, x[legs], y[legs], x[legs + 1], y[legs + 1])]
     xy = np.empty((len(legs), 2))
     _locate_crossings(coast, traffic.tracks, legs, xy)
-    return LandCrossings(
-        offsets(np.bincount(np.searchsorted(first, legs, side="right") - 1, minlength=len(traffic))), xy
-    )
+    return LandCrossings(offsets(np.bincount(traffic.transits_of(legs), minlength=len(traffic))), xy)
 
 
 @kernel

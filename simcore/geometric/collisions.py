@@ -11,11 +11,12 @@ import numpy as np
 
 from simcore.arrays import Counts, Indices, Mask, Records, join_records
 from simcore.compiled import inlined_kernel, kernel
+from simcore.counting.encounters import are_strangers
 from simcore.geometric.candidates import CANDIDATE, CROSSING, HEAD_ON, OVERTAKING
 from simcore.geometric.leg_samples import LegSample, count_legs, sample_legs
 from simcore.progress import SILENT, Progress
 from simcore.threads import shared_map, shared_stream
-from simcore.traffic.transits import Tracks, Traffic, are_partners, is_near_dock, position_at
+from simcore.traffic.transits import Tracks, Traffic, is_near_dock, position_at
 from simcore.traffic.vessels import type_mask
 from simcore.units import METRES_PER_NMI
 from simcore.waterway.grid import Grid, grid_over
@@ -180,7 +181,7 @@ def _share_a_bend(tracks: Tracks, a: Records, b: Records, x: float, y: float, pa
 def _can_meet(ships: _Ships, a: int, b: int, x: float, y: float, docking_nmi: float) -> bool:
     """A ship does not meet itself, its partners or a ship at its berth; nor do two that are both docking."""
     tracks, transits = ships.tracks, ships.transits
-    if transits[a]["ship"] == transits[b]["ship"] or are_partners(ships.partner_keys, len(transits), a, b):
+    if not are_strangers(transits, ships.partner_keys, a, b):
         return False
     if is_near_dock(tracks, transits, a, x, y, _AT_BERTH_NMI) or is_near_dock(tracks, transits, b, x, y, _AT_BERTH_NMI):
         return False

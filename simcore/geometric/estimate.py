@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask, Records, join_records
 from simcore.counting.counter import Counter
-from simcore.geometric.candidates import CANDIDATE, KINDS, GeometricSettings, Kind
+from simcore.geometric.candidates import CANDIDATE, KINDS, POWERED_GROUNDING, GeometricSettings, Kind
 from simcore.geometric.collisions import collision_candidates
 from simcore.geometric.turns import turn_candidates
 from simcore.progress import SILENT, Progress
@@ -86,7 +86,7 @@ class GeometricEstimate:
         """For each record of candidates, the accidents a year."""
         candidates, share = self.candidates, self.settings.passenger_share
         causation = np.array([getattr(self.settings, kind) for kind in KINDS])[candidates["kind"]]
-        is_collision = candidates["kind"] < KINDS.index("powered_grounding")
+        is_collision = candidates["kind"] < POWERED_GROUNDING
         own = np.where(type_mask(("passenger",))[self.types], np.where(is_collision, np.sqrt(share), share), 1)
         return np.asarray(
             causation * own * (candidates["per_year"] - (1 - np.sqrt(share)) * candidates["with_passengers"])
@@ -123,10 +123,10 @@ class GeometricEstimate:
     def by_vessel_type(self) -> dict[str, dict[Kind, float]]:
         return self.split_by(self.types, [vessel_type.key for vessel_type in TYPES])
 
-    def level_of(self, kinds: tuple[Kind, ...], is_member: Mask | None = None) -> float | None:
+    def level_of(self, kinds: tuple[Kind, ...], is_member: Mask) -> float | None:
         """The accidents a year of these kinds, among some transits; None if there are too few candidates to go by."""
         transit = self.candidates["transit"]
-        is_own = self.is_of(kinds) & (True if is_member is None else is_member[transit])
+        is_own = self.is_of(kinds) & is_member[transit]
         by_transit = np.bincount(transit[is_own], self.candidates["per_year"][is_own])
         if by_transit.sum() < _FEWEST_CANDIDATES or by_transit.sum() ** 2 < _FEWEST_TRANSITS * (by_transit**2).sum():
             return None

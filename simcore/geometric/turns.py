@@ -23,7 +23,7 @@ def turn_candidates(
     hazards: Hazards, traffic: Traffic, legs: Indices, check_seconds: float, least_deg: float, docking_nmi: float
 ) -> Records:
     """The `CANDIDATE`s of the turns between these legs, as counts in the period. A track through a structure is one."""
-    transits = np.searchsorted(traffic.tracks.first, legs, side="right") - 1
+    transits = traffic.transits_of(legs)
     found, rules = np.zeros(len(legs), CANDIDATE), (check_seconds / 60, math.radians(least_deg), float(docking_nmi))
     count = _miss_turns(hazards, traffic.tracks, traffic.transits, legs, transits, *rules, found)
     return np.concatenate([found[:count], passes_through_structures(hazards, traffic, legs)])
@@ -34,7 +34,7 @@ def passes_through_structures(hazards: Hazards, traffic: Traffic, legs: Indices)
     found = np.zeros(len(legs) if hazards.walls.grid.columns else 0, CANDIDATE)
     if not len(found):
         return found
-    transits = np.searchsorted(traffic.tracks.first, legs, side="right") - 1
+    transits = traffic.transits_of(legs)
     return found[: _sail_legs(hazards, traffic.tracks, legs, transits, found)]
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from simcore.arrays import Floats, Polygons, Records
 from simcore.errors import InputError
 from simcore.importing.plan import ImportPlan, names_of
-from simcore.progress import SILENT, Progress
+from simcore.progress import Progress
 from simcore.readers.account import counted
 from simcore.readers.ais import projected_fixes, read_ais
 from simcore.readers.ais_rows import Reports
@@ -24,7 +24,6 @@ from simcore.traffic.track_kernels import STAYED_PUT_NMI
 from simcore.traffic.transits import Traffic
 from simcore.waterway.depths import Depths
 from simcore.waterway.period import Period
-from simcore.waterway.projection import Projection, centre_of
 from simcore.waterway.router import Router
 from simcore.waterway.shore import Coast, touch_land
 
@@ -80,17 +79,17 @@ def require_rows(plan: ImportPlan, reports: Reports, usable: int) -> None:
 
 
 def heard_in(plan: ImportPlan, progress: Progress) -> Heard:
-    reports = read_ais(plan.of("ais"), plan.bounds, progress.part(0, 0.85))
+    reports = read_ais(plan.of("ais"), plan.bounds, progress.part(0, 0.85), cleaning=plan.cleaning)
     require_rows(plan, reports, len(reports.fixes))
     progress(0.85, "Cleaning the tracks")
-    table = reports.fixes
-    centre = centre_of(table["lon"].to_numpy(), table["lat"].to_numpy())
-    ship = table["id"].cast(pl.Enum(reports.ships["id"])).to_physical().to_numpy()
-    fixes, reports.fixes = projected_fixes(table, ship, Projection(*centre)), pl.DataFrame()
-    cleaning = suited_to(fixes, plan.cleaning)
+    fixes, centre = projected_fixes(reports.fixes, reports.ships["id"])
+    reports.fixes, cleaning = pl.DataFrame(), suited_to(fixes, plan.cleaning)
     chains = chains_of(fixes, cleaning)
+    # Each copy of a year's fixes takes half a gigabyte.
+    del fixes
     stretches = observed_stretches(chains, cleaning)
-    chains = _without_hopeless(within(chains, stretches), cleaning)
+    chains = within(chains, stretches)
+    chains = _without_hopeless(chains, cleaning)
     reports.dropped.update(chains.dropped)
     require_rows(plan, reports, len(chains.fixes))
     if cleaning != plan.cleaning:
@@ -138,8 +137,8 @@ def observed_traffic(
     land: Polygons,
     coast: Coast,
     router: Router,
-    depths: Depths | None = None,
-    progress: Progress = SILENT,
+    depths: Depths | None,
+    progress: Progress,
 ) -> Observed:
     known = {key: Particulars(*own).overridden_by(listed.get(key)) for key, *own in heard.reports.ships.iter_rows()}
     ships, labels, notes = inferred_ships(known)

@@ -19,7 +19,6 @@ from simcore.study.settings import StudySettings
 from simcore.study.toml_text import explain, parse_toml
 from simcore.workflow.workflow import Workflow
 
-BUNDLED_SETS = JUDGED_MODELS
 SCALE_TITLES = {
     "location": "Location",
     "vessel_type": "Vessel type",
@@ -192,8 +191,8 @@ def study_set(workflow: Workflow, model: str) -> AttributeSet:
 
 
 def attribute_set(workflow: Workflow, name: str) -> AttributeSet:
-    """One of `BUNDLED_SETS`, or a TOML file."""
-    return study_set(workflow, name).without_constants() if name in BUNDLED_SETS else _read_set(Path(name))
+    """One of `JUDGED_MODELS`, or a TOML file."""
+    return study_set(workflow, name).without_constants() if name in JUDGED_MODELS else _read_set(Path(name))
 
 
 def _read_set(path: Path) -> AttributeSet:

@@ -30,15 +30,13 @@ from simcore.study.settings import Bounds
 from simcore.traffic.transits import Traffic
 from simcore.waterway.period import Period
 from simcore.waterway.projection import Projection
-from simcore.waterway.tides import CurrentStation, can_predict, constituent_years
+from simcore.waterway.tides import LONGEST_BETWEEN_EVENTS_S, CurrentStation, can_predict, constituent_years
 
 _KNOWN_STATIONS = ASSETS / "studies" / "salish-sea" / "current_stations.csv"
 _NOAA_FILES = ASSETS / "tides" / "noaa_stations.csv.gz", ASSETS / "tides" / "noaa_harmonics.csv.gz"
 NOAA_CREDIT = "Currents: NOAA CO-OPS"
 # NOAA's stations serve a study if this share of its tracks lies so near to one of them.
 _LEAST_SHARE_NEAR, _NEAR_NMI = 0.5, 10.0
-# Even a weak diurnal current turns, or has its maximum, within this.
-_LONGEST_BETWEEN_EVENTS_S = 36 * 3600
 
 
 def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[CurrentStation], list[str]]:
@@ -57,6 +55,7 @@ def currents_of(plan: ImportPlan, period: Period, bounds: Bounds) -> tuple[list[
     for key, source in tabled.items():
         station = everyone[key]
         if not can_predict(station, everyone, *times) and station.events is not None:
+            _refuse_gaps(source, station.events[:, 0], *times)
             first, last = station.events[[0, -1], 0].astype("datetime64[s]").astype("datetime64[D]")
             raise InputError(
                 f"{source}: its table runs from {first} to {last}, "
@@ -116,7 +115,7 @@ def noaa_currents(
 
 
 def _refuse_gaps(source: Source, seconds: Floats, first_s: float, last_s: float) -> None:
-    is_gap = (np.diff(seconds) > _LONGEST_BETWEEN_EVENTS_S) & (seconds[1:] > first_s) & (seconds[:-1] < last_s)
+    is_gap = (np.diff(seconds) > LONGEST_BETWEEN_EVENTS_S) & (seconds[1:] > first_s) & (seconds[:-1] < last_s)
     if is_gap.any():
         begins, ends = seconds[is_gap.argmax() :][:2].astype("datetime64[s]").astype("datetime64[D]")
         raise InputError(f"{source}: its table has nothing between {begins} and {ends}. Give those dates too.")
@@ -164,7 +163,8 @@ def _station_of(source: Source, file: InputFile, stations: Stations) -> CurrentS
             ebb_to_deg=ebb,
         )
     with accounting():
-        if station := stations.get(key) or read_stations(Source(_KNOWN_STATIONS)).get(key):
+        listed = (read_stations(Source(path)).get(key) for path in (_KNOWN_STATIONS, _NOAA_FILES[0]))
+        if station := stations.get(key) or next(filter(None, listed), None):
             return replace(station, lat=position[0], lon=position[1]) if position else station
     raise InputError(
         f"{source}: it does not say where its station is, or which way it floods. Give a list of stations too, or add "

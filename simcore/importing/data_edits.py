@@ -102,8 +102,8 @@ def with_dock(workflow: Workflow, old: Place | None, new: Place | None) -> Study
     if not settings.files.transits:
         return settings
     traffic = workflow.stored_traffic()
-    transits, (first, _, x, y) = traffic.transits.copy(), traffic.tracks
-    ends = {"from_dock": first[:-1], "to_dock": first[1:] - 1}
+    transits, (_, _, x, y) = traffic.transits.copy(), traffic.tracks
+    ends = traffic.end_points
 
     def distance_nmi(place: Place, points: Array) -> Array:
         dock_x, dock_y = geography.projection.to_xy(place.lon, place.lat)

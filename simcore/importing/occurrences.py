@@ -13,13 +13,11 @@ from simcore.markov.settings import ACCIDENT, INCIDENT, SERIOUS, Occurrences, as
 from simcore.readers.account import accounting
 from simcore.readers.occurrences import read_occurrences
 from simcore.risk.ferries import FerrySettings
-from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
-from simcore.risk.levels import AccidentRecord
+from simcore.risk.incidents import FAILURE_TYPES, MODELS, IncidentRecord, IncidentSettings
+from simcore.risk.levels import LINES, AccidentRecord
 from simcore.study.settings import StudySettings
 
 EXAMPLE_FILE = ASSETS / "published" / "atsb_occurrences.csv"
-ACCIDENT_TYPES = ("collisions", "groundings", "allisions")
-FAILURE_TYPES = ("propulsion", "steering", "nav_aid")
 _PUBLISHED_ACCIDENTS = AccidentRecord(years=11, collisions=1, groundings=1, allisions=2)
 LIMITS = (
     "Each vessel starts each year normal and has one occurrence in it at most. A serious incident is an incident that "
@@ -103,7 +101,7 @@ def offer(
     years = len(occurrences.years)
     expected, counted = [years * each.mean for each in posterior.yearly_counts], occurrences.outcomes().sum(axis=0)
     accidents, incidents = expected[ACCIDENT], expected[INCIDENT] + expected[SERIOUS]
-    by_type = _shares(np.array([(present or _PUBLISHED_ACCIDENTS).per_year(name) for name in ACCIDENT_TYPES]))
+    by_type = _shares(np.array([(present or _PUBLISHED_ACCIDENTS).per_year(name) for name in LINES]))
     if settings.ferries:
         by_type = np.array([1.0, 0.0, 0.0])
     groups = failure_records(settings.incidents, settings.ferries)
@@ -118,7 +116,7 @@ def offer(
     record = AccidentRecord(
         years=years,
         fleet=settings.calibration_fleet,
-        **_rounded(ACCIDENT_TYPES, accidents * accident_share * by_type),
+        **_rounded(LINES, accidents * accident_share * by_type),
     )
     origin = (
         "The record is estimated from yearly counts of occurrences, and its division among types is assumed."
@@ -135,7 +133,7 @@ def offer(
         f"{accident_share:.0%} of the accidents are collisions, the only ones that a ferry study counts."
         if settings.ferries
         else f"{accident_share:.0%} of the accidents enter the record, divided as in "
-        f"{'the present one' if present else 'the published one'}: {_listed(by_type, ACCIDENT_TYPES)}.",
+        f"{'the present one' if present else 'the published one'}: {_listed(by_type, LINES)}.",
         f"{mechanical_share:.0%} of the incidents are mechanical failures, divided among causes as in the present "
         "record, and by the fleet's time under way: "
         f"{_listed(by_model, tuple(name + 's' * (name in MODELS) for name in groups))}. "

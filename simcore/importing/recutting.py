@@ -15,6 +15,7 @@ from simcore.importing.geography import land_of
 from simcore.readers.account import accounting
 from simcore.readers.geojson import write_places, write_polygons
 from simcore.study.settings import StudySettings
+from simcore.traffic.berths import ONE_DOCK_NMI
 from simcore.traffic.cleaning import CleaningSettings
 from simcore.traffic.detours import by_water
 from simcore.traffic.transits import Traffic, join, make_tracks
@@ -29,7 +30,6 @@ from simcore.workflow.workflow import Workflow
 RECUT_NOTE = "The chart was cut again after the import."
 # A study does not keep whether a ship said that it was moored, so here the distance from shore alone makes a dock.
 _DOCK_NMI = CleaningSettings().dock_nmi
-_ONE_DOCK_NMI = 0.3
 _OUTDATED_NOTES = re.compile(rf"The shore is that of |{RECUT_NOTE}|.* on charted land")
 
 
@@ -67,9 +67,8 @@ def _with_traffic_mended(workflow: Workflow, old_land: Array) -> tuple[StudySett
 
 def _ends(traffic: Traffic) -> dict[str, Floats]:
     """Where each transit begins and ends, under the flag that says whether a dock is there."""
-    first, _, x, y = traffic.tracks
-    points = {"from_dock": first[:-1], "to_dock": first[1:] - 1}
-    return {flag: np.column_stack([x[own], y[own]]).astype(float) for flag, own in points.items()}
+    _, _, x, y = traffic.tracks
+    return {flag: np.column_stack([x[own], y[own]]).astype(float) for flag, own in traffic.end_points.items()}
 
 
 def _successive(traffic: Traffic) -> tuple[Indices, Indices]:
@@ -77,7 +76,7 @@ def _successive(traffic: Traffic) -> tuple[Indices, Indices]:
     order, ends = np.lexsort((traffic.start, traffic.transits["ship"])), _ends(traffic)
     earlier, later = order[:-1], order[1:]
     is_pair = traffic.transits["ship"][earlier] == traffic.transits["ship"][later]
-    is_pair &= np.hypot(*(ends["to_dock"][earlier] - ends["from_dock"][later]).T) <= _ONE_DOCK_NMI
+    is_pair &= np.hypot(*(ends["to_dock"][earlier] - ends["from_dock"][later]).T) <= ONE_DOCK_NMI
     return earlier[is_pair], later[is_pair]
 
 
@@ -146,7 +145,7 @@ def _dock_at(xy: Floats, places: list[Place], projection: Projection, labels: li
     """The dock that is there, or a new one, which is added to the places."""
     docks = [place for place in places if place.kind == "dock"]
     distance = np.hypot(*(projection.points([(dock.lon, dock.lat) for dock in docks]) - xy).T)
-    if distance.min(initial=np.inf) <= _ONE_DOCK_NMI:
+    if distance.min(initial=np.inf) <= ONE_DOCK_NMI:
         return docks[int(distance.argmin())]
     taken = {*labels, *(place.name for place in places)}
     name = next(name for number in count(1) if (name := f"Dock {number}") not in taken)

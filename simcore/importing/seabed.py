@@ -34,7 +34,7 @@ def _merged(shapes: Array) -> list[BaseGeometry]:
 
 
 def seabed_of(paths: Sequence[Path], bounds: Bounds) -> dict[Ground, list[BaseGeometry]]:
-    """Give the rock and the sediment that the user's maps have within the bounds. Without maps it is empty."""
+    """Give the rock and the sediment that the user's maps have within the bounds."""
     box, found = box_of(bounds), dict[Ground, list[Array]]()
     for source in dict.fromkeys(source for path in paths for source in maps_in(path)):
         is_near = False
@@ -45,6 +45,6 @@ def seabed_of(paths: Sequence[Path], bounds: Bounds) -> dict[Ground, list[BaseGe
                 is_near = True
         if not is_near:
             remark(source, "it maps no seabed near the traffic, so it was not used.")
-    if paths and not found:
+    if not found:
         raise InputError(f"{paths[0]}: it maps no seabed near the traffic. Check that it is of the same place.")
     return {kind: _merged(np.concatenate(parts)) for kind, parts in found.items()}

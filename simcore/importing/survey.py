@@ -73,7 +73,7 @@ def survey(plan: ImportPlan, progress: Progress) -> Survey:
     types, rows = Counter[str](), 0
     if plan.of("ais"):
         reports = read_ais(plan.of("ais"), None, progress.part(0, 0.8), _MOST_ROWS)
-        require_rows(replace(plan, bounds=None), reports, len(reports.fixes))
+        require_rows(plan, reports, len(reports.fixes))
         lonlat, rows = np.vstack([lonlat, reports.fixes.select("lon", "lat").to_numpy()]), reports.rows_read
         types.update(_moving_types(reports))
     progress(0.8, "Drawing the map")

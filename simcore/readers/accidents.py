@@ -99,7 +99,7 @@ def _days(source: Source, rows: pl.DataFrame, file: InputFile) -> dict[int, date
     """By the index of each row that has a date. A year alone stands for its middle."""
     time = pl.col("time").str.replace(r"^(\d{4})([.,]0+)?$", "${1}-07-01")
     time = pl.when(time.str.contains(r":|\d{10}")).then(time).otherwise(time + " 12:00")
-    dated = rows.with_row_index().with_columns(time=time).drop_nulls("time")
+    dated = rows.with_row_index().with_columns(time=time, as_written="time").drop_nulls("time")
     if not len(dated):
         return {}
     milliseconds = clock_times(source, dated, file.dates, None)["ms"]
@@ -111,7 +111,7 @@ def _days(source: Source, rows: pl.DataFrame, file: InputFile) -> dict[int, date
 
 def _read(source: Source, file: InputFile) -> list[RecordedAccident]:
     rows = whole_batch(source, mapped(COLUMNS, file.columns, "accidents.")).rows
-    rows = drop_rows(source, rows, "more or fewer fields than the header", pl.col("fault").is_not_null())
+    rows = drop_rows(source, rows, "more fields than the header", pl.col("fault").is_not_null())
     rows = rows.with_columns(
         pl.when(~is_missing(pl.col(c.name)) & ~pl.col(c.name).str.contains(_UNSTATED)).then(c.name).alias(c.name)
         for c in COLUMNS

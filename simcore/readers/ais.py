@@ -22,12 +22,13 @@ from simcore.readers.options import InputFile
 from simcore.readers.shared_ids import told_apart
 from simcore.readers.text import Source, sources_in
 from simcore.threads import a_few_ahead
-from simcore.traffic.cleaning import FIX, thinned
+from simcore.traffic.cleaning import FIX, CleaningSettings, thinned
 from simcore.waterway.projection import Projection, centre_of
 
 # Beyond this many, fixes that add nothing to their tracks are let go while reading.
 THIN_FROM_FIXES = 1_000_000
 _FILES_AT_ONCE = 2
+_FIXES_IN_CACHE = 30_000
 _FIX_COLUMNS = ("id", "ms", "lon", "lat", "draught", "status")
 # Fixes that were thinned keep how densely they had been heard.
 _STEP_COLUMNS = ("step_minutes", "step_nmi")
@@ -86,9 +87,16 @@ def _each_file(
 
 
 def read_ais(
-    files: list[InputFile], bounds: Bounds | None = None, progress: Progress = SILENT, most_rows: int | None = None
+    files: list[InputFile],
+    bounds: Bounds | None = None,
+    progress: Progress = SILENT,
+    most_rows: int | None = None,
+    cleaning: CleaningSettings | None = None,
 ) -> Reports:
-    """`bounds` are west, south, east and north. `most_rows` stops early, for a preview."""
+    """`bounds` are west, south, east and north. `most_rows` stops early, for a preview.
+
+    A long file is thinned as it is read, to the tolerance of `cleaning`.
+    """
     reports, gathered = Reports(), _Gathered()
     with (
         ThreadPoolExecutor(1, "searoom-thinning") as thinner,
@@ -103,7 +111,7 @@ def read_ais(
                 gathered.described = [summed(gathered.described)]
                 fresh, gathered.fresh = _ships_only(pl.concat(gathered.fresh), gathered, reports), []
                 _settle(gathered, reports)
-                gathered.thinning = thinner.submit(_thinned, fresh)
+                gathered.thinning = thinner.submit(_thinned, fresh, cleaning or CleaningSettings())
         _settle(gathered, reports)
     if not gathered.sources:
         raise InputError(f"{files[0].path}: it holds no AIS reports.")
@@ -131,6 +139,8 @@ def _settle(gathered: _Gathered, reports: Reports) -> None:
 def _ships_only(fixes: pl.DataFrame, gathered: _Gathered, reports: Reports) -> pl.DataFrame:
     ships = commonest(with_types(summed(gathered.described)), "name", "type", "length")
     others = not_ships_among(ships, gathered.is_headed_mmsi)
+    if not len(others):
+        return fixes
     is_other = pl.col("id").is_in(others["id"].implode())
     for (index,), own in fixes.filter(is_other).partition_by("source", as_dict=True).items():
         reports.drop(own, NOT_A_SHIP, is_other, gathered.sources[index], is_fault=False)
@@ -160,21 +170,38 @@ def _with_statics(fixes: pl.DataFrame, statics: pl.DataFrame) -> pl.DataFrame:
     return fixes
 
 
-def projected_fixes(table: pl.DataFrame, ship: Array, projection: Projection) -> Array:
-    fixes = np.zeros(len(table), FIX)
-    fixes["ship"], fixes["minute"] = ship, table["ms"].to_numpy() / 60_000
-    fixes["x"], fixes["y"] = projection.to_xy(table["lon"].to_numpy(), table["lat"].to_numpy())
-    fixes["draught_m"], fixes["status"] = table["draught"].fill_null(0).to_numpy(), table["status"].to_numpy()
-    for name in set(_STEP_COLUMNS) & set(table.columns):
-        fixes[name] = table[name].fill_null(0).to_numpy()
-    return fixes
+def projected_fixes(table: pl.DataFrame, ships: pl.Series) -> tuple[Array, tuple[float, float]]:
+    """Records of `FIX`, with each ship by its place in `ships`, and the centre of their chart."""
+    lon, lat = _joined(table["lon"]), _joined(table["lat"])
+    centre, fixes = centre_of(lon, lat), np.zeros(len(table), FIX)
+    x, y = Projection(*centre).to_xy(lon, lat)
+    columns = table.select(
+        pl.col([name for name in ("status", *_STEP_COLUMNS) if name in table.columns]).fill_null(0),
+        ship=pl.col("id").cast(pl.Enum(ships)).to_physical(),
+        draught_m=pl.col("draught").fill_null(0),
+    )
+    # A slice at a time stays in the processor's cache while its fields are filled in.
+    for start in range(0, len(table), _FIXES_IN_CACHE):
+        part = slice(start, start + _FIXES_IN_CACHE)
+        own = fixes[part]
+        own["x"], own["y"], own["minute"] = x[part], y[part], table["ms"][part].to_numpy() / 60_000
+        for column in columns[part]:
+            own[column.name] = column.to_numpy()
+    return fixes, centre
 
 
-def _thinned(table: pl.DataFrame) -> tuple[pl.DataFrame, int]:
+def _thinned(table: pl.DataFrame, cleaning: CleaningSettings) -> tuple[pl.DataFrame, int]:
     """The fixes that the tracks need, and the number of duplicates."""
     if not len(table):
         return table, 0
-    projection = Projection(*centre_of(table["lon"].to_numpy(), table["lat"].to_numpy()))
-    kept = thinned(projected_fixes(table, table["id"].to_physical().to_numpy(), projection))
+    ship, lon, lat, ms = (_joined(table[name].to_physical()) for name in ("id", "lon", "lat", "ms"))
+    kept = thinned(ship, ms / 60_000, *Projection(*centre_of(lon, lat)).to_xy(lon, lat), cleaning)
     steps = (pl.Series(name, getattr(kept, name), pl.Float32) for name in _STEP_COLUMNS)
-    return table[kept.needed].with_columns(steps), kept.duplicates
+    is_needed = np.zeros(len(table), bool)
+    is_needed[kept.needed] = True
+    return table.filter(is_needed).rechunk().with_columns(steps), kept.duplicates
+
+
+def _joined(column: pl.Series) -> Array:
+    """In one piece. Polars would take fresh pages for it, which costs more than the copying."""
+    return np.concatenate([chunk.to_numpy() for chunk in column.get_chunks()])

@@ -4,7 +4,7 @@ import polars as pl
 
 from simcore.readers.account import counted, places_text
 from simcore.readers.ais_units import DEEPEST_M, METRES_IN, deepest_m, shallowest_m
-from simcore.readers.ship_types import TOWING_TYPES
+from simcore.traffic.vessels import GROUPS
 
 # A tug may give its own length and its barge's draught.
 _DEEPEST_BARGE_M = 13
@@ -14,12 +14,17 @@ _MOST_NAMED = 5
 def with_sensible_draughts(fixes: pl.DataFrame, ships: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     """A draught that is too deep for its ship is read as decimetres if nothing else fits, or else left out."""
     draught, length = pl.col("draught"), pl.col("length")
-    is_tug = pl.col("type").is_in(TOWING_TYPES)
+    is_tug = pl.col("type").is_in(GROUPS["tug"])
     most_m = pl.when(is_tug).then(_DEEPEST_BARGE_M).otherwise(deepest_m(length))
-    given = fixes.select("id", "draught").unique().with_columns(key=pl.col("id").cast(pl.String))
-    odd = given.join(ships, left_on="key", right_on="id").filter(draught > most_m)
-    if not len(odd):
+
+    def too_deep(given: pl.DataFrame) -> pl.DataFrame:
+        keyed = given.with_columns(key=pl.col("id").cast(pl.String))
+        return keyed.join(ships, left_on="key", right_on="id").filter(draught > most_m)
+
+    suspects = too_deep(fixes.group_by("id").agg(draught.max()))["key"]
+    if not len(suspects):
         return fixes, []
+    odd = too_deep(fixes.select("id", "draught").filter(pl.col("id").is_in(suspects.implode())).unique())
 
     def suits(unit: str) -> pl.Expr:
         return (draught * METRES_IN[unit]).is_between(shallowest_m(length), most_m)

@@ -13,7 +13,7 @@ from simcore.readers.account import remark
 from simcore.readers.ais_columns import COLUMNS, SHIP_COLUMNS, is_day_first_in_utc, zone_of
 from simcore.readers.ais_rows import Bounds, Reports, usable_rows
 from simcore.readers.ais_units import in_metres
-from simcore.readers.columns import Batch, mapped, plain
+from simcore.readers.columns import Batch, all_optional, mapped, plain
 from simcore.readers.nmea import is_nmea, nmea_batches
 from simcore.readers.options import InputFile
 from simcore.readers.table import raw_batches
@@ -22,7 +22,7 @@ from simcore.readers.times import DateEvidence, DateOrder, to_utc, zone_text
 
 MOST_FIXES_HELD = 50_000_000
 _DESCRIPTION = ("id", "identity", *(column.name for column in SHIP_COLUMNS), "draught", "towing")
-_OPTIONAL_COLUMNS = tuple(replace(column, required=False) for column in COLUMNS)
+_OPTIONAL_COLUMNS = all_optional(COLUMNS)
 _OF_POSITIONS = re.compile(r"(?i)sog|cog|speed|course|heading|geom|wkt|coord|north|east|^pos(ition)?$")
 
 
@@ -46,12 +46,6 @@ def too_many_fixes(source: Source) -> InputError:
 
 def summed(described: list[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(described).group_by(_DESCRIPTION).agg(pl.col("len").sum())
-
-
-def _descriptions(rows: pl.DataFrame) -> pl.DataFrame:
-    # Grouping by one hash is several times quicker than by all the columns.
-    key = rows.select(_DESCRIPTION).hash_rows()
-    return rows.with_columns(key=key).group_by("key").agg(pl.col(_DESCRIPTION).first(), pl.len()).drop("key")
 
 
 def _batches(source: Source, file: InputFile, is_among_others: bool) -> Iterator[Batch]:
@@ -93,14 +87,14 @@ def read_ais_file(
     for batch in _batches(source, file, is_among_others):
         if "id" not in batch.headers:
             continue
-        rows = usable_rows(batch, source, file, bounds, reports)
+        rows, descriptions = usable_rows(batch, source, file, bounds, reports)
         if is_log:
             # A log's rows are its position reports.
             reports.rows_read -= int(rows["is_static"].sum())
         evidence.add(rows)
-        described.append(_descriptions(rows))
+        described.append(descriptions.select(*_DESCRIPTION, "len"))
         kept = ("line", "day_first", "month_first", "is_utc", "lon", "lat", "status", "identity", "is_class_b")
-        parts.append(rows.select(pl.col("id").cast(pl.Categorical), "draught", "is_static", *kept))
+        parts.append(rows.select("id", "draught", "is_static", *kept))
         if batch.is_guessed:
             reports.notes[not_unicode_note(source.path.name)] = None
         if (held := held + len(rows)) > MOST_FIXES_HELD:

@@ -4,10 +4,10 @@ import polars as pl
 
 from simcore.readers.account import counted
 from simcore.readers.ship_types import code_in, is_unstated, vessel_type_of
+from simcore.traffic.vessels import TUGS
 
 # AIS navigational status, as used in North America.
 TOWING_ASTERN, PUSHING = 11, 12
-_TUGS = ("tug_tow", "tug_pushing", "light_tug")
 _ATB_OR_PUSHBOAT = 57
 # Inland pushboats are built for channels of 9 to 12 feet; the tug of an ATB is seagoing.
 _SEAGOING_DRAUGHT_M = 3.7
@@ -33,7 +33,7 @@ def with_types(described: pl.DataFrame) -> pl.DataFrame:
     )
     kind = kind.fill_null(pl.when(pl.col("type").is_null() & pl.col("cargo").str.contains(r"^\d")).then(cargo))
     # MarineCadastre calls every tug 31 or 52, and keeps the code that it broadcast under Cargo.
-    refined = pl.when(kind.is_in(_TUGS) & cargo.is_in(["atb", "light_tug"])).then(cargo).otherwise(kind)
+    refined = pl.when(kind.is_in(TUGS) & cargo.is_in(["atb", "light_tug"])).then(cargo).otherwise(kind)
     return described.with_columns(
         type=refined,
         type_text="type",
@@ -58,9 +58,9 @@ def ships_of(described: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     kind, towing, sends_57 = pl.col("type"), pl.col("towing"), (pl.col("type") == "atb") & pl.col("sends_57")
     notes = [*_code_57_notes(ships.filter(sends_57)), *_type_notes(ships.filter(kind.is_null()), len(ships))]
     refined = (
-        pl.when((sends_57 & ~_is_atb()) | (kind.is_in(_TUGS) & (towing == PUSHING)))
+        pl.when((sends_57 & ~_is_atb()) | (kind.is_in(TUGS) & (towing == PUSHING)))
         .then(pl.lit("tug_pushing"))
-        .when(kind.is_in(_TUGS) & (towing == TOWING_ASTERN))
+        .when(kind.is_in(TUGS) & (towing == TOWING_ASTERN))
         .then(pl.lit("tug_tow"))
         .otherwise(kind)
     )

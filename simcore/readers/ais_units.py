@@ -11,8 +11,9 @@ from simcore.readers.options import InputFile, PositionUnit
 from simcore.readers.ship_types import vessel_type_of
 from simcore.readers.text import Source
 from simcore.traffic.vessels import TYPE_INDEX, TYPES
+from simcore.units import METRES_PER_FOOT
 
-METRES_IN = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048}
+METRES_IN = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": METRES_PER_FOOT}
 UNIT_WORDS = {"m": "metres", "dm": "decimetres", "cm": "centimetres", "ft": "feet"}
 LONGEST_M, WIDEST_M, DEEPEST_M = 460, 80, 25.4
 _UNIT_IN_HEADER = {
@@ -35,10 +36,6 @@ _SMALL_CRAFT = ("yacht", "fishing_vessel", "light_tug", "pilot_boat")
 
 def unit_in(header: str) -> str | None:
     return next((unit for unit, sign in _UNIT_IN_HEADER.items() if re.search(sign, header.lower())), None)
-
-
-def metres_per_unit(header: str, file: InputFile) -> float:
-    return METRES_IN[file.length_unit or unit_in(header) or "m"]
 
 
 def unit_stated(name: str, batch: Batch, file: InputFile) -> str:

@@ -78,8 +78,14 @@ def mapped(columns: tuple[Column, ...], mapping: Mapping[str, str], prefix: str 
         for c in columns
         if mapping.get(c.name)
     ]
-    others = [c for c in columns if c.name not in mapping or (c.required and not mapping[c.name])]
+    # One that is left out has no spelling by which to be found, and so is read as empty.
+    left_out = {c.name for c in columns if c.name in mapping and not c.required}
+    others = [Column(c.name, ()) if c.name in left_out else c for c in columns if not mapping.get(c.name)]
     return tuple(replace(column, can_be_mapped=True, prefix=prefix) for column in (*chosen, *others))
+
+
+def all_optional(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+    return tuple(replace(column, required=False) for column in columns)
 
 
 def positions_of(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, int]:
@@ -192,12 +198,3 @@ def degrees(text: pl.Series) -> pl.Series:
     size = pl.when((minutes < 60) & (seconds <= 60)).then(number(pl.col("d")) + minutes / 60 + seconds / 3600)
     negative = pl.coalesce("before", "after", pl.lit("")).is_in(["s", "w"]) | pl.col("minus").is_not_null()
     return parts.select(pl.coalesce("decimal", pl.when(negative).then(-size).otherwise(size))).to_series()
-
-
-def once_each(text: pl.Series, convert: Callable[[pl.Expr], pl.Expr]) -> pl.Series:
-    """A slow conversion of a column that has few distinct values."""
-    distinct = text.unique().drop_nulls()
-    converted = distinct.to_frame("text").select(convert(pl.col("text"))).to_series()
-    if converted.null_count() == len(converted):
-        return converted.clear(len(text)).alias(text.name)
-    return converted.gather(text.cast(pl.Enum(distinct)).to_physical()).alias(text.name)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from simcore.markov.settings import FIRST_YEAR, LAST_YEAR
 from simcore.readers.columns import plain
+from simcore.readers.time_text import MONTHS
 
 _MONTH = (
     r"jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
     r"|nov(?:ember)?|dec(?:ember)?"
 )
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ANY_MONTH = re.compile(rf"(?<![a-z])({_MONTH})(?![a-z])")
 _PART = re.compile(
     r"(?<![a-z])(ytd|to date|so far|part|partial|incomplete|half|quarters?|q[1-4]|h[12]|(?<!\d)(\d|1[01]) ?(months?|m)"
@@ -81,7 +81,7 @@ def month_in(label: str) -> tuple[int, int] | None:
     if match := re.fullmatch(rf"(?P<m>{_MONTH})\W*(?P<y>\d{{4}})", text) or re.fullmatch(
         rf"(?P<y>\d{{4}})\W*(?P<m>{_MONTH})", text
     ):
-        return int(match["y"]), 1 + _MONTHS.index(match["m"][:3])
+        return int(match["y"]), 1 + MONTHS.index(match["m"][:3])
     return None
 
 
@@ -94,7 +94,7 @@ def are_months(labels: list[str]) -> bool:
 def tells_of_part(words: str) -> bool:
     """Whether words that go with a year say that it is not whole."""
     words = words.lower()
-    months = [_MONTHS.index(name[:3]) for name in _ANY_MONTH.findall(re.sub(r"\bmay (be|not|change|have)", "", words))]
+    months = [MONTHS.index(name[:3]) for name in _ANY_MONTH.findall(re.sub(r"\bmay (be|not|change|have)", "", words))]
     if len(months) > 1:
         return (months[-1] + 1) % 12 != months[0]
     if months:

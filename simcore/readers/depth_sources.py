@@ -12,12 +12,18 @@ from simcore.errors import InputError
 from simcore.readers.account import remark
 from simcore.readers.options import DepthSign, DepthUnit
 from simcore.readers.text import Source
-from simcore.units import METRES_PER_NMI
+from simcore.units import METRES_PER_FATHOM, METRES_PER_FOOT, METRES_PER_NMI
 from simcore.waterway.depth_patches import Mapping
 from simcore.waterway.projection import Projection
 
 Box = tuple[float, float, float, float]
-METRES_IN: dict[DepthUnit, float] = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048, "fathoms": 1.8288}
+METRES_IN: dict[DepthUnit, float] = {
+    "m": 1.0,
+    "dm": 0.1,
+    "cm": 0.01,
+    "ft": METRES_PER_FOOT,
+    "fathoms": METRES_PER_FATHOM,
+}
 _UNIT_WORDS: dict[DepthUnit, str] = {
     "dm": r"dm|decimet(re|er)s?",
     "cm": r"cm|centimet(re|er)s?",

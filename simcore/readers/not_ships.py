@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from simcore.readers.columns import once_each
 from simcore.traffic.vessels import GROUPS
 
 _AID, _STATION, _AIRCRAFT = "aids to navigation", "base stations", "aircraft"
@@ -42,14 +41,10 @@ def _first_match(text: pl.Expr, patterns: dict[str, str]) -> pl.Expr:
     return pl.coalesce(pl.when(text.str.contains(pattern)).then(pl.lit(kind)) for kind, pattern in patterns.items())
 
 
-def kind_in_words(words: pl.Series) -> pl.Series:
-    """What each row says that it is, if no ship; otherwise null."""
-
-    def kind(text: pl.Expr) -> pl.Expr:
-        lower = text.str.to_lowercase().str.replace_all("_", " ")
-        return pl.when(~lower.str.contains(_SHIP_WORDS)).then(_first_match(lower, _TYPE_WORDS))
-
-    return once_each(words, kind)
+def kind_in_words(words: pl.Expr) -> pl.Expr:
+    """What each sender says that it is, if no ship; otherwise null."""
+    lower = words.str.to_lowercase().str.replace_all("_", " ")
+    return pl.when(~lower.str.contains(_SHIP_WORDS)).then(_first_match(lower, _TYPE_WORDS))
 
 
 def not_ships_among(ships: pl.DataFrame, is_headed_mmsi: bool) -> pl.DataFrame:

@@ -12,7 +12,7 @@ from simcore.readers.columns import Column, is_missing, mapped, number, without_
 from simcore.readers.options import InputFile
 from simcore.readers.ship_types import is_unstated, vessel_type_of
 from simcore.readers.table import refuse_rows, whole_batch
-from simcore.readers.text import not_unicode_note, sources_in
+from simcore.readers.text import Source, not_unicode_note, sources_in
 from simcore.traffic.particulars import Particulars
 
 _HULL = Column("hull", ("hull", "hulltype", "doublehull", "hullconstruction"))
@@ -36,7 +36,7 @@ _WORDS = {
 
 
 def particulars_notes(file: InputFile) -> list[str]:
-    batches = [whole_batch(source, mapped(COLUMNS, file.columns)) for source in sources_in(file.path)]
+    batches = [whole_batch(source, mapped(COLUMNS, file.columns, "particulars.")) for source in sources_in(file.path)]
     unread = [name for batch in batches for name in batch.all_headers if name and name not in batch.headers.values()]
     notes = [not_unicode_note(file.path.name)] * any(batch.is_guessed for batch in batches)
     if unread:
@@ -51,10 +51,8 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
     """By id."""
     ships: dict[str, Particulars] = {}
     for source in sources_in(file.path):
-        batch = whole_batch(source, mapped(COLUMNS, file.columns))
-        rows = batch.rows.with_columns(
-            pl.lit(None, pl.String).alias(c.name) for c in COLUMNS if c.name not in batch.headers
-        )
+        batch = whole_batch(source, mapped(COLUMNS, file.columns, "particulars."))
+        rows = _with_no_cargo(batch.rows, source)
         rows = rows.with_columns(pl.when(~is_missing(pl.col(c.name))).then(c.name).alias(c.name) for c in COLUMNS)
         refuse_rows(
             source, rows, "fault", pl.col("fault").is_not_null(), "it has {}. Put text with separators in quotes."
@@ -92,6 +90,18 @@ def read_particulars(file: InputFile) -> dict[str, Particulars]:
             if ships.setdefault(row["id"], ship) != ship:
                 raise InputError(f"{place}: vessel {row['id']} is listed twice, differently. Keep one row.")
     return ships
+
+
+def _with_no_cargo(rows: pl.DataFrame, source: Source) -> pl.DataFrame:
+    """As a cargo, 'none' is an answer. Elsewhere it is how some programs write an empty cell."""
+    is_none = {column.name: pl.col(column.name).str.to_lowercase() == "none" for column in COLUMNS}
+    has_none = is_none.pop("cargo")
+    if rows.select(pl.any_horizontal(*is_none.values()).any()).item():
+        doubt = (
+            "the cargo '{}' may mean no oil, or not known, as it does in other columns. Write dry, or leave it empty."
+        )
+        refuse_rows(source, rows, "cargo", has_none, doubt)
+    return rows.with_columns(cargo=pl.when(has_none).then(pl.lit("no")).otherwise("cargo"))
 
 
 def _word(place: str, name: str, text: str | None) -> str | None:

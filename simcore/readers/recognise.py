@@ -1,7 +1,7 @@
 """Telling what a file holds from its content, and showing its first rows."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
@@ -17,9 +17,9 @@ from simcore.readers import (
     structures,
     weather_columns,
 )
-from simcore.readers.ais_units import metres_per_unit
+from simcore.readers.ais_units import UNIT_WORDS, unit_in, unit_stated
 from simcore.readers.basemap import is_picture
-from simcore.readers.columns import Batch, Column, mapped, number
+from simcore.readers.columns import Batch, Column, all_optional, mapped, number
 from simcore.readers.current_stations import HARMONIC_COLUMNS, STATION_COLUMNS
 from simcore.readers.depth_rasters import raster_drivers
 from simcore.readers.gtfs import is_gtfs
@@ -74,12 +74,8 @@ def is_noaa_station_list(source: Source) -> bool:
 
 
 def has_columns(source: Source, columns: tuple[Column, ...]) -> bool:
-    found = next(read_batches(source, _optional(columns))).headers
+    found = next(read_batches(source, all_optional(columns))).headers
     return all(column.name in found for column in columns if column.required) and len(found) > 1
-
-
-def _optional(columns: tuple[Column, ...]) -> tuple[Column, ...]:
-    return tuple(replace(column, required=False) for column in columns)
 
 
 def recognise(path: Path) -> Kind | None:
@@ -113,14 +109,14 @@ def _holds_structures(source: Source) -> bool:
 
 def _holds_accidents(source: Source) -> bool:
     """By its values, since a column 'type' beside positions may as well be a ship's."""
-    rows = next(read_batches(source, _optional(accidents.COLUMNS))).rows
+    rows = next(read_batches(source, all_optional(accidents.COLUMNS))).rows
     kinds = rows["kind"].head(200).to_list() if {"kind", "lon", "lat"} <= set(rows.columns) else []
     return sum(bool(accidents.kind_of(text)) for text in kinds) > len(kinds) / 5
 
 
 def _holds_depths(source: Source) -> bool:
     """Whether it is three columns of numbers."""
-    batch = next(read_batches(source, _optional(mapped(depth_points.COLUMNS, {}))))
+    batch = next(read_batches(source, all_optional(mapped(depth_points.COLUMNS, {}))))
     if len(batch.all_headers) != len(batch.headers) or len(batch.headers) != len(depth_points.COLUMNS):
         return False
     return bool(batch.rows.select(pl.all_horizontal(number(pl.col(*batch.headers)).is_not_null().mean() > 0.5)).item())
@@ -172,7 +168,7 @@ def preview(file: InputFile) -> Preview | None:
     source = sources_in(file.path)[0]
     if is_nmea(source) or is_headerless_isd(source):
         return None
-    batch = next(read_batches(source, _optional(mapped(columns, file.columns))))
+    batch = next(read_batches(source, all_optional(mapped(columns, file.columns))))
     if not batch.all_headers:
         raise InputError(f"{source}: it has no headers.")
     stations = unplaced_stations(file) if file.kind == "weather" and {"wind", "station"} <= set(batch.headers) else []
@@ -194,5 +190,6 @@ def _reading(source: Source, batch: Batch, file: InputFile) -> str:
         except InputError:
             parts.append("its times are local, and are read in the port's time zone")
     if file.kind in ("ais", "particulars") and "length" in batch.headers:
-        parts.append(f"lengths in {'metres' if metres_per_unit(batch.headers['length'], file) == 1 else 'feet'}")
+        headed = unit_in(batch.headers["length"]) if file.kind == "particulars" else None
+        parts.append(f"lengths in {UNIT_WORDS[headed or unit_stated('length', batch, file)]}")
     return "; ".join(parts)

@@ -10,8 +10,8 @@ from simcore.readers.columns import Column, plain
 from simcore.readers.count_labels import is_summary, year_in
 from simcore.readers.table import place_of, read_table, whole_batch
 from simcore.readers.text import Source
-from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
-from simcore.risk.levels import AccidentRecord
+from simcore.risk.incidents import FAILURE_TYPES, MODELS, IncidentRecord, IncidentSettings
+from simcore.risk.levels import LINES, AccidentRecord
 from simcore.traffic.transits import Fleet
 
 _COLUMNS = (
@@ -19,12 +19,9 @@ _COLUMNS = (
     Column("count", ("count", "number"), True),
     Column("years", ("years", "numberofyears", "yearsobserved"), True),
 )
-_ROWS = {
-    "accidents": {name: name for name in ("collisions", "groundings", "allisions")},
-    **{
-        model: {f"{model} {name.replace('_', ' ')}": name for name in ("propulsion", "steering", "nav_aid")}
-        for model in MODELS
-    },
+_ROWS: dict[str, dict[str, str]] = {
+    "accidents": {name: name for name in LINES},
+    **{model: {f"{model} {name.replace('_', ' ')}": name for name in FAILURE_TYPES} for model in MODELS},
 }
 _YEAR = Column("year", ("year", "calendaryear", "yr"))
 _COUNTS = tuple(

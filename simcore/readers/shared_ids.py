@@ -5,8 +5,7 @@ import polars as pl
 
 from simcore.arrays import Array
 from simcore.readers.account import counted, places_text
-from simcore.readers.ship_types import TOWING_TYPES
-from simcore.traffic.vessels import TYPE_INDEX, TYPES
+from simcore.traffic.vessels import GROUPS, TYPE_INDEX, TYPES
 from simcore.waterway.projection import Projection, centre_of
 
 SECOND_SHIP_MARK = " #"
@@ -27,7 +26,7 @@ def _are_two(one: dict[str, str | float | None], other: dict[str, str | float | 
     lengths = [float(ship["length"]) for ship in (one, other) if ship["length"]]
     if len(lengths) == 2:
         differs.append(max(lengths) > _OTHER_LENGTH * min(lengths))
-        is_unnamed_hull = not (one["name"] and other["name"]) and not {one["type"], other["type"]} & set(TOWING_TYPES)
+        is_unnamed_hull = not (one["name"] and other["name"]) and not {one["type"], other["type"]} & set(GROUPS["tug"])
         if is_unnamed_hull and max(lengths) > _FAR_OTHER_LENGTH * min(lengths):
             return True
     return sum(differs) >= 2 or (bool(differs) and all(differs))

@@ -27,7 +27,6 @@ _CODES: dict[str, tuple[int, ...]] = {
     "offshore_supply": (1010,),
     "research": (1020,),
 }
-TOWING_TYPES = ("tug_tow", "tug_pushing", "light_tug", "atb", "itb", "oil_barge")
 _TYPE_OF_CODE = {code: key for key, codes in _CODES.items() for code in codes}
 _TYPE_OF_NAME = {name: kind.key for kind in TYPES for name in (kind.key, kind.label.lower())}
 _UNSTATED_CODES = (0, *range(90, 100), 1006, 8000)

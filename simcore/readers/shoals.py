@@ -9,9 +9,15 @@ from simcore.readers.account import remark
 from simcore.readers.columns import plain
 from simcore.readers.map_features import Feature, features_of, lines_in, shapes_of
 from simcore.readers.text import Source
+from simcore.units import METRES_PER_FATHOM, METRES_PER_FOOT
 from simcore.waterway.outlines import polygons_in, valid_polygons
 
-_METRES_PER_UNIT = {"depthft": 0.3048, "depthfeet": 0.3048, "depthfm": 1.8288, "depthfathoms": 1.8288}
+_METRES_PER_UNIT = {
+    "depthft": METRES_PER_FOOT,
+    "depthfeet": METRES_PER_FOOT,
+    "depthfm": METRES_PER_FATHOM,
+    "depthfathoms": METRES_PER_FATHOM,
+}
 DEPTH_FIELDS = ("drval1", "depth_m", "mindepth", "depth", "valdco", "contour", "isobath", *_METRES_PER_UNIT)
 _DEEP_LIMIT_FIELDS = ("drval2", "maxdepth")
 _SAME_DEPTH_M = 1e-3

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -32,7 +32,7 @@ def _reader_of(source: Source) -> Callable[[Source, tuple[Column, ...]], Iterato
 
 
 def raw_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
-    """Not yet `tidied`, for a caller that first drops most rows."""
+    """Not yet trimmed, and with their blank rows, for a caller that first drops most rows."""
     start_again(source, "row", "sheet", "list")
     account_of(source).columns.clear()
     for batch in _reader_of(source)(source, columns):
@@ -67,21 +67,31 @@ def _with_hemispheres(batch: Batch) -> Batch:
     return batch
 
 
-def tidied(rows: pl.DataFrame, headers: dict[str, str], source: Source | None = None) -> pl.DataFrame:
-    """Trimmed, and without the rows that are empty or repeat the header. Those go into the account of `source`."""
-    if not headers:
-        return rows
-    rows = rows.with_columns(pl.col(*headers).str.strip_chars().replace("", None))
-    is_header = pl.all_horizontal(pl.col(name).eq_missing(header or None) for name, header in headers.items())
-    kept = rows.filter(pl.any_horizontal(pl.col(*headers).is_not_null()) | pl.col("fault").is_not_null(), ~is_header)
-    if source:
-        leave_out(source, "row", "empty, or the header again", len(rows) - len(kept), routine=True)
+def trimmed(rows: pl.DataFrame, names: Iterable[str]) -> pl.DataFrame:
+    return rows.with_columns(pl.col(name).str.strip_chars().replace("", None) for name in names)
+
+
+def is_empty(headers: dict[str, str]) -> pl.Expr:
+    return pl.all_horizontal(True, *(pl.col(name).is_null() for name in headers))
+
+
+def is_header(headers: dict[str, str]) -> pl.Expr:
+    return pl.all_horizontal(True, *(pl.col(name).eq_missing(header or None) for name, header in headers.items()))
+
+
+def without_blank(rows: pl.DataFrame, are_empty: pl.Expr, are_header: pl.Expr, source: Source) -> pl.DataFrame:
+    """Without the rows that are empty or repeat the header. Those go into the account."""
+    kept = rows.filter(~are_empty | pl.col("fault").is_not_null(), ~are_header)
+    leave_out(source, "row", "empty, or the header again", len(rows) - len(kept), routine=True)
     return kept
 
 
 def read_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
     for batch in raw_batches(source, columns):
-        yield replace(batch, rows=tidied(batch.rows, batch.headers, source))
+        rows, headers = trimmed(batch.rows, batch.headers), batch.headers
+        yield replace(
+            batch, rows=without_blank(rows, is_empty(headers), is_header(headers), source) if headers else rows
+        )
 
 
 def whole_batch(source: Source, columns: tuple[Column, ...]) -> Batch:

@@ -39,7 +39,7 @@ _ZONES_BY_HOURS = {
     12: "nzst",
     13: "nzdt",
 }
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MOMENT = (
     r"^(?<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?<mark>[-/. ])\s*(?<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?"
     r"[-/., ]+(?<c>\d{1,4})(?: at |[t ,_]+)"
@@ -84,7 +84,7 @@ def readings(text: pl.Series, told: DateOrder | None = None, port_zone: str | No
     for layout in _QUICK_LAYOUTS:
         if text.head(50).str.to_datetime(layout, strict=False).has_nulls():
             continue
-        moments = text.str.to_datetime(layout, time_unit="ms", strict=False).dt.epoch("ms")
+        moments = text.str.to_datetime(layout, time_unit="ms", strict=False, cache=False).dt.epoch("ms")
         # These layouts would take 20-06-15 for a date in the year 20.
         if not moments.has_nulls() and (moments >= _YEAR_1000_MS).all():
             table = pl.DataFrame({"day_first": moments, "month_first": moments, "is_utc": moments.is_null()})
@@ -119,7 +119,7 @@ def _clock_ms() -> pl.Expr:
 
 def _moments(parts: pl.DataFrame) -> pl.DataFrame:
     def month(name: str) -> pl.Expr:
-        by_name = pl.col(name).str.head(3).replace_strict(_MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
+        by_name = pl.col(name).str.head(3).replace_strict(MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
         return pl.coalesce(_whole(name), by_name)
 
     def moment(year: pl.Expr, month_number: pl.Expr, day: pl.Expr) -> pl.Expr:

@@ -188,12 +188,16 @@ def zone_for(
 
 
 def clock_times(source: object, rows: pl.DataFrame, dates: DateOrder | None, port_zone: str | None) -> pl.DataFrame:
-    """The column `time`, all of which must be readable, as `ms` on its own clock and whether that `is_utc`."""
+    """The column `time`, all of which must be readable, as `ms` on its own clock and whether that `is_utc`.
+
+    If the caller has added to the text, an error quotes the column `as_written`.
+    """
     table, evidence = rows.select("line", "time").hstack(readings(rows["time"], dates, port_zone)), DateEvidence()
     for line, text, *_ in (
         table.filter(pl.col("day_first").is_null() & pl.col("month_first").is_null()).head(1).iter_rows()
     ):
-        raise InputError(f"{source}, line {line}: '{text or ''}' is no date and time. Write it as 2024-03-20 14:05.")
+        written = rows.filter(line=line)["as_written"][0] if "as_written" in rows.columns else text
+        raise InputError(f"{source}, line {line}: '{written or ''}' is no date and time. Write it as 2024-03-20 14:05.")
     evidence.add(table)
     reading = evidence.reading(source, dates)
     evidence.short_year_note(source, reading, dates)
@@ -209,7 +213,7 @@ def utc_milliseconds(source: object, rows: pl.DataFrame, timezone: str, dates: D
 def to_utc(
     milliseconds: pl.Expr, is_utc: pl.Expr, timezone: str, repeated: Literal["null", "earliest"] = "null"
 ) -> pl.Expr:
-    """Null for a local time that the clocks skipped or showed twice."""
+    """Null for a local time that the clocks skipped or showed twice, unless `repeated` takes the earliest."""
     if timezone == "UTC":
         return milliseconds
 

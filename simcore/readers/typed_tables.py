@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -153,8 +152,7 @@ def map_batches(source: Source, columns: tuple[Column, ...]) -> Iterator[Batch]:
 def _layer_tables(source: Source, name: str) -> Iterator[tuple[int, pl.DataFrame, pl.Series]]:
     """A layer in parts: where each starts, its fields, and which of its features are no lines or polygons."""
     for offset in itertools.count(0, _ROWS_AT_ONCE):
-        with warnings.catch_warnings(action="ignore"):
-            layer = read_layer(source, name, offset, _ROWS_AT_ONCE)
+        layer = read_layer(source, name, offset, _ROWS_AT_ONCE)
         table = pl.DataFrame(
             {
                 key: pl.Series(values.tolist(), strict=False).fill_nan(None)

@@ -4,15 +4,15 @@ import re
 
 from simcore.readers.columns import Column, plain
 from simcore.readers.times import TIME_SPELLINGS
-from simcore.units import METRES_PER_NMI, METRES_PER_SECOND_PER_KN
+from simcore.units import METRES_PER_FOOT, METRES_PER_NMI, METRES_PER_SECOND_PER_KN
 
-_MILE_M, _FOOT_M = 1609.344, 0.3048
+_MILE_M = 1609.344
 KNOTS_PER = {
     "kn": 1.0,
     "m/s": 1 / METRES_PER_SECOND_PER_KN,
     "mph": _MILE_M / METRES_PER_NMI,
     "km/h": 1000 / METRES_PER_NMI,
-    "ft/s": _FOOT_M / METRES_PER_SECOND_PER_KN,
+    "ft/s": METRES_PER_FOOT / METRES_PER_SECOND_PER_KN,
 }
 MILES_PER = {"mi": 1.0, "nmi": METRES_PER_NMI / _MILE_M, "km": 1000 / _MILE_M, "m": 1 / _MILE_M, "ft": 1 / 5280}
 _SPELLINGS_OF_UNIT = {

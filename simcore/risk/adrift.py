@@ -11,6 +11,7 @@ import numpy as np
 
 from simcore.arrays import Counts, Floats, Indices, Mask, Records, take_records
 from simcore.counting.drift import ANCHOR_ROOM_NMI
+from simcore.counting.encounters import FASTEST_TUG_KN
 from simcore.parameters import Settings, parameter
 from simcore.traffic.vessels import displacement_t, draught_m
 
@@ -84,7 +85,7 @@ class AdriftSettings(Settings):
         span=(8, 13),
         needs="chain",
         ge=1,
-        le=16,
+        le=FASTEST_TUG_KN,
     )
     free_tug_percent: float = _link(50.0, "Success of a passing tug", "It is not fitted for it.", "%", (20, 80), 100)
     halving_wind_kn: float = parameter(

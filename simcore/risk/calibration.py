@@ -38,24 +38,26 @@ class Fit:
     search: Floats | None = None
     """Each row holds a trial t_q and the fleet's accidents a year that it gives, before P0 is rescaled."""
     problem: str = ""
-    """Says why the record could not be met, if so. The published constants then stand in."""
+    """Says why the record could not be met, if so. The borrowed constants then stand in."""
     level: Level | None = None
     """How well the target is known; None for borrowed constants under the published method."""
     prior: Source | None = None
     """What set the level before any short record updated it; None if a record sets it alone."""
+    borrowed_t_q_h: float | None = None
+    """Where the solving began."""
 
     @property
     def model_per_year(self) -> float:
         return self.human_per_year + self.mechanical_per_year + self.nearby_per_year
 
     def warning(self, name: str) -> str:
-        """Warn if the record is met only by a t_q far from the published one; otherwise return ""."""
-        t_q_h, published_h = self.constants.t_q_h, PUBLISHED_CONSTANTS[name].t_q_h
-        if not t_q_h or not published_h or 1 / _PLAUSIBLE_FACTOR <= t_q_h / published_h <= _PLAUSIBLE_FACTOR:
+        """Warn if the record is met only by a t_q far from the borrowed one; otherwise return ""."""
+        t_q_h, borrowed_h = self.constants.t_q_h, self.borrowed_t_q_h
+        if not t_q_h or not borrowed_h or 1 / _PLAUSIBLE_FACTOR <= t_q_h / borrowed_h <= _PLAUSIBLE_FACTOR:
             return ""
         return (
             f"The recorded {name} are met only with t_q = {t_q_h:.2g} h, "
-            f"against the published {published_h:.2g}. The record "
+            f"against the borrowed {borrowed_h:.2g}. The record "
             f"and this fleet's traffic hardly fit together, so distrust the {name}, above all those of added traffic."
         )
 
@@ -114,15 +116,14 @@ def calibrate(
     minutes_per_year: float,
     incidents: IncidentSettings,
     record: AccidentRecord | None,
-    threads: int | None = 1,
-    settings: CalibrationSettings | None = None,
-    geometric: Callable[[], GeometricEstimate] | None = None,
+    threads: int | None,
+    rules: CalibrationSettings,
+    geometric: Callable[[], GeometricEstimate],
 ) -> Calibration:
     """Solve the constants at which the record's fleet has, in these scenarios, the accidents of the record.
 
     `minutes_per_year` is the time a year that one scenario stands for. `geometric` is asked only if it is needed.
     """
-    rules = settings or CalibrationSettings()
     is_member = (record.fleet if record else Fleet()).members(likelihood.traffic)
     in_fleet = is_member[likelihood.scenarios.column("transit")]
     rates = likelihood.rates(incidents, in_fleet, minutes_per_year)
@@ -147,7 +148,7 @@ def calibrate(
         if not rules.from_geometry:
             return fit_record(name, terms[name], None, ratio, borrowed)
         kinds = GEOMETRIC_KINDS.get(name)
-        level = geometric().level_of(kinds, is_member) if geometric and kinds else None
+        level = geometric().level_of(kinds, is_member) if kinds else None
         return _fit_belief(name, terms[name], level, record, ratio, borrowed, form, rules.level_factor)
 
     return Calibration(rates, dict(zip(terms, shared_map(fit, terms, threads), strict=True)))
@@ -206,7 +207,8 @@ def fit_record(
     form: Form | None = None,
 ) -> Fit:
     """Solve the constants at which `terms`, whose rates are incidents a year, give `target` accidents a year."""
-    constants, search, problem, form = borrowed or PUBLISHED_CONSTANTS[name], None, "", form or Form()
+    constants = borrowed = borrowed or PUBLISHED_CONSTANTS[name]
+    search, problem, form = None, "", form or Form()
     try:
         if target is not None:
             if not any(term.rate.any() for term in terms):
@@ -233,6 +235,7 @@ def fit_record(
         nearby_per_year=_per_year(terms, (NEARBY_VESSEL,), constants.p0_human, constants.t_q_h),
         search=search,
         problem=problem,
+        borrowed_t_q_h=borrowed.t_q_h,
     )
 
 

@@ -36,7 +36,6 @@ from simcore.traffic.transits import Fleet
 
 _ON_MOMENTS = (Escorts, ObservedEscorts, Tethering, *get_args(RateCut), RescueTug)
 _ON_HULLS = (DoubleHull, ProtectedFuel)
-SUMMED_KINDS = (*_ON_MOMENTS, *_ON_HULLS)
 # Tethering shows only beside an escort.
 _ANY_ESCORT = Escorts(name="any", vessels=Fleet())
 
@@ -140,8 +139,7 @@ class Combinations:
                 uniform = Precautions(Escorting.uniform(len(moments), *escorting))
                 for term in likelihood.terms(accident, uniform, calibration.rates):
                     cause = causes.index(Cause(accident, term.model, term.incident))
-                    constants = calibration.constants_for(term.model)
-                    per_year = term.rate * term.probability(constants.p0(term.incident), constants.t_q_h)
+                    per_year = term.accidents(calibration.constants_for(term.model))
                     per_year *= replay.minutes_per_year / len(shared)
                     for side, group, sums in parts:
                         own, groups = group[term.rows], len(sums.zone)

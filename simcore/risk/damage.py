@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, Protocol
+from typing import Literal
 
 import numpy as np
 
@@ -38,17 +38,6 @@ class SpillTable:
     probability: Floats
     """Each severity has a row and each outcome a column. In the first row the hull holds."""
     outflow_m3: Floats
-
-
-class DamageModel(Protocol):
-    """Says what damage spills. `severity` multiplies the extent of a standard damage; at 0 the hull holds."""
-
-    def spill(self, ship: Ship, face: Face, severity: float) -> Spill: ...
-
-    def spill_table(self, ship: Ship, face: Face) -> SpillTable: ...
-
-    def mean_table(self, ship: Ship, face: Face) -> Floats:
-        """Give the mean of each row of `spill_table`, by kind of oil."""
 
 
 class _Density:
@@ -207,9 +196,11 @@ class ImoDamage:
     grounding: GroundingLoss = "total"
 
     def spill(self, ship: Ship, face: Face, severity: float) -> Spill:
+        """`severity` multiplies the extent of a standard damage; at 0 the hull holds."""
         return spill_of(arrangement_of(ship), face, severity, self.grounding)
 
     def mean_table(self, ship: Ship, face: Face) -> Floats:
+        """Give the mean of each row of `spill_table`, by kind of oil."""
         return _mean_table(ship, face, self.grounding)
 
     def spill_table(self, ship: Ship, face: Face) -> SpillTable:

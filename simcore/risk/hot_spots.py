@@ -30,8 +30,6 @@ class HotSpot:
     share: float
     """Of the whole waterway's risk."""
     cause: Accident
-    cause_share: float
-    """Of this place's risk."""
     worst: tuple[float, int]
     """The minute and the transit of the largest single contribution."""
 
@@ -90,12 +88,10 @@ def hot_spots_of(
         moment = scenarios.moments[scenarios.moments_of(cause)[rows[risk[cause][rows].argmax()]]]
         at = tuple(float(np.average(values[group], weights=total[own])) for values in (x, y))
         name = spot_name(geography, at[0], at[1], taken=[spot.name for spot in spots])
-        shares = total[own].sum() / total.sum(), by_cell[cause][own].sum() / total[own].sum()
+        share = float(total[own].sum() / total.sum())
         lon, lat = geography.projection.rounded_lonlat(*at)
         worst = float(moment["minute"]), int(moment["transit"])
-        spots.append(
-            HotSpot(name, lon, lat, at[0], at[1], radius_nmi, float(shares[0]), cause, float(shares[1]), worst)
-        )
+        spots.append(HotSpot(name, lon, lat, at[0], at[1], radius_nmi, share, cause, worst))
     return spots
 
 

@@ -10,7 +10,8 @@ from simcore.arrays import Floats, Indices
 from simcore.counting.scenarios import ACCIDENTS, MODELS_OF, Accident
 from simcore.parameters import Settings, parameter
 
-INCIDENTS = ("propulsion", "steering", "nav_aid", "human_error", "nearby_vessel")
+FAILURE_TYPES = ("propulsion", "steering", "nav_aid")
+INCIDENTS = (*FAILURE_TYPES, "human_error", "nearby_vessel")
 INCIDENT_LABELS = ("Propulsion", "Steering", "Navigational aid", "Human error", "Nearby vessel")
 PROPULSION, STEERING, NAV_AID, HUMAN_ERROR, NEARBY_VESSEL = range(5)
 MECHANICAL = (PROPULSION, STEERING, NAV_AID)

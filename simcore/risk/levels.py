@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,7 @@ from simcore.traffic.transits import Fleet
 
 Source = Literal["record", "geometric", "borrowed"]
 Line = Literal["collisions", "groundings", "allisions"]
+LINES: tuple[Line, ...] = get_args(Line)
 # So many accidents speak for themselves, however short the record.
 _MANY = 10
 

@@ -76,6 +76,10 @@ class Term:
             return collision_probability(p0, self.score)
         return shore_probability(p0, self.score, self.time_to_shore_h, t_q_h)
 
+    def accidents(self, constants: Constants) -> Floats:
+        """Give the accidents in each scenario, over the time that `rate` is for."""
+        return self.rate * self.probability(constants.p0(self.incident), constants.t_q_h)
+
 
 @dataclass(frozen=True, eq=False)
 class ScenarioRows:
@@ -249,6 +253,5 @@ class Likelihood:
         """Give the accidents a minute in each scenario: the sum over incidents of rate times probability."""
         total = np.zeros(len(self.rows[accident].moment[only]))
         for term in self.terms(accident, precautions, rates, only):
-            constants = constants_for(term.model)
-            total[term.rows] += term.rate * term.probability(constants.p0(term.incident), constants.t_q_h)
+            total[term.rows] += term.accidents(constants_for(term.model))
         return total

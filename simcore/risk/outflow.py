@@ -10,7 +10,7 @@ import numpy as np
 from simcore.arrays import Floats, Indices, Mask, distinct, offsets
 from simcore.compiled import kernel
 from simcore.counting.scenarios import ACCIDENTS, Accident, Scenarios
-from simcore.risk.damage import TABLE_ROWS, DamageModel, Face, ImoDamage, Spill, severity_weights
+from simcore.risk.damage import TABLE_ROWS, Face, ImoDamage, Spill, severity_weights
 from simcore.risk.hulls import PARTICULARS, Hulls, hulls_of
 from simcore.risk.impact import OutflowSettings
 from simcore.risk.scenario_impacts import Impacts, impacts_of
@@ -76,7 +76,7 @@ class Outflow:
     ) -> None:
         """`collisions` are the impacts of the scenarios' encounters, if they are known."""
         self._traffic, self._is_focus = traffic, is_focus
-        self._model: DamageModel = ImoDamage(settings.grounding)
+        self._model = ImoDamage(settings.grounding)
         known: dict[Accident, list[Impacts]] = {"collision": collisions} if collisions else {}
         self.impacts = {
             accident: known.get(accident) or impacts_of(scenarios, traffic.transits, accident, settings, seabed)

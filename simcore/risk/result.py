@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask
-from simcore.counting.channels import Channels, no_channels
+from simcore.counting.channels import Channels
 from simcore.counting.scenarios import ACCIDENTS, Accident, Exposure, Scenarios
 from simcore.risk.calibration import Calibration
 from simcore.risk.coefficients import GENERATED_ORIGIN
@@ -69,9 +69,9 @@ class Replay:
     scenarios: Scenarios
     exposure: Exposure
     snapshot_minutes: float
-    structures: tuple[Structure, ...] = ()
-    channels: Channels = field(default_factory=no_channels)
-    part_keys: tuple[str, ...] = ()
+    structures: tuple[Structure, ...]
+    channels: Channels
+    part_keys: tuple[str, ...]
     """A hash of all that each of a count's `Parts` depends on."""
 
     @property
@@ -227,7 +227,7 @@ class Result:
 
     @property
     def is_modelled(self) -> bool:
-        return bool(self.replay.traffic.transits["modelled"].any())
+        return self.replay.traffic.is_modelled
 
     @property
     def chart_fault(self) -> str | None:
@@ -262,7 +262,7 @@ class Result:
             "name": self.name,
             "title": self.title,
             "method": self.method,
-            "days": replay.period.observed_minutes / 1440,
+            "days": replay.period.observed_minutes / MINUTES_PER_DAY,
             "vessel_minutes": round(replay.exposure.minutes.sum()),
             "focus_minutes": round(len(replay.scenarios.moments) * replay.snapshot_minutes),
             "calibration_fleet_minutes": round(self.calibration_fleet_minutes),

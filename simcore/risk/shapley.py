@@ -38,10 +38,6 @@ class Subsets:
         """Give the number of every combination of just these measures, in the order of `Subsets(len(measures))`."""
         return np.asarray(Subsets(len(measures)).holds @ np.array([self.number([each]) for each in measures], np.int64))
 
-    def joined(self, numbers: Indices, others: Indices) -> Indices:
-        """Give the combinations that hold the measures of both."""
-        return np.asarray(numbers | others)
-
     def without(self, numbers: Indices | int, measure: int) -> Indices:
         """Give the same combinations, less one measure."""
         return np.asarray(numbers & ~self.number([measure]))

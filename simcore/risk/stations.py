@@ -18,7 +18,7 @@ Aim = Literal["outflow", "accidents", "drifts"]
 MOST_STATIONS = 3
 _SEARCHES_AT_ONCE = 2
 _NEGLIGIBLE = 1e-7
-_STARTS = 4
+_STARTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +52,13 @@ def _kind_of(tug: RescueTug) -> RescueTug:
 class Drifts:
     """The drifts to shore of a case without rescue tugs, laid out so that trying a station is quick."""
 
-    def __init__(self, result: Result, adrift: AdriftSettings | None = None) -> None:
+    def __init__(self, result: Result, adrift: AdriftSettings) -> None:
         replay = result.replay
         self.result, self.geography, self.seaway = result, replay.geography, seaway_of(replay.geography)
         moments = replay.scenarios.moments[replay.scenarios.moments_of("drift_grounding")]
         self._transit, self._hours = moments["transit"].copy(), moments["drift_h"].astype(float)
         self._node = self.seaway.facing(self.seaway.nodes_near(moments["drift_cell"]), moments["x"], moments["y"])
-        self._hold = Chain(moments, replay.traffic.transits, adrift or AdriftSettings()).hold
+        self._hold = Chain(moments, replay.traffic.transits, adrift).hold
         self.longest_h = float(self._hours.max(initial=0))
         frequency = result.frequency["drift_grounding"]
         self._values: dict[Aim, Floats] = {
@@ -203,11 +203,11 @@ def best_stations(cover: Cover, progress: Progress = SILENT) -> list[list[int]]:
         return chosen
 
     greedy: list[int] = []
-    for _ in range(MOST_STATIONS + _STARTS - 2):
+    for _ in range(MOST_STATIONS + _STARTS - 1):
         greedy.append(beside(greedy))
     best: list[list[int]] = [[]]
     for count in range(1, MOST_STATIONS + 1):
-        starts = [[*best[-1], beside(best[-1])], *(greedy[first : first + count] for first in range(1, _STARTS - 1))]
+        starts = [[*best[-1], beside(best[-1])], *(greedy[first : first + count] for first in range(1, _STARTS))]
         found = max(map(settled, starts), key=cover.total)
         if cover.total(found) <= cover.total(best[-1]) * (1 + 1e-9):
             break

@@ -1,13 +1,11 @@
 """Telling berths from anchorages by how ships lie at them: still, time after time, without swinging."""
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
-from simcore.arrays import Floats, Indices, Mask, Polygons, Records
-from simcore.threads import shared_map
+from simcore.arrays import Counts, Floats, Indices, Mask, Polygons, Records
 from simcore.traffic.cleaning import AT_ANCHOR, MOORED
-from simcore.waterway.outlines import are_on_land, coast_tree
+from simcore.waterway.outlines import distance_to_land
 
 # A place where a vessel stopped, or where it slowed down and fell silent.
 HALT = np.dtype(
@@ -31,8 +29,7 @@ _LONG_STAYS, _LONG_STAYS_MINUTES = 2, 360
 _ONE_BERTH_NMI = 0.1
 _LONGEST_PIER_NMI = 0.6
 _ALONGSIDE_NMI = 0.03
-_ONE_DOCK_NMI = 0.3
-_PARTS = 8
+ONE_DOCK_NMI = 0.3
 
 
 def how_they_lay(x: Floats, y: Floats, minutes: Floats) -> tuple[Mask, Mask]:
@@ -44,12 +41,9 @@ def how_they_lay(x: Floats, y: Floats, minutes: Floats) -> tuple[Mask, Mask]:
 
 def are_at_berths(halts: Records, land: Polygons, dock_nmi: float) -> Mask:
     """Which halts are at a berth. Where too few ships have lain to tell, the shore and their status decide."""
-    off_shore, status = _distance_to_land(halts["xy"], land), halts["status"]
-    seems_moored = np.select(
-        [status == MOORED, status == AT_ANCHOR],
-        [off_shore <= max(_LONGEST_PIER_NMI, dock_nmi), (off_shore <= _ALONGSIDE_NMI) & halts["is_still"]],
-        (off_shore <= dock_nmi) & ~halts["is_swinging"],
-    )
+    status = halts["status"]
+    # The shore is slow to measure, and most halts are at berths that need no such evidence.
+    seems_moored = _seem_moored(halts, status == AT_ANCHOR, land, dock_nmi)
     is_still = halts["is_still"] & (status != AT_ANCHOR)
     rides_at_anchor = (halts["is_swinging"] & (status != MOORED)) | ((status == AT_ANCHOR) & ~seems_moored)
     weight = np.minimum(halts["minutes"] / _WHOLE_STAY_MINUTES, 1)
@@ -58,13 +52,34 @@ def are_at_berths(halts: Records, land: Polygons, dock_nmi: float) -> Mask:
     is_often = (still >= _TIME_AFTER_TIME) | ((still >= _LONG_STAYS) & (still_minutes >= _LONG_STAYS_MINUTES))
     is_berth = is_often & (still >= 2 * riding)
     is_anchorage = (riding >= _TIME_AFTER_TIME) & (riding >= 2 * still) & (status != MOORED) & ~is_still
+    seems_moored |= _seem_moored(halts, (status != AT_ANCHOR) & ~is_berth & ~is_anchorage, land, dock_nmi)
     return np.asarray(is_berth | (seems_moored & ~is_anchorage))
+
+
+def _seem_moored(halts: Records, is_asked: Mask, land: Polygons, dock_nmi: float) -> Mask:
+    """Which of the halts asked about seem so, by the shore and their status."""
+    off_shore, status = np.full(len(halts), np.inf), halts["status"]
+    if is_asked.any():
+        off_shore[is_asked] = distance_to_land(halts["xy"][is_asked], land)
+    seem_so: Mask = np.select(
+        [status == MOORED, status == AT_ANCHOR],
+        [off_shore <= max(_LONGEST_PIER_NMI, dock_nmi), (off_shore <= _ALONGSIDE_NMI) & halts["is_still"]],
+        (off_shore <= dock_nmi) & ~halts["is_swinging"],
+    )
+    return seem_so
+
+
+def _spots(xy: Floats, size_nmi: float) -> tuple[Floats, Indices]:
+    """The squares of that size in which points lie, counted from the origin, and the square of each point."""
+    column, row = np.rint(xy / size_nmi).T
+    spots, spot = np.unique(column + 1j * row, return_inverse=True)
+    return np.column_stack([spots.real, spots.imag]), spot
 
 
 def _summed_nearby(xy: Floats, values: Floats) -> Floats:
     """For each point, the sum of the rows of `values` at one berth with it."""
     # A ferry's slip has thousands of halts, too many to pair, so those at one spot are summed first.
-    spots, spot = np.unique(np.rint(xy / _STILL_NMI), axis=0, return_inverse=True)
+    spots, spot = _spots(xy, _STILL_NMI)
     sums = np.zeros((len(spots), values.shape[1]))
     np.add.at(sums, spot, values)
     one, other = KDTree(spots).query_pairs(_ONE_BERTH_NMI / _STILL_NMI, output_type="ndarray").T
@@ -73,18 +88,16 @@ def _summed_nearby(xy: Floats, values: Floats) -> Floats:
     return np.asarray(nearby[spot])
 
 
-def _distance_to_land(xy: Floats, land: Polygons) -> Floats:
-    coast = coast_tree(land)
-
-    def of_part(part: Floats) -> Floats:
-        distance = np.full(len(part), np.inf)
-        (point, _), nearest = coast.query_nearest(shapely.points(part), return_distance=True, all_matches=False)
-        distance[point] = nearest
-        return distance
-
-    distance, is_afloat = np.zeros(len(xy)), ~are_on_land(xy, land)
-    distance[is_afloat] = np.concatenate(shared_map(of_part, np.array_split(xy[is_afloat], _PARTS), None))
-    return distance
+def _berthings_about(tree: KDTree) -> Counts:
+    """For each berthing, the number at one dock with it. Where all in a spot have the same, they are counted once."""
+    spots, spot = _spots(tree.data, _STILL_NMI)
+    least, most = (
+        tree.query_ball_point(spots * _STILL_NMI, ONE_DOCK_NMI + margin, return_length=True, workers=-1)[spot]
+        for margin in (-0.75 * _STILL_NMI, 0.75 * _STILL_NMI)
+    )
+    is_open = least < most
+    least[is_open] = tree.query_ball_point(tree.data[is_open], ONE_DOCK_NMI, return_length=True, workers=-1)
+    return np.asarray(least)
 
 
 def docks_of(xy: Floats) -> tuple[Floats, Indices]:
@@ -92,9 +105,9 @@ def docks_of(xy: Floats) -> tuple[Floats, Indices]:
     tree = KDTree(xy)
     dock = np.full(len(xy), -1)
     centres: list[Floats] = []
-    for seed in np.argsort(-tree.query_ball_point(xy, _ONE_DOCK_NMI, return_length=True, workers=-1), kind="stable"):
+    for seed in np.argsort(-_berthings_about(tree), kind="stable"):
         if dock[seed] < 0:
-            near = np.array(tree.query_ball_point(xy[seed], _ONE_DOCK_NMI))
+            near = np.array(tree.query_ball_point(xy[seed], ONE_DOCK_NMI))
             near = near[dock[near] < 0]
             dock[near] = len(centres)
             centres.append(np.median(xy[near], axis=0))

@@ -171,37 +171,41 @@ def suited_to(fixes: Records, settings: CleaningSettings) -> CleaningSettings:
     return settings.changed(gap_minutes=gap) if would_join_more and usual <= _SPARSEST_USUAL_MINUTES else settings
 
 
-def _distinct_in_order(fixes: Records) -> Indices:
+def _distinct_in_order(ship: Indices, minute: Floats, x: Floats, y: Floats) -> Indices:
     """The indices of the distinct fixes, in order of ship, time and place."""
-    minute = fixes["minute"]
     # One number sorts many times faster than four. Only the few fixes that tie in it need the four.
     key = minute - minute.min(initial=0)
-    key += fixes["ship"] * (key.max(initial=0) + 1)
+    key += ship * (key.max(initial=0) + 1)
     order = np.argsort(key)
     ties_with_last = follows_on(key[order])
     places = np.flatnonzero(ties_with_last | np.roll(ties_with_last, -1))
-    columns = [fixes[name][order[places]] for name in ("y", "x", "minute", "ship")]
+    columns = [values[order[places]] for values in (y, x, minute, ship)]
     exactly = np.lexsort((order[places], *columns))
     order[places] = order[places][exactly]
     return np.delete(order, places[follows_on(*(column[exactly] for column in columns))])
 
 
-def _chained(fixes: Records, settings: CleaningSettings) -> tuple[Indices, Records, Indices]:
-    """The indices of the distinct fixes in order of ship and time, those fixes, and the chain of each."""
-    order = _distinct_in_order(fixes)
-    fixes, chain, ends = take_records(fixes, order), np.empty(len(order), np.int64), np.empty(_OPEN_CHAINS, np.int64)
-    ship, minute, x, y = (fixes[name] for name in ("ship", "minute", "x", "y"))
+def _chain_of(ship: Indices, minute: Floats, x: Floats, y: Floats, settings: CleaningSettings) -> Indices:
+    """The chain of each fix. They are in order of ship and time."""
+    chain, ends = np.empty(len(ship), np.int64), np.empty(_OPEN_CHAINS, np.int64)
     chain_fixes(ship, minute, x, y, settings.top_speed_kn, settings.gap_minutes, ends, chain)
-    return order, fixes, chain
+    return chain
 
 
-def thinned(fixes: Array) -> Thinned:
+def thinned(ship: Indices, minute: Floats, x: Floats, y: Floats, settings: CleaningSettings) -> Thinned:
     """Which fixes their tracks need. It judges none as wild."""
-    settings = CleaningSettings()
-    order, ordered, chain = _chained(fixes, settings)
+    order = _distinct_in_order(ship, minute, x, y)
+    duplicates = len(ship) - len(order)
+    ship, minute, x, y = ship.take(order), minute.take(order), x.take(order), y.take(order)
+    chain = _chain_of(ship, minute, x, y, settings)
     by_chain = np.argsort(chain, kind="stable")
-    order, chain = order[by_chain], chain[by_chain]
-    minute, x, y = (ordered[name][by_chain] for name in ("minute", "x", "y"))
+    order, chain, minute, x, y = (
+        order.take(by_chain),
+        chain.take(by_chain),
+        minute.take(by_chain),
+        x.take(by_chain),
+        y.take(by_chain),
+    )
     first = np.append(np.flatnonzero(~follows_on(chain)), len(chain))
     # Enough must stay for a chain to be told from a wild fix, and to join up again.
     needed = np.arange(len(chain)) - np.repeat(first[:-1], np.diff(first)) < _LEAST_RIVAL_FIXES
@@ -222,14 +226,16 @@ def thinned(fixes: Array) -> Thinned:
     longest_minutes, longest_nmi = (
         np.roll(np.maximum.reduceat(steps, kept), 1)[ascending] for steps in (step_minutes, step_nmi)
     )
-    return Thinned(order[kept][ascending], len(fixes) - len(order), longest_minutes, longest_nmi)
+    return Thinned(order[kept][ascending], duplicates, longest_minutes, longest_nmi)
 
 
 def chains_of(fixes: Array, settings: CleaningSettings) -> Chains:
     """The fixes without duplicates and wild ones. A lone fix is kept, since a bridge may yet reach it."""
-    rows, (_, fixes, chain) = len(fixes), _chained(fixes, settings)
+    rows = len(fixes)
+    fixes = take_records(fixes, _distinct_in_order(fixes["ship"], fixes["minute"], fixes["x"], fixes["y"]))
     dropped = {"duplicate": rows - len(fixes)}
     ship, minute = fixes["ship"], fixes["minute"]
+    chain = _chain_of(ship, minute, fixes["x"], fixes["y"], settings)
 
     near_in_time = follows_on(ship) & (np.diff(minute, prepend=0) <= settings.gap_minutes)
     breaks = np.flatnonzero(near_in_time & ~follows_on(chain))

@@ -23,7 +23,7 @@ def with_draughts_limited(traffic: Traffic, depths: Depths) -> tuple[Traffic, in
     if not len(transits):
         return traffic, 0
     depth_m = depths.at(x, y)
-    for flag, end in (("from_dock", first[:-1]), ("to_dock", first[1:] - 1)):
+    for flag, end in traffic.end_points.items():
         own_end = np.repeat(end, traffic.sizes)
         is_in_port = np.repeat(transits[flag], traffic.sizes) & (np.hypot(x - x[own_end], y - y[own_end]) < _PORT_NMI)
         depth_m[is_in_port] = np.nan

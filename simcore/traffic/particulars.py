@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.traffic.transits import HULLS, TRANSIT
-from simcore.traffic.vessels import TYPE_INDEX, TYPES, type_mask, usual_beam_m, usual_dwt
+from simcore.traffic.vessels import TUGS, TYPE_INDEX, TYPES, type_mask, usual_beam_m, usual_dwt
 
 _SHORTEST_M = 3
 # An ATB that reports less is giving its tug's length alone.
@@ -40,7 +40,7 @@ class Particulars(NamedTuple):
             return self
         merged = Particulars._make(own if given is None else given for own, given in zip(self, listed, strict=True))
         has_oil = merged.cargo in ("persistent", "non-persistent")
-        if has_oil and merged.type in ("tug_tow", "tug_pushing", "light_tug"):
+        if has_oil and merged.type in TUGS:
             # The size that AIS gives is the tug's, not the barge's.
             merged = merged._replace(type="oil_barge", length_m=listed.length_m, beam_m=listed.beam_m)
         elif has_oil and not TYPES[TYPE_INDEX[merged.type or "unknown"]].carries_oil:
@@ -56,7 +56,7 @@ def inferred_ships(known: Mapping[str, Particulars]) -> tuple[Array, tuple[str, 
     length, beam, dwt = (np.array(values, float) for values in (lengths_m, beams_m, dwts))
     is_atb = type_mask(("atb", "itb"))[kind]
     # A tow's length says nothing of its tug's mass or fuel.
-    includes_tow = type_mask(("tug_tow", "tug_pushing", "light_tug"))[kind] & (length > _LONGEST_TUG_M)
+    includes_tow = type_mask(TUGS)[kind] & (length > _LONGEST_TUG_M)
     # An ocean tug may be that long itself, and is then broad. A raft of pushed barges may be as broad.
     includes_tow &= (~(length <= _TUG_LENGTH_PER_BEAM * beam) | (kind == TYPE_INDEX["tug_pushing"])) & ~np.array(listed)
     kind[includes_tow & (kind == TYPE_INDEX["light_tug"])] = TYPE_INDEX["tug_tow"]

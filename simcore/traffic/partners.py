@@ -11,7 +11,6 @@ from simcore.parameters import Settings, parameter
 from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.vessels import type_mask
 
-_TUGS_AND_BARGES = ("light_tug", "tug_tow", "tug_pushing", "oil_barge", "atb", "itb")
 # No two ships close faster.
 _CLOSING_NMI_A_MINUTE = 1.0
 _GLANCES_AT_ONCE = 96
@@ -44,7 +43,7 @@ def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
     """Two transits that keep company at any time are partners throughout, joining and parting too."""
     transits, pairs = traffic.transits, []
     is_observed = ~transits["anchored"] & ~transits["modelled"]
-    for types, minutes in ((_TUGS_AND_BARGES, settings.tug_minutes), (("pilot_boat",), settings.pilot_minutes)):
+    for types, minutes in ((("tug",), settings.tug_minutes), (("pilot_boat",), settings.pilot_minutes)):
         attends = type_mask(types)[transits["type"]] & is_observed
         # Any stay in company spans one of the glances, and is within half a minute's sailing of the distance then.
         near = _near_at_a_glance(traffic, attends, minutes, settings.distance_nmi + _CLOSING_NMI_A_MINUTE / 2)

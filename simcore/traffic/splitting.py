@@ -21,8 +21,6 @@ _POSITIONS_PER_STOP = 24
 # A believable draught, as a share of the design's for that type and length. Small craft vary too much for that alone.
 _LEAST_DRAUGHT_SHARE, _MOST_DRAUGHT_SHARE = 0.2, 1.6
 _SMALL_CRAFT_DRAUGHT_PER_LENGTH, _DEEPEST_SMALL_CRAFT_M = 0.25, 8.0
-# The field's highest value, which is sent for "unknown" far more often than for "25.5 m or more".
-_FULL_SCALE_M = 25.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +194,7 @@ def _reported_draughts(transits: Records, fixes: Records, runs: _Runs, is_unmeas
     design_m = design_draught_m(transits["type"], transits["length_m"])
     small_craft_m = np.minimum(_SMALL_CRAFT_DRAUGHT_PER_LENGTH * transits["length_m"], _DEEPEST_SMALL_CRAFT_M)
     deepest_m = np.where(is_unmeasured, np.inf, np.maximum(_MOST_DRAUGHT_SHARE * design_m, small_craft_m))
-    is_believed = (reported_m >= _LEAST_DRAUGHT_SHARE * design_m) & (reported_m <= np.minimum(deepest_m, _FULL_SCALE_M))
+    is_believed = (reported_m >= _LEAST_DRAUGHT_SHARE * design_m) & (reported_m <= deepest_m)
     return np.where(is_believed, reported_m, 0), (reported_m > 0) & ~is_believed
 
 

@@ -43,7 +43,10 @@ def chain_fixes(
                 stalest = slot
             if end < 0:
                 continue
-            elapsed, distance = minute[i] - minute[end], _length(x[i] - x[end], y[i] - y[end])
+            elapsed = minute[i] - minute[end]
+            if elapsed > gap_minutes and end != i - 1:
+                continue
+            distance = _length(x[i] - x[end], y[i] - y[end])
             stayed = distance < STAYED_PUT_NMI and elapsed <= _LONGEST_SILENT_STAY_MINUTES and end == i - 1
             reachable = elapsed <= gap_minutes and distance <= top_kn * (elapsed + _CLOCK_SLACK_MINUTES) / 60
             if (stayed or reachable) and distance < least:

@@ -112,6 +112,19 @@ class Traffic:
         transits = np.flatnonzero(is_chosen)
         return ranges(self.tracks.first[transits], self.sizes[transits] - 1)
 
+    def transits_of(self, points: Indices) -> Indices:
+        return np.searchsorted(self.tracks.first, points, side="right") - 1
+
+    @property
+    def end_points(self) -> dict[str, Indices]:
+        """Each transit's first and last point, under the flag that says whether that is at a dock."""
+        return {"from_dock": self.tracks.first[:-1], "to_dock": self.tracks.first[1:] - 1}
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether any of it is."""
+        return bool(self.transits["modelled"].any())
+
     @cached_property
     def start(self) -> Array:
         return self.tracks.minute[self.tracks.first[:-1]]

@@ -110,6 +110,8 @@ TYPES = (
 TYPE_INDEX = {vessel_type.key: index for index, vessel_type in enumerate(TYPES)}
 CLASS_OF_TYPE = np.array([vessel_type.vessel_class for vessel_type in TYPES])
 
+TUGS = ("tug_tow", "tug_pushing", "light_tug")
+"""The tugs by themselves. Their group also has barges, and the units of tug and barge."""
 GROUPS: dict[str, tuple[str, ...]] = {
     **{group: tuple(t.key for t in TYPES if t.group == group) for group in dict.fromkeys(t.group for t in TYPES)},
     "tank_vessel": tuple(t.key for t in TYPES if t.carries_oil),

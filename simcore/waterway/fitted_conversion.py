@@ -6,25 +6,26 @@ import numpy as np
 from numpy.polynomial.polynomial import polyvander2d
 
 from simcore.arrays import Floats
+from simcore.compiled import kernel
 
 Conversion = Callable[[Floats, Floats], tuple[Floats, Floats]]
 _DEGREE = 6
 _NODES = 15
-_POINTS_IN_CACHE = 16_384
+_POINTS_IN_CACHE = 65_536
 _IS_TERM = np.add.outer(*[np.arange(_DEGREE + 1)] * 2) <= _DEGREE
 
 
-def _evaluated(coefficients: Floats, u: Floats, v: Floats) -> Floats:
-    """By Horner's rule, in place. numpy's `polyval2d` is no quicker than the projection itself."""
-    total = np.zeros(len(u))
-    for power in range(_DEGREE, -1, -1):
-        of_v = np.full(len(u), coefficients[power, _DEGREE - power])
-        for coefficient in coefficients[power, : _DEGREE - power][::-1]:
-            of_v *= v
-            of_v += coefficient
-        total *= u
-        total += of_v
-    return total
+@kernel
+def _evaluate(coefficients: Floats, u: Floats, v: Floats, values: Floats) -> None:
+    """By Horner's rule. numpy's `polyval2d` is no quicker than the projection itself."""
+    for i in range(len(u)):
+        total = 0.0
+        for power in range(_DEGREE, -1, -1):
+            of_v = coefficients[power, _DEGREE - power]
+            for other in range(_DEGREE - power - 1, -1, -1):
+                of_v = of_v * v[i] + coefficients[power, other]
+            total = total * u[i] + of_v
+        values[i] = total
 
 
 def converted_by_fit(exact: Conversion, a: Floats, b: Floats, tolerance: float) -> tuple[Floats, Floats]:
@@ -46,7 +47,8 @@ def converted_by_fit(exact: Conversion, a: Floats, b: Floats, tolerance: float) 
         part = slice(start, start + _POINTS_IN_CACHE)
         u, v = (a[part] - middle[0:1]) / half[0], (b[part] - middle[1:2]) / half[1]
         is_inside[part] = (np.abs(u) <= 1) & (np.abs(v) <= 1)
-        converted[:, part] = [_evaluated(own, u.clip(-1, 1), v.clip(-1, 1)) for own in coefficients]
+        for own, values in zip(coefficients, converted[:, part], strict=True):
+            _evaluate(own, u, v, values)
     outside = np.flatnonzero(~is_inside)
     # Twice over, since pyproj takes an array of one for a number.
     outside = np.tile(outside, 2) if len(outside) == 1 else outside

@@ -6,6 +6,9 @@ import numpy as np
 import shapely
 
 from simcore.arrays import Array
+from simcore.threads import shared_map
+
+_PARTS = 8
 
 
 def polygons_in(shapes: Any) -> Array:
@@ -88,8 +91,14 @@ def are_on_land(xy: Array, land: Array) -> Array:
 
 def distance_to_land(xy: Array, land: Array) -> Array:
     """For rows of x and y: 0 on land, and infinite if there is none."""
-    distance = np.full(len(xy), np.inf)
-    (point, _), nearest = coast_tree(land).query_nearest(shapely.points(xy), return_distance=True, all_matches=False)
-    distance[point] = nearest
-    distance[are_on_land(xy, land)] = 0
+    coast = coast_tree(land)
+
+    def of_part(part: Array) -> Array:
+        distance = np.full(len(part), np.inf)
+        (point, _), nearest = coast.query_nearest(shapely.points(part), return_distance=True, all_matches=False)
+        distance[point] = nearest
+        return distance
+
+    distance, is_afloat = np.zeros(len(xy)), ~are_on_land(xy, land)
+    distance[is_afloat] = np.concatenate(shared_map(of_part, np.array_split(xy[is_afloat], _PARTS), None))
     return distance

@@ -24,13 +24,20 @@ LonLat = tuple[Longitude, Latitude]
 Shapes = TypeVar("Shapes", BaseGeometry, Array)
 
 
+def _median(values: Array) -> float:
+    """Several times quicker than numpy's, which also looks for NaN."""
+    half = len(values) // 2
+    parted = np.partition(values, half)
+    return float(parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2)
+
+
 def centre_of(lon: Array, lat: Array) -> tuple[float, float]:
     """Medians, which wild fixes cannot move, taken about the mean direction so as to span the antimeridian."""
     if np.ptp(lon) >= 180:
         about = np.degrees(np.arctan2(np.sin(np.radians(lon)).mean(), np.cos(np.radians(lon)).mean()))
         lon = about + (lon - about + 180) % 360 - 180
-    middle = np.median(lon)
-    return round(float((middle + 180) % 360 - 180), 2), round(float(np.median(lat)), 2)
+    middle = _median(lon)
+    return round((middle + 180) % 360 - 180, 2), round(_median(lat), 2)
 
 
 class Projection:

@@ -14,7 +14,7 @@ from simcore.errors import InputError
 from simcore.folders import ASSETS
 
 # Longer than any wait for the next maximum or slack, even where the tide is diurnal.
-_LONGEST_BETWEEN_EVENTS_S = 26 * 3600
+LONGEST_BETWEEN_EVENTS_S = 26 * 3600
 _SEARCH_STEP_S = 180
 
 
@@ -51,7 +51,7 @@ class CurrentStation:
             return False
         times, slack_s = self.events[:, 0], 8 * 3600
         within = times[(times > first_s) & (times < last_s)]
-        is_whole = np.diff(np.r_[first_s, within, last_s]).max() <= _LONGEST_BETWEEN_EVENTS_S
+        is_whole = np.diff(np.r_[first_s, within, last_s]).max() <= LONGEST_BETWEEN_EVENTS_S
         return bool(is_whole and times[0] <= first_s + slack_s and times[-1] >= last_s - slack_s)
 
 

@@ -69,7 +69,7 @@ def load_basemap(study: Study) -> Basemap | None:
     return read_basemap(Source(study.path_of(name)), chart.centre, box)
 
 
-def load_geography(study: Study, land: Polygons, depths: Depths | None = None) -> Geography:
+def load_geography(study: Study, land: Polygons, depths: Depths | None) -> Geography:
     settings, files = study.settings, study.settings.files
     projection = Projection(*settings.chart.centre)
     grid = grid_over(projected_box(projection, settings.chart.bounds).bounds, settings.counting.cell_nmi)

@@ -145,6 +145,7 @@ def test_tidy_csv_has_a_value_and_its_unit_on_each_row(report, findings, tmp_pat
         ("Change", "−12.5%", -12.5, "%"),
         ("Change", "no change", 0, "%"),
         ("20% more hours", "1.5e-7", 1.5e-7, "m³ a year"),
+        ("Rosario Strait", "25.0 billionths", 2.5e-8, "m³ a year"),
         ("Scale", "0, 0.5, 1", None, ""),
     ],
 )

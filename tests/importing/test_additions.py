@@ -15,7 +15,8 @@ from maritime_gui.cli import main
 from simcore import InputError, new_study
 from simcore.analysis.hindcast import hindcast
 from simcore.importing.api import added_files, copied_study
-from simcore.readers.accidents import RecordedAccident
+from simcore.readers.accidents import RecordedAccident, read_accidents
+from simcore.readers.options import InputFile
 from simcore.readers.recognise import recognise
 from simcore.workflow.running import workflow_for
 
@@ -122,6 +123,14 @@ def test_centimetres_are_not_taken_for_metres(port, tmp_path):
         with_added(port, tmp_path, bathymetry=path)
     found, expected = depths_found(with_added(port, tmp_path, {"depth_unit": "cm"}, bathymetry=path))
     assert found == pytest.approx(expected, rel=0.03)
+
+
+def test_a_column_of_accidents_may_be_left_out_and_a_bad_date_is_quoted_as_written(tmp_path):
+    (table := tmp_path / "events.csv").write_text("Date,Type,Latitude,Longitude\nlast May,Grounding,48.27,-123.41\n")
+    with pytest.raises(InputError, match="line 2: 'last May' is no date"):
+        read_accidents(InputFile(table, "accidents"))
+    [accident] = read_accidents(InputFile(table, "accidents", columns={"time": ""}))
+    assert (accident.kind, accident.lat, accident.day) == ("grounding", 48.27, None)
 
 
 def test_a_table_of_accidents_fills_the_record_and_too_few_get_no_score(port, tmp_path, capsys):

@@ -85,6 +85,10 @@ def test_currents_from_a_table_and_from_constants_with_offsets(make):
     assert moments["current_off_course_deg"].max() < 2
     with pytest.raises(InputError, match="does not cover"):
         make("t", currents={"t.csv@48.25,-123.5,90,270": table.replace("2024", "2020")})
+    with pytest.raises(InputError, match="has nothing between 2024-03-19 and 2024-03-27"):
+        make("t", currents={"t.csv@48.25,-123.5,90,270": table.replace("03-20", "03-27")})
+    with pytest.raises(InputError, match="none of its current stations lies near the traffic"):
+        make("t", currents={"SFB1201.csv": table})
     with pytest.raises(InputError, match="does not say where its station is"):
         make("t", currents={"t.csv": table})
     stations = (

@@ -12,7 +12,7 @@ OWN = "\t2019\t2020\nIncidents\t30\t34\nSerious incidents\t6\t5\nAccidents\t1\t0
 def page(window, settle):
     settle(window)
     page = window.workspace.occurrences
-    assert page.fitting.posterior.value is None and not hasattr(page, "tabs")
+    assert page.fitting.posterior.value is None
     window.workspace.pages.setCurrentWidget(page)
     settle(window)
     return page

@@ -205,6 +205,15 @@ def test_the_broadcast_code_under_cargo_serves_where_there_is_no_type(read):
     assert read(csv_text(rows, [*HEADER, "Cargo"])).ships["type"].to_list() == ["oil_tanker"]
 
 
+def test_a_cargo_of_none_is_no_oil_unless_the_table_writes_none_for_what_is_unknown(tmp_path):
+    path = tmp_path / "p.csv"
+    path.write_text("MMSI,Cargo,DWT\n1,None,\n2,,\n")
+    assert [ship.cargo for ship in read_particulars(InputFile(path, "particulars")).values()] == ["none", None]
+    path.write_text("MMSI,Cargo,DWT\n1,crude,None\n2,None,900\n")
+    with pytest.raises(InputError, match="line 3: the cargo 'None' may mean no oil, or not known"):
+        read_particulars(InputFile(path, "particulars"))
+
+
 def test_particulars_give_a_draught_and_their_headers_units_win(tmp_path):
     path = tmp_path / "p.csv"
     path.write_text("MMSI,Length (m),Beam,Summer draught\n1,200,0,40\n")

@@ -134,3 +134,5 @@ def test_a_record_that_is_barely_met_is_doubted():
     own = terms({0: [1], 3: [1]}, [8], [1])
     assert "distrust the groundings" in fit_record("groundings", own, 0.4, 3).warning("groundings")
     assert not fit_record("groundings", own, 1e-4, 3).warning("groundings")
+    solved = fit_record("groundings", own, 0.4, 3).constants
+    assert not fit_record("groundings", own, 0.4, 3, borrowed=solved).warning("groundings")

@@ -138,7 +138,7 @@ def test_hot_spots_hold_their_share_of_the_cells(refined):
 
 def test_places_along_one_channel_are_told_as_one_stretch():
     def spots(*xs):
-        return [HotSpot("", 0, 0, x, 0, 1.0, 0.1, "collision", 1, (0, 0)) for x in xs]
+        return [HotSpot("", 0, 0, x, 0, 1.0, 0.1, "collision", (0, 0)) for x in xs]
 
     assert stretch_sentence(spots(0, 6, 30, 3)) == "①, ② and ④ lie along one stretch, and make 30.0%."
     assert stretch_sentence(spots(0, 6, 3)).startswith("All of these")

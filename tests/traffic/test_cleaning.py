@@ -135,7 +135,9 @@ def test_fixes_are_put_in_order_and_each_kept_once_however_they_tie():
     fixes["ship"], fixes["x"] = generator.choice([0, 7, 10**6], 400), generator.integers(0, 2, 400)
     fixes["minute"] = 2.8e7 + generator.integers(0, 20, 400) + generator.choice([0, 1 / 60_000], 400)
     rows = fixes[["ship", "minute", "x"]].tolist()
-    assert _distinct_in_order(fixes).tolist() == [rows.index(row) for row in sorted(set(rows))]
+    assert _distinct_in_order(*(fixes[name] for name in ("ship", "minute", "x", "y"))).tolist() == [
+        rows.index(row) for row in sorted(set(rows))
+    ]
 
 
 def test_a_leg_that_cuts_a_headland_is_led_round_it_and_one_up_a_river_is_kept():
@@ -161,7 +163,8 @@ def test_ways_by_water_touch_no_land(seed):
 
 def test_thinning_first_gives_the_same_transits_from_far_fewer_fixes():
     fixes = fixes_along((0, 0, 0), (25, 5, 0), (900, 5, 0), (1000, 10, 0), (2000, 10, 0), (2100, -9, 3))
-    needed, duplicates, *_ = thinned(np.concatenate([fixes, fixes[:3]]))
+    repeated = np.concatenate([fixes, fixes[:3]])
+    needed, duplicates, *_ = thinned(*(repeated[name] for name in ("ship", "minute", "x", "y")), CleaningSettings())
     whole, thin = cleaned(fixes)[0], cleaned(fixes[needed])[0]
     assert duplicates == 3 and len(needed) < 50
     assert thin.transits.tolist() == whole.transits.tolist()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from maritime_gui.chart.places import PlacesLayer
 from maritime_gui.chart.risk_map import case_layers, risk_layers
 from maritime_gui.chart.still_chart import StillChart, empty_chart
-from maritime_gui.chart.view import Box, Layer
+from maritime_gui.chart.view import Layer
 from maritime_gui.export.chart_body import ChartBody, credits_of
 from maritime_gui.export.figure import Body, Figure
 from maritime_gui.export.page_contents import marks_of_all, period_text
@@ -25,8 +25,8 @@ def chart_figure(findings: Findings, title: str, *charts: StillChart) -> Figure:
     return replace(figure_of(findings, title, ChartBody(charts)), marks=(), notes=(credits_of(findings.settings),))
 
 
-def chart_of(findings: Findings, result: Result, layers: list[Layer], box: Box | None = None) -> StillChart:
-    chart = empty_chart(result.replay.geography, findings.settings.chart, box)
+def chart_of(findings: Findings, result: Result, layers: list[Layer]) -> StillChart:
+    chart = empty_chart(result.replay.geography, findings.settings.chart)
     chart.layers, chart.margins.title, chart.margins.marks = layers, result.title, result.marks
     return chart
 
@@ -37,10 +37,9 @@ def values_chart(
     values: Floats,
     legend: str,
     over: Sequence[Layer] = (),
-    box: Box | None = None,
     reference: Floats | None = None,
 ) -> StillChart:
     """Its colours are in times the average cell of `reference`, by default its own."""
     places, over = PlacesLayer(result.replay.geography), [*case_layers(result, findings.settings), *over]
     layers = risk_layers(result, places, values, values if reference is None else reference, legend, over)
-    return chart_of(findings, result, layers, box)
+    return chart_of(findings, result, layers)

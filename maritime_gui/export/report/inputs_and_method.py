@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from maritime_gui.export.page_contents import period_text
 from maritime_gui.export.report.blocks import Block, Heading, Paragraph, bullets
 from maritime_gui.text.formatting import figure, listed, quoted
@@ -58,20 +56,7 @@ def calibration(findings: Findings) -> Iterator[Block]:
     for name, fit in solved.fits.items():
         if problem := fit.problem or fit.warning(name):
             yield Paragraph(problem, "warning")
-    # The numbers behind the window's table, for the workbook.
-    exact = [
-        [
-            fit.target_per_year,
-            fit.model_per_year,
-            None,
-            fit.constants.p0_human,
-            fit.constants.p0_mechanical,
-            fit.constants.t_q_h,
-            None,
-        ]
-        for fit in solved.fits.values()
-    ]
-    yield replace(fit_table(solved), values=np.array(exact, float))
+    yield fit_table(solved)
     yield Paragraph(
         "P0 scales the chance that an incident becomes an accident."
         + " t_q sets how fast that chance falls with the time to shore." * findings.has_oil,
@@ -85,11 +70,7 @@ def data_quality(findings: Findings) -> Iterator[Block]:
     transits = summary.traffic.transits
     moving = transits[~transits["anchored"]]
     modelled = int(moving["modelled"].sum())
-    types = [
-        index
-        for index in np.argsort(-summary.by_day.sum(axis=0), kind="stable").tolist()
-        if summary.by_day[:, index].any()
-    ]
+    types = summary.types
     focus = [TYPES[index].label for index in types if type_mask(settings.focus)[index]]
     yield Heading("The data and their quality")
     yield Paragraph(
@@ -104,7 +85,7 @@ def data_quality(findings: Findings) -> Iterator[Block]:
         )
     yield from bullets(input_notes(settings, period))
     whole = period_text(findings.workflow.whole_period)
-    yield replace(traffic_table(summary, types), title=f"Traffic by type before any measure, {whole}")
+    yield replace(traffic_table(summary), title=f"Traffic by type before any measure, {whole}")
     if settings.credits:
         yield Paragraph("The data come from:")
         yield from bullets(settings.credits)

@@ -5,11 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPageSize, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from maritime_gui.chart.drawing import wrapped, write
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Line, height_of, lines_of, paint_lines
-from maritime_gui.export.pictures import PAGE_WIDTH_MM, VECTOR, Size, open_buffer, pdf_writer, uses_letter_paper
+from maritime_gui.export.pictures import (
+    PAGE_WIDTH_MM,
+    VECTOR,
+    Size,
+    local_paper,
+    open_buffer,
+    pdf_writer,
+)
 from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.text.tables import Table
@@ -102,8 +109,7 @@ def _pages(pieces: list[_Piece], room: float) -> list[list[tuple[float, _Piece]]
 
 def pdf_bytes(report: Report, progress: Progress) -> bytes:
     buffer = open_buffer()
-    paper = QPageSize(QPageSize.PageSizeId.Letter if uses_letter_paper() else QPageSize.PageSizeId.A4)
-    writer = pdf_writer(buffer, paper, report.title)
+    writer = pdf_writer(buffer, local_paper(), report.title)
     left, foot = (writer.width() - _WIDTH) / 2, writer.height() - _BOTTOM / 2 - 4
     pieces = [_text(lines_of(report.title, _WIDTH, 28, INK, True) + lines_of(report.subtitle, _WIDTH, 15, MUTED), 0)]
     for index in range(len(report.blocks)):

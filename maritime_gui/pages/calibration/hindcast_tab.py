@@ -56,8 +56,7 @@ class HindcastTab(OnRequestTab[Hindcast]):
         self.headline.setText(text.score_sentence(self.kind.currentData(), score))
         self.table.show_table(text.hindcast_table(found))
         self.caption.setText(" ".join(text.hindcast_notes(found)))
-        if chart.geography is not result.replay.geography:
-            chart.set_geography(result.replay.geography, settings.chart, settings.credits)
+        chart.set_geography(result.replay.geography, settings.chart, settings.credits)
         chart.margins.subtitle, chart.margins.marks = (
             "Recorded: ● in the model's worst water, ○ elsewhere",
             result.marks,

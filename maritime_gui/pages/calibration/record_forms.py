@@ -9,7 +9,7 @@ from maritime_gui.widgets.forms import Form, NumberBox, fleet_form
 from simcore.parameters import own_parameters
 from simcore.risk.ferries import FerrySettings
 from simcore.risk.incidents import MODELS, IncidentRecord, IncidentSettings
-from simcore.risk.levels import AccidentRecord
+from simcore.risk.levels import LINES, AccidentRecord
 from simcore.study.settings import StudySettings, parameters_in_use
 
 _INCIDENT_ROWS = {
@@ -109,8 +109,8 @@ class RecordForm(QWidget):
             "years", "Years", NumberBox(self._shown.years, 0.01, 500, tip="The length of the record.")
         )
         tip = "In the whole record. None counts as half of one: an empty record does not prove that there is no risk."
-        for name in ("collisions",) if settings.ferries else ("collisions", "groundings", "allisions"):
-            self.accidents.add_number(name, name.capitalize(), NumberBox(getattr(self._shown, name), 0, 1e6, tip=tip))
+        for line in ("collisions",) if settings.ferries else LINES:
+            self.accidents.add_number(line, line.capitalize(), NumberBox(getattr(self._shown, line), 0, 1e6, tip=tip))
         in_use = {parameter.path for parameter in parameters_in_use(settings)}
         for form, section in ((self.ratios, "incidents"), (self.causes, "ferries")):
             for parameter in own_parameters(getattr(settings, section)) if getattr(settings, section) else ():

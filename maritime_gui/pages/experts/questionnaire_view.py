@@ -16,8 +16,9 @@ from maritime_gui.widgets.question_html import situations_html
 from simcore.errors import InputError
 from simcore.experts.elicitation import Answers, Survey
 from simcore.experts.questionnaire import MOST_QUESTIONS, Questionnaire, design
-from simcore.importing.attribute_sets import BUNDLED_SETS, attribute_set
+from simcore.importing.attribute_sets import attribute_set
 from simcore.importing.expert_judgment import GENERATED
+from simcore.risk.coefficients import JUDGED_MODELS
 
 _FILTERS = {".xlsx": "Workbooks (*.xlsx)", ".pdf": "PDF (*.pdf)"}
 
@@ -36,7 +37,7 @@ class QuestionnaireTab(ExpertsTab):
     def __init__(self, state: ElicitationState) -> None:
         super().__init__(state)
         guarded = state.guarded
-        bundled = ["ferry"] if state.document.settings.is_ferry_study else BUNDLED_SETS
+        bundled = ["ferry"] if state.document.settings.is_ferry_study else JUDGED_MODELS
         sets = [*((name.capitalize(), name) for name in bundled), ("From a file…", "")]
         self.subject = choice(sets, "The attributes and interactions to ask about")
         self.count = NumberBox(0, 0, MOST_QUESTIONS, tip="The number of questions.", whole=True)

@@ -1,7 +1,6 @@
-"""The Measures page. Its tabs are built when it is first shown, which keeps the launch quick."""
+"""The Measures page."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from maritime_gui.pages.measures.offsetting_tab import OffsettingTab
@@ -16,15 +15,7 @@ class MeasuresPage(QTabWidget):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
-        self._analysis = analysis
         self.setCornerWidget(label("To add or try one measure, use the Interventions menu. ", "muted"))
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not self.count():
-            self._build(self._analysis)
-        super().showEvent(event)
-
-    def _build(self, analysis: Analysis) -> None:
         self.portfolios, self.offsetting = PortfoliosTab(analysis), OffsettingTab(analysis)
         for page, title in ((self.portfolios, "Portfolios"), (self.offsetting, "Offsetting growth")):
             self.addTab(panel(row(page.chooser, page, grow=page)), title)
@@ -33,5 +24,5 @@ class MeasuresPage(QTabWidget):
         self.setTabVisible(self.addTab(self.tug, "Rescue tug"), not analysis.document.settings.is_ferry_study)
 
     def apply_typed(self) -> None:
-        for page in (self.portfolios, self.offsetting) if self.count() else ():
+        for page in (self.portfolios, self.offsetting):
             page.chooser.apply_typed()

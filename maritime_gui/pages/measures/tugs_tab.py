@@ -111,8 +111,7 @@ class TugsTab(OnRequestTab[Drifts]):
         assert found
         if found is not self._drifts:
             self._drifts, self.rescue = found, None
-        if self.chart.geography is not found.geography:
-            self.chart.set_geography(found.geography, document.settings.chart, document.settings.credits)
+        self.chart.set_geography(found.geography, document.settings.chart, document.settings.credits)
         self.chart.margins.title, self.chart.margins.marks = document.case_title, found.result.marks
         # Trials outlive any edit but one to the tugs themselves.
         if (own := first_tugs(document.settings, document.case, found)) != self._started_from:

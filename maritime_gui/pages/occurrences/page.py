@@ -1,4 +1,4 @@
-"""The page's frame. Nothing is built or read until it is first shown."""
+"""The page's frame."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -18,13 +18,7 @@ class OccurrencesPage(QWidget):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
-        self.fitting, self._is_built = FitState(analysis), False
-        self._layout = row()
-        self.setLayout(self._layout)
-        analysis.document.changed.connect(self.refresh)
-
-    def _build(self) -> None:
-        fitting, self._is_built = self.fitting, True
+        self.fitting = fitting = FitState(analysis)
         self.box, self.tabs, self.offer = CountsBox(fitting), QTabWidget(), RecordTab(fitting)
         self.rates, self.probabilities = views.RatesTab(fitting), views.ProbabilitiesTab(fitting)
         self.contours, self.chains = views.ContoursTab(fitting), views.ChainsTab(fitting)
@@ -34,10 +28,8 @@ class OccurrencesPage(QWidget):
         self.tabs.addTab(self.offer, "As a record")
         self.tabs.currentChanged.connect(lambda _: self.apply_typed())
         self.offer.used.connect(self.used)
-        self._layout.addWidget(self.box)
-        self._layout.addWidget(self.tabs, 1)
-        self.box.show()
-        self.tabs.show()
+        self.setLayout(row(self.box, self.tabs, grow=self.tabs))
+        analysis.document.changed.connect(self.refresh)
 
     @property
     def view(self) -> views.OccurrencesTab:
@@ -46,20 +38,16 @@ class OccurrencesPage(QWidget):
         return view
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self._is_built:
-            self._build()
         self.refresh()
 
     def refresh(self) -> None:
         self.fitting.forget_if_stale()
-        if self._is_built:
-            self.box.fill()
-            self.view.refresh()
+        self.box.fill()
+        self.view.refresh()
 
     def show_offer(self) -> None:
         """Once the page is in sight."""
         self.tabs.setCurrentWidget(self.offer)
 
     def apply_typed(self) -> None:
-        if self._is_built:
-            self.box.apply_typed()
+        self.box.apply_typed()

@@ -71,8 +71,7 @@ class GeometryTab(ComputedView):
         if opinion.strikes:
             maps["Strikes on structures"] = opinion.strikes_by_cell
         refill(self.accident, [(name, name) for name in maps])
-        if chart.geography is not result.replay.geography:
-            chart.set_geography(result.replay.geography, settings.chart, settings.credits)
+        chart.set_geography(result.replay.geography, settings.chart, settings.credits)
         values, title = maps[self.accident.currentData()][self.method.currentData()], self.accident.currentText()
         chart.margins.title, chart.margins.marks = result.title, result.marks
         over = case_layers(result, settings)

@@ -131,8 +131,7 @@ class ProfileTab(ComputedView):
         geography, settings = result.replay.geography, self.analysis.document.settings
         self.charts[1].setVisible(mode == "two")
         for chart, each, own in zip(self.charts, shown, values, strict=False):
-            if chart.geography is not geography:
-                chart.set_geography(geography, settings.chart, settings.credits)
+            chart.set_geography(geography, settings.chart, settings.credits)
             chart.result, chart.values = each, own
             chart.margins.title, chart.margins.subtitle = (
                 each.title,

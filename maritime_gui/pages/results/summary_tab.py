@@ -78,8 +78,7 @@ class SummaryTab(ComputedView):
         assert result and base
         if self._drawn != (result, base):
             self._drawn, chart = (result, base), self.chart
-            if chart.geography is not result.replay.geography:
-                chart.set_geography(result.replay.geography, settings.chart, settings.credits)
+            chart.set_geography(result.replay.geography, settings.chart, settings.credits)
             self._spots, chart.margins.marks = HotSpotsLayer(result.hot_spots), result.marks
             over = [*case_layers(result, settings), self._spots]
             chart.layers = risk_layers(

@@ -99,23 +99,20 @@ class TrafficPage(QWidget):
         # An edit must not be made on indices that are out of date.
         for widget in filter(None, (self.editor, self.chart)):
             widget.setEnabled(summary is not None and geography is not None)
-        if geography is not None and geography is not self.chart.geography:
+        if geography is not None:
             self.chart.set_geography(geography, self._document.settings.chart, self._document.settings.credits)
         self.chart.message = "" if summary else computed.problem or "Reading the traffic…"
         self.chart.update()
         if summary is None or geography is None or summary is self._shown:
             return
         self._shown = summary
-        types = [
-            index
-            for index in np.argsort(-summary.by_day.sum(axis=0), kind="stable").tolist()
-            if summary.by_day[:, index].any()
-        ]
-        refill(self.vessel_type, [("All vessel types", None), *((TYPES[index].label, index) for index in types)])
-        self.counts.show_table(traffic_table(summary, types))
+        refill(
+            self.vessel_type, [("All vessel types", None), *((TYPES[index].label, index) for index in summary.types)]
+        )
+        self.counts.show_table(traffic_table(summary))
         self.raw.setEnabled(bool(len(summary.raw)))
         self.chart.margins.title = self._document.settings.name
-        self.chart.margins.marks = marks_of(bool(summary.traffic.transits["modelled"].any()), False)
+        self.chart.margins.marks = marks_of(summary.traffic.is_modelled, False)
         self.choose(self._item)
 
     def _show_editor(self) -> None:

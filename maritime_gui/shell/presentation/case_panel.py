@@ -42,7 +42,7 @@ class CasePanel(QWidget):
 
     def play(self, counter: Counter) -> None:
         self.head.counter, self.chart.message = counter, ""
-        self.chart.margins.marks = marks_of(bool(counter.traffic.transits["modelled"].any()), False)
+        self.chart.margins.marks = marks_of(counter.traffic.is_modelled, False)
 
     def show_tally(self) -> None:
         if counts := self.head.counts:
@@ -61,6 +61,6 @@ class CasePanel(QWidget):
         else:
             text = said("collisions", "total_accidents_per_year")
         lost = result.replay.disruption.transits_not_completed
-        self.outcome.setText(f"A year: {text}" + f"; {lost:,} transits not completed" * bool(lost))
+        self.outcome.setText(f"A year: {text}" + f". In the period, {lost:,} transits are not completed" * bool(lost))
         self.chart.margins.marks = result.marks
         self.chart.update()

@@ -95,7 +95,7 @@ def limits_of(workflow: Workflow, calibration: Calibration, replications: int, s
             "The draws pool them with the study's own replay, on which alone the single estimates rest."
         )
         if settings.files.raw_fixes:
-            notes.append("Simulated ships repeat the observed tracks, and know no season or weather but the period's.")
+            notes.append("Simulated ships repeat the observed tracks, and know no season but the period's.")
         if any(stream.calls_per_year for stream in settings.streams):
             notes.append("Each modelled stream's calls are taken to be as well known as one year's count of them.")
         if abs(simulated_share - 1) > _UNLIKE_SHARE:

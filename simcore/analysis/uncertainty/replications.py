@@ -56,7 +56,7 @@ def can_replicate(workflow: Workflow) -> bool:
 
 
 def periods_in_replication(workflow: Workflow) -> int:
-    """Observed traffic is simulated again and again, under the same weather, until it makes a year."""
+    """Observed traffic is simulated again and again, until it makes a year."""
     if not workflow.study.settings.files.raw_fixes or workflow.period != workflow.whole_period:
         return 1
     return int(np.clip(round(1 / workflow.period.years), 1, _MOST_PERIODS))

@@ -24,6 +24,7 @@ from simcore.study.methods import Method
 from simcore.study.settings import Case
 from simcore.study.toml_text import explain
 from simcore.threads import shared_stream
+from simcore.workflow import stages
 from simcore.workflow.cache import key_of, load_arrays, store_arrays
 from simcore.workflow.many_cases import for_each_case
 from simcore.workflow.notes import no_focus_note
@@ -48,8 +49,8 @@ class Counted:
 
 def _sums_key(workflow: Workflow, case: Case, replication: int | None) -> str:
     settings = workflow.study.settings
-    inputs = (workflow.calibration_key(), settings.measures_of(case), settings.outflow, settings.files.raw_fixes)
-    return key_of(workflow.replay_key(case, *inputs), replication)
+    inputs = (workflow.calibration_key(), settings.measures_of(case), workflow.key(stages.OUTFLOW, case))
+    return key_of(workflow.replay_key(case, *inputs, settings.files.raw_fixes), replication)
 
 
 def _own_sums(

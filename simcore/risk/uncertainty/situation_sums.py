@@ -162,9 +162,7 @@ def sum_situations(
         spill, is_own = spill_m3[accident].sum(axis=0), moment_in_fleet[likelihood.rows[accident].moment]
         for term in terms:
             constants = calibration.constants_for(term.model)
-            frequency = (
-                term.rate * term.probability(constants.p0(term.incident), constants.t_q_h) * (minutes_each / years)
-            )
+            frequency = term.accidents(constants) * (minutes_each / years)
             hours = np.zeros(len(frequency)) if term.time_to_shore_h is None else term.time_to_shore_h
             scenarios = (row_of[term.score_column], stratum[term.rows], frequency, spill[term.rows])
             is_recorded = is_own[term.rows] & (term.model == accident)

@@ -3,18 +3,24 @@ import json
 import os
 import signal
 import time
+from dataclasses import replace
 from datetime import timedelta
 from threading import Event
 
 import numpy as np
 import pytest
 from builders import START, ais_rows, write_ais
+from frozen import frozen_study
 
 import simcore
 from maritime_gui.cli import main
 from simcore import Cancelled, InputError, Progress
 from simcore.analysis.uncertainty import replications, workers
+from simcore.analysis.uncertainty.running import estimate_of
 from simcore.risk.measures import Escorts
+from simcore.risk.uncertainty.settings import UncertaintySettings
+from simcore.workflow.cache import StageCache
+from simcore.workflow.running import workflow_for
 
 
 def test_the_command(sound_folder, capsys):
@@ -156,3 +162,16 @@ def test_the_files_are_sent_once_and_again_only_if_the_last_worker_is_lost(sound
             sound_folder, ["code"], scheduler=own.scheduler_address, progress=progress, **options
         )
     assert len(sent) == 2 and remote.summary() == simcore.uncertainty(sound_folder, ["code"], **options).summary()
+
+
+def test_the_intervals_follow_a_change_of_seabed(tmp_path):
+    mapped = workflow_for(frozen_study("oil", tmp_path / "s", 2), cache=False)
+    settings = mapped.study.settings.changed(uncertainty=UncertaintySettings(draws=100, replications=0))
+    bare = settings.changed_at("files.seabed", "")
+
+    def median(workflow):
+        return estimate_of(workflow, [settings.base]).interval(settings.base.name).p50
+
+    with_seabed = median(mapped.for_settings(settings))
+    afresh = median(replace(mapped.for_settings(bare), cache=StageCache()))
+    assert median(mapped.for_settings(bare)) == afresh != with_seabed
