@@ -1,11 +1,16 @@
-"""What Linux's C library does with freed memory. Elsewhere these functions do nothing."""
+"""Giving memory back to Linux, or keeping it for reuse. Other systems are left to their own ways."""
 
 import ctypes
+import mmap
 import sys
 from contextlib import suppress
+from threading import Lock
+from weakref import WeakSet
 
 # The numbers that `mallopt` gives its settings.
 _TRIM_THRESHOLD, _TOP_PAD, _MMAP_MAX, _ARENA_MAX = -1, -2, -4, -8
+_MAPPED: WeakSet[mmap.mmap] = WeakSet()
+_LISTING = Lock()
 
 
 def _call(function: str, *arguments: int) -> None:
@@ -20,9 +25,22 @@ def share_one_heap() -> None:
     _call("mallopt", _ARENA_MAX, 1)
 
 
+def mapped(file_number: int) -> memoryview:
+    """A file's bytes, which are read as they are used. They must not be changed."""
+    # Writable all the same, or the kernels would be compiled again for read-only arrays.
+    pages = mmap.mmap(file_number, 0, access=mmap.ACCESS_COPY)
+    with _LISTING:
+        _MAPPED.add(pages)
+    return memoryview(pages)
+
+
 def give_back_memory() -> None:
-    """The library keeps much of what was freed, which after a few replays is a gigabyte."""
+    """The library keeps much of what was freed, which after a few replays is a gigabyte. So do `mapped` files."""
     _call("malloc_trim", 0)
+    if sys.platform == "linux":
+        with _LISTING:
+            for pages in _MAPPED:
+                pages.madvise(mmap.MADV_DONTNEED)
 
 
 def reuse_large_blocks() -> None:

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from maritime_gui.chart.backdrop import Backdrop
 from maritime_gui.chart.drawing import write
 from maritime_gui.chart.land import LandLayer
 from maritime_gui.chart.margins import NOT_FOR_NAVIGATION, MarginsLayer
-from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.places import places_of
 from maritime_gui.chart.still_chart import StillChart, home_box, is_crowded, paint_layers
 from maritime_gui.chart.tools import Tool
 from maritime_gui.chart.view import Frame, Layer, View
@@ -60,7 +60,7 @@ class Chart(QWidget):
             return
         charted = projected_box(geography.projection, extent.bounds)
         self.geography, self.message = geography, ""
-        self.land, self.places = LandLayer(geography, charted), PlacesLayer(geography)
+        self.land, self.places = LandLayer(geography, charted), places_of(geography)
         self.margins.credits = "   ".join([NOT_FOR_NAVIGATION, *credits[:2]])
         self.view.set_extent(home_box(geography, extent), charted.bounds)
         self.update()
@@ -101,6 +101,12 @@ class Chart(QWidget):
         if self.message:
             painter.fillRect(0, round(frame.height / 2 - 24), round(frame.width), 38, QColor(255, 255, 255, 215))
             write(painter, frame.width / 2, frame.height / 2, self.message, 15, ACCENT, anchor=0.5)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        # The pictures of all the pages' charts would take a tenth of a gigabyte, or more on a fine screen.
+        self._backdrop = Backdrop()
+        if self.geography:
+            self.land.sharpen()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

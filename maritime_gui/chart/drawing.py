@@ -16,7 +16,7 @@ from simcore.arrays import Array
 _PIECE_POINTS = 200
 _PIECE_ROWS = 8
 _THINNED_FROM_POINTS, _UNSEEN_PIXELS = 1500, 0.03
-_HALO = QPen(tinted("white", 150), 3, j=Qt.PenJoinStyle.RoundJoin)
+_HALO = QPen(tinted("white", 205), 3, j=Qt.PenJoinStyle.RoundJoin)
 # Qt writes a translucent line into a PDF as its outline, which would be half of a chart's size.
 _VECTOR_HALO = QPen(QColor("#faf8f0"), 1.8, j=Qt.PenJoinStyle.RoundJoin)
 # An element of a QPainterPath as QDataStream holds it.

@@ -1,7 +1,6 @@
 """Sea and land, drawn once and reused until the view leaves the picture."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -14,6 +13,7 @@ from maritime_gui.chart.key import KeyEntry
 from maritime_gui.chart.view import Box, Frame
 from maritime_gui.widgets.theme import COAST, LAND, SEA, UNCHARTED, tinted
 from simcore.arrays import Array
+from simcore.waterway.per_chart import once_per_chart
 from simcore.waterway.waterway import Geography
 
 _MARGIN_PIXELS = 240
@@ -38,17 +38,16 @@ class _Coast:
         return x[kept], y[kept], self._ring[kept]
 
 
+_coast_of = once_per_chart(_Coast)
+
+
 class LandOverCellsLayer:
     """Close up, coloured cells would hide a narrow channel. This pales them where they lie on land."""
 
     state = None
 
     def __init__(self, geography: Geography) -> None:
-        self._geography, self._cell_nmi = geography, geography.grid.cell_nmi
-
-    @cached_property
-    def _coast(self) -> _Coast:
-        return _Coast(self._geography)
+        self._coast, self._cell_nmi = _coast_of(geography), geography.grid.cell_nmi
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._cell_nmi * frame.pixels_per_nmi >= _LARGE_CELL_PIXELS:
@@ -66,7 +65,7 @@ class LandLayer:
         self._tints = DepthTints(geography.depths) if geography.depths else None
         self._basemap = geography.basemap
         self._too_shallow_m: float | None = None
-        self._coast = _Coast(geography)
+        self._coast = _coast_of(geography)
         self._charted = np.array(charted.exterior.coords)
         self._picture: tuple[Frame, QImage] | None = None
         self.is_rough = False

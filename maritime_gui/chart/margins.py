@@ -1,11 +1,12 @@
 """What makes the chart a document: title, scale bar, north arrow and credits."""
 
 import math
+from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from maritime_gui.chart.drawing import card, hairline, text_width, wrapped, write, write_haloed
+from maritime_gui.chart.drawing import card, hairline, scalable_font, text_width, wrapped, write, write_haloed
 from maritime_gui.chart.view import Frame
 from maritime_gui.widgets.theme import INK, MUTED
 
@@ -13,6 +14,12 @@ MARK_COLOUR = "#8a4b00"
 NOT_FOR_NAVIGATION = "Not for navigation"
 # Below this the title takes the whole top of the chart.
 NARROW_PIXELS = 640
+_CREDIT_PIXELS = 10
+
+
+@lru_cache(maxsize=32)
+def _elided(credits: str, width: int) -> str:
+    return QFontMetricsF(scalable_font(_CREDIT_PIXELS)).elidedText(credits, Qt.TextElideMode.ElideRight, width)
 
 
 def _bar_nmi(frame: Frame) -> float:
@@ -33,7 +40,8 @@ class MarginsLayer:
         self._scale_bar(painter, frame)
         self._north_arrow(painter, frame)
         if self.credits:
-            write_haloed(painter, frame, QPointF(6, frame.height - 20), self.credits, MUTED, 10)
+            credits = _elided(self.credits, round(frame.width) - 16)
+            write_haloed(painter, frame, QPointF(6, frame.height - 20), credits, MUTED, _CREDIT_PIXELS)
 
     def _title_lines(self, frame: Frame) -> list[tuple[str, int, str, bool]]:
         room = frame.width - (90 if frame.width < NARROW_PIXELS else 270)

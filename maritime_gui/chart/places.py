@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from maritime_gui.chart.drawing import hairline, haloed_size, write_haloed
 from maritime_gui.chart.view import Frame
 from maritime_gui.widgets.theme import INK, WATER_NAMES
+from simcore.waterway.per_chart import once_per_chart
 from simcore.waterway.waterway import Geography
 
 # The pixels to a mile from which each rank is shown.
@@ -64,3 +65,6 @@ class PlacesLayer:
                         painter.fillRect(QRectF(at.x() - 2, at.y() - 2, 4, 4), QColor(colour))
                     taken.append(rect)
                     break
+
+
+places_of = once_per_chart(PlacesLayer)

@@ -1,7 +1,7 @@
 """The map of a result with its worst places, as a chart and as a figure that stands alone."""
 
 from maritime_gui.chart.marks import HotSpotsLayer
-from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.places import places_of
 from maritime_gui.chart.risk_map import case_layers, headline_label, risk_layers
 from maritime_gui.chart.still_chart import StillChart, empty_chart
 from maritime_gui.chart.view import Box
@@ -18,7 +18,7 @@ def worst_places_chart(result: Result, settings: StudySettings, box: Box | None 
         empty_chart(geography, settings.chart, box),
         [*case_layers(result, settings), HotSpotsLayer(result.hot_spots)],
     )
-    chart.layers = risk_layers(result, PlacesLayer(geography), values, values, headline_label(result), over)
+    chart.layers = risk_layers(result, places_of(geography), values, values, headline_label(result), over)
     chart.margins.title, chart.margins.marks = result.title, result.marks
     return chart
 

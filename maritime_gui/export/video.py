@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maritime_gui.chart.moving import MovingLayers, colour_alike
-from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.places import places_of
 from maritime_gui.chart.still_chart import empty_chart
 from maritime_gui.export.chart_body import ChartBody, credits_of
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH, Figure
@@ -41,7 +41,7 @@ class SceneRenderer:
         self._period, self._scene = workflow.period, scene
         self._heads = [Playhead(workflow.counter(case, progress)) for case in cases]
         self._still_charts = [empty_chart(geography, settings.chart, scene.box(geography.projection)) for _ in cases]
-        places = PlacesLayer(geography)
+        places = places_of(geography)
         self._layers = [MovingLayers(head, geography, settings, places) for head in self._heads]
         for case, head, still_chart, layers in zip(cases, self._heads, self._still_charts, self._layers, strict=True):
             assert head.counter

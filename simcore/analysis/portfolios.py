@@ -12,6 +12,7 @@ import numpy as np
 from simcore.analysis.tugs import risk_key
 from simcore.arrays import Array
 from simcore.errors import InputError
+from simcore.memory import give_back_memory
 from simcore.progress import SILENT, Progress
 from simcore.risk.breakdown import Quantity, by_cell
 from simcore.risk.combinations import Combinations
@@ -302,6 +303,9 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         parts.append(workflow.cache.get("scored", key, partial(_scored, aside, list(map(case_of, own)), step), 1024))
     part, within = np.divmod(np.argsort(by_replay.ravel()), by_replay.shape[1])
     risks, lost = np.array([p.risks for p in parts])[part, within], np.array([p.not_completed for p in parts])[part]
+    fullest = shelf_of(workflow)(aside.result(case_of(by_replay.max()), progress.part(0.98, 1)))
+    del aside
+    give_back_memory()
     return Portfolios(
         measures=tuple(measure.name for measure in chosen),
         kept=kept.measures,
@@ -310,7 +314,7 @@ def _evaluated(workflow: Workflow, kept: Case, chosen: list[AnyMeasure], progres
         not_completed=lost,
         stops_transits=lost - lost[0] > parts[0].odd_transits,
         replays=len(parts),
-        fullest=shelf_of(workflow)(aside.result(case_of(by_replay.max()), progress.part(0.98, 1))),
+        fullest=fullest,
     )
 
 

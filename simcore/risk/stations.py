@@ -1,7 +1,8 @@
 """Where a rescue tug does most good."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ MOST_STATIONS = 3
 _SEARCHES_AT_ONCE = 2
 _NEGLIGIBLE = 1e-7
 _STARTS = 3
+_LANDFALLS_IN_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,8 @@ class Drifts:
         return self._sitings.get((_kind_of(tug), aim))
 
     def _sited(self, tug: RescueTug, aim: Aim, progress: Progress) -> Siting:
-        seaway, cover = self.seaway, self._cover(tug, aim, progress.part(0, 0.8))
+        seaway = self.seaway
+        cover = Cover(self._savings(tug, aim, progress.part(0, 0.8)), len(seaway.cells))
         saved = np.zeros(seaway.grid.size)
         saved[seaway.cells] = cover.gains([])
 
@@ -115,7 +118,7 @@ class Drifts:
 
         return Siting(aim, saved, tuple(map(placed, best_stations(cover, progress.part(0.8, 1)))))
 
-    def _cover(self, tug: RescueTug, aim: Aim, progress: Progress) -> "Cover":
+    def _savings(self, tug: RescueTug, aim: Aim, progress: Progress) -> Iterator[tuple[Indices, Floats]]:
         """Work out what each station saves. A way is as long either way, so one search from a landfall serves all."""
         values = self._values[aim] * (1 if aim == "drifts" else self._hold * tug.success_percent / 100)
         rows = np.flatnonzero(self._served(tug) & (self._hours > tug.fixed_h) & (values > 0))
@@ -124,7 +127,7 @@ class Drifts:
         rows = rows[np.cumsum(values[rows]) > _NEGLIGIBLE * values[rows].sum()]
         rows = rows[np.lexsort((-self._hours[rows], self._node[rows]))]
         nodes, first, counts = np.unique(self._node[rows], return_index=True, return_counts=True)
-        range_nmi, stations, saved = (self._hours[rows] - tug.fixed_h) * tug.speed_kn, [], []
+        range_nmi = (self._hours[rows] - tug.fixed_h) * tug.speed_kn
         order = np.argsort(range_nmi[first])
         for done in range(0, len(order), _SEARCHES_AT_ONCE):
             progress(done / len(order), "Trying every station")
@@ -134,32 +137,36 @@ class Drifts:
                 own = slice(first[landfall], first[landfall] + counts[landfall])
                 near = np.flatnonzero(nmi < range_nmi[own][0])
                 in_time = np.searchsorted(-range_nmi[own], -nmi[near])
-                stations.append(near.astype(np.int32))
-                saved.append(np.cumsum(values[rows[own]])[in_time - 1])
-        return Cover(stations, saved, len(self.seaway.cells))
+                yield near, np.cumsum(values[rows[own]])[in_time - 1]
 
 
 class Cover:
     """What a tug at each station saves at each landfall. Of several tugs, the one that saves most there counts."""
 
-    def __init__(self, stations: Sequence[Indices], saved: list[Floats], count: int) -> None:
+    def __init__(self, savings: Iterable[tuple[Indices, Floats]], count: int) -> None:
         """Take, for each landfall, the sorted stations within range of it and what each of them saves."""
-        self._first = offsets(np.array(list(map(len, stations)), int))
-        self._stations = np.concatenate([np.empty(0, np.int32), *stations], dtype=np.int32, casting="same_kind")
-        self._saved, self._count = np.concatenate([np.empty(0), *saved]), count
+        # In blocks, since joining them all would for a moment double some hundreds of megabytes.
+        self._blocks: list[tuple[Indices, Indices, Floats]] = []
+        self._count, remaining = count, iter(savings)
+        while block := list(islice(remaining, _LANDFALLS_IN_BLOCK)):
+            stations, saved = zip(*block, strict=True)
+            first = offsets(np.array(list(map(len, stations))))
+            self._blocks.append((first, np.concatenate(stations).astype(np.int32), np.concatenate(saved)))
 
-    def _held(self, chosen: Sequence[int]) -> Floats:
-        held = np.zeros(len(self._first) - 1)
-        _find_held(self._first, self._stations, self._saved, np.array(chosen, np.int32), held)
+    def _held(self, chosen: Sequence[int]) -> list[Floats]:
+        held: list[Floats] = [np.zeros(len(first) - 1) for first, _, _ in self._blocks]
+        for block, own in zip(self._blocks, held, strict=True):
+            _find_held(*block, np.array(chosen, np.int32), own)
         return held
 
     def total(self, chosen: Sequence[int]) -> float:
-        return float(self._held(chosen).sum())
+        return float(np.concatenate([np.empty(0), *self._held(chosen)]).sum())
 
     def gains(self, chosen: Sequence[int]) -> Floats:
         """Give what one more tug at each station would add."""
         gains = np.zeros(self._count)
-        _add_gains(self._first, self._stations, self._saved, self._held(chosen), gains)
+        for block, held in zip(self._blocks, self._held(chosen), strict=True):
+            _add_gains(*block, held, gains)
         return gains
 
 

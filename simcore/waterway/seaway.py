@@ -1,8 +1,6 @@
 """Distances by water from one point to all others."""
 
 import math
-from threading import Lock
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -10,6 +8,7 @@ import scipy
 from simcore.arrays import Array
 from simcore.waterway.grid import grid_over
 from simcore.waterway.nearest import water_points
+from simcore.waterway.per_chart import once_per_chart
 from simcore.waterway.router import Router
 from simcore.waterway.shore import index_coast, touch_land
 from simcore.waterway.waterway import Geography
@@ -101,12 +100,4 @@ class Seaway:
         return chosen
 
 
-_SEAWAYS: WeakKeyDictionary[Geography, Seaway] = WeakKeyDictionary()
-_BUILDING = Lock()
-
-
-def seaway_of(geography: Geography) -> Seaway:
-    with _BUILDING:
-        if geography not in _SEAWAYS:
-            _SEAWAYS[geography] = Seaway(geography)
-        return _SEAWAYS[geography]
+seaway_of = once_per_chart(Seaway)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from simcore.memory import give_back_memory
 from simcore.progress import SILENT, Progress
 from simcore.risk.result import Result
 from simcore.study.settings import Case
@@ -37,6 +38,9 @@ def for_each_case(
             doing = f"Running {cases[index].name if settings.case(cases[index].name) else 'the measures'}"
             values.append(work(aside, cases[index], progress.part(done / steps, (done + 1) / steps, doing)))
         found |= zip(group, put_away(values), strict=True)
+        if workflow.replay_key(cases[group[0]]) != workflow.replay_key(settings.base):
+            del aside, values
+            give_back_memory()
     return [found[index] for index in range(len(cases))]
 
 

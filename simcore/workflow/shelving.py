@@ -1,7 +1,6 @@
 """Moving large values out of memory, while they stay usable."""
 
 import io
-import mmap
 import pickle
 import tempfile
 import weakref
@@ -10,6 +9,7 @@ from contextlib import ExitStack, suppress
 from typing import Generic, TypeVar
 
 from simcore.folders import cache_folder
+from simcore.memory import mapped
 
 Value = TypeVar("Value")
 _LEAST_BYTES = 20 << 20
@@ -60,8 +60,7 @@ class Shelf(Generic[Value]):
             def persistent_load(self, pid: int) -> object:
                 return shared[pid]
 
-        # Writable, or the kernels would be compiled again for read-only arrays.
-        whole = memoryview(mmap.mmap(self._file_number, 0, access=mmap.ACCESS_COPY))
+        whole = mapped(self._file_number)
         value: Value = Unpacker(io.BytesIO(self._outline), buffers=[whole[span] for span in self._spans]).load()
         return value
 

@@ -106,11 +106,12 @@ def test_the_map_gives_what_a_tug_at_each_station_would_save(strait, aim):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_best_stations_match_trying_them_all(seed):
+def test_the_best_stations_match_trying_them_all(seed, monkeypatch):
+    monkeypatch.setattr("simcore.risk.stations._LANDFALLS_IN_BLOCK", 4)
     generator = np.random.default_rng(seed)
     off = np.abs(generator.uniform(0, 24, (15, 1)) - np.arange(24))
     saved = generator.uniform(0.5, 1, (15, 1)) * np.maximum(1 - off / 9, 0)
-    cover = Cover([np.flatnonzero(row) for row in saved], [row[row > 0] for row in saved], 24)
+    cover = Cover([(np.flatnonzero(row), row[row > 0]) for row in saved], 24)
     for count, stations in enumerate(best_stations(cover), 1):
         most = max(saved[:, each].max(axis=1).sum() for each in combinations(range(24), count))
         assert saved[:, stations].max(axis=1).sum() == pytest.approx(most, rel=0.02 if count > 1 else 1e-12)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.places import places_of
 from maritime_gui.chart.risk_map import case_layers, risk_layers
 from maritime_gui.chart.still_chart import StillChart, empty_chart
 from maritime_gui.chart.view import Layer
@@ -40,6 +40,6 @@ def values_chart(
     reference: Floats | None = None,
 ) -> StillChart:
     """Its colours are in times the average cell of `reference`, by default its own."""
-    places, over = PlacesLayer(result.replay.geography), [*case_layers(result, findings.settings), *over]
+    places, over = places_of(result.replay.geography), [*case_layers(result, findings.settings), *over]
     layers = risk_layers(result, places, values, values if reference is None else reference, legend, over)
     return chart_of(findings, result, layers)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maritime_gui.chart.cells import difference_scale
-from maritime_gui.chart.places import PlacesLayer
+from maritime_gui.chart.places import places_of
 from maritime_gui.chart.risk_map import case_layers, headline_label
 from maritime_gui.chart.still_chart import StillChart, cells_layers, home_box
 from maritime_gui.chart.view import Box
@@ -81,7 +81,7 @@ def change_chart(findings: Findings, result: Result) -> StillChart | None:
     scale = difference_scale(summed_over_blocks(geography.grid, 100 * difference / (base.headline or 1), side))
     legend = f"Change in {headline_label(base).lower()}", f"In each {side:g} nmi square, % of the base's total"
     over = case_layers(result, findings.settings)
-    return chart_of(findings, result, cells_layers(geography, PlacesLayer(geography), scale, legend, *over))
+    return chart_of(findings, result, cells_layers(geography, places_of(geography), scale, legend, *over))
 
 
 def profiles(findings: Findings) -> Iterator[Block]:
