@@ -20,6 +20,9 @@ Polygons = NDArray[Any]
 Array = NDArray[Any]
 """For code that takes any of them."""
 
+# An odd number near 2^64 over the square of the golden ratio, which spreads neighbouring keys far apart.
+_SCRAMBLER = 0x61C8864680B583EB
+
 
 def offsets(sizes: Array) -> Array:
     """Where each of several runs starts when they are laid end to end, and where the last one ends."""
@@ -60,14 +63,28 @@ def place_of(value: int, ascending: Array, first: int, end: int) -> int:
 
 
 def distinct(keys: Array) -> tuple[Array, Array]:
-    """`np.unique` with its inverse, for whole numbers from 0. Where they lie close together it needs no sorting."""
-    if not len(keys) or keys.max() > 128 * len(keys):
-        return np.unique(keys, return_inverse=True)
-    is_used = np.zeros(keys.max() + 1, bool)
-    is_used[keys] = True
-    values = np.flatnonzero(is_used)
-    if len(is_used) > 4 * len(keys):
-        return values, np.searchsorted(values, keys)
-    index = np.empty(len(is_used), np.intp)
-    index[values] = np.arange(len(values))
-    return values, index.take(keys)
+    """`np.unique` with its inverse, for whole numbers from 0. It is many times quicker, since it sorts no repeats."""
+    keys, slot_of_key, size = np.ascontiguousarray(keys, np.int64), np.empty(len(keys), np.int64), 1 << 12
+    while not _hash_into(table := np.full(size, -1, np.int64), keys, slot_of_key):
+        size *= 4
+    used = np.flatnonzero(table >= 0)
+    used = used[np.argsort(table[used])]
+    values, table[used] = table[used], np.arange(len(used))
+    return values, table.take(slot_of_key)
+
+
+@kernel
+def _hash_into(table: Array, keys: Array, slot_of_key: Array) -> bool:
+    """Give each distinct key a slot of a table whose size is a power of two. Fail once it is half full."""
+    last, free = len(table) - 1, len(table) // 2
+    for row, key in enumerate(keys):
+        slot = (key * _SCRAMBLER >> 32) & last
+        while table[slot] != key:
+            if table[slot] >= 0:
+                slot = (slot + 1) & last
+            elif not free:
+                return False
+            else:
+                table[slot], free = key, free - 1
+        slot_of_key[row] = slot
+    return True

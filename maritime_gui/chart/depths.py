@@ -1,5 +1,7 @@
 """Depth tints and contours like a nautical chart's, and the water that is too shallow for one ship."""
 
+from functools import cached_property
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -22,27 +24,26 @@ _FROM_PIXELS_PER_CELL = 0.9
 class DepthTints:
     def __init__(self, depths: Depths) -> None:
         self._depths = depths
-        self._steps: QImage | None = None
 
     @property
     def key(self) -> list[KeyEntry]:
         return [square_entry(f"Under {metres} m" if metres else "Dries", tint) for metres, tint in _BANDS[:-1]]
 
-    def _as_steps(self) -> QImage:
-        if self._steps is None:
-            steps = np.clip(self._depths.rows[::-1] * _STEPS_PER_M + _DRY_STEPS, 0, _UNKNOWN - 1)
-            pixels = np.ascontiguousarray(np.nan_to_num(steps, copy=False, nan=_UNKNOWN), np.uint8)
-            height, width = pixels.shape
-            self._steps = QImage(pixels.data, width, height, width, QImage.Format.Format_Indexed8).copy()
-            self._steps.setColorTable([0xFF000000 | step for step in range(_UNKNOWN)] + [0])
-        return self._steps
+    @cached_property
+    def _steps(self) -> QImage:
+        steps = np.clip(self._depths.rows[::-1] * _STEPS_PER_M + _DRY_STEPS, 0, _UNKNOWN - 1)
+        pixels = np.ascontiguousarray(np.nan_to_num(steps, copy=False, nan=_UNKNOWN), np.uint8)
+        height, width = pixels.shape
+        image = QImage(pixels.data, width, height, width, QImage.Format.Format_Indexed8).copy()
+        image.setColorTable([0xFF000000 | step for step in range(_UNKNOWN)] + [0])
+        return image
 
     def paint(self, painter: QPainter, frame: Frame, too_shallow_m: float | None) -> None:
         """The depths are stretched smoothly to the frame first, so that the bands' edges are curves and not steps."""
         stretched = clear_image(frame.width, frame.height, min(frame.pixel_ratio, 2))
         with QPainter(stretched) as own:
             own.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            own.drawImage(frame.rect(self._depths.grid.bounds), self._as_steps())
+            own.drawImage(frame.rect(self._depths.grid.bounds), self._steps)
         pixels = np.frombuffer(stretched.constBits(), np.uint32).reshape(stretched.height(), -1)
         is_known, steps = pixels >= 0xFF000000, pixels.astype(np.uint8)
         depth_m = (np.arange(256) + 0.5 - _DRY_STEPS) / _STEPS_PER_M

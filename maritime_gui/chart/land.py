@@ -39,6 +39,7 @@ class _Coast:
 
 
 _coast_of = once_per_chart(_Coast)
+_tints_of = once_per_chart(lambda geography: DepthTints(geography.depths) if geography.depths else None)
 
 
 class LandOverCellsLayer:
@@ -62,7 +63,7 @@ class LandOverCellsLayer:
 
 class LandLayer:
     def __init__(self, geography: Geography, charted: shapely.Polygon) -> None:
-        self._tints = DepthTints(geography.depths) if geography.depths else None
+        self._tints = _tints_of(geography)
         self._basemap = geography.basemap
         self._too_shallow_m: float | None = None
         self._coast = _coast_of(geography)

@@ -71,10 +71,13 @@ class StillChart:
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         """Without its title, legend and credits, which the figure sets round it so that they cover no water."""
-        if frame != self._drawn:
+        is_new, self._drawn = frame != self._drawn, frame
+        if is_new:
             self.land.sharpen()
-        self._drawn = frame
         paint_layers(painter, frame, self.land, [*without_key(self.layers), MarginsLayer()])
+        if is_new:
+            # Only a video draws the same frame again. A report's many pictures of the land would take 0.5 GB.
+            self.land.sharpen()
 
 
 def empty_chart(geography: Geography, extent: ChartSettings, box: Box | None = None) -> StillChart:

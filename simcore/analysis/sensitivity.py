@@ -91,13 +91,11 @@ def _shore_variations(workflow: Workflow) -> Iterator[Variation]:
 
 def _end(workflow: Workflow, case: Case, central: Result, settings: StudySettings, progress: Progress) -> float | None:
     """The headline under other settings, in percent of the central one; None if they cannot meet the record."""
-    varied = replace(workflow.for_settings(settings).aside(), use_disk=False)
+    varied = replace(workflow.for_settings(settings).aside(), use_disk=False, scores_only=True)
     frequency, spill_m3, calibration = varied.scores(case, progress)
     if any(fit.problem and not central.calibration.fits[name].problem for name, fit in calibration.fits.items()):
         return None
-    sums = (
-        own.sum() if central.is_ferry_study else spill_m3[name].sum(axis=0) @ own for name, own in frequency.items()
-    )
+    sums = (own.sum() if central.is_ferry_study else (spill_m3[name] @ own).sum() for name, own in frequency.items())
     return 100 * float(sum(sums)) / central.headline
 
 

@@ -40,6 +40,8 @@ class Parts(NamedTuple):
     courses: bool = True
     """The paths under power."""
     drifts: bool = True
+    central_lines: bool = True
+    """Where a fan of courses carries the risk, its central line. That serves only to count and show scenarios."""
 
 
 _ALL = Parts()
@@ -140,7 +142,8 @@ class Counter:
 
     def _moments(self, states: Records, minutes: Floats, path_points: int, parts: Parts) -> tuple[Records, Floats]:
         """The moment of each of the focus vessels' states, and its drift path."""
-        traffic, sea, rules = self.traffic, self._sea, self._rules._replace(follows_course=parts.courses)
+        needs_line = parts.central_lines or not self._fan or bool(self._crossings)
+        traffic, sea, rules = self.traffic, self._sea, self._rules._replace(follows_course=parts.courses and needs_line)
         moments, drifters = np.zeros(len(states), MOMENT), np.zeros(len(states), DRIFTER)
         paths = np.full((len(states), path_points, 2), np.nan)
         describe_moments(

@@ -30,6 +30,8 @@ class CachedStages:
     """If given, only this much of the period is counted."""
     threads: int | None = None
     use_disk: bool = True
+    scores_only: bool = False
+    """Whether its replays leave out what no score needs. Such a workflow must be `aside`, and not use the disk."""
 
     @property
     def whole_period(self) -> Period:

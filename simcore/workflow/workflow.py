@@ -88,14 +88,18 @@ class Workflow(InputStages):
 
         def count() -> tuple[Scenarios, Exposure]:
             counter, how = self.counter(case), (self.period.minutes, self.threads, progress.part(0.3, 1))
+            whole = Parts(central_lines=not self.scores_only)
             for known in self.cache.all_held(stages.REPLAY.name):
-                anew = Parts(*(own != theirs for own, theirs in zip(keys, known.part_keys, strict=True)))
+                meetings, courses, drifts = (own != theirs for own, theirs in zip(keys, known.part_keys, strict=True))
+                anew = whole._replace(meetings=meetings, courses=courses, drifts=drifts)
                 if not anew.meetings:
                     return recounted(known.scenarios, anew, counter, *how), known.exposure
-            return counter.run(*how)
+            return counter.run(*how, whole)
 
         def compute() -> Replay:
-            give_back_memory()
+            # Such replays come one after another, and each reuses the memory of the last.
+            if not self.scores_only:
+                give_back_memory()
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))
             counts = self._on_disk(disk_formats.REPLAYS, self.key(stages.REPLAY, case), count)
             snapshot_minutes = self.study.settings.counting.snapshot_minutes

@@ -29,7 +29,7 @@ def test_new_tracks_replace_their_own_alone():
 
 
 def test_distinct_keys_are_numpys():
-    for size, most in ((0, 1), (500, 40), (500, 3_000), (500, 10**12)):
+    for size, most in ((0, 1), (500, 40), (500, 3_000), (500, 10**12), (60_000, 10**5)):
         keys = np.random.default_rng(size).integers(0, most, size)
         for ours, numpys in zip(distinct(keys), np.unique(keys, return_inverse=True), strict=True):
             assert np.array_equal(ours, numpys)

@@ -9,6 +9,7 @@ from builders import with_measures
 
 from simcore.analysis.totals import totals_of
 from simcore.counting.counter import Counter, Parts
+from simcore.memory import give_back_memory
 from simcore.risk.measures import Escorts
 from simcore.study.settings import Case
 from simcore.traffic.measures import Closure, SpeedLimit
@@ -86,6 +87,26 @@ def test_other_settings_count_again_only_what_they_change(refined, monkeypatch, 
     monkeypatch.setattr(Counter, "count", lambda *span, parts: asked.add(parts) or count(*span, parts=parts))
     assert other.result(base).summary() == afresh.summary() != before.summary()
     assert asked == {anew}
+
+
+@pytest.mark.parametrize(("path", "value"), [("counting.course_spread_deg", 5), ("counting.crossing_nmi", 0.2)])
+def test_the_scores_need_no_central_line_under_a_fan(refined, path, value):
+    workflow, base = refined.aside(), refined.study.settings.base
+    workflow.result(base)
+    other = workflow.for_settings(refined.study.settings.changed_at(path, value))
+    whole, bare = other.aside(), replace(other.aside(), scores_only=True, use_disk=False)
+    for ours, theirs in zip(bare.scores(base)[:2], whole.scores(base)[:2], strict=True):
+        assert all(np.array_equal(ours[accident], theirs[accident]) for accident in theirs)
+    assert whole.replay(base).scenarios.count_of("powered_grounding") > 0
+    assert bare.replay(base).scenarios.count_of("powered_grounding") == 0
+
+
+def test_a_shelved_value_is_whole_after_its_memory_is_given_back(monkeypatch):
+    monkeypatch.setattr(shelving, "_LEAST_BYTES", 0)
+    copy = shelved({"values": np.arange(100_000)})
+    assert copy["values"].sum() == 4_999_950_000
+    give_back_memory()
+    assert np.array_equal(copy["values"], np.arange(100_000))
 
 
 def test_the_traffic_depends_on_the_weather_only_under_a_closure(strait):
