@@ -2,18 +2,20 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from simcore.arrays import Floats, Indices, Mask, Records, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings, parameter
+from simcore.threads import shared_map
 from simcore.traffic.transits import Tracks, Traffic, position_at
 from simcore.traffic.vessels import type_mask
 
 # No two ships close faster.
 _CLOSING_NMI_A_MINUTE = 1.0
-_GLANCES_AT_ONCE = 96
+_GLANCES_AT_ONCE, _PAIRS_AT_ONCE = 96, 20_000
 _THERE = np.dtype([("x", "f8"), ("y", "f8"), ("place", "i8")])
 
 
@@ -39,25 +41,32 @@ class PartnerSettings(Settings):
     )
 
 
-def with_partners(traffic: Traffic, settings: PartnerSettings) -> Traffic:
+def with_partners(traffic: Traffic, settings: PartnerSettings, threads: int | None = 1) -> Traffic:
     """Two transits that keep company at any time are partners throughout, joining and parting too."""
     transits, pairs = traffic.transits, []
     is_observed = ~transits["anchored"] & ~transits["modelled"]
     for types, minutes in ((("tug",), settings.tug_minutes), (("pilot_boat",), settings.pilot_minutes)):
         attends = type_mask(types)[transits["type"]] & is_observed
         # Any stay in company spans one of the glances, and is within half a minute's sailing of the distance then.
-        near = _near_at_a_glance(traffic, attends, minutes, settings.distance_nmi + _CLOSING_NMI_A_MINUTE / 2)
-        together, slip_nmi = np.zeros(len(near), bool), max(settings.relative_speed_kn * minutes / 60, 0.1)
-        _in_company(traffic.tracks, near, settings.distance_nmi, slip_nmi, minutes, together)
-        pairs.append(near[together])
+        reach_nmi = settings.distance_nmi + _CLOSING_NMI_A_MINUTE / 2
+        near = _near_at_a_glance(traffic, attends, minutes, reach_nmi, threads)
+        parts = np.array_split(near, 1 + len(near) // _PAIRS_AT_ONCE)
+        pairs += shared_map(partial(_keeping_company, traffic.tracks, settings, minutes), parts, threads)
     return replace(traffic, partners=np.unique(np.sort(np.concatenate(pairs), axis=1), axis=0))
 
 
-def _near_at_a_glance(traffic: Traffic, attends: Mask, every_minutes: int, reach_nmi: float) -> Indices:
+def _keeping_company(tracks: Tracks, settings: PartnerSettings, minutes: int, pairs: Indices) -> Indices:
+    together, slip_nmi = np.zeros(len(pairs), bool), max(settings.relative_speed_kn * minutes / 60, 0.1)
+    _in_company(tracks, pairs, settings.distance_nmi, slip_nmi, minutes, together)
+    return pairs[together]
+
+
+def _near_at_a_glance(
+    traffic: Traffic, attends: Mask, every_minutes: int, reach_nmi: float, threads: int | None
+) -> Indices:
     """Rows of an attendant and another transit that are within reach at some multiple of `every_minutes`."""
-    first, end = (np.ceil(ends[attends] / every_minutes).astype(np.int64) for ends in (traffic.start, traffic.end))
-    glances, keys = np.unique(ranges(first, end - first)), [np.empty(0, np.int64)]
-    for some in np.split(glances, np.flatnonzero(np.diff(glances // _GLANCES_AT_ONCE)) + 1) if len(glances) else ():
+
+    def keys_at(some: Indices) -> Indices:
         minutes = some * float(every_minutes)
         present = traffic.present(minutes[0], minutes[-1])
         present = present[np.argsort(~attends[present], kind="stable")]
@@ -66,8 +75,13 @@ def _near_at_a_glance(traffic: Traffic, attends: Mask, every_minutes: int, reach
             traffic.tracks, present, traffic.start[present], traffic.end[present], minutes, reach_nmi, there, is_near
         )
         attendant, other = np.nonzero(is_near)
-        keys.append(present[attendant] * len(traffic) + present[other])
-    return np.column_stack(np.divmod(np.unique(np.concatenate(keys)), max(len(traffic), 1)))
+        return np.asarray(present[attendant] * len(traffic) + present[other])
+
+    first, end = (np.ceil(ends[attends] / every_minutes).astype(np.int64) for ends in (traffic.start, traffic.end))
+    glances = np.unique(ranges(first, end - first))
+    batches = np.split(glances, np.flatnonzero(np.diff(glances // _GLANCES_AT_ONCE)) + 1) if len(glances) else []
+    keys = np.concatenate([np.empty(0, np.int64), *shared_map(keys_at, batches, threads)])
+    return np.column_stack(np.divmod(np.unique(keys), max(len(traffic), 1)))
 
 
 @kernel

@@ -107,7 +107,7 @@ class InputStages(CachedStages):
             traffic = read_traffic(self.geography().projection, self.whole_period, *paths)
             if study.settings.ferries:
                 traffic = with_ferry_routes(traffic, self.geography())
-            return with_partners(traffic, study.settings.partners)
+            return with_partners(traffic, study.settings.partners, self.threads)
 
         return self._cached(stages.STORED_TRAFFIC, compute)
 
