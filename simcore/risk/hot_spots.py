@@ -45,11 +45,11 @@ def _gathered(x: Floats, y: Floats, value: Floats, radius_nmi: float) -> list[In
     """The cells of the circle that holds most, then those of the next among the rest, and so on."""
     left, groups = value.copy(), list[Indices]()
     centres = np.argsort(-value, kind="stable")[:_CANDIDATE_CELLS]
-    is_near = (x[centres, None] - x) ** 2 + (y[centres, None] - y) ** 2 <= radius_nmi**2
-    members = [np.flatnonzero(row) for row in is_near]
+    members = [np.flatnonzero((x[centre] - x) ** 2 + (y[centre] - y) ** 2 <= radius_nmi**2) for centre in centres]
+    circle, member = np.repeat(np.arange(len(centres)), list(map(len, members))), np.concatenate(members)
     is_free = np.ones(len(centres), bool)
     while len(groups) < MOST_SPOTS and is_free.any():
-        sums = np.array([left[own].sum() for own in members]) * is_free
+        sums = np.bincount(circle, left[member]) * is_free
         best = int(sums.argmax())
         if sums[best] < _LEAST_SHARE * value.sum():
             break
