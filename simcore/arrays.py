@@ -36,6 +36,11 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return indices
 
 
+def distances_along(points: Floats) -> Floats:
+    """From the first of some rows of x and y to each of them, by way of those between."""
+    return np.cumsum(np.r_[0.0, np.hypot(*np.diff(points, axis=0).T)])
+
+
 def as_bytes(records: Array) -> Array:
     """Each record as one lump, for copying: numpy would copy them a field at a time."""
     return records.view(np.dtype((np.void, records.itemsize)))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 INK, MUTED, RULE, PAPER, ACCENT = "#1c2b36", "#5a6b78", "#cfd6da", "#f7f6f1", "#1f5f8b"
 SEA, LAND, COAST, UNCHARTED, WATER_NAMES = "#e6f1f7", "#efe3c2", "#8d8468", "#dfe1e0", "#4d7f9f"
 ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = "#e69f00", "#56b4e9", "#009e73", "#0072b2", "#d55e00", "#aa4499"
+WARNING = "#fdf0d0"
 ACCIDENT_COLOURS = {"collision": PURPLE, "drift_grounding": GREEN, "powered_grounding": VERMILION, "allision": BLUE}
 
 _STYLE = f"""
@@ -15,7 +16,7 @@ QLabel[role="clock"] {{ font-size: 12pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="effect"] {{ background: {SEA}; font-size: 11pt; padding: 5px 10px; }}
 QLabel[role="fault"] {{ background: #fbe0da; border: 1px solid {VERMILION}; border-radius: 3px; padding: 5px 8px; }}
-QLabel[role="warning"] {{ background: #fdf0d0; border: 1px solid #e3c273; border-radius: 3px; padding: 3px 8px; }}
+QLabel[role="warning"] {{ background: {WARNING}; border: 1px solid #e3c273; border-radius: 3px; padding: 3px 8px; }}
 QPushButton[role="primary"] {{
     background: {ACCENT}; color: white; border: none; border-radius: 3px; padding: 6px 14px; font-weight: 600;
 }}

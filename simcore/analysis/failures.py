@@ -13,7 +13,7 @@ from simcore.study.settings import Case, require_oil
 from simcore.workflow.workflow import Workflow
 
 ENDINGS = {
-    "keeps_control": "The ship keeps enough control",
+    "keeps_control": "It stays under control",
     "drifts_clear": "It drifts clear of any danger",
     "repaired": "Repaired in time",
     "anchored": "Its anchor holds",

@@ -11,7 +11,7 @@ from simcore.readers.account import leave_out, remark
 from simcore.readers.columns import Column, degrees, mapped, number
 from simcore.readers.depth_sources import Box, Extent, RawDepths, cell_nmi_for, crs_of, mappings, sign_named, unit_named
 from simcore.readers.map_features import features_of, shapes_of
-from simcore.readers.nautical_charts import scale_of
+from simcore.readers.nautical_charts import DEPTH_AREA_LAYERS, scale_of
 from simcore.readers.options import InputFile
 from simcore.readers.table import drop_rows, whole_batch
 from simcore.readers.text import Source
@@ -27,7 +27,7 @@ COLUMNS = (
 # Between soundings further apart than this many times their usual spacing, the depth is unknown.
 _WIDEST_GAP = 5
 _MOST_TRIANGULATED = 400_000
-_AREA_LAYERS, _HAZARD_LAYERS = ("DEPARE", "DRGARE"), ("UWTROC", "WRECKS", "OBSTRN")
+_HAZARD_LAYERS = ("UWTROC", "WRECKS", "OBSTRN")
 
 
 def _box_of(x: Floats, y: Floats) -> Box:
@@ -131,7 +131,7 @@ def read_chart_depths(source: Source, extent: Extent) -> RawDepths | None:
     from rasterio import Affine
     from rasterio.features import rasterize
 
-    layers = (*_AREA_LAYERS, *_HAZARD_LAYERS, "DEPCNT", "SOUNDG")
+    layers = (*DEPTH_AREA_LAYERS, *_HAZARD_LAYERS, "DEPCNT", "SOUNDG")
     with features_of(source, lambda layer: "" if layer in layers else "not needed", lambda _: True) as features:
         depth_of = {each: each.quantity("depth", "drval1", "valdco", "valsou", "depth") for each in features}
         for feature, depth in depth_of.items():
@@ -141,7 +141,7 @@ def read_chart_depths(source: Source, extent: Extent) -> RawDepths | None:
     known = [each for each in features if not each.left_out]
     shapes, depths = extent.projection.shapes(shapes_of(known)), np.array([depth_of[each] for each in known], float)
     layer = np.array([each.layer for each in known])
-    areas = np.flatnonzero(np.isin(layer, _AREA_LAYERS) & (shapely.area(shapes) > 0))
+    areas = np.flatnonzero(np.isin(layer, DEPTH_AREA_LAYERS) & (shapely.area(shapes) > 0))
     charted = shapely.box(*shapely.total_bounds(shapes[areas])) & shapely.box(*extent.box) if len(areas) else None
     if charted is None or not charted.area:
         return None

@@ -15,7 +15,7 @@ from simcore.readers.maps import file_name, layer_names, read_layer, side_suffix
 from simcore.readers.text import Source
 from simcore.waterway.outlines import valid_polygons
 
-_LAND_LAYERS, _DEPTH_LAYERS = ("LNDARE",), ("DEPARE", "DRGARE")
+_LAND_LAYERS, DEPTH_AREA_LAYERS = ("LNDARE",), ("DEPARE", "DRGARE")
 # What a ship could strike, and a user may expect to find in the shallow water.
 _HAZARD_LAYERS = ("UWTROC", "WRECKS", "OBSTRN", "UNSARE")
 _ROCK_RADIUS_DEG = 5e-5
@@ -38,7 +38,7 @@ def is_nautical_chart(source: Source) -> bool:
 
 
 def read_cell(source: Source, with_land: bool, with_depths: bool) -> Cell:
-    layers = ("M_COVR", *(_LAND_LAYERS if with_land else ()), *(_DEPTH_LAYERS if with_depths else ()))
+    layers = ("M_COVR", *(_LAND_LAYERS if with_land else ()), *(DEPTH_AREA_LAYERS if with_depths else ()))
 
     def why_not(layer: str) -> str:
         if with_depths and layer in _HAZARD_LAYERS:
@@ -56,7 +56,7 @@ def read_cell(source: Source, with_land: bool, with_depths: bool) -> Cell:
     land = shapes_of([each for each in features if each.layer in _LAND_LAYERS])
     # A rock too small to chart as an area is a point or a line.
     rocks = shapely.buffer(land[shapely.get_dimensions(land) < 2], _ROCK_RADIUS_DEG, quad_segs=2)
-    depth_areas = [each for each in features if each.layer in _DEPTH_LAYERS and each.shape.area]
+    depth_areas = [each for each in features if each.layer in DEPTH_AREA_LAYERS and each.shape.area]
     _report_missing_update(source)
     return Cell(source, scale_of(source), coverage, valid_polygons(np.concatenate([land, rocks])), depth_areas)
 

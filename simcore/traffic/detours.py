@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Floats, Indices
+from simcore.arrays import Floats, Indices, distances_along
 from simcore.progress import SILENT, Progress
 from simcore.traffic.transits import Traffic, make_tracks
 from simcore.traffic.vessels import draught_m
@@ -54,18 +54,13 @@ def by_water(
             np.array([start, end])
         ).any():
             way = fairway(coast, depths or NO_DEPTHS, draughts_m[index], start, end)
-        if way is None or _along(way)[-1] > longest_nmi[index]:
+        if way is None or distances_along(way)[-1] > longest_nmi[index]:
             way = router.way_from_shore(start, end, longest_nmi[index]) if on_land[index] else None
         if way is not None and len(way) > 2:
             ways[int(legs[index])] = way
     is_led = np.isin(legs, list(ways))
     counts = (int((crosses & outcome).sum()) for outcome in (is_led, ~is_led) for crosses in (on_land, on_shoal))
     return Led(_along_ways(traffic, ways), *counts)
-
-
-def _along(way: Floats) -> Floats:
-    """The miles from its start to each later point."""
-    return np.cumsum(np.hypot(*np.diff(way, axis=0).T))
 
 
 def _longest_ways(traffic: Traffic, legs: Indices) -> Floats:
@@ -82,7 +77,7 @@ def _along_ways(traffic: Traffic, ways: dict[int, Floats]) -> Traffic:
     first, minute, x, y = traffic.tracks
     added = [np.empty((0, 3))]
     for leg, way in ways.items():
-        along = _along(way)
+        along = distances_along(way)[1:]
         added.append(
             np.column_stack([minute[leg] + (minute[leg + 1] - minute[leg]) * along[:-1] / along[-1], way[1:-1]])
         )

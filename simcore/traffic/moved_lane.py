@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, distances_along
 from simcore.errors import InputError
 from simcore.progress import SILENT, Progress
 from simcore.traffic.measures import MovedLane
@@ -32,10 +32,6 @@ class _Passage(NamedTuple):
     """How far it is then to the left of each."""
 
 
-def _along(xy: Floats) -> Floats:
-    return np.cumsum(np.r_[0.0, np.hypot(*np.diff(xy, axis=0).T)])
-
-
 def _at(nmi: Floats, along: Floats, xy: Floats) -> Floats:
     return np.column_stack([np.interp(nmi, along, xy[:, 0]), np.interp(nmi, along, xy[:, 1])])
 
@@ -48,7 +44,7 @@ def _track(traffic: Traffic, transit: int) -> tuple[Floats, Floats]:
 def _passage(traffic: Traffic, transit: int, route: Floats) -> _Passage | None:
     xy, span = _track(traffic, transit)[1], route[-1] - route[0]
     abeam_nmi = np.asarray(shapely.line_locate_point(shapely.linestrings(xy), shapely.points(route[[0, -1]])))
-    places = _at(abeam_nmi, _along(xy), xy)
+    places = _at(abeam_nmi, distances_along(xy), xy)
     if (places[1] - places[0]) @ span < _LEAST_SHARE_ALONG * (span @ span):
         return None
     return _Passage(transit, abeam_nmi, (places - route[[0, -1]]) @ np.array([-span[1], span[0]]) / np.hypot(*span))
@@ -56,7 +52,7 @@ def _passage(traffic: Traffic, transit: int, route: Floats) -> _Passage | None:
 
 def _left_of(route: Floats) -> Floats:
     """For each point, the step that moves the legs on both sides of it one mile to the left."""
-    legs = np.diff(route, axis=0) / np.diff(_along(route))[:, None]
+    legs = np.diff(route, axis=0) / np.diff(distances_along(route))[:, None]
     normals = np.column_stack([-legs[:, 1], legs[:, 0]])
     before, after = np.vstack([normals[0], normals]), np.vstack([normals, normals[-1]])
     return np.asarray((before + after) / np.maximum(1 + (before * after).sum(axis=1), 0.5)[:, None])
@@ -67,8 +63,8 @@ def _led_along(
 ) -> tuple[Floats, Floats, Floats] | None:
     """The new track; None if even the route itself cannot be joined by water."""
     (minute, xy), way = _track(traffic, passage.transit), 1 if passage.abeam_nmi[0] < passage.abeam_nmi[1] else -1
-    along = _along(xy)
-    aside = np.interp(_along(route), _along(route)[[0, -1]], scatter_nmi)[:, None] * _left_of(route)
+    along = distances_along(xy)
+    aside = np.interp(distances_along(route), distances_along(route)[[0, -1]], scatter_nmi)[:, None] * _left_of(route)
     for kept in _SCATTER_KEPT:
         lane, abeam_nmi = (route + kept * aside)[::way], passage.abeam_nmi[::way]
         gaps_nmi = np.hypot(*(_at(abeam_nmi, along, xy) - lane[[0, -1]]).T)
@@ -79,13 +75,15 @@ def _led_along(
             break
     else:
         return None
-    stretch = _along(path)[-1] / (joins - leaves)
+    stretch = distances_along(path)[-1] / (joins - leaves)
     # Each part of the new way is sailed at the speed of the matching part of the old.
-    old_nmi = np.unique(np.r_[leaves + _along(path) / stretch, along[(along > leaves) & (along < joins)]].round(6))
+    old_nmi = np.unique(
+        np.r_[leaves + distances_along(path) / stretch, along[(along > leaves) & (along < joins)]].round(6)
+    )
     old_minute = np.interp(old_nmi, along, minute)
     new_minute = old_minute[0] + stretch * (old_minute - old_minute[0])
     before, after = minute < old_minute[0] - 1e-6, minute > old_minute[-1] + 1e-6
-    points = np.vstack([xy[before], _at((old_nmi - leaves) * stretch, _along(path), path), xy[after]])
+    points = np.vstack([xy[before], _at((old_nmi - leaves) * stretch, distances_along(path), path), xy[after]])
     return (
         np.r_[minute[before], new_minute, minute[after] + new_minute[-1] - old_minute[-1]],
         points[:, 0],
@@ -98,7 +96,7 @@ def with_lane_moved(
 ) -> tuple[Traffic, int]:
     """The traffic, and the number of transits through the area that were left as they were."""
     route = geography.projection.points(measure.route)
-    route = route[np.r_[True, np.diff(_along(route)) > 0]]
+    route = route[np.r_[True, np.diff(distances_along(route)) > 0]]
     for leg in np.flatnonzero(touch_land(coast, *route[:-1].T, *route[1:].T))[:1]:
         raise InputError(f"The route of '{measure.name}' crosses land after its point {leg + 1}. Lead it round.")
     if not (route[-1] - route[0]).any():

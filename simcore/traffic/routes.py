@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from pydantic import Field, model_validator
 
-from simcore.arrays import Array, ranges
+from simcore.arrays import Array, distances_along, ranges
 from simcore.errors import InputError
 from simcore.parameters import Settings
 from simcore.waterway.outlines import coast_tree, edges_of, is_inside
@@ -87,7 +87,7 @@ class Pilotage:
 
     def _lay_out(self, routes: tuple[Route, ...], owner: str) -> Passage:
         waypoints = self._waypoints(routes)
-        along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(waypoints[:, :2], axis=0).T))])
+        along = distances_along(waypoints[:, :2])
         from_dock, to_dock = routes[0].from_dock, routes[-1].to_dock
         marks = _marks(along, from_dock, to_dock)
         x, y, half_width, two_way, pace = (np.interp(marks, along, column) for column in waypoints.T)

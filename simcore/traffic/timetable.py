@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from simcore.arrays import Array
+from simcore.arrays import Array, distances_along
 from simcore.progress import Progress
 from simcore.traffic.particulars import Particulars, inferred_ships
 from simcore.traffic.streams import name_key
@@ -193,7 +193,7 @@ def sailed(
         if path is None or len(path) < 2:
             remarks[remark or "go nowhere, and were left out"][f"{origin} to {destination}"] += len(own)
             continue
-        along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
+        along = distances_along(path)
         leaves, arrives = np.array(own).T
         possible = 60 * along[-1] <= _TOP_SPEED_KN * (arrives - leaves)
         creeps = arrives - leaves > 60 * max(along[-1] / _LEAST_SPEED_KN, 1)

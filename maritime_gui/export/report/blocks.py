@@ -8,7 +8,6 @@ from maritime_gui.export.figure import Figure
 from maritime_gui.export.pictures import Size
 from maritime_gui.text.tables import Table
 
-WARNING_FILL = "#fdf0d0"
 ROWS_KEPT_WHOLE = 14
 # Two with their captions fit a page of either paper.
 _CHART_MM = 110

@@ -17,10 +17,10 @@ from maritime_gui.export.pictures import (
     open_buffer,
     pdf_writer,
 )
-from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
+from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import TableBody
 from maritime_gui.text.tables import Table
-from maritime_gui.widgets.theme import ACCENT, INK, MUTED
+from maritime_gui.widgets.theme import ACCENT, INK, MUTED, WARNING
 from simcore.progress import Progress
 
 _WIDTH = PAGE_WIDTH_MM / MM_PER_INCH * PIXELS_PER_INCH
@@ -51,7 +51,7 @@ def _paragraph(block: Paragraph, leads_on: bool) -> Iterator[_Piece]:
 
     def paint(painter: QPainter, own: list[Line], is_first: bool) -> None:
         if block.style == "warning":
-            painter.fillRect(QRectF(0, 0, _WIDTH, height_of(own) + 2 * padding), QColor(WARNING_FILL))
+            painter.fillRect(QRectF(0, 0, _WIDTH, height_of(own) + 2 * padding), QColor(WARNING))
         if block.style == "bullet" and is_first:
             write(painter, 3, 12.6, "•")
         paint_lines(painter, own, inset, padding)

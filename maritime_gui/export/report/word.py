@@ -17,10 +17,10 @@ from maritime_gui.export.background_step import in_background
 from maritime_gui.export.chart_body import ChartBody
 from maritime_gui.export.figure import MM_PER_INCH, PIXELS_PER_INCH
 from maritime_gui.export.pictures import PAGE_WIDTH_MM, Size, image_bytes, image_of_figure, uses_letter_paper
-from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, WARNING_FILL, Heading, Illustration, Paragraph, Report
+from maritime_gui.export.report.blocks import ROWS_KEPT_WHOLE, Heading, Illustration, Paragraph, Report
 from maritime_gui.export.table_body import STRIPE, TableBody, is_prose
 from maritime_gui.text.tables import Table
-from maritime_gui.widgets.theme import ACCENT, INK, MUTED
+from maritime_gui.widgets.theme import ACCENT, INK, MUTED, WARNING
 from simcore.progress import Progress
 
 # Each style's points, colour, boldness, and points before and after.
@@ -62,7 +62,7 @@ def _set_styles(document: Any) -> None:
         for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
             inherited.getparent().remove(inherited)
         if name == "Warning":
-            style.element.get_or_add_pPr().append(_shading(WARNING_FILL))
+            style.element.get_or_add_pPr().append(_shading(WARNING))
         font, spacing = style.font, style.paragraph_format
         font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(points), bold, RGBColor.from_string(colour[1:])
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.1
