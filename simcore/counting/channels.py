@@ -43,10 +43,12 @@ def no_channels() -> Channels:
     return Channels(Grid(0.0, 0.0, 1.0, 0, 0), np.empty(0, np.int32), np.empty((0, _TILE, _TILE), np.float32))
 
 
-def prove_channels(coast: Coast, bottom: Bottom, traffic: Traffic, settings: ShoreSettings) -> Channels:
+def prove_channels(
+    coast: Coast, bottom: Bottom, traffic: Traffic, settings: ShoreSettings, threads: int | None
+) -> Channels:
     """Only legs between close fixes prove anything: not modelled ones, nor those that bridge a gap."""
     draughts_m = draught_m(traffic.transits).astype(float)
-    conflicts = find_conflicts(coast, bottom, traffic, draughts_m, traffic.seen_legs)
+    conflicts = find_conflicts(coast, bottom, traffic, draughts_m, traffic.seen_legs, threads)
     if not len(conflicts):
         return no_channels()
     # From the deepest ship down, so that the last of the ships needed in a cell gives its draught.

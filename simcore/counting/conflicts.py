@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from simcore.arrays import Floats, Indices, Records
+from simcore.arrays import Floats, Indices, Records, join_records
 from simcore.compiled import kernel
 from simcore.records import record_type
+from simcore.threads import shared_map
 from simcore.traffic.transits import Tracks, Traffic
 from simcore.units import METRES_PER_NMI
 from simcore.waterway.bottom import Bottom, depth_at, first_shoal
@@ -23,17 +24,23 @@ CONFLICT = record_type(
 )
 _STEP_NMI = 20 / METRES_PER_NMI
 _STEPS_IN_A_STRETCH = 16
+_LEGS_AT_ONCE = 500_000
 LONGEST_CONFLICT_NMI = _STEP_NMI * _STEPS_IN_A_STRETCH
 
 
-def find_conflicts(coast: Coast, bottom: Bottom, traffic: Traffic, draught_m: Floats, legs: Indices) -> Records:
+def find_conflicts(
+    coast: Coast, bottom: Bottom, traffic: Traffic, draught_m: Floats, legs: Indices, threads: int | None = 1
+) -> Records:
     """The conflicts of some legs, each given by its first track point, in the legs' order."""
-    transits = traffic.transits_of(legs)
-    counts = np.zeros(len(legs), np.int64)
-    _walk_legs(coast, bottom, traffic.tracks, draught_m, legs, transits, counts, np.zeros(0, CONFLICT))
-    conflicts, some = np.zeros(counts.sum(), CONFLICT), counts > 0
-    _walk_legs(coast, bottom, traffic.tracks, draught_m, legs[some], transits[some], counts[some], conflicts)
-    return conflicts
+
+    def of(legs: Indices) -> Records:
+        transits, counts = traffic.transits_of(legs), np.zeros(len(legs), np.int64)
+        _walk_legs(coast, bottom, traffic.tracks, draught_m, legs, transits, counts, np.zeros(0, CONFLICT))
+        conflicts, some = np.zeros(counts.sum(), CONFLICT), counts > 0
+        _walk_legs(coast, bottom, traffic.tracks, draught_m, legs[some], transits[some], counts[some], conflicts)
+        return conflicts
+
+    return join_records(shared_map(of, np.array_split(legs, 1 + len(legs) // _LEGS_AT_ONCE), threads), CONFLICT)
 
 
 @kernel

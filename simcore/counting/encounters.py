@@ -99,7 +99,8 @@ def count_tugs_in_company(
         own = states[focus_state]
         for other in states[first_state[snapshots[moment]] : first_state[snapshots[moment] + 1]]:
             a, b = own["transit"], other["transit"]
-            is_near = is_tug[b] and math.hypot(other["x"] - own["x"], other["y"] - own["y"]) <= near_nmi
+            dx, dy = other["x"] - own["x"], other["y"] - own["y"]
+            is_near = abs(dx) <= near_nmi and is_tug[b] and math.hypot(dx, dy) <= near_nmi
             if is_near and are_partners(partner_keys, len(is_tug), a, b):
                 moments[moment]["tugs_in_company"] += 1
 

@@ -41,11 +41,13 @@ def no_soundings() -> Soundings:
     return Soundings(index_bottom(None), no_channels(), 0.0)
 
 
-def soundings_of(shore: Shore, depths: Depths | None, observed: Traffic, settings: ShoreSettings) -> Soundings:
+def soundings_of(
+    shore: Shore, depths: Depths | None, observed: Traffic, settings: ShoreSettings, threads: int | None = 1
+) -> Soundings:
     bottom = index_bottom(depths if settings.by_draught else None, settings.water_level_m)
     if not settings.tracks_prove_water:
         return Soundings(bottom, no_channels(), 0.0)
-    channels = prove_channels(shore.coast, bottom, observed, settings)
+    channels = prove_channels(shore.coast, bottom, observed, settings, threads)
     return Soundings(bottom, channels, settings.channel_margin_m / METRES_PER_NMI)
 
 

@@ -44,13 +44,15 @@ def write_traffic(
 def read_traffic(projection: Projection, period: Period, transits_path: Path, tracks_path: Path) -> Traffic:
     needed = ("transit", *_TEXT, *(name for name in _PLAIN if name not in _LATER))
     table = read_parquet(transits_path, needed, optional=_LATER).sort("transit")
-    points = (
-        read_parquet(tracks_path, ("transit", "time", "lon", "lat"), optional=("seen",))
-        .join(table, on="transit", how="semi")
-        .sort("transit", "time")
-    )
-    owners, sizes = np.unique(points["transit"].to_numpy(), return_counts=True)
-    if len(owners) != len(table) or (sizes < 2).any():
+    points = read_parquet(tracks_path, ("transit", "time", "lon", "lat"), optional=("seen",))
+    runs = points["transit"].rle().struct.unnest()
+    is_later = (pl.col("time") >= pl.col("time").shift()) | (pl.col("transit") != pl.col("transit").shift())
+    # A file that Searoom wrote needs no sorting.
+    if not (runs["value"].equals(table["transit"]) and points.select(is_later.all()).item()):
+        points = points.join(table, on="transit", how="semi").sort("transit", "time")
+        runs = points["transit"].rle().struct.unnest()
+    sizes = runs["len"].to_numpy().astype(int)
+    if len(sizes) != len(table) or (sizes < 2).any():
         raise InputError(
             f"{tracks_path}: some transits of {transits_path.name} lack their two points. Import it again."
         )

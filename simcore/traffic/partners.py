@@ -10,7 +10,7 @@ from simcore.arrays import Floats, Indices, Mask, Records, ranges
 from simcore.compiled import kernel
 from simcore.parameters import Settings, parameter
 from simcore.threads import shared_map
-from simcore.traffic.transits import Tracks, Traffic, position_at
+from simcore.traffic.transits import Tracks, Traffic, position_at, position_on_leg
 from simcore.traffic.vessels import type_mask
 
 # No two ships close faster.
@@ -71,9 +71,8 @@ def _near_at_a_glance(
         present = traffic.present(minutes[0], minutes[-1])
         present = present[np.argsort(~attends[present], kind="stable")]
         is_near, there = np.zeros((attends[present].sum(), len(present)), bool), np.empty(len(present), _THERE)
-        _mark_near(
-            traffic.tracks, present, traffic.start[present], traffic.end[present], minutes, reach_nmi, there, is_near
-        )
+        legs, spans = traffic.tracks.first[present], (traffic.start[present], traffic.end[present])
+        _mark_near(traffic.tracks, legs, *spans, minutes, reach_nmi, there, is_near)
         attendant, other = np.nonzero(is_near)
         return np.asarray(present[attendant] * len(traffic) + present[other])
 
@@ -87,7 +86,7 @@ def _near_at_a_glance(
 @kernel
 def _mark_near(
     tracks: Tracks,
-    transits: Indices,
+    legs: Indices,
     start: Floats,
     end: Floats,
     minutes: Floats,
@@ -95,12 +94,17 @@ def _mark_near(
     there: Records,
     is_near: Mask,
 ) -> None:
-    """`is_near` has a column for each of the transits, and a row for each attendant, which come first among them."""
+    """`legs` has the first point of some transits, and is moved on as they sail.
+
+    `is_near` has a column for each of them, and a row for each attendant, which come first among them.
+    """
     for minute in minutes:
         count = 0
-        for place, transit in enumerate(transits):
+        for place in range(len(legs)):
             if start[place] <= minute < end[place]:
-                there[count]["x"], there[count]["y"] = position_at(tracks, transit, minute)
+                while tracks.minute[legs[place] + 1] <= minute:
+                    legs[place] += 1
+                there[count]["x"], there[count]["y"] = position_on_leg(tracks, legs[place], minute)
                 there[count]["place"], count = place, count + 1
         for a in there[:count]:
             if a["place"] >= len(is_near):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array, Floats, Indices, Mask, Records, join_records, offsets, place_of, ranges
-from simcore.compiled import kernel
+from simcore.compiled import inlined_kernel, kernel
 from simcore.parameters import Settings
 from simcore.records import record_type
 from simcore.traffic.vessels import TypeOrGroup, type_mask
@@ -58,6 +58,12 @@ def position_at(tracks: Tracks, transit: int, minute: float) -> tuple[float, flo
             low = middle
         else:
             high = middle
+    return position_on_leg(tracks, low, minute)
+
+
+@inlined_kernel
+def position_on_leg(tracks: Tracks, low: int, minute: float) -> tuple[float, float]:
+    high = low + 1
     share = (minute - tracks.minute[low]) / max(tracks.minute[high] - tracks.minute[low], 1e-9)
     return (
         tracks.x[low] + share * (tracks.x[high] - tracks.x[low]),

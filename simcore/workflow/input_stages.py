@@ -118,7 +118,8 @@ class InputStages(CachedStages):
         def compute() -> Soundings:
             if settings.is_ferry_study:
                 return no_soundings()
-            return soundings_of(self.waterway().shore, self.geography().depths, self.stored_traffic(), settings.shore)
+            shore, depths = self.waterway().shore, self.geography().depths
+            return soundings_of(shore, depths, self.stored_traffic(), settings.shore, self.threads)
 
         return self._cached(stages.SOUNDINGS, compute)
 

@@ -340,6 +340,16 @@ def test_a_studys_own_files_read_back(tmp_path, name, latitude, number, points):
     assert again.transits == traffic.transits and np.allclose(again.track(0), traffic.track(0), atol=1e-4)
 
 
+@pytest.mark.parametrize("descending", [(False, True), (True, False)])
+def test_stored_tracks_may_come_in_any_order(tmp_path, descending):
+    paths = tmp_path / "transits", tmp_path / "tracks"
+    traffic = traffic_of(ship([(0, 0, 0), (9, 1, 2), (20, 3, 2)]), ship([(5, 4, 4), (30, 0, 1)]))
+    write_traffic(traffic, PROJECTION, PERIOD, *paths)
+    in_order = read_traffic(PROJECTION, PERIOD, *paths)
+    pl.read_parquet(paths[1].read_bytes()).sort("transit", "time", descending=descending).write_parquet(paths[1])
+    assert all(map(np.array_equal, read_traffic(PROJECTION, PERIOD, *paths).tracks, in_order.tracks))
+
+
 @quickly
 @given(st.sampled_from([frozen_text("study.toml"), SOUND]), st.text(min_size=1), st.floats(0, 1e15), st.data())
 def test_any_edit_of_a_study_reads_back_with_its_comments(text, words, number, data):
