@@ -14,6 +14,7 @@ from simcore.arrays import Array
 from simcore.risk.calibration import Fit
 
 _ROOM_PER_NAME = 0.2
+_DECADES_BELOW = 4
 
 
 def cumulative_plot() -> Any:
@@ -58,6 +59,9 @@ def show_search(plot: Any, name: str, fit: Fit) -> None:
     )
     target = pg.mkPen(VERMILION, style=Qt.PenStyle.DashLine)
     plot.plot(fit.search[[0, -1], 0], [fit.target_per_year] * 2, pen=target)
+    # At the shortest t_q the curve falls through twenty decades, whose labels would overlap.
+    lower, upper = np.log10(sorted((fit.target_per_year, fit.search[:, 1].max() or fit.target_per_year)))
+    plot.setYRange(lower - _DECADES_BELOW, upper + 0.3)
     outcome = "the curve never meets the record"
     if not fit.problem:
         reached = float(np.exp(np.interp(np.log(t_q_h), *np.log(fit.search[fit.search[:, 1] > 0]).T)))
