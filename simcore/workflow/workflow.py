@@ -97,7 +97,7 @@ class Workflow(InputStages):
             return counter.run(*how, whole)
 
         def compute() -> Replay:
-            # Such replays come one after another, and each reuses the memory of the last.
+            # Replays for scores alone come one after another, and each reuses the memory of the last.
             if not self.scores_only:
                 give_back_memory()
             traffic, disruption = self.traffic(case, progress.part(0, 0.3))

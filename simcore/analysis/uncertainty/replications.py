@@ -84,8 +84,16 @@ def simulated(workflow: Workflow, replication: int) -> Iterator[Workflow]:
     for _ in range(periods_in_replication(workflow)):
         own = settings.model_copy(update={"seed": int(generator.integers(1 << 62)), "streams": streams})
         study, drawn = workflow.study.with_settings(own), arrivals.traffic(parameters, generator)
-        aside = study, workflow.cache.fork(), workflow.minutes, workflow.threads
-        yield _Simulated(*aside, use_disk=False, scores_only=True, original=workflow, drawn=drawn)
+        yield _Simulated(
+            study,
+            workflow.cache.fork(),
+            workflow.minutes,
+            workflow.threads,
+            use_disk=False,
+            scores_only=True,
+            original=workflow,
+            drawn=drawn,
+        )
 
 
 def sum_case(workflow: Workflow, case: Case, calibration: Calibration, progress: Progress = SILENT) -> SituationSums:
